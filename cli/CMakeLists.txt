@@ -1,0 +1,31 @@
+add_executable(stemma
+  arguments.cc
+  command.cc
+  commands/batch.cc
+  commands/cat.cc
+  commands/commit.cc
+  commands/diff.cc
+  commands/distance.cc
+  commands/edit.cc
+  commands/import_git.cc
+  commands/import_trace.cc
+  commands/log.cc
+  commands/ls.cc
+  commands/nearest.cc
+  commands/show.cc
+  commands/tag.cc
+  comparing.cc
+  context.cc
+  json_text.cc
+  main.cc
+  operands.cc
+  output.cc
+  parser.cc
+  terminal.cc
+  unified.cc
+  versions.cc)
+
+set_source_files_properties(parser.cc PROPERTIES
+  COMPILE_DEFINITIONS STEMMA_VERSION="${PROJECT_VERSION}")
+set_target_properties(stemma PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_link_libraries(stemma PRIVATE stemma_versioning CLI11::CLI11)

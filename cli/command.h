@@ -1,0 +1,66 @@
+// What a command declares about itself. Only parser.cc knows the argument
+// library, which is slow to compile.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+
+namespace stemma {
+
+class Context;
+
+// The exit status of a command that did not fail.
+enum class Answer { kDone = 0, kNo = 1 };
+inline constexpr int kErrorStatus = 2;
+
+struct OperandSpec {
+  std::string name;
+  std::string help;
+  bool optional = false;
+};
+
+struct OptionSpec {
+  std::string names;  // "--doc", or "-m,--message".
+  std::string value;  // Its name in the help; empty for a flag.
+  std::string help;
+};
+
+using OptionSpecs = std::vector<OptionSpec>;
+
+inline OptionSpecs operator+(OptionSpecs first, const OptionSpecs& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+struct Command {
+  std::string name;  // "cat", or "import git".
+  std::string summary;
+  std::string example;
+  std::vector<OperandSpec> operands;
+  OptionSpecs options;
+  absl::StatusOr<Answer> (*run)(Context&) = nullptr;
+  // False for those whose output is not one JSON object, nor fit for a batch.
+  bool has_json = true;
+};
+
+// Every command, in the order of the help.
+const std::vector<Command>& Commands();
+
+// Each is defined in its own file under commands/.
+Command BatchCommand();
+Command CatCommand();
+Command CommitCommand();
+Command DiffCommand();
+Command DistanceCommand();
+Command EditCommand();
+Command ImportGitCommand();
+Command ImportTraceCommand();
+Command LogCommand();
+Command LsCommand();
+Command NearestCommand();
+Command ShowCommand();
+Command TagCommand();
+
+}  // namespace stemma

@@ -1,0 +1,96 @@
+#include <iostream>
+#include <new>
+
+#include "cli/context.h"
+#include "cli/parser.h"
+#include "core/base/status.h"
+#include "versioning/json.h"
+
+namespace stemma {
+namespace {
+
+struct Request {
+  std::vector<std::string> words;
+  std::string input;
+};
+
+absl::StatusOr<Request> ParseRequest(std::string_view line) {
+  ASSIGN_OR_RETURN(const Json object, ParseJsonObject(line));
+  const auto words = object.find("args");
+  if (words == object.end() || !words->is_array()) {
+    return kInvalid("a request needs \"args\", a list of strings");
+  }
+  Request request;
+  for (const Json& word : *words) {
+    ASSIGN_OR_RETURN(request.words.emplace_back(), JsonString(word, "each of \"args\""));
+  }
+  if (const auto input = object.find("stdin"); input != object.end() && !input->is_null()) {
+    ASSIGN_OR_RETURN(request.input, JsonString(*input, "\"stdin\""));
+  }
+  return request;
+}
+
+absl::StatusOr<Answer> Serve(const Context& batch, std::string_view line, OpenStore& open,
+                             Output& result) {
+  ASSIGN_OR_RETURN(Request request, ParseRequest(line));
+  ASSIGN_OR_RETURN(Invocation invocation, ParseCommandLine(std::move(request.words)));
+  if (invocation.command == nullptr) {
+    result.Write(JsonObject().String("text", invocation.text).str());
+    return Answer::kDone;
+  }
+  const Command& command = *invocation.command;
+  if (!command.has_json) return kInvalid("%s cannot run in a batch", command.name);
+  Arguments& arguments = invocation.arguments;
+  arguments.Set("--json", "");
+  if (!arguments.Has("--store")) arguments.Set("--store", batch.arguments().Get("--store"));
+  Context context(command.name, std::move(arguments), &result, &open, std::move(request.input));
+  ASSIGN_OR_RETURN(const Answer answer, command.run(context));
+  RETURN_IF_ERROR(result.Flush());
+  return answer;
+}
+
+JsonObject Reply(const Context& batch, std::string_view line, OpenStore& open) {
+  Output result;
+  absl::StatusOr<Answer> answer;
+  try {
+    answer = Serve(batch, line, open, result);
+  } catch (const std::bad_alloc&) {
+    open.store.reset();
+    answer = kTooLarge("out of memory");
+  }
+  JsonObject reply;
+  if (answer.ok()) {
+    const std::string& json = result.captured();
+    return reply.Number("status", static_cast<int>(*answer))
+        .Raw("result", std::string_view(json).substr(0, json.find('\n')));
+  }
+  reply.Number("status", kErrorStatus).String("error", std::string(answer.status().message()));
+  if (const std::string hint = HintOf(answer.status()); !hint.empty()) reply.String("hint", hint);
+  return reply;
+}
+
+absl::StatusOr<Answer> Run(Context& context) {
+  std::ios::sync_with_stdio(false);
+  OpenStore open;
+  for (std::string line; std::getline(std::cin, line);) {
+    if (line.find_first_not_of(" \t\r") == std::string::npos) continue;
+    context.out().WriteLine(Reply(context, line, open).str());
+    RETURN_IF_ERROR(context.out().Flush());
+  }
+  if (std::cin.bad()) return kUnavailable("cannot read a request from standard input");
+  return Answer::kDone;
+}
+
+}  // namespace
+
+Command BatchCommand() {
+  return {"batch",
+          "Answer commands given as JSON Lines, keeping the store open",
+          R"(batch <<< '{"args":["distance","a@1","a@2"]}')",
+          {},
+          {},
+          Run,
+          /*has_json=*/false};
+}
+
+}  // namespace stemma

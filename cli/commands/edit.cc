@@ -1,0 +1,168 @@
+#include "versioning/edit.h"
+
+#include <array>
+
+#include "cli/comparing.h"
+#include "cli/versions.h"
+#include "core/base/status.h"
+#include "versioning/edit_script.h"
+#include "versioning/survey.h"
+
+namespace stemma {
+namespace {
+
+using Kind = Operation::Kind;
+
+// An operation's flag, and the one other flag that it needs.
+struct FlagForm {
+  std::string_view flag;
+  Kind kind;
+  std::string_view needs;
+};
+
+constexpr std::array<FlagForm, 5> kForms = {{{"--insert", Kind::kInsert, "--at"},
+                                             {"--delete", Kind::kDelete, ""},
+                                             {"--replace", Kind::kReplace, "--text"},
+                                             {"--copy", Kind::kCopy, "--at"},
+                                             {"--move", Kind::kMove, "--at"}}};
+
+// `form` is null for a script.
+absl::Status CheckCompanions(const Arguments& arguments, const FlagForm* form) {
+  const std::string_view main = form == nullptr ? "a script" : form->flag;
+  for (const std::string_view flag : {"--at", "--text", "--source", "--length"}) {
+    const bool needed = form != nullptr && flag == form->needs;
+    const bool allowed = needed || (main == "--copy" && flag != "--text");
+    if (needed && !arguments.Has(flag)) return kInvalid("%s needs %s", main, flag);
+    if (!allowed && arguments.Has(flag)) return kInvalid("%s does not go with %s", flag, main);
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<Operation> ReadFlagForm(const Arguments& arguments, const FlagForm& form) {
+  Operation operation{form.kind};
+  if (form.kind == Kind::kInsert) {
+    operation.text = arguments.Get(form.flag);
+  } else {
+    operation.text = arguments.Get("--text");
+    ASSIGN_OR_RETURN(operation.range, WithContext(ParseRange(arguments.Get(form.flag)), form.flag));
+  }
+  ASSIGN_OR_RETURN(const std::optional<int64_t> at, arguments.Count("--at"));
+  operation.at = at.value_or(0);
+  ASSIGN_OR_RETURN(operation.length, arguments.Count("--length"));
+  operation.source = arguments.Find("--source");
+  return operation;
+}
+
+absl::StatusOr<std::vector<Operation>> ReadOperations(Context& context) {
+  const Arguments& arguments = context.arguments();
+  const FlagForm* form = nullptr;
+  int given = arguments.Has("SCRIPT") ? 1 : 0;
+  for (const FlagForm& candidate : kForms) {
+    if (!arguments.Has(candidate.flag)) continue;
+    form = &candidate;
+    ++given;
+  }
+  if (given != 1) {
+    return kInvalid("give either a SCRIPT or one of --insert, --delete, --replace, --copy and --move");
+  }
+  RETURN_IF_ERROR(CheckCompanions(arguments, form));
+  if (form == nullptr) {
+    ASSIGN_OR_RETURN(std::string script, context.ReadInput(arguments.Get("SCRIPT")));
+    return ParseScript(std::move(script));
+  }
+  ASSIGN_OR_RETURN(Operation operation, ReadFlagForm(arguments, *form));
+  return std::vector{std::move(operation)};
+}
+
+absl::StatusOr<Lineage> StartLineage(const Arguments& arguments, Store& store) {
+  ASSIGN_OR_RETURN(Revision parent, Resolve(store, arguments.Get("REV")));
+  const std::optional<std::string> document = arguments.Find("--doc");
+  if (!document || *document == parent.document.name) {
+    return Lineage::From(store, std::move(parent), arguments.Get("--branch"));
+  }
+  RETURN_IF_ERROR(CheckWhole(parent));
+  return Lineage::Of(store, *document, parent.Name(), arguments.Get("--branch"));
+}
+
+// Nothing is printed until the versions are stored.
+struct Report {
+  std::string lines;
+  JsonObject object;
+};
+
+absl::StatusOr<Report> Apply(Context& context, Store& store, std::vector<Operation> operations,
+                             const Stamp& stamp) {
+  const Arguments& arguments = context.arguments();
+  ASSIGN_OR_RETURN(Lineage lineage, StartLineage(arguments, store));
+  ASSIGN_OR_RETURN(Comparator comparator, MakeComparator(context, store, Pairs::kMany));
+  std::optional<DistanceSeries> series;
+  if (const std::optional<std::string> against = arguments.Find("--against")) {
+    ASSIGN_OR_RETURN(const Revision fixed, ResolveNear(store, lineage.tip().document, *against));
+    series.emplace(&comparator, fixed.AsText());
+  }
+  Report report;
+  JsonArray versions;
+  double done = 0;
+  const auto made = [&]() -> absl::Status {
+    const Revision& tip = lineage.tip();
+    std::optional<int64_t> distance;
+    if (series) {
+      ASSIGN_OR_RETURN(distance, series->Next(tip.version.content));
+    }
+    if (context.json()) {
+      versions.Add(JsonObject().Number("version", tip.version.number).Number("distance", distance).str());
+    } else {
+      report.lines += tip.Name() + (distance ? "\t" + std::to_string(*distance) : "") + "\n";
+    }
+    context.progress().Update(++done / static_cast<double>(operations.size() + 1));
+    return absl::OkStatus();
+  };
+  // A new document needs its first version even if nothing changes.
+  if (operations.empty() && !lineage.started()) operations.emplace_back();
+  if (operations.empty()) {
+    context.Note("the script is empty, so no version was made");
+    RETURN_IF_ERROR(made());
+  }
+  RETURN_IF_ERROR(Edit(store, lineage, operations, stamp, arguments.Has("--each"), made));
+  report.object.Raw("versions", versions.str());
+  Explain(context, comparator, report.object);
+  return report;
+}
+
+absl::StatusOr<Answer> Run(Context& context) {
+  ASSIGN_OR_RETURN(const Stamp stamp, ReadStamp(context));
+  ASSIGN_OR_RETURN(const std::vector<Operation> operations, ReadOperations(context));
+  Report report;
+  RETURN_IF_ERROR(context.Update(Access::kWrite, [&](Store& store) -> absl::Status {
+    ASSIGN_OR_RETURN(report, Apply(context, store, operations, stamp));
+    return absl::OkStatus();
+  }));
+  context.PrintLines(report.lines, report.object);
+  return Answer::kDone;
+}
+
+}  // namespace
+
+Command EditCommand() {
+  return {"edit",
+          "Make a new version by editing a stored one",
+          "edit charter.md --copy 0:120 --at 4000 -m \"Repeat the preamble\"",
+          {{"REV", "The version to edit; a bare DOC is its head"},
+           {"SCRIPT", "Operations as JSON Lines: a file, or - for standard input", true}},
+          OptionSpecs{{"--insert", "TEXT", "Insert TEXT at --at"},
+                      {"--delete", "FROM:TO", "Delete a range"},
+                      {"--replace", "FROM:TO", "Replace a range by --text"},
+                      {"--copy", "FROM:TO", "Copy a range to --at"},
+                      {"--move", "FROM:TO", "Move a range to --at"},
+                      {"--at", "POSITION", "Where the text goes"},
+                      {"--with,--text", "TEXT", "The replacement"},
+                      {"--source", "REV", "Copy from this version"},
+                      {"--length", "N", "Repeat or cut the copy to N characters"},
+                      {"--each", "", "Make a version for each operation"},
+                      {"--against", "REV", "Also print the distance from REV"},
+                      {"--doc", "NAME", "Put the result in another document"}} +
+              NewVersionOptions() + ComparingOptions(),
+          Run};
+}
+
+}  // namespace stemma

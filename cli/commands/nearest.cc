@@ -1,0 +1,43 @@
+#include "cli/comparing.h"
+#include "cli/operands.h"
+#include "core/base/status.h"
+#include "versioning/survey.h"
+
+namespace stemma {
+namespace {
+
+absl::StatusOr<Answer> Run(Context& context) {
+  const Arguments& arguments = context.arguments();
+  ASSIGN_OR_RETURN(const std::optional<int64_t> count, arguments.Count("--count"));
+  ASSIGN_OR_RETURN(Store * store, context.ReadStore());
+  ASSIGN_OR_RETURN(const Document document, FindDocument(*store, arguments.Get("DOC")));
+  ASSIGN_OR_RETURN(const Text text, LoadText(context, *store, arguments.Get("A")));
+  ASSIGN_OR_RETURN(Comparator comparator, MakeComparator(context, *store, Pairs::kMany));
+  ASSIGN_OR_RETURN(const std::vector<Neighbour> nearest,
+                   Nearest(comparator, text, document, count.value_or(1),
+                           [&](double share) { context.progress().Update(share); }));
+  std::string lines;
+  JsonArray entries;
+  for (const auto& [version, distance] : nearest) {
+    absl::StrAppendFormat(&lines, "%s@%d\t%d\n", Printable(document.name), version, distance);
+    entries.Add(JsonObject().Number("version", version).Number("distance", distance).str());
+  }
+  JsonObject result;
+  result.Raw("versions", entries.str());
+  Explain(context, comparator, result);
+  context.PrintLines(lines, result);
+  return Answer::kDone;
+}
+
+}  // namespace
+
+Command NearestCommand() {
+  return {"nearest",
+          "Find the versions closest to a text",
+          "nearest found-on-a-stick.md charter.md -n 3",
+          {PairOperands().front(), {"DOC", "The document to search"}},
+          OptionSpecs{{"-n,--count", "COUNT", "How many to list; the default is 1"}} + ComparingOptions(),
+          Run};
+}
+
+}  // namespace stemma

@@ -1,0 +1,180 @@
+#include "cli/comparing.h"
+
+#include <sched.h>
+
+#include <array>
+#include <cmath>
+
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_join.h"
+#include "core/base/status.h"
+
+namespace stemma {
+namespace {
+
+struct EngineName {
+  std::string_view name;
+  Engine engine;
+  std::optional<VectorForm> form;
+};
+
+constexpr std::array<EngineName, 7> kEngines = {{
+    {"auto", Engine::kAuto},
+    {"wavefront", Engine::kWavefront},
+    {"guided", Engine::kGuided},
+    {"bitparallel", Engine::kBitParallel},
+    {"avx512", Engine::kBitParallel, VectorForm::kAvx512},
+    {"avx2", Engine::kBitParallel, VectorForm::kAvx2},
+    {"portable", Engine::kBitParallel, VectorForm::kPortable},
+}};
+
+std::string EngineNames() {
+  return absl::StrJoin(kEngines, ", ", [](std::string* out, const EngineName& engine) {
+    out->append(engine.name);
+  });
+}
+
+absl::Status ReadEngine(const std::string& name, DistanceOptions& options) {
+  for (const EngineName& engine : kEngines) {
+    if (engine.name != name) continue;
+    options.engine = engine.engine;
+    options.form = engine.form.value_or(options.form);
+    return absl::OkStatus();
+  }
+  return WithHint(kInvalid("--engine: there is no engine \"%s\"", name),
+                  "the engines are " + EngineNames());
+}
+
+int AvailableCores() {
+  cpu_set_t cores;
+  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+}
+
+absl::Status ReadResources(const Arguments& arguments, DistanceOptions& options) {
+  constexpr int64_t kMaxThreads = 1024;
+  ASSIGN_OR_RETURN(const std::optional<int64_t> threads, arguments.Count("--threads"));
+  if (threads && (*threads < 1 || *threads > kMaxThreads)) {
+    return kInvalid("--threads: %d is not from 1 to %d", *threads, kMaxThreads);
+  }
+  options.threads = threads ? static_cast<int>(*threads) : AvailableCores();
+  if (const std::optional<std::string> timeout = arguments.Find("--timeout")) {
+    double seconds = 0;
+    if (!absl::SimpleAtod(*timeout, &seconds) || std::isnan(seconds) || seconds <= 0) {
+      return kInvalid("--timeout: \"%s\" is not a number of seconds above 0", *timeout);
+    }
+    options.deadline = std::chrono::steady_clock::now() +
+                       std::chrono::microseconds(std::llround(std::min(seconds, 1e9) * 1e6));
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<DistanceOptions> ReadOptions(const Arguments& arguments) {
+  DistanceOptions options;
+  const std::string costs = arguments.Find("--costs").value_or("1,1,1");
+  if (costs == "indel") {
+    options.costs = Costs::kIndel;
+  } else if (costs != "1,1,1") {
+    return kInvalid("--costs: \"%s\" is not 1,1,1 or indel", costs);
+  }
+  const std::string unit = arguments.Find("--unit").value_or("char");
+  if (unit == "byte") {
+    options.unit = Unit::kByte;
+  } else if (unit != "char") {
+    return kInvalid("--unit: \"%s\" is not char or byte", unit);
+  }
+  RETURN_IF_ERROR(ReadEngine(arguments.Find("--engine").value_or("auto"), options));
+  RETURN_IF_ERROR(ReadResources(arguments, options));
+  return options;
+}
+
+std::vector<std::string> EnginesUsed(const Work& work, VectorForm form) {
+  std::vector<std::string> engines;
+  if (work.guide_cost) engines.emplace_back("guided");
+  if (work.wavefront_cells > 0 || work.pieces_by_wavefront > 0) engines.emplace_back("wavefront");
+  for (const EngineName& engine : kEngines) {
+    if (work.kernel_cells > 0 && engine.form == form) engines.emplace_back(engine.name);
+  }
+  return engines;
+}
+
+}  // namespace
+
+OptionSpecs ComparingOptions() {
+  return {{"--costs", "COSTS", "1,1,1 (the default), or indel for no substitutions"},
+          {"--unit", "UNIT", "char (the default) or byte"},
+          {"--engine", "NAME", "Force one of: " + EngineNames()},
+          {"--threads", "N", "Use at most N threads; the default is one for each core"},
+          {"--timeout", "SECONDS", "Stop with the bounds reached so far"},
+          {"--no-cache", "", "Reuse no earlier result"},
+          {"--explain", "", "Add the plan and the work done"}};
+}
+
+std::vector<OperandSpec> PairOperands() {
+  return {{"A", "DOC@VERSION, a file, or - for standard input; [BEGIN:END] may follow"},
+          {"B", "The same, for the other side"}};
+}
+
+OptionSpecs PairOptions() {
+  return OptionSpecs{{"--max", "K", "Print >K, with exit status 1, if the distance is over K"},
+                     {"--encoding", "NAME", "The encoding of files that have no byte-order mark"}} +
+         ComparingOptions();
+}
+
+absl::StatusOr<Comparator> MakeComparator(Context& context, Store& store, Pairs pairs) {
+  ASSIGN_OR_RETURN(DistanceOptions options, ReadOptions(context.arguments()));
+  if (pairs == Pairs::kOne && context.progress().enabled()) {
+    options.progress = [&context](double share) { context.progress().Update(share); };
+  }
+  return Comparator(&store, std::move(options),
+                    pairs == Pairs::kMany && !context.arguments().Has("--no-cache"));
+}
+
+absl::StatusOr<Limits> ReadLimits(const Context& context) {
+  ASSIGN_OR_RETURN(const std::optional<int64_t> max, context.arguments().Count("--max"));
+  return max ? Limits{*max} : Limits{};
+}
+
+void Explain(Context& context, Comparator& comparator, JsonObject& result) {
+  if (!context.arguments().Has("--explain")) return;
+  const Work& work = comparator.work();
+  const std::vector<std::string> engines = EnginesUsed(work, comparator.options().form);
+  JsonArray names;
+  for (const std::string& engine : engines) names.Add(JsonQuote(engine));
+  JsonObject plan;
+  plan.Raw("engines", names.str());
+  std::string text = "the plan\n  engines: " + (engines.empty() ? "none needed" : absl::StrJoin(engines, ", "));
+  const std::initializer_list<std::pair<std::string, std::optional<int64_t>>> counts = {
+      {"guide_cost", work.guide_cost},
+      {"anchors", work.anchors},
+      {"cuts", work.cuts},
+      {"pieces_by_guide", work.pieces_by_guide},
+      {"pieces_by_wavefront", work.pieces_by_wavefront},
+      {"pieces_expanded", work.pieces_expanded},
+      {"results_reused", work.pieces_reused},
+      {"wavefront_cells", work.wavefront_cells},
+      {"kernel_cells", work.kernel_cells},
+      {"skipped_cells", work.skipped_cells},
+      {"nodes_read", work.rules_read},
+      {"characters_decoded", work.letters_expanded},
+      {"bytes_hashed", work.bytes_hashed},
+      {"threads_started", work.threads_started}};
+  for (auto [name, count] : counts) {
+    plan.Number(name, count);
+    std::replace(name.begin(), name.end(), '_', ' ');
+    if (count) absl::StrAppendFormat(&text, "\n  %s: %d", name, *count);
+  }
+  result.Raw("plan", plan.str());
+  if (!context.json()) context.Note(text);
+}
+
+Answer PrintDistance(Context& context, Comparator& comparator, std::optional<int64_t> distance,
+                     int64_t max) {
+  JsonObject result;
+  result.Number("distance", distance);
+  if (!distance) result.Number("exceeds", max);
+  Explain(context, comparator, result);
+  context.Print(distance ? std::to_string(*distance) : ">" + std::to_string(max), result);
+  return distance ? Answer::kDone : Answer::kNo;
+}
+
+}  // namespace stemma

@@ -1,0 +1,38 @@
+// What the commands that compare have in common.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "absl/status/statusor.h"
+#include "cli/command.h"
+#include "cli/context.h"
+#include "versioning/comparator.h"
+
+namespace stemma {
+
+// --costs, --unit, --engine and the like.
+OptionSpecs ComparingOptions();
+
+// The operands A and B, and the options that go with them.
+std::vector<OperandSpec> PairOperands();
+OptionSpecs PairOptions();
+
+// A command that compares many pairs lets them share work, and draws its own
+// progress.
+enum class Pairs { kOne, kMany };
+
+// Errors: InvalidArgument, naming the option.
+absl::StatusOr<Comparator> MakeComparator(Context& context, Store& store, Pairs pairs);
+
+// --max.
+absl::StatusOr<Limits> ReadLimits(const Context& context);
+
+// With --explain, adds the plan to `result`, or else prints it as notes.
+void Explain(Context& context, Comparator& comparator, JsonObject& result);
+
+// Prints a distance, or that it exceeds `max`.
+Answer PrintDistance(Context& context, Comparator& comparator, std::optional<int64_t> distance,
+                     int64_t max);
+
+}  // namespace stemma

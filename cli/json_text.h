@@ -1,0 +1,36 @@
+// JSON for output, built as text: a long listing then takes no more memory
+// than it prints, and commands compile without the JSON library.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace stemma {
+
+// A JSON string. Bytes that are not UTF-8 become U+FFFD.
+std::string JsonQuote(std::string_view text);
+
+class JsonArray {
+ public:
+  void Add(std::string_view json);
+  std::string str() const { return "[" + items_ + "]"; }
+
+ private:
+  std::string items_;
+};
+
+class JsonObject {
+ public:
+  JsonObject& Number(std::string_view key, std::optional<int64_t> value);  // Or null.
+  JsonObject& String(std::string_view key, std::string_view value);
+  JsonObject& Bool(std::string_view key, bool value);
+  JsonObject& Raw(std::string_view key, std::string_view json);
+  std::string str() const { return "{" + members_ + "}"; }
+
+ private:
+  std::string members_;
+};
+
+}  // namespace stemma

@@ -1,0 +1,48 @@
+#include <malloc.h>
+#include <unistd.h>
+
+#include <new>
+
+#include "cli/context.h"
+#include "cli/parser.h"
+#include "core/base/status.h"
+
+namespace stemma {
+namespace {
+
+absl::StatusOr<Answer> Run(std::vector<std::string> words, Output& out, OpenStore& open) {
+  ASSIGN_OR_RETURN(Invocation invocation, ParseCommandLine(std::move(words)));
+  if (invocation.command == nullptr) {
+    out.Write(invocation.text);
+    return Answer::kDone;
+  }
+  Context context(invocation.command->name, std::move(invocation.arguments), &out, &open);
+  return invocation.command->run(context);
+}
+
+int Main(std::vector<std::string> words) {
+  Output out(STDOUT_FILENO);
+  OpenStore open;
+  absl::StatusOr<Answer> answer;
+  try {
+    answer = Run(std::move(words), out, open);
+  } catch (const std::bad_alloc&) {
+    answer = kTooLarge("out of memory");
+  }
+  absl::Status status = answer.status();
+  status.Update(out.Flush());
+  if (status.ok()) return static_cast<int>(*answer);
+  PrintError(status);
+  return kErrorStatus;
+}
+
+}  // namespace
+}  // namespace stemma
+
+int main(int argc, char** argv) {
+  // Texts of a few megabytes come and go. Keeping their pages is far cheaper
+  // than faulting them in again.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+  return stemma::Main({argv + 1, argv + argc});
+}

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+#include "absl/status/status.h"
+
+namespace stemma {
+
+// Where a command's result goes: a file descriptor, or memory. The first error
+// sticks, so only a long output needs to check as it goes.
+class Output {
+ public:
+  static constexpr size_t kMaxCapturedBytes = size_t{256} << 20;
+
+  Output() = default;  // Captures.
+  explicit Output(int fd) : fd_(fd) {}
+
+  void Write(std::string_view text);
+  void WriteLine(std::string_view text) {
+    Write(text);
+    Write("\n");
+  }
+  // Writes, then returns the status. Fits a TextSink.
+  absl::Status operator()(std::string_view text) {
+    Write(text);
+    return status_;
+  }
+
+  // Errors: Unavailable if a write failed; ResourceExhausted if too much was
+  // captured.
+  absl::Status Flush();
+
+  const std::string& captured() const { return buffer_; }
+
+ private:
+  int fd_ = -1;
+  std::string buffer_;
+  absl::Status status_;
+};
+
+}  // namespace stemma

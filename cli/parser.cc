@@ -1,0 +1,114 @@
+#include "cli/parser.h"
+
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <map>
+
+#include "core/base/status.h"
+#include "storage/format_file.h"
+
+namespace stemma {
+namespace {
+
+const OptionSpec kStoreOption = {"--store", "DIR",
+                                 "The store; else $STEMMA_STORE, else the nearest .stemma"};
+const OptionSpec kJsonOption = {"--json", "", "Print one JSON object"};
+
+void AddOption(CLI::App& app, const OptionSpec& spec, Arguments& arguments) {
+  const std::string name = spec.names.substr(spec.names.rfind(',') + 1);
+  if (spec.value.empty()) {
+    app.add_flag_callback(spec.names, [&arguments, name] { arguments.Set(name, ""); }, spec.help);
+    return;
+  }
+  app.add_option_function<std::string>(
+         spec.names, [&arguments, name](const std::string& value) { arguments.Set(name, value); },
+         spec.help)
+      ->type_name(spec.value);
+}
+
+void Declare(CLI::App& app, const Command& command, Arguments& arguments) {
+  app.footer("Example:\n  stemma " + command.example);
+  for (const OperandSpec& spec : command.operands) {
+    app.add_option_function<std::string>(
+           spec.name, [&](const std::string& value) { arguments.Set(spec.name, value); }, spec.help)
+        ->type_name("")
+        ->required(!spec.optional);
+  }
+  for (const OptionSpec& spec : command.options) AddOption(app, spec, arguments);
+  AddOption(app, kStoreOption, arguments);
+  if (command.has_json) AddOption(app, kJsonOption, arguments);
+}
+
+// "stemma import git", as far as the line got.
+std::string PathOf(const CLI::App& app) {
+  const std::vector<CLI::App*> chosen = app.get_subcommands();
+  return app.get_name() + (chosen.empty() ? "" : " " + PathOf(*chosen.front()));
+}
+
+const CLI::App& Innermost(const CLI::App& app) {
+  return app.get_subcommands().empty() ? app : Innermost(*app.get_subcommands().front());
+}
+
+}  // namespace
+
+absl::StatusOr<Invocation> ParseCommandLine(std::vector<std::string> words) {
+  if (!words.empty() && words.front() == "help") {
+    words.erase(words.begin());
+    words.emplace_back("--help");
+  }
+  Invocation invocation;
+  CLI::App app("Stores versions of documents, and compares any two exactly.", "stemma");
+  app.require_subcommand(0, 1);
+  app.allow_extras();
+  app.set_version_flag("--version", absl::StrFormat("stemma %s (store format %d)",
+                                                    STEMMA_VERSION, kFormatVersion));
+  AddOption(app, kStoreOption, invocation.arguments);
+  AddOption(app, kJsonOption, invocation.arguments);
+  std::map<const CLI::App*, const Command*> commands;
+  CLI::App* import = nullptr;
+  for (const Command& command : Commands()) {
+    CLI::App* parent = &app;
+    if (command.name.starts_with("import ")) {
+      if (import == nullptr) import = app.add_subcommand("import", "Bring in a history");
+      parent = import;
+    }
+    const std::string word = command.name.substr(command.name.find(' ') + 1);
+    CLI::App* sub = parent->add_subcommand(word, command.summary);
+    commands[sub] = &command;
+    // Declaring every command's options would slow each start.
+    if (std::find(words.begin(), words.end(), word) != words.end()) {
+      Declare(*sub, command, invocation.arguments);
+    }
+  }
+
+  std::string problem;
+  try {
+    std::reverse(words.begin(), words.end());
+    app.parse(words);
+  } catch (const CLI::CallForVersion& version) {
+    return Invocation{.text = std::string(version.what()) + "\n"};
+  } catch (const CLI::Success&) {
+    const std::string path = PathOf(app);
+    const size_t space = path.rfind(' ');
+    return Invocation{.text = Innermost(app).help(space == std::string::npos ? "" : path.substr(0, space))};
+  } catch (const CLI::ParseError& error) {
+    problem = error.what();
+  }
+  invocation.command = commands[&Innermost(app)];
+  std::vector<std::string> extra = app.remaining(/*recurse=*/true);
+  std::erase(extra, "--");
+  if (!extra.empty()) {
+    const bool is_option = extra.front().size() > 1 && extra.front().starts_with('-');
+    const char* other = invocation.command == nullptr ? "unknown command" : "unexpected operand";
+    problem = absl::StrFormat("%s \"%s\"", is_option ? "unknown option" : other, extra.front());
+  } else if (invocation.command == nullptr && problem.empty()) {
+    problem = "a command is needed";
+  } else if (problem.empty() && !invocation.command->has_json && invocation.arguments.Has("--json")) {
+    problem = "unknown option \"--json\"";
+  }
+  if (problem.empty()) return invocation;
+  return WithHint(kInvalid("%s", problem),
+                  absl::StrFormat("`%s --help` shows the usage", PathOf(app)));
+}
+
+}  // namespace stemma

@@ -1,0 +1,67 @@
+#include "cli/terminal.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdio>
+
+#include "core/base/status.h"
+#include "core/base/utf8.h"
+
+namespace stemma {
+
+std::string Printable(std::string_view text) {
+  std::string result;
+  const auto escape = [&](uint8_t byte) { absl::StrAppendFormat(&result, "\\x%02x", byte); };
+  while (!text.empty()) {
+    const size_t valid = TextPrefixLength(text);
+    for (size_t i = 0; i < valid; ++i) {
+      const auto byte = static_cast<uint8_t>(text[i]);
+      // U+0080 to U+009F are controls too.
+      if (byte == 0xC2 && static_cast<uint8_t>(text[i + 1]) < 0xA0) {
+        escape(byte);
+        escape(text[++i]);
+      } else if ((byte < 0x20 && byte != '\t' && byte != '\n') || byte == 0x7F) {
+        escape(byte);
+      } else {
+        result += text[i];
+      }
+    }
+    if (valid < text.size()) escape(text[valid]);
+    text.remove_prefix(std::min(valid + 1, text.size()));
+  }
+  return result;
+}
+
+void PrintNote(std::string_view text) { absl::FPrintF(stderr, "note: %s\n", Printable(text)); }
+
+void PrintError(const absl::Status& status) {
+  absl::FPrintF(stderr, "error: %s\n", Printable(std::string(status.message())));
+  if (const std::string hint = HintOf(status); !hint.empty()) {
+    absl::FPrintF(stderr, "hint: %s\n", Printable(hint));
+  }
+}
+
+ProgressBar::ProgressBar(std::string label)
+    : label_(std::move(label)),
+      enabled_(isatty(STDERR_FILENO) != 0),
+      next_draw_(std::chrono::steady_clock::now() + std::chrono::seconds(1)) {}
+
+void ProgressBar::Update(double share) {
+  constexpr int kWidth = 30;
+  if (!enabled_) return;
+  const auto now = std::chrono::steady_clock::now();
+  if (now < next_draw_) return;
+  next_draw_ = now + std::chrono::milliseconds(100);
+  drawn_ = true;
+  share = std::clamp(share, 0.0, 1.0);
+  absl::FPrintF(stderr, "\r%s [%-*s] %3d%%", label_, kWidth,
+                std::string(static_cast<size_t>(share * kWidth), '#'), static_cast<int>(share * 100));
+}
+
+void ProgressBar::Clear() {
+  if (drawn_) absl::FPrintF(stderr, "\r\x1b[K");
+  drawn_ = false;
+}
+
+}  // namespace stemma

@@ -1,0 +1,39 @@
+// Messages on standard error, and users' text made safe to show.
+#pragma once
+
+#include <chrono>
+#include <string>
+#include <string_view>
+
+#include "absl/status/status.h"
+
+namespace stemma {
+
+// Spells out control characters and bytes that are not UTF-8, as in "\x1b", so
+// that they cannot drive a terminal. Tabs and newlines stay.
+std::string Printable(std::string_view text);
+
+void PrintNote(std::string_view text);
+void PrintError(const absl::Status& status);
+
+// Appears after a second if standard error is a terminal, and is wiped at the
+// end. Not thread-safe.
+class ProgressBar {
+ public:
+  explicit ProgressBar(std::string label);
+  ProgressBar(const ProgressBar&) = delete;
+  ProgressBar& operator=(const ProgressBar&) = delete;
+  ~ProgressBar() { Clear(); }
+
+  bool enabled() const { return enabled_; }
+  void Update(double share);
+  void Clear();
+
+ private:
+  std::string label_;
+  bool enabled_;
+  bool drawn_ = false;
+  std::chrono::steady_clock::time_point next_draw_;
+};
+
+}  // namespace stemma

@@ -1,0 +1,34 @@
+// What the commands that make or describe versions have in common.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "cli/command.h"
+#include "cli/context.h"
+#include "versioning/import.h"
+
+namespace stemma {
+
+// --message, --author, --date and --branch.
+OptionSpecs NewVersionOptions();
+
+// The author defaults to $STEMMA_AUTHOR, then $USER.
+absl::StatusOr<Stamp> ReadStamp(const Context& context);
+
+// The labels of one version, from all those of its document.
+struct LabelNames {
+  std::vector<std::string> tags;
+  std::vector<std::string> branches;
+};
+LabelNames LabelsOf(const std::vector<Label>& labels, int64_t version);
+
+// The fields that `show` and `log` share.
+JsonObject VersionJson(const Version& version, const LabelNames& labels);
+
+// Runs an import in a store that it may create, and prints the outcome.
+absl::StatusOr<Answer> RunImport(
+    Context& context, absl::FunctionRef<absl::StatusOr<Imported>(Store&, const Progress&)> import);
+
+}  // namespace stemma

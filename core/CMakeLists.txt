@@ -1,0 +1,43 @@
+add_library(stemma_core STATIC
+  base/status.cc
+  base/utf8.cc
+  distance/cuts.cc
+  distance/distance.cc
+  distance/flat.cc
+  distance/guide.cc
+  distance/job.cc
+  distance/letters.cc
+  distance/line_diff.cc
+  distance/mask_table.cc
+  distance/piece_memo.cc
+  distance/pieces.cc
+  distance/row.cc
+  distance/seeds.cc
+  distance/sweep.cc
+  distance/sweeper.cc
+  distance/symbol_pair.cc
+  distance/wavefront.cc
+  grammar/build.cc
+  grammar/compare.cc
+  grammar/fingerprint.cc
+  grammar/grammar.cc
+  grammar/read.cc
+  grammar/revise.cc
+  grammar/shared.cc
+  kernel/kernel.cc
+  kernel/portable.cc
+  match/chain.cc
+  match/hash_matches.cc)
+
+if(STEMMA_X86)
+  target_sources(stemma_core PRIVATE kernel/avx2.cc kernel/avx512.cc)
+  set_source_files_properties(kernel/avx2.cc PROPERTIES COMPILE_OPTIONS -mavx2)
+  set_source_files_properties(kernel/avx512.cc PROPERTIES COMPILE_OPTIONS -mavx512f)
+endif()
+
+target_include_directories(stemma_core PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(stemma_core
+  PUBLIC absl::btree absl::flat_hash_map absl::function_ref absl::span
+         absl::status absl::statusor absl::str_format absl::strings
+         Threads::Threads
+  PRIVATE ICU::uc)

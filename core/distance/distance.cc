@@ -1,0 +1,158 @@
+#include "core/distance/distance.h"
+
+#include <vector>
+
+#include "core/base/status.h"
+#include "core/distance/cuts.h"
+#include "core/distance/guide.h"
+#include "core/distance/pieces.h"
+#include "core/distance/wavefront.h"
+
+namespace stemma {
+namespace {
+
+// Decides how one comparison is split up, from cheap steps to dear ones.
+class Planner {
+ public:
+  Planner(Grammar& grammar, const Symbol& from, const Symbol& to, Job& job,
+          Changes* changes)
+      : pair_(&grammar, from, to, &job),
+        job_(job),
+        limit_(std::min(job.options().max, job.options().known_upper)),
+        changes_(changes),
+        bounds_{pair_.whole().MinCost(), pair_.whole().MaxCost(job.costs())} {}
+
+  const Bounds& bounds() const { return bounds_; }
+
+  absl::Status Run() {
+    if (bounds_.lower > limit_) return absl::OkStatus();
+    ASSIGN_OR_RETURN(const Box box, pair_.Trim());
+    bounds_.upper = box.MaxCost(job_.costs());
+    std::vector<Gap> gaps = {{box, bounds_.upper, false}};
+    if (WantsGuide(box)) {
+      ASSIGN_OR_RETURN(const Box bytes, pair_.InBytes(box));
+      ASSIGN_OR_RETURN(const std::vector<Match> shared,
+                       SharedAnchors(pair_, bytes, job_));
+      ASSIGN_OR_RETURN(const bool answered, Probe(box, bytes, shared));
+      if (answered) return absl::OkStatus();
+      ASSIGN_OR_RETURN(gaps, FindGaps(pair_, bytes, shared, job_));
+    }
+    if (gaps.size() > 1) {
+      RETURN_IF_ERROR(PriceGaps(pair_, gaps, job_));
+      job_.work().guide_cost = CostOf(gaps);
+      bounds_.upper = std::min(bounds_.upper, CostOf(gaps));
+    }
+    RETURN_IF_ERROR(Divide(gaps));
+    return SolvePieces(pair_, pieces_, limit_, job_, bounds_, changes_);
+  }
+
+ private:
+  bool forced() const { return job_.options().engine == Engine::kGuided; }
+
+  bool WantsGuide(const Box& box) const {
+    if (box.rows() == 0 || box.columns() == 0) return false;
+    return forced() || (job_.options().engine == Engine::kAuto &&
+                        box.size() > job_.tuning().small_letters);
+  }
+
+  // A guide takes time in proportion to the text that is not shared. Wavefronts
+  // get a fraction of that first: they win if the distance or the limit is
+  // small, and are the only hope for enormous periodic texts.
+  absl::StatusOr<bool> Probe(const Box& box, const Box& bytes,
+                             const std::vector<Match>& shared) {
+    if (forced()) return false;
+    int64_t unshared = std::min(bytes.rows(), bytes.columns());
+    for (const Match& match : shared) unshared -= match.length;
+    const int64_t cells = std::min(unshared / 8, job_.tuning().max_wavefront_cells / 16);
+    const int64_t reach = std::min(limit_, WavefrontReach(box, static_cast<double>(cells)));
+    ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
+                     WavefrontDistance(pair_, box, reach, job_));
+    if (!distance) {
+      bounds_.lower = std::max(bounds_.lower, reach + 1);
+      return reach == limit_;
+    }
+    bounds_ = {*distance, *distance};
+    job_.Count(&Work::pieces_by_wavefront);
+    if (changes_ != nullptr) {
+      RETURN_IF_ERROR(WavefrontAlign(pair_, box, *distance, job_, *changes_));
+    }
+    return true;
+  }
+
+  // Adds `guide` to the pieces, cut up as far as pays.
+  absl::Status Divide(Guide guide) {
+    const Box box = BoxOf(guide);
+    const int64_t upper = CostOf(guide);
+    const int64_t bound = std::min(upper, limit_);
+    if (guide.size() == 1 || bound <= box.MinCost()) {
+      pieces_.push_back(guide);
+      return absl::OkStatus();
+    }
+    const double direct_ns = SolveNanoseconds(box, bound, job_);
+    auto max_bytes = static_cast<double>(job_.tuning().max_letters);
+    if (!forced()) {
+      max_bytes = CutNanoseconds(guide, bound, job_) < direct_ns
+                      ? std::min(max_bytes, direct_ns / job_.tuning().seed_byte_ns)
+                      : 0;
+    }
+    ASSIGN_OR_RETURN(
+        const std::vector<Guide> parts,
+        CutGuide(pair_, guide, bound, static_cast<int64_t>(max_bytes), job_));
+    for (const Guide& part : parts) {
+      // Only a much narrower band turns up many more seeds.
+      if (CostOf(part) < bound - bound / 2 && part.size() < guide.size()) {
+        RETURN_IF_ERROR(Divide(part));
+      } else {
+        pieces_.push_back(part);
+      }
+    }
+    return absl::OkStatus();
+  }
+
+  SymbolPair pair_;
+  Job& job_;
+  const int64_t limit_;
+  Changes* changes_;
+  Bounds bounds_;
+  std::vector<Guide> pieces_;
+};
+
+absl::StatusOr<Comparison> Compare(Grammar& grammar, const Symbol& from,
+                                   const Symbol& to,
+                                   const DistanceOptions& options, bool align) {
+  RETURN_IF_ERROR(CheckSupported(options.form));
+  const int64_t rules_before = grammar.rules_read();
+  Job job(&options);
+  Comparison result;
+  Planner planner(grammar, from, to, job, align ? &result.changes : nullptr);
+  const absl::Status status = planner.Run();
+  const Bounds& bounds = planner.bounds();
+  if (absl::IsDeadlineExceeded(status)) {
+    return absl::DeadlineExceededError(
+        absl::StrFormat("time ran out: the distance is in %d..%d",
+                        std::min(bounds.lower, options.max + 1), bounds.upper));
+  }
+  RETURN_IF_ERROR(status);
+  if (bounds.lower <= options.max) {
+    if (bounds.lower != bounds.upper) return kInternal("a promised bound was false");
+    result.distance = bounds.lower;
+  }
+  result.work = job.work();
+  result.work.rules_read = grammar.rules_read() - rules_before;
+  return result;
+}
+
+}  // namespace
+
+absl::StatusOr<Comparison> Distance(Grammar& grammar, const Symbol& from,
+                                    const Symbol& to,
+                                    const DistanceOptions& options) {
+  return Compare(grammar, from, to, options, /*align=*/false);
+}
+
+absl::StatusOr<Comparison> Align(Grammar& grammar, const Symbol& from,
+                                 const Symbol& to, const DistanceOptions& options) {
+  return Compare(grammar, from, to, options, /*align=*/true);
+}
+
+}  // namespace stemma

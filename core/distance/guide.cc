@@ -1,0 +1,155 @@
+#include "core/distance/guide.h"
+
+#include <string>
+
+#include "core/base/status.h"
+#include "core/distance/flat.h"
+#include "core/grammar/read.h"
+#include "core/grammar/shared.h"
+
+namespace stemma {
+namespace {
+
+// Bytes take a quarter of the memory of letters.
+bool WorthHashing(const Box& bytes, const Tuning& tuning) {
+  return std::min(bytes.rows(), bytes.columns()) >= 4 * tuning.block_bytes &&
+         bytes.size() / 4 <= tuning.max_letters;
+}
+
+absl::Status AddHashedAnchors(SymbolPair& pair, const Box& bytes, Job& job,
+                              std::vector<Match>& anchors) {
+  if (!WorthHashing(bytes, job.tuning())) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const std::string from, Extract(pair.grammar(), pair.from(),
+                                                   bytes.begin.from, bytes.end.from));
+  ASSIGN_OR_RETURN(const std::string to, Extract(pair.grammar(), pair.to(),
+                                                 bytes.begin.to, bytes.end.to));
+  job.Count(&Work::bytes_hashed, bytes.size());
+  for (const Match& match :
+       LongestChain(HashMatches(from, to, job.tuning().block_bytes))) {
+    AddMatch({bytes.begin.from + match.from, bytes.begin.to + match.to, match.length},
+             anchors);
+  }
+  return job.Tick();
+}
+
+// The whole units inside a match of bytes.
+absl::StatusOr<Match> InUnits(SymbolPair& pair, const Match& bytes, Unit unit) {
+  Grammar& grammar = pair.grammar();
+  const auto units_before = [&](const Symbol& root,
+                                int64_t byte) -> absl::StatusOr<int64_t> {
+    if (byte == 0) return 0;
+    ASSIGN_OR_RETURN(const int64_t last, UnitAt(grammar, root, byte - 1, unit));
+    return last + 1;
+  };
+  Match units;
+  ASSIGN_OR_RETURN(units.from, units_before(pair.from(), bytes.from));
+  ASSIGN_OR_RETURN(units.to, units_before(pair.to(), bytes.to));
+  ASSIGN_OR_RETURN(const int64_t end,
+                   UnitAt(grammar, pair.from(), bytes.from_end(), unit));
+  units.length = end - units.from;
+  return units;
+}
+
+Gap Unaligned(const Box& box, Costs costs) {
+  return {box, box.MaxCost(costs), box.MaxCost(costs) == box.MinCost()};
+}
+
+absl::Status Price(SymbolPair& pair, Gap& gap, Job& job) {
+  if (gap.exact || !pair.CanExpand(gap.box)) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const Letters letters, pair.Expand(gap.box));
+  if (gap.box.rows() * gap.box.columns() > job.tuning().exact_gap_cells) {
+    ASSIGN_OR_RETURN(gap.cost, CorridorCost(letters, letters.whole(), job));
+    gap.exact = gap.cost == gap.box.MinCost();
+    return absl::OkStatus();
+  }
+  ASSIGN_OR_RETURN(const std::optional<Solution> solution,
+                   FlatDistance(letters, {.bound = gap.cost}, job));
+  if (solution) gap = {gap.box, solution->distance, true};
+  return job.Tick();
+}
+
+// An anchor between a deletion and an insertion may keep their texts from
+// being substituted for each other. Unrelated texts of one length align at
+// about 4/5 of the cost of replacing them.
+bool MayJoin(const Gap& first, const Gap& second, Costs costs) {
+  const Box joined{first.box.begin, second.box.end};
+  const int64_t likely =
+      joined.MinCost() + (joined.MaxCost(costs) - joined.MinCost()) / 5 * 4;
+  return likely < first.cost + second.cost;
+}
+
+}  // namespace
+
+int64_t CostOf(Guide guide) {
+  int64_t cost = 0;
+  for (const Gap& gap : guide) cost += gap.cost;
+  return cost;
+}
+
+absl::StatusOr<std::vector<Match>> SharedAnchors(SymbolPair& pair,
+                                                 const Box& bytes, Job& job) {
+  ASSIGN_OR_RETURN(
+      const std::vector<Match> matches,
+      SharedMatches(pair.grammar(), {pair.from(), bytes.begin.from, bytes.end.from},
+                    {pair.to(), bytes.begin.to, bytes.end.to},
+                    job.tuning().shared_steps));
+  return LongestChain(matches);
+}
+
+absl::StatusOr<std::vector<Gap>> FindGaps(SymbolPair& pair, const Box& bytes,
+                                          absl::Span<const Match> shared,
+                                          Job& job) {
+  std::vector<Match> anchors;
+  Cell done = bytes.begin;
+  for (const Match& match : shared) {
+    RETURN_IF_ERROR(AddHashedAnchors(pair, {done, {match.from, match.to}}, job, anchors));
+    AddMatch(match, anchors);
+    done = {match.from_end(), match.to_end()};
+  }
+  RETURN_IF_ERROR(AddHashedAnchors(pair, bytes.From(done), job, anchors));
+  std::erase_if(anchors, [&](const Match& match) {
+    return match.length < job.tuning().anchor_bytes;
+  });
+
+  const Unit unit = job.options().unit;
+  ASSIGN_OR_RETURN(const Match start,
+                   InUnits(pair, {bytes.begin.from, bytes.begin.to, 0}, unit));
+  ASSIGN_OR_RETURN(const Match end,
+                   InUnits(pair, {bytes.end.from, bytes.end.to, 0}, unit));
+  std::vector<Gap> gaps;
+  done = {start.from, start.to};
+  for (const Match& match : anchors) {
+    ASSIGN_OR_RETURN(const Match anchor, InUnits(pair, match, unit));
+    if (anchor.length <= 0) continue;
+    gaps.push_back(Unaligned({done, {anchor.from, anchor.to}}, job.costs()));
+    done = {anchor.from_end(), anchor.to_end()};
+  }
+  gaps.push_back(Unaligned({done, {end.from, end.to}}, job.costs()));
+  job.Count(&Work::anchors, std::ssize(gaps) - 1);
+  return gaps;
+}
+
+absl::Status PriceGaps(SymbolPair& pair, std::vector<Gap>& gaps, Job& job) {
+  // Joining again and again must not make the work quadratic.
+  int64_t budget = 0;
+  std::vector<Gap> kept;
+  for (Gap gap : gaps) {
+    RETURN_IF_ERROR(Price(pair, gap, job));
+    budget += 2 * std::min(gap.box.size(), job.tuning().max_letters);
+    while (!kept.empty() && MayJoin(kept.back(), gap, job.costs())) {
+      Gap joined = Unaligned({kept.back().box.begin, gap.box.end}, job.costs());
+      if (joined.box.size() <= budget) {
+        budget -= joined.box.size();
+        RETURN_IF_ERROR(Price(pair, joined, job));
+      }
+      if (joined.cost >= kept.back().cost + gap.cost) break;
+      gap = joined;
+      kept.pop_back();
+    }
+    kept.push_back(gap);
+  }
+  gaps = std::move(kept);
+  return absl::OkStatus();
+}
+
+}  // namespace stemma

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "core/base/bytes.h"
+#include "core/distance/box.h"
+#include "core/grammar/symbol.h"
+
+namespace stemma {
+
+// Two texts in memory, as numbers below `alphabet`.
+struct Letters {
+  std::vector<uint32_t> from;
+  std::vector<uint32_t> to;
+  uint32_t alphabet = 0;
+
+  Box whole() const { return {{}, {std::ssize(from), std::ssize(to)}}; }
+
+  // How many letters agree from `cell` on, up to `limit`, which must be
+  // positive and keep within both texts.
+  int64_t Extend(const Cell& cell, int64_t limit) const {
+    if (from[cell.from] != to[cell.to]) return 0;
+    return EqualBytesAfter(Bytes(from, cell.from), Bytes(to, cell.to),
+                           limit * 4) / 4;
+  }
+
+  // `box` without its common prefix and suffix, which no distance depends on.
+  Box Trim(Box box) const;
+
+  // Reading letters in memory cannot fail.
+  static absl::Status status() { return absl::OkStatus(); }
+
+ private:
+  static const char* Bytes(const std::vector<uint32_t>& text, int64_t at) {
+    return reinterpret_cast<const char*>(text.data() + at);
+  }
+};
+
+// Appends the bytes or the code points of `text`.
+void AppendLetters(std::string_view text, Unit unit, std::vector<uint32_t>& out);
+
+// Numbers the units of two texts densely. Cost: linear.
+Letters ToLetters(std::string_view from, std::string_view to, Unit unit);
+
+}  // namespace stemma

@@ -1,0 +1,140 @@
+#include "core/distance/line_diff.h"
+
+#include <string>
+
+#include "absl/container/flat_hash_map.h"
+#include "core/base/status.h"
+#include "core/distance/distance.h"
+#include "core/distance/flat.h"
+#include "core/distance/symbol_pair.h"
+#include "core/grammar/read.h"
+
+namespace stemma {
+namespace {
+
+// Numbering a line takes about the memory of this many letters.
+constexpr int64_t kLineCost = 16;
+
+// The lines that hold a box of bytes, with the one after it if the box ends at
+// a line's start: only there are the two sides sure to be in step again.
+absl::StatusOr<Box> LinesAround(SymbolPair& pair, const Box& bytes) {
+  Grammar& grammar = pair.grammar();
+  Box lines;
+  ASSIGN_OR_RETURN(lines.begin.from, LineAt(grammar, pair.from(), bytes.begin.from));
+  ASSIGN_OR_RETURN(lines.begin.to, LineAt(grammar, pair.to(), bytes.begin.to));
+  ASSIGN_OR_RETURN(const int64_t row, LineAt(grammar, pair.from(), bytes.end.from));
+  ASSIGN_OR_RETURN(const int64_t column, LineAt(grammar, pair.to(), bytes.end.to));
+  ASSIGN_OR_RETURN(const int64_t rows, CountLines(grammar, pair.from()));
+  ASSIGN_OR_RETURN(const int64_t columns, CountLines(grammar, pair.to()));
+  lines.end = {std::min(row + 1, rows), std::min(column + 1, columns)};
+  return lines;
+}
+
+absl::StatusOr<Box> BytesOf(SymbolPair& pair, const Box& lines) {
+  Grammar& grammar = pair.grammar();
+  Box bytes;
+  ASSIGN_OR_RETURN(bytes.begin.from, LineOffset(grammar, pair.from(), lines.begin.from));
+  ASSIGN_OR_RETURN(bytes.begin.to, LineOffset(grammar, pair.to(), lines.begin.to));
+  ASSIGN_OR_RETURN(bytes.end.from, LineOffset(grammar, pair.from(), lines.end.from));
+  ASSIGN_OR_RETURN(bytes.end.to, LineOffset(grammar, pair.to(), lines.end.to));
+  return bytes;
+}
+
+bool Fits(const Box& lines, const Box& bytes, const Tuning& tuning) {
+  return bytes.size() <= tuning.max_letters &&
+         lines.size() <= tuning.max_letters / kLineCost;
+}
+
+Letters NumberLines(std::string_view from, std::string_view to) {
+  absl::flat_hash_map<std::string_view, uint32_t> numbers;
+  const auto number = [&](std::string_view text, std::vector<uint32_t>& out) {
+    while (!text.empty()) {
+      const size_t length = std::min(text.find('\n'), text.size() - 1) + 1;
+      const auto next = static_cast<uint32_t>(numbers.size());
+      out.push_back(numbers.try_emplace(text.substr(0, length), next).first->second);
+      text.remove_prefix(length);
+    }
+  };
+  Letters letters;
+  number(from, letters.from);
+  number(to, letters.to);
+  letters.alphabet = static_cast<uint32_t>(numbers.size());
+  return letters;
+}
+
+// Appends the fewest changes within `lines`, or all of it if that is too long.
+absl::Status DiffRegion(SymbolPair& pair, const Box& lines, Job& job, Changes& changes) {
+  ASSIGN_OR_RETURN(const Box bytes, BytesOf(pair, lines));
+  if (!Fits(lines, bytes, job.tuning())) {
+    AddChange(lines, changes);
+    return absl::OkStatus();
+  }
+  ASSIGN_OR_RETURN(const std::string from, Extract(pair.grammar(), pair.from(),
+                                                   bytes.begin.from, bytes.end.from));
+  ASSIGN_OR_RETURN(const std::string to,
+                   Extract(pair.grammar(), pair.to(), bytes.begin.to, bytes.end.to));
+  const Letters letters = NumberLines(from, to);
+  ASSIGN_OR_RETURN(const std::optional<Solution> solution,
+                   FlatDistance(letters, {lines.size(), false, true}, job));
+  if (!solution) return kInternal("no alignment of the lines was found");
+  ASSIGN_OR_RETURN(const Changes local, FlatAlign(letters, *solution, job));
+  job.Count(&Work::pieces_expanded);
+  AddShifted(local, lines.begin, changes);
+  return absl::OkStatus();
+}
+
+// Boxes of lines, in order, outside which the texts are equal.
+absl::StatusOr<Changes> FindRegions(SymbolPair& pair, const DistanceOptions& options,
+                                    Job& job) {
+  ASSIGN_OR_RETURN(const Box middle, pair.Trim());
+  if (middle.size() == 0) return Changes{};
+  ASSIGN_OR_RETURN(const Box all, LinesAround(pair, middle));
+  ASSIGN_OR_RETURN(const Box bytes, BytesOf(pair, all));
+  if (Fits(all, bytes, job.tuning())) return Changes{all};
+
+  ASSIGN_OR_RETURN(const Comparison aligned,
+                   Align(pair.grammar(), pair.from(), pair.to(), options));
+  job.work() += aligned.work;
+  Changes regions;
+  for (const Box& change : aligned.changes) {
+    ASSIGN_OR_RETURN(const Box lines, LinesAround(pair, change));
+    if (!regions.empty() && (lines.begin.from <= regions.back().end.from ||
+                             lines.begin.to <= regions.back().end.to)) {
+      regions.back().end = lines.end;
+    } else {
+      regions.push_back(lines);
+    }
+  }
+  return regions;
+}
+
+}  // namespace
+
+absl::StatusOr<int64_t> CountLines(Grammar& grammar, const Symbol& root) {
+  if (root.empty()) return 0;
+  ASSIGN_OR_RETURN(const char last, ByteAt(grammar, root, root.size.bytes - 1));
+  return root.size.newlines + (last == '\n' ? 0 : 1);
+}
+
+absl::StatusOr<LineDiff> DiffLines(Grammar& grammar, const Symbol& from,
+                                   const Symbol& to, const DistanceOptions& options) {
+  RETURN_IF_ERROR(CheckSupported(options.form));
+  DistanceOptions by_byte = options;
+  by_byte.unit = Unit::kByte;
+  by_byte.max = DistanceOptions().max;
+  DistanceOptions by_line = by_byte;
+  by_line.costs = Costs::kIndel;
+  const int64_t rules_before = grammar.rules_read();
+  Job job(&by_line);
+  SymbolPair pair(&grammar, from, to, &job);
+  ASSIGN_OR_RETURN(const Changes regions, FindRegions(pair, by_byte, job));
+  LineDiff diff;
+  for (const Box& region : regions) {
+    RETURN_IF_ERROR(DiffRegion(pair, region, job, diff.changes));
+  }
+  diff.work = job.work();
+  diff.work.rules_read = grammar.rules_read() - rules_before;
+  return diff;
+}
+
+}  // namespace stemma

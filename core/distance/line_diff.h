@@ -1,0 +1,25 @@
+#pragma once
+
+#include "absl/status/statusor.h"
+#include "core/distance/box.h"
+#include "core/distance/options.h"
+#include "core/grammar/grammar.h"
+
+namespace stemma {
+
+struct LineDiff {
+  Changes changes;  // Positions count lines.
+  Work work;
+};
+
+// The number of lines. A last line counts even without its newline.
+absl::StatusOr<int64_t> CountLines(Grammar& grammar, const Symbol& root);
+
+// The lines that differ: as few as can be, if the stretch between the first
+// and the last difference can be expanded. For longer texts, the lines that an
+// optimal alignment of characters touches.
+// Errors: those of Align.
+absl::StatusOr<LineDiff> DiffLines(Grammar& grammar, const Symbol& from,
+                                   const Symbol& to, const DistanceOptions& options);
+
+}  // namespace stemma

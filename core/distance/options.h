@@ -1,0 +1,98 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <functional>
+#include <optional>
+
+#include "core/distance/box.h"
+#include "core/grammar/symbol.h"
+#include "core/kernel/kernel.h"
+
+namespace stemma {
+
+class PieceMemo;
+
+// Every engine gives the same distance.
+enum class Engine {
+  kAuto,
+  kWavefront,    // Wavefronts over the grammar.
+  kBitParallel,  // The vector kernel over the expanded texts.
+  kGuided,       // A guide and certified cuts, even where they would not pay.
+};
+
+// Thresholds. None changes an answer, though the two limits can refuse one.
+// Tests shrink them so that tiny inputs take every path.
+struct Tuning {
+  // Measured costs in nanoseconds, from which the planner chooses.
+  double wavefront_cell_ns = 3;
+  double kernel_step_ns = 4;  // One column of a short stripe.
+  double kernel_row_ns = 2;   // Decoding a row and setting its mask.
+  double seed_byte_ns = 2;
+  double thread_start_ns = 100'000;
+
+  // Limits: the letters expanded at once (4 bytes each), and the cells that
+  // wavefronts may spend on texts too long for that.
+  int64_t max_letters = int64_t{1} << 28;
+  int64_t max_wavefront_cells = int64_t{1} << 28;
+
+  int64_t small_letters = 4096;  // A box this small needs no guide.
+  int64_t window_letters = 256;  // Decoded together for wavefronts.
+  int64_t patience_bytes = int64_t{1} << 16;   // See Comparer.
+  int64_t traceback_cells = int64_t{1} << 16;  // Wavefronts kept for a script.
+  int64_t turn_rows = 2048;    // Swept between two looks at the other half.
+  int64_t tall_columns = 8;    // A tall stripe needs this many for each row.
+  int64_t direct_alphabet = 2048;  // Letters beyond this share mask rows.
+  int64_t corridor_radius = 256;
+  int64_t shared_steps = int64_t{1} << 18;  // Rules opened to find anchors.
+  int64_t block_bytes = 16;   // Hashed to find anchors.
+  int64_t anchor_bytes = 24;  // Shorter matches are not anchors.
+  int64_t exact_gap_cells = int64_t{1} << 22;  // Larger gaps are estimated.
+  int64_t seed_bytes = 8;                      // From 1 to 8.
+  int64_t memo_letters = 2048;  // Smaller pieces are not worth remembering.
+};
+
+struct DistanceOptions {
+  Unit unit = Unit::kChar;
+  Costs costs = Costs::kLevenshtein;
+  Engine engine = Engine::kAuto;
+  VectorForm form = BestVectorForm();
+  int threads = 1;
+
+  // A larger distance is reported only as being over this.
+  int64_t max = 2 * kMaxBytes;
+  // The caller's promise that the distance is at most this.
+  int64_t known_upper = 2 * kMaxBytes;
+
+  std::optional<std::chrono::steady_clock::time_point> deadline;
+  // Called now and then with the share of the work done, from one thread at a
+  // time but not always the caller's.
+  std::function<void(double)> progress;
+
+  // If set, pieces are looked up here and added to it.
+  PieceMemo* memo = nullptr;
+
+  Tuning tuning;
+};
+
+// What a comparison did.
+struct Work {
+  int64_t anchors = 0;
+  int64_t cuts = 0;
+  int64_t pieces_by_guide = 0;
+  int64_t pieces_by_wavefront = 0;
+  int64_t pieces_expanded = 0;
+  int64_t pieces_reused = 0;
+  int64_t wavefront_cells = 0;
+  int64_t kernel_cells = 0;
+  int64_t skipped_cells = 0;
+  int64_t letters_expanded = 0;
+  int64_t bytes_hashed = 0;
+  int64_t rules_read = 0;
+  int64_t threads_started = 0;
+  std::optional<int64_t> guide_cost;
+
+  Work& operator+=(const Work& other);
+};
+
+}  // namespace stemma

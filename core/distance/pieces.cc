@@ -1,0 +1,236 @@
+#include "core/distance/pieces.h"
+
+#include <algorithm>
+#include <atomic>
+#include <mutex>
+#include <string>
+
+#include "core/base/status.h"
+#include "core/distance/flat.h"
+#include "core/distance/piece_memo.h"
+#include "core/distance/wavefront.h"
+
+namespace stemma {
+namespace {
+
+using MaybeDistance = absl::StatusOr<std::optional<int64_t>>;
+
+struct Piece {
+  Guide guide;
+  Box box;
+  int64_t upper = 0;
+  double nanoseconds = 0;
+  Changes changes;
+};
+
+bool ProvenOptimal(Guide guide) {
+  return CostOf(guide) == BoxOf(guide).MinCost() || (guide.size() == 1 && guide[0].exact);
+}
+
+// Reading through the grammar slows each cell, and each long match much more.
+double GrammarWavefrontNanoseconds(const Box& box, int64_t bound, const Job& job) {
+  return 2 * WavefrontCells(box, bound) * job.tuning().wavefront_cell_ns;
+}
+
+class PieceSolver {
+ public:
+  PieceSolver(SymbolPair& pair, int64_t limit, bool align, Job& job, Bounds& bounds)
+      : pair_(pair), limit_(limit), align_(align), job_(job), bounds_(bounds) {}
+
+  absl::Status SolveAll(std::vector<Piece>& pieces) {
+    double total_ns = 0;
+    bounds_ = {};
+    for (Piece& piece : pieces) {
+      bounds_.lower += piece.box.MinCost();
+      bounds_.upper += piece.upper;
+      total_ns += piece.nanoseconds;
+      queue_.push_back(&piece);
+    }
+    std::stable_sort(queue_.begin(), queue_.end(), [](const Piece* a, const Piece* b) {
+      return a->nanoseconds > b->nanoseconds;
+    });
+    // A piece that outweighs the rest does better with the threads to itself.
+    for (; next_ < queue_.size() && 2 * queue_[next_]->nanoseconds > total_ns; ++next_) {
+      total_ns -= queue_[next_]->nanoseconds;
+      RETURN_IF_ERROR(Solve(*queue_[next_]));
+    }
+    return Drain(total_ns, job_.options().threads);
+  }
+
+ private:
+  absl::Status Drain(double nanoseconds, int workers) {
+    if (workers > 1 && job_.CanFork(nanoseconds)) {
+      return job_.Fork(
+          nanoseconds, [&] { return Drain(nanoseconds / 2, workers / 2); },
+          [&] { return Drain(nanoseconds / 2, workers - workers / 2); });
+    }
+    for (size_t index = next_++; index < queue_.size(); index = next_++) {
+      if (absl::Status status = Solve(*queue_[index]); !status.ok()) {
+        next_ = queue_.size();
+        return status;
+      }
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status Solve(Piece& piece) {
+    std::unique_lock lock(mutex_);
+    const int64_t spare = limit_ - bounds_.lower;
+    if (spare < 0) return absl::OkStatus();
+    const int64_t bound = std::min(piece.upper, piece.box.MinCost() + spare);
+    ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
+                     FindDistance(piece, bound, lock));
+    bounds_.lower += distance.value_or(bound + 1) - piece.box.MinCost();
+    if (distance) bounds_.upper -= piece.upper - *distance;
+    // The guide keeps whole blocks together, so its script reads best.
+    if (align_ && distance == piece.upper && bounds_.lower <= limit_) {
+      return AlignGuide(piece, lock);
+    }
+    return absl::OkStatus();
+  }
+
+  // Also aligns the piece, unless its guide turns out to be optimal.
+  MaybeDistance FindDistance(Piece& piece, int64_t bound,
+                             std::unique_lock<std::mutex>& lock) {
+    if (ProvenOptimal(piece.guide)) {
+      job_.Count(&Work::pieces_by_guide);
+      return piece.upper;
+    }
+    PieceMemo* memo = job_.options().memo;
+    if (memo == nullptr || align_ || !pair_.CanExpand(piece.box) ||
+        piece.box.size() < job_.tuning().memo_letters) {
+      return Compute(piece, bound, lock);
+    }
+    ASSIGN_OR_RETURN(std::string key, PieceMemo::Key(pair_, piece.box, job_.options()));
+    if (const std::optional<int64_t> known = memo->Find(key)) {
+      job_.Count(&Work::pieces_reused);
+      return known;
+    }
+    ASSIGN_OR_RETURN(const std::optional<int64_t> distance, Compute(piece, bound, lock));
+    if (distance) memo->Add(std::move(key), *distance);
+    return distance;
+  }
+
+  MaybeDistance Compute(Piece& piece, int64_t bound,
+                        std::unique_lock<std::mutex>& lock) {
+    const Engine engine = job_.options().engine;
+    const bool wavefront =
+        engine == Engine::kWavefront ||
+        (engine != Engine::kBitParallel &&
+         (!pair_.CanExpand(piece.box) ||
+          GrammarWavefrontNanoseconds(piece.box, bound, job_) <
+              static_cast<double>(piece.box.size()) * job_.tuning().kernel_row_ns / 2));
+    if (!wavefront) return ComputeExpanded(piece, bound, lock);
+
+    job_.Count(&Work::pieces_by_wavefront);
+    ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
+                     WavefrontWithinLimit(piece.box, bound));
+    if (align_ && distance && *distance < piece.upper) {
+      RETURN_IF_ERROR(WavefrontAlign(pair_, piece.box, *distance, job_, piece.changes));
+    }
+    return distance;
+  }
+
+  MaybeDistance WavefrontWithinLimit(const Box& box, int64_t bound) {
+    if (pair_.CanExpand(box)) return WavefrontDistance(pair_, box, bound, job_);
+    const int64_t cells = job_.tuning().max_wavefront_cells;
+    ASSIGN_OR_RETURN(const bool embeds, Embed(pair_, box, cells / 64, job_, nullptr));
+    if (embeds) return box.MinCost();
+    const int64_t reach = std::min(bound, WavefrontReach(box, static_cast<double>(cells)));
+    ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
+                     WavefrontDistance(pair_, box, reach, job_));
+    if (distance || reach == bound) return distance;
+    return kTooLarge(
+        "the texts differ too much to compare at this length: a stretch of %d "
+        "characters, over the limit of %d that can be expanded, is at least %d "
+        "edits from its counterpart",
+        std::max(box.rows(), box.columns()), job_.tuning().max_letters / 2,
+        std::max(reach + 1, box.MinCost()));
+  }
+
+  MaybeDistance ComputeExpanded(Piece& piece, int64_t bound,
+                                std::unique_lock<std::mutex>& lock) {
+    ASSIGN_OR_RETURN(const Letters letters, pair_.Expand(piece.box));
+    const Unlocked unlocked(lock);
+    const bool guided = piece.upper < piece.box.MaxCost(job_.costs());
+    // Beating the guide is the only question; if nothing does, it is optimal.
+    const FlatQuery query{std::min(bound, piece.upper - 1), guided, align_};
+    ASSIGN_OR_RETURN(const std::optional<Solution> solution,
+                     FlatDistance(letters, query, job_));
+    job_.Count(&Work::pieces_expanded);
+    if (!solution) {
+      return bound == piece.upper ? std::optional(bound) : std::nullopt;
+    }
+    if (align_) {
+      ASSIGN_OR_RETURN(const Changes local, FlatAlign(letters, *solution, job_));
+      AddShifted(local, piece.box.begin, piece.changes);
+    }
+    return solution->distance;
+  }
+
+  // If the guide is optimal, each of its gaps' costs is a distance.
+  absl::Status AlignGuide(Piece& piece, std::unique_lock<std::mutex>& lock) {
+    for (const Gap& gap : piece.guide) {
+      if (gap.cost == gap.box.MaxCost(job_.costs())) {
+        AddChange(gap.box, piece.changes);
+        continue;
+      }
+      ASSIGN_OR_RETURN(const Letters letters, pair_.Expand(gap.box));
+      const Unlocked unlocked(lock);
+      ASSIGN_OR_RETURN(const Changes local, FlatAlign(letters, {gap.cost, {}}, job_));
+      AddShifted(local, gap.box.begin, piece.changes);
+    }
+    return absl::OkStatus();
+  }
+
+  // Lets other threads at the grammar for as long as it lives.
+  class Unlocked {
+   public:
+    explicit Unlocked(std::unique_lock<std::mutex>& lock) : lock_(lock) {
+      lock_.unlock();
+    }
+    Unlocked(const Unlocked&) = delete;
+    Unlocked& operator=(const Unlocked&) = delete;
+    ~Unlocked() { lock_.lock(); }
+
+   private:
+    std::unique_lock<std::mutex>& lock_;
+  };
+
+  SymbolPair& pair_;
+  const int64_t limit_;
+  const bool align_;
+  Job& job_;
+  std::vector<Piece*> queue_;
+  std::atomic<size_t> next_ = 0;
+  std::mutex mutex_;  // Guards the pair, the memo and the bounds.
+  Bounds& bounds_;
+};
+
+}  // namespace
+
+double SolveNanoseconds(const Box& box, int64_t bound, const Job& job) {
+  const double wavefront = GrammarWavefrontNanoseconds(box, bound, job);
+  if (box.size() > job.tuning().max_letters) return wavefront;
+  return std::min(wavefront, SweepNanoseconds(box, bound, job));
+}
+
+absl::Status SolvePieces(SymbolPair& pair, const std::vector<Guide>& pieces,
+                         int64_t limit, Job& job, Bounds& bounds,
+                         Changes* changes) {
+  std::vector<Piece> states;
+  for (const Guide& guide : pieces) {
+    const Box box = BoxOf(guide);
+    const int64_t upper = CostOf(guide);
+    states.push_back({guide, box, upper, ProvenOptimal(guide) ? 0 : SolveNanoseconds(box, upper, job), {}});
+  }
+  RETURN_IF_ERROR(
+      PieceSolver(pair, limit, changes != nullptr, job, bounds).SolveAll(states));
+  if (changes == nullptr || bounds.lower > limit) return absl::OkStatus();
+  for (const Piece& piece : states) {
+    AddShifted(piece.changes, {}, *changes);
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace stemma

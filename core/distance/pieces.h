@@ -1,0 +1,34 @@
+// Solving the independent pieces of a comparison.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "core/distance/guide.h"
+#include "core/distance/job.h"
+#include "core/distance/symbol_pair.h"
+
+namespace stemma {
+
+// What is known of a distance.
+struct Bounds {
+  int64_t lower = 0;
+  int64_t upper = 0;
+};
+
+// The expected time to solve a piece whose distance is at most `bound`.
+double SolveNanoseconds(const Box& box, int64_t bound, const Job& job);
+
+// Finds the sum of the pieces' distances, on several threads if that pays.
+//
+// `bounds` is kept true throughout, so it is of use after an error too. On
+// success its two ends are equal, or its lower one exceeds `limit`. In the
+// first case `changes`, if set, receives an optimal alignment.
+// Errors: ResourceExhausted for a piece beyond both limits of Tuning.
+absl::Status SolvePieces(SymbolPair& pair, const std::vector<Guide>& pieces,
+                         int64_t limit, Job& job, Bounds& bounds,
+                         Changes* changes);
+
+}  // namespace stemma

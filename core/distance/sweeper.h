@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "core/distance/box.h"
+#include "core/distance/job.h"
+#include "core/distance/letters.h"
+#include "core/distance/mask_table.h"
+#include "core/distance/row.h"
+
+namespace stemma {
+
+// Moves a row down a box with the vector kernel, or, reading both texts in
+// reverse, up from its end. Rows, columns and diagonals count from the corner
+// where it starts.
+//
+// Every value is an upper bound on its cell, and is exact if an optimal path to
+// the cell keeps within the bands given so far.
+class Sweeper {
+ public:
+  Sweeper(const Letters* letters, const Box& box, bool backward, Job* job);
+
+  const Row& row() const { return row_; }
+  int64_t rows_done() const { return rows_done_; }
+
+  // The most rows, up to `rows`, that waste no part of a stripe.
+  int64_t WholeStripes(int64_t rows) const;
+
+  // Cost: O(rows * (1 + band width / stripe height)), less the tiles skipped.
+  void Advance(int64_t rows, const Band& band);
+
+ private:
+  const Kernel& ChooseKernel(int64_t rows) const;
+  void AdvanceStripe(const Kernel& kernel, int64_t rows, const Band& band);
+  // Runs the kernel on words [first, first + count) of the row.
+  void Compute(const Kernel& kernel, int64_t first, int64_t count);
+  // Copies letters from position `first` of a side to `buffer_`, with blanks
+  // outside the box.
+  void Fetch(const uint32_t* side, int64_t length, int64_t first, int64_t count);
+
+  Job* job_;
+  const KernelSet& kernels_;
+  const Box box_;
+  const bool backward_;
+  const uint32_t* from_;
+  const uint32_t* to_;
+  MaskTable table_;
+  std::vector<uint32_t> buffer_;
+  Stripe stripe_{};
+  Row row_;
+  int64_t rows_done_ = 0;
+  // The mean length of the stretches that the last stripe had to compute, less
+  // those due to its own height.
+  int64_t busy_columns_ = 0;
+};
+
+}  // namespace stemma

@@ -1,0 +1,135 @@
+#include "core/distance/symbol_pair.h"
+
+#include "core/base/status.h"
+#include "core/grammar/read.h"
+
+namespace stemma {
+
+SymbolPair::SymbolPair(Grammar* grammar, const Symbol& from, const Symbol& to,
+                       Job* job)
+    : grammar_(grammar),
+      job_(job),
+      unit_(job->options().unit),
+      comparer_(grammar, from, to, job->tuning().patience_bytes) {
+  sides_[0].root = from;
+  sides_[1].root = to;
+}
+
+absl::StatusOr<Cell> SymbolPair::InBytes(const Cell& cell) {
+  Cell bytes;
+  ASSIGN_OR_RETURN(bytes.from, ByteOffset(*grammar_, from(), cell.from, unit_));
+  ASSIGN_OR_RETURN(bytes.to, ByteOffset(*grammar_, to(), cell.to, unit_));
+  return bytes;
+}
+
+absl::StatusOr<Box> SymbolPair::InBytes(const Box& box) {
+  Box bytes;
+  ASSIGN_OR_RETURN(bytes.begin, InBytes(box.begin));
+  ASSIGN_OR_RETURN(bytes.end, InBytes(box.end));
+  return bytes;
+}
+
+absl::StatusOr<Box> SymbolPair::Trim() {
+  const Box all = whole();
+  const int64_t shorter = std::min(all.rows(), all.columns());
+  ASSIGN_OR_RETURN(const int64_t prefix, CommonPrefix({}, shorter));
+  int64_t suffix = 0;
+  if (prefix < shorter) {
+    ASSIGN_OR_RETURN(const int64_t bytes,
+                     comparer_.CommonSuffix(from().size.bytes, to().size.bytes));
+    const int64_t last_different = from().size.bytes - bytes - 1;
+    suffix = shorter - prefix;
+    if (last_different >= 0) {
+      ASSIGN_OR_RETURN(const int64_t row,
+                       UnitAt(*grammar_, from(), last_different, unit_));
+      suffix = std::min(suffix, all.rows() - row - 1);
+    }
+  }
+  return Box{{prefix, prefix}, {all.rows() - suffix, all.columns() - suffix}};
+}
+
+absl::StatusOr<Letters> SymbolPair::Expand(const Box& box) {
+  if (!CanExpand(box)) {
+    return kTooLarge(
+        "the differing stretches hold %d characters, over the limit of %d "
+        "that can be expanded",
+        box.size(), job_->tuning().max_letters);
+  }
+  job_->Count(&Work::letters_expanded, box.size());
+  ASSIGN_OR_RETURN(const Box bytes, InBytes(box));
+  ASSIGN_OR_RETURN(const std::string rows,
+                   Extract(*grammar_, from(), bytes.begin.from, bytes.end.from));
+  ASSIGN_OR_RETURN(const std::string columns,
+                   Extract(*grammar_, to(), bytes.begin.to, bytes.end.to));
+  Letters letters = ToLetters(rows, columns, unit_);
+  if (letters.whole().end != Cell{box.rows(), box.columns()}) {
+    return kDamaged("the store is damaged: a text disagrees with its length");
+  }
+  return letters;
+}
+
+int64_t SymbolPair::ExtendSlowly(const Cell& cell, int64_t limit) {
+  // A match this long probably runs on, and the grammar can skip it unread.
+  const int64_t long_match = job_->tuning().window_letters / 4;
+  int64_t matched = 0;
+  while (matched < limit && matched <= long_match) {
+    const auto rows = LettersAt(sides_[0], cell.from + matched);
+    const auto columns = LettersAt(sides_[1], cell.to + matched);
+    if (rows.empty() || columns.empty()) return 0;
+    const int64_t span =
+        std::min({std::ssize(rows), std::ssize(columns), limit - matched});
+    const int64_t equal =
+        EqualBytesAfter(reinterpret_cast<const char*>(rows.data()),
+                        reinterpret_cast<const char*>(columns.data()), span * 4) / 4;
+    matched += equal;
+    if (equal < span) return matched;
+  }
+  if (matched == limit) return matched;
+  const absl::StatusOr<int64_t> rest =
+      CommonPrefix({cell.from + matched, cell.to + matched}, limit - matched);
+  status_.Update(rest.status());
+  return rest.ok() ? matched + *rest : 0;
+}
+
+absl::Span<const uint32_t> SymbolPair::LettersAt(Side& side, int64_t position) {
+  constexpr size_t kMaxWindows = 8192;
+  if (static_cast<uint64_t>(position - side.window_begin) >= side.window.size()) {
+    side.window = {};
+    if (!status_.ok()) return {};
+    if (side.windows.size() >= kMaxWindows) side.windows.clear();
+    side.window_begin = position - position % job_->tuning().window_letters;
+    const auto [entry, is_new] = side.windows.try_emplace(side.window_begin);
+    if (is_new) status_ = Decode(side.root, side.window_begin, entry->second);
+    if (!status_.ok()) return {};
+    side.window = entry->second;
+  }
+  return side.window.subspan(position - side.window_begin);
+}
+
+absl::Status SymbolPair::Decode(const Symbol& root, int64_t begin,
+                                std::vector<uint32_t>& window) {
+  const int64_t end =
+      std::min(begin + job_->tuning().window_letters, root.size.In(unit_));
+  ASSIGN_OR_RETURN(const int64_t first, ByteOffset(*grammar_, root, begin, unit_));
+  ASSIGN_OR_RETURN(const int64_t last, ByteOffset(*grammar_, root, end, unit_));
+  ASSIGN_OR_RETURN(const std::string text, Extract(*grammar_, root, first, last));
+  AppendLetters(text, unit_, window);
+  job_->Count(&Work::letters_expanded, end - begin);
+  if (std::ssize(window) == end - begin) return absl::OkStatus();
+  return kDamaged("the store is damaged: a text disagrees with its length");
+}
+
+absl::StatusOr<int64_t> SymbolPair::CommonPrefix(const Cell& cell,
+                                                 int64_t limit) {
+  constexpr int64_t kMaxCharBytes = 4;
+  ASSIGN_OR_RETURN(const Cell start, InBytes(cell));
+  const bool narrow = from().size.In(unit_) == from().size.bytes;
+  ASSIGN_OR_RETURN(const int64_t bytes,
+                   comparer_.CommonPrefix(start.from, start.to,
+                                          narrow ? limit : limit * kMaxCharBytes));
+  ASSIGN_OR_RETURN(const int64_t row,
+                   UnitAt(*grammar_, from(), start.from + bytes, unit_));
+  return std::min(limit, row - cell.from);
+}
+
+}  // namespace stemma

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+#include "absl/status/statusor.h"
+#include "core/grammar/grammar.h"
+
+namespace stemma {
+
+// Sharing a run costs rules, so a short run is cheaper to store again.
+struct ReviseOptions {
+  int64_t block_bytes = 16;
+  int64_t min_kept_bytes = 32;    // For a run that stays in order.
+  int64_t min_moved_bytes = 256;  // For one that was moved or copied.
+};
+
+// Returns a symbol for `text` that shares what it can with `parent`, which
+// must spell `parent_text`.
+// Cost: about linear time; O(log n) new rules for each changed place.
+absl::StatusOr<Symbol> Revise(Grammar& grammar, const Symbol& parent,
+                              std::string_view parent_text,
+                              std::string_view text,
+                              const ReviseOptions& options = {});
+
+}  // namespace stemma

@@ -1,0 +1,21 @@
+set(CAPNPC_SRC_PREFIX ${PROJECT_SOURCE_DIR})
+set(CAPNPC_OUTPUT_DIR ${PROJECT_BINARY_DIR}/generated)
+file(MAKE_DIRECTORY ${CAPNPC_OUTPUT_DIR})
+capnp_generate_cpp(schema_sources schema_headers schema.capnp)
+
+add_library(stemma_storage STATIC
+  ${schema_sources}
+  catalog.cc
+  file_lock.cc
+  format_file.cc
+  local_store.cc
+  record.cc
+  rocks.cc
+  rule_page.cc
+  stored_symbols.cc
+  transaction.cc)
+
+target_include_directories(stemma_storage SYSTEM PRIVATE ${CAPNPC_OUTPUT_DIR})
+target_link_libraries(stemma_storage
+  PUBLIC stemma_core
+  PRIVATE absl::cleanup CapnProto::capnp PkgConfig::xxhash ${STEMMA_ROCKSDB})

@@ -1,0 +1,150 @@
+#include "storage/catalog.h"
+
+#include "core/base/status.h"
+#include "storage/keys.h"
+#include "storage/record.h"
+#include "storage/schema.capnp.h"
+
+namespace stemma {
+namespace {
+
+// The default first segment is 8 KB, which would be cleared for every record.
+constexpr unsigned kSmallRecordWords = 32;
+
+std::string AsString(capnp::Text::Reader text) { return {text.begin(), text.size()}; }
+
+capnp::Text::Reader AsText(const std::string& text) { return {text.c_str(), text.size()}; }
+
+absl::StatusOr<Document> ReadDocument(std::string_view name, const std::string& record) {
+  const std::string key = keys::Document(name);
+  Document document;
+  RETURN_IF_ERROR(ReadRecord(key, record, [&](capnp::MessageReader& message) {
+    const auto in = message.getRoot<schema::Document>();
+    document = {std::string(name), in.getId(), in.getVersions(), in.getHead()};
+  }));
+  if (document.head < 1 || document.head > document.versions) {
+    return DamagedRecord(key, "has an impossible head");
+  }
+  return document;
+}
+
+absl::StatusOr<Label> ReadLabel(const Document& document, std::string_view name,
+                                const std::string& record) {
+  Label label;
+  RETURN_IF_ERROR(ReadRecord(keys::Label(document.id, name), record,
+                             [&](capnp::MessageReader& message) {
+    const auto in = message.getRoot<schema::Label>();
+    label = {std::string(name), in.getVersion(), in.getBranch()};
+  }));
+  return label;
+}
+
+bool Plausible(const Version& version) {
+  const Extent& size = version.content.root.size;
+  const auto within = [&](int64_t count) { return count >= 0 && count <= size.bytes; };
+  return size.bytes <= kMaxBytes && within(size.chars) && within(size.newlines) &&
+         within(size.leaves) && (size.leaves == 0) == (size.bytes == 0) &&
+         version.content.root.id >> 63 == 0 && version.parent >= 0 &&
+         version.parent < version.number;
+}
+
+}  // namespace
+
+absl::StatusOr<std::optional<Document>> Catalog::FindDocument(std::string_view name) {
+  ASSIGN_OR_RETURN(const auto record, transaction_->Get(keys::Document(name)));
+  if (!record) return std::nullopt;
+  return ReadDocument(name, *record);
+}
+
+absl::StatusOr<std::vector<Document>> Catalog::ListDocuments() {
+  const std::string prefix = keys::Document("");
+  ASSIGN_OR_RETURN(const auto records, transaction_->List(prefix));
+  std::vector<Document> documents;
+  for (const auto& [key, record] : records) {
+    ASSIGN_OR_RETURN(documents.emplace_back(), ReadDocument(key.substr(prefix.size()), record));
+  }
+  return documents;
+}
+
+Document Catalog::NewDocument(std::string name) {
+  return {std::move(name), ++transaction_->counters().documents};
+}
+
+void Catalog::PutDocument(const Document& document) {
+  capnp::MallocMessageBuilder message(kSmallRecordWords);
+  auto out = message.initRoot<schema::Document>();
+  out.setId(document.id);
+  out.setVersions(document.versions);
+  out.setHead(document.head);
+  const std::string key = keys::Document(document.name);
+  transaction_->Put(key, SealRecord(key, message));
+}
+
+absl::StatusOr<Version> Catalog::GetVersion(const Document& document, int64_t number) {
+  const std::string key = keys::Version(document.id, number);
+  ASSIGN_OR_RETURN(const std::string record, transaction_->Require(key));
+  Version version;
+  RETURN_IF_ERROR(ReadRecord(key, record, [&](capnp::MessageReader& message) {
+    const auto in = message.getRoot<schema::Version>();
+    const Symbol root{in.getRoot(),
+                      {in.getBytes(), in.getChars(), in.getNewlines(), in.getLeaves()}};
+    version = {number, in.getParent(),
+               {root, in.getBinary(), {AsString(in.getEncoding()), in.getByteOrderMark()}},
+               {in.getTime(), AsString(in.getAuthor()), AsString(in.getMessage()),
+                AsString(in.getOrigin())}};
+  }));
+  if (!Plausible(version)) return DamagedRecord(key, "has impossible sizes");
+  return version;
+}
+
+void Catalog::PutVersion(const Document& document, const Version& version) {
+  capnp::MallocMessageBuilder message(kSmallRecordWords);
+  auto out = message.initRoot<schema::Version>();
+  const auto& [root, binary, encoding] = version.content;
+  const Stamp& stamp = version.stamp;
+  out.setRoot(root.id);
+  out.setBytes(root.size.bytes);
+  out.setChars(root.size.chars);
+  out.setNewlines(root.size.newlines);
+  out.setLeaves(root.size.leaves);
+  out.setParent(version.parent);
+  out.setTime(stamp.unix_millis);
+  out.setBinary(binary);
+  out.setByteOrderMark(encoding.byte_order_mark);
+  // An unset text reads as empty, and takes no room.
+  if (!encoding.name.empty()) out.setEncoding(AsText(encoding.name));
+  if (!stamp.author.empty()) out.setAuthor(AsText(stamp.author));
+  if (!stamp.message.empty()) out.setMessage(AsText(stamp.message));
+  if (!stamp.origin.empty()) out.setOrigin(AsText(stamp.origin));
+  const std::string key = keys::Version(document.id, version.number);
+  transaction_->Put(key, SealRecord(key, message));
+}
+
+absl::StatusOr<std::optional<Label>> Catalog::FindLabel(const Document& document,
+                                                        std::string_view name) {
+  ASSIGN_OR_RETURN(const auto record, transaction_->Get(keys::Label(document.id, name)));
+  if (!record) return std::nullopt;
+  return ReadLabel(document, name, *record);
+}
+
+absl::StatusOr<std::vector<Label>> Catalog::ListLabels(const Document& document) {
+  const std::string prefix = keys::Label(document.id, "");
+  ASSIGN_OR_RETURN(const auto records, transaction_->List(prefix));
+  std::vector<Label> labels;
+  for (const auto& [key, record] : records) {
+    ASSIGN_OR_RETURN(labels.emplace_back(),
+                     ReadLabel(document, key.substr(prefix.size()), record));
+  }
+  return labels;
+}
+
+void Catalog::PutLabel(const Document& document, const Label& label) {
+  capnp::MallocMessageBuilder message(kSmallRecordWords);
+  auto out = message.initRoot<schema::Label>();
+  out.setVersion(label.version);
+  out.setBranch(label.branch);
+  const std::string key = keys::Label(document.id, label.name);
+  transaction_->Put(key, SealRecord(key, message));
+}
+
+}  // namespace stemma

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/grammar/symbol.h"
+#include "storage/transaction.h"
+
+namespace stemma {
+
+struct Document {
+  std::string name;
+  uint64_t id = 0;
+  int64_t versions = 0;
+  int64_t head = 0;
+};
+
+// How a file held its text.
+struct Encoding {
+  std::string name;  // Empty for UTF-8 and for binary content.
+  bool byte_order_mark = false;
+
+  friend bool operator==(const Encoding&, const Encoding&) = default;
+};
+
+struct Content {
+  Symbol root;  // Text is held as UTF-8, without a mark.
+  bool binary = false;
+  Encoding encoding;
+
+  Unit unit() const { return binary ? Unit::kByte : Unit::kChar; }
+  int64_t length() const { return root.size.In(unit()); }
+};
+
+// Who made a version, when and why.
+struct Stamp {
+  int64_t unix_millis = 0;
+  std::string author;
+  std::string message;
+  // Where an import found it, or the version of another document that it was
+  // made from.
+  std::string origin;
+};
+
+struct Version {
+  int64_t number = 0;
+  int64_t parent = 0;  // 0 for none.
+  Content content;
+  Stamp stamp;
+};
+
+// A tag, or a branch.
+struct Label {
+  std::string name;
+  int64_t version = 0;
+  bool branch = false;
+};
+
+// The documents, versions and labels of a transaction, as typed records.
+// Errors: those of Transaction, and DataLoss for a record that makes no sense.
+// Cost: one read or write for each record.
+class Catalog {
+ public:
+  // `transaction` must outlive the catalog.
+  explicit Catalog(Transaction* transaction) : transaction_(transaction) {}
+
+  absl::StatusOr<std::optional<Document>> FindDocument(std::string_view name);
+  absl::StatusOr<std::vector<Document>> ListDocuments();  // By name.
+  // A document with no versions. It is not stored until it is put.
+  Document NewDocument(std::string name);
+  void PutDocument(const Document& document);
+
+  // Requires: 1 <= number <= document.versions.
+  absl::StatusOr<Version> GetVersion(const Document& document, int64_t number);
+  void PutVersion(const Document& document, const Version& version);
+
+  absl::StatusOr<std::optional<Label>> FindLabel(const Document& document,
+                                                 std::string_view name);
+  absl::StatusOr<std::vector<Label>> ListLabels(const Document& document);  // By name.
+  void PutLabel(const Document& document, const Label& label);
+
+ private:
+  Transaction* transaction_;
+};
+
+}  // namespace stemma

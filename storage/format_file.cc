@@ -1,0 +1,71 @@
+#include "storage/format_file.h"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <cstdio>
+#include <string>
+
+#include "absl/cleanup/cleanup.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/strip.h"
+#include "core/base/status.h"
+
+namespace stemma {
+namespace {
+
+constexpr absl::string_view kPrefix = "stemma store format ";
+
+// Writes `text`, if any, and syncs the file or folder.
+bool WriteAndSync(const std::filesystem::path& path, int flags, const std::string& text) {
+  const int fd = open(path.c_str(), flags | O_CLOEXEC, 0666);
+  if (fd < 0) return false;
+  const absl::Cleanup closer = [fd] { close(fd); };
+  return (text.empty() || write(fd, text.data(), text.size()) == std::ssize(text)) &&
+         fsync(fd) == 0;
+}
+
+}  // namespace
+
+absl::StatusOr<bool> CheckFormatFile(const std::filesystem::path& folder) {
+  const std::filesystem::path path = folder / "format";
+  const int fd = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (fd < 0) {
+    if (errno == ENOENT) return false;
+    if (errno == ENOTDIR) return kInvalid("the store %s is not a folder", folder.string());
+    return kUnavailable("cannot read %s: %s", path.string(), ErrnoText());
+  }
+  std::array<char, 64> buffer{};
+  const ssize_t length = read(fd, buffer.data(), buffer.size());
+  close(fd);
+  absl::string_view text(buffer.data(), std::max<ssize_t>(length, 0));
+  text = text.substr(0, text.find('\n'));
+  int version = 0;
+  if (!absl::ConsumePrefix(&text, kPrefix) || !absl::SimpleAtoi(text, &version) ||
+      version < 1) {
+    return kDamaged("%s does not name a store format", path.string());
+  }
+  if (version > kFormatVersion) {
+    return WithHint(kRefused("the store %s has format %d, newer than this build's format %d",
+                             folder.string(), version, kFormatVersion),
+                    "upgrade Stemma to open it");
+  }
+  return true;
+}
+
+absl::Status WriteFormatFile(const std::filesystem::path& folder) {
+  const std::filesystem::path draft = folder / "format.new";
+  const std::string text = absl::StrFormat("%s%d\n", kPrefix, kFormatVersion);
+  if (WriteAndSync(draft, O_WRONLY | O_CREAT | O_TRUNC, text) &&
+      std::rename(draft.c_str(), (folder / "format").c_str()) == 0 &&
+      WriteAndSync(folder, O_RDONLY, "")) {
+    // The folder's own name must last too, where its parent can be read.
+    WriteAndSync(folder / "..", O_RDONLY, "");
+    return absl::OkStatus();
+  }
+  return kUnavailable("cannot write to %s: %s", folder.string(), ErrnoText());
+}
+
+}  // namespace stemma

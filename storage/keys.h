@@ -1,0 +1,32 @@
+// The key of each kind of record: a letter, then big-endian numbers, so that
+// keys sort as the numbers do.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace stemma::keys {
+
+inline std::string Join(std::string prefix, uint64_t number) {
+  for (int shift = 56; shift >= 0; shift -= 8) {
+    prefix.push_back(static_cast<char>(number >> shift));
+  }
+  return prefix;
+}
+
+inline std::string Counters() { return "c"; }
+inline std::string RulePage(uint64_t page) { return Join("r", page); }
+inline std::string TextBlock(uint64_t block) { return Join("t", block); }
+
+// An empty name gives the prefix of all such keys.
+inline std::string Document(std::string_view name) { return "d" + std::string(name); }
+inline std::string Label(uint64_t document, std::string_view name) {
+  return Join("l", document) + std::string(name);
+}
+
+inline std::string Version(uint64_t document, int64_t number) {
+  return Join(Join("v", document), number);
+}
+
+}  // namespace stemma::keys

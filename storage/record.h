@@ -1,0 +1,33 @@
+// A record is a Cap'n Proto message followed by a checksum of it and its key.
+// Cap'n Proto alone reads most damaged messages without complaint.
+#pragma once
+
+#include <capnp/message.h>
+
+#include <string>
+#include <string_view>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/status.h"
+
+namespace stemma {
+
+std::string SealRecord(std::string_view key, capnp::MessageBuilder& message);
+
+// Checks `record` and passes its message to `read`. What `read` takes from the
+// message points into `record`. Errors: DataLoss, naming the key.
+absl::Status ReadRecord(std::string_view key, const std::string& record,
+                        absl::FunctionRef<void(capnp::MessageReader&)> read);
+
+// DataLoss for the record at `key`; `problem` completes "the record ...".
+absl::Status DamagedRecord(std::string_view key, std::string_view problem);
+
+inline capnp::Data::Reader AsData(std::string_view bytes) {
+  return {reinterpret_cast<const capnp::byte*>(bytes.data()), bytes.size()};
+}
+
+inline std::string_view AsView(capnp::Data::Reader data) {
+  return {reinterpret_cast<const char*>(data.begin()), data.size()};
+}
+
+}  // namespace stemma

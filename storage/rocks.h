@@ -1,0 +1,42 @@
+// RocksDB, set up for short-lived processes. The caller does the locking.
+#pragma once
+
+#include <filesystem>
+#include <memory>
+
+#include "absl/status/statusor.h"
+#include "storage/key_value_store.h"
+
+namespace rocksdb {
+class DB;
+}
+
+namespace stemma {
+
+// A read-only view of a database. It keeps every file open, so it stays whole
+// while later writers replace them.
+class RocksSnapshot {
+ public:
+  // Writes nothing. Requires: no writer is at work during the call.
+  static absl::StatusOr<std::unique_ptr<RocksSnapshot>> Open(
+      const std::filesystem::path& folder);
+
+  explicit RocksSnapshot(std::unique_ptr<rocksdb::DB> db);
+  ~RocksSnapshot();
+
+  // As in KeyValueStore.
+  absl::StatusOr<std::optional<std::string>> Get(std::string_view key);
+  absl::Status Scan(std::string_view prefix, ScanVisitor visit);
+
+ private:
+  std::unique_ptr<rocksdb::DB> db_;
+};
+
+// Makes an empty database, or finishes making one.
+absl::Status CreateRocks(const std::filesystem::path& folder);
+
+// Opens the database, applies `batch` in one synced write, and tidies up so
+// that the next open is quick. Requires: nobody else opens it during the call.
+absl::Status WriteToRocks(const std::filesystem::path& folder, Batch batch);
+
+}  // namespace stemma

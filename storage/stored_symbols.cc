@@ -1,0 +1,107 @@
+#include "storage/stored_symbols.h"
+
+#include "core/base/status.h"
+#include "storage/keys.h"
+#include "storage/record.h"
+#include "storage/schema.capnp.h"
+
+namespace stemma {
+namespace {
+
+// The addresses of one block. It never fills them all, so that the text of two
+// blocks never touches.
+constexpr uint64_t kBlockSpan = uint64_t{1} << 15;
+
+uint64_t Address(uint64_t block, uint64_t offset) {
+  return kTextAddress + block * kBlockSpan + offset;
+}
+
+}  // namespace
+
+StoredSymbols::StoredSymbols(Transaction* transaction, size_t cache_bytes)
+    : transaction_(transaction),
+      counters_(transaction->counters()),
+      pages_(cache_bytes),
+      blocks_(cache_bytes) {}
+
+absl::StatusOr<Rule> StoredSymbols::ReadRule(uint64_t id) {
+  const uint64_t number = id / kPageRules;
+  const size_t slot = id % kPageRules;
+  if (number == counters_.pages && slot < new_rules_.size()) return new_rules_[slot];
+  const RulePage* page = pages_.Find(number);
+  if (page == nullptr) {
+    ASSIGN_OR_RETURN(std::string record, transaction_->Require(keys::RulePage(number)));
+    ASSIGN_OR_RETURN(RulePage decoded, RulePage::Decode(number, std::move(record)));
+    page = pages_.Add(number, std::move(decoded));
+  }
+  if (slot >= page->size()) return DamagedRecord(keys::RulePage(number), "lacks a rule");
+  return page->Get(slot);
+}
+
+absl::StatusOr<std::string_view> StoredSymbols::ReadText(uint64_t address, int64_t bytes) {
+  const uint64_t block = (address - kTextAddress) / kBlockSpan;
+  const size_t offset = address % kBlockSpan;
+  ASSIGN_OR_RETURN(const std::string_view text, ReadBlock(block));
+  if (bytes <= 0 || bytes > kMaxLeafBytes || offset + bytes > text.size()) {
+    return DamagedRecord(keys::TextBlock(block), "lacks a leaf's text");
+  }
+  return text.substr(offset, bytes);
+}
+
+absl::StatusOr<std::string_view> StoredSymbols::ReadBlock(uint64_t block) {
+  if (block - counters_.blocks < new_blocks_.size()) {
+    return new_blocks_[block - counters_.blocks];
+  }
+  const TextBlock* cached = blocks_.Find(block);
+  if (cached == nullptr) {
+    const std::string key = keys::TextBlock(block);
+    TextBlock loaded;
+    ASSIGN_OR_RETURN(loaded.record, transaction_->Require(key));
+    RETURN_IF_ERROR(ReadRecord(key, loaded.record, [&](capnp::MessageReader& message) {
+      const std::string_view text = AsView(message.getRoot<schema::TextBlock>().getBytes());
+      loaded.offset = text.empty() ? 0 : text.data() - loaded.record.data();
+      loaded.length = text.size();
+    }));
+    cached = blocks_.Add(block, std::move(loaded));
+  }
+  return std::string_view(cached->record.data() + cached->offset, cached->length);
+}
+
+uint64_t StoredSymbols::AddRule(const Rule& rule) {
+  if (new_rules_.size() == kPageRules) FlushRules();
+  new_rules_.push_back(rule);
+  return counters_.pages * kPageRules + new_rules_.size() - 1;
+}
+
+uint64_t StoredSymbols::AddText(std::string_view text) {
+  if (new_blocks_.empty() || new_blocks_.back().size() + text.size() >= kBlockSpan) {
+    new_blocks_.emplace_back().reserve(kBlockSpan - 1);
+  }
+  std::string& block = new_blocks_.back();
+  block += text;
+  return Address(counters_.blocks + new_blocks_.size() - 1, block.size() - text.size());
+}
+
+void StoredSymbols::FlushRules() {
+  const uint64_t text_end =
+      new_blocks_.empty()
+          ? Address(counters_.blocks, 0)
+          : Address(counters_.blocks + new_blocks_.size() - 1, new_blocks_.back().size());
+  const uint64_t page = counters_.pages++;
+  transaction_->Put(keys::RulePage(page), RulePage::Encode(page, new_rules_, text_end));
+  new_rules_.clear();
+}
+
+void StoredSymbols::Flush() {
+  if (!new_rules_.empty()) FlushRules();
+  for (std::string& block : new_blocks_) {
+    const std::string text = std::move(block);
+    const std::string key = keys::TextBlock(counters_.blocks++);
+    capnp::MallocMessageBuilder message(static_cast<unsigned>(text.size() / 8 + 8));
+    message.initRoot<schema::TextBlock>().setBytes(AsData(text));
+    transaction_->Put(key, SealRecord(key, message));
+  }
+  new_blocks_.clear();
+}
+
+}  // namespace stemma

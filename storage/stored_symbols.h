@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "core/grammar/symbol_store.h"
+#include "storage/record_cache.h"
+#include "storage/rule_page.h"
+#include "storage/transaction.h"
+
+namespace stemma {
+
+// The grammar's rules and text as records, loaded a page or a block at a time.
+// Additions stay in memory until Flush, so a reader can make them too.
+class StoredSymbols : public SymbolStore {
+ public:
+  static constexpr size_t kDefaultCacheBytes = size_t{32} << 20;
+
+  // `transaction` must outlive this. Rules and text each get `cache_bytes`.
+  explicit StoredSymbols(Transaction* transaction, size_t cache_bytes = kDefaultCacheBytes);
+
+  absl::StatusOr<Rule> ReadRule(uint64_t id) override;
+  absl::StatusOr<std::string_view> ReadText(uint64_t address, int64_t bytes) override;
+  uint64_t AddRule(const Rule& rule) override;
+  uint64_t AddText(std::string_view text) override;
+
+  bool has_additions() const { return !new_blocks_.empty() || !new_rules_.empty(); }
+
+  // Puts the additions in the transaction.
+  void Flush();
+
+ private:
+  struct TextBlock {
+    std::string record;
+    size_t offset = 0;
+    size_t length = 0;
+
+    size_t bytes() const { return record.size(); }
+  };
+
+  absl::StatusOr<std::string_view> ReadBlock(uint64_t block);
+  void FlushRules();
+
+  Transaction* transaction_;
+  Counters& counters_;
+  RecordCache<RulePage> pages_;
+  RecordCache<TextBlock> blocks_;
+  std::vector<Rule> new_rules_;          // Of page `counters_.pages`.
+  std::vector<std::string> new_blocks_;  // From block `counters_.blocks` on.
+};
+
+}  // namespace stemma

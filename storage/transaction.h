@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "absl/status/statusor.h"
+#include "storage/key_value_store.h"
+
+namespace stemma {
+
+// How many of each numbered thing a store has handed out.
+struct Counters {
+  uint64_t pages = 0;
+  uint64_t blocks = 0;
+  uint64_t documents = 0;
+};
+
+// A snapshot of a store, seen through the writes that are waiting to be made.
+// Errors are those of KeyValueStore. Not thread-safe.
+class Transaction {
+ public:
+  static absl::StatusOr<std::unique_ptr<Transaction>> Begin(
+      std::unique_ptr<KeyValueStore> store);
+
+  absl::StatusOr<std::optional<std::string>> Get(std::string_view key);
+  // As Get, but a missing record is DataLoss.
+  absl::StatusOr<std::string> Require(std::string_view key);
+  // The records whose keys start with `prefix`.
+  absl::StatusOr<std::map<std::string, std::string>> List(std::string_view prefix);
+
+  void Put(std::string key, std::string record);
+  void Delete(std::string key);
+
+  Counters& counters() { return counters_; }
+  bool has_writes() const { return !writes_.empty(); }
+  bool Stale() const { return store_->Stale(); }
+
+  // Makes the writes, if there are any. The transaction is then spent.
+  absl::Status Commit();
+
+ private:
+  std::unique_ptr<KeyValueStore> store_;
+  Batch writes_;
+  Counters counters_;
+};
+
+}  // namespace stemma

@@ -1,0 +1,51 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+add_library(stemma_test_support STATIC support/folder.cc support/texts.cc)
+target_link_libraries(stemma_test_support PUBLIC stemma_core GTest::gmock GTest::gtest_main)
+
+# Preloaded into the program, so it cannot carry a sanitizer of its own.
+add_library(stemma_crash_shim MODULE support/crash_shim.cc)
+target_compile_options(stemma_crash_shim PRIVATE -fno-sanitize=all)
+target_link_options(stemma_crash_shim PRIVATE -fno-sanitize=all)
+
+# One program and one CTest label for each folder.
+function(stemma_tests layer library)
+  list(TRANSFORM ARGN PREPEND ${layer}/ OUTPUT_VARIABLE sources)
+  add_executable(${layer}_tests ${sources})
+  target_link_libraries(${layer}_tests PRIVATE ${library} stemma_test_support)
+  # The tests' own code is not worth optimizing hard, and compiles faster so.
+  target_compile_options(${layer}_tests PRIVATE -O0)
+  gtest_discover_tests(${layer}_tests NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST
+                       PROPERTIES LABELS ${layer} TIMEOUT 600)
+endfunction()
+
+stemma_tests(core stemma_core
+  engine_test.cc
+  grammar_test.cc
+  line_diff_test.cc
+  match_test.cc
+  shortcut_test.cc)
+stemma_tests(storage stemma_storage
+  local_store_test.cc
+  records_test.cc)
+stemma_tests(versioning stemma_versioning
+  history_test.cc
+  input_test.cc)
+stemma_tests(cli stemma_core
+  batch_test.cc
+  compare_test.cc
+  durability_test.cc
+  edit_test.cc
+  import_test.cc
+  versions_test.cc)
+stemma_tests(data stemma_versioning
+  real_histories_test.cc)
+
+foreach(target cli_tests data_tests)
+  add_dependencies(${target} stemma stemma_crash_shim)
+  target_compile_definitions(${target} PRIVATE
+    STEMMA_PROGRAM="$<TARGET_FILE:stemma>"
+    STEMMA_CRASH_SHIM="$<TARGET_FILE:stemma_crash_shim>"
+    STEMMA_SOURCE="${PROJECT_SOURCE_DIR}")
+endforeach()

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <ostream>
+#include <string>
+#include <vector>
+
+#include "core/distance/options.h"
+#include "tests/support/texts.h"
+
+namespace stemma {
+
+struct NamedEngine {
+  std::string name;
+  Engine engine = Engine::kAuto;
+  VectorForm form = BestVectorForm();
+
+  friend std::ostream& operator<<(std::ostream& out, const NamedEngine& named) {
+    return out << named.name;
+  }
+};
+
+inline std::vector<NamedEngine> AllEngines() {
+  return {{"auto"},
+          {"wavefront", Engine::kWavefront},
+          {"guided", Engine::kGuided},
+          {"avx512", Engine::kBitParallel, VectorForm::kAvx512},
+          {"avx2", Engine::kBitParallel, VectorForm::kAvx2},
+          {"portable", Engine::kBitParallel, VectorForm::kPortable}};
+}
+
+// Thresholds so low, and costs so skewed, that tiny texts take every path.
+inline Tuning TinyTuning(Random& random) {
+  Tuning tuning;
+  tuning.wavefront_cell_ns = random.Pick({0.01, 3.0, 1000.0});
+  tuning.seed_byte_ns = random.Pick({0.001, 2.0});
+  tuning.thread_start_ns = random.Pick({0.0, 5000.0});
+  tuning.small_letters = random.Pick({0, 50});
+  tuning.window_letters = random.Pick({1, 5, 64});
+  tuning.patience_bytes = random.Pick({1, 4096});
+  tuning.traceback_cells = random.Pick({0, 100});
+  tuning.turn_rows = random.Pick({7, 64, 300, 2048});
+  tuning.tall_columns = random.Pick({0, 8});
+  tuning.direct_alphabet = random.Pick({0, 2048});
+  tuning.corridor_radius = random.Pick({1, 4, 64});
+  tuning.shared_steps = random.Pick({3, 100'000, 100'000});
+  tuning.block_bytes = random.Between(1, 8);
+  tuning.anchor_bytes = random.Between(1, 12);
+  tuning.exact_gap_cells = random.Pick({0, 1 << 20});
+  tuning.seed_bytes = random.Between(1, 8);
+  tuning.memo_letters = 0;
+  return tuning;
+}
+
+}  // namespace stemma

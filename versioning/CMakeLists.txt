@@ -1,0 +1,22 @@
+add_library(stemma_versioning STATIC
+  commit.cc
+  comparator.cc
+  edit.cc
+  edit_script.cc
+  editor.cc
+  encoding.cc
+  git_history.cc
+  history.cc
+  import_git.cc
+  import_trace.cc
+  input.cc
+  json.cc
+  revision.cc
+  store.cc
+  survey.cc
+  text.cc
+  time.cc)
+
+target_link_libraries(stemma_versioning
+  PUBLIC stemma_storage nlohmann_json::nlohmann_json
+  PRIVATE absl::cleanup absl::flat_hash_set absl::time ICU::uc PkgConfig::libgit2 ZLIB::ZLIB)

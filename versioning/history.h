@@ -1,0 +1,54 @@
+// Adding to a document's history.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "absl/status/statusor.h"
+#include "versioning/revision.h"
+#include "versioning/store.h"
+
+namespace stemma {
+
+// Appends a line of versions, each the child of the one before. On a branch,
+// the branch follows them. Otherwise the head does, if they start from it.
+class Lineage {
+ public:
+  // Continues from `parent`, on `branch` or else the branch that named it.
+  // Errors: InvalidArgument for a fragment or a bad branch name;
+  // FailedPrecondition if the name is a tag's, or a branch's that is elsewhere.
+  static absl::StatusOr<Lineage> From(Store& store, Revision parent,
+                                      const std::string& branch = {});
+
+  // Continues a document from `parent` if that is set, else from the tip of
+  // `branch`, else from its head; or starts the document.
+  // A parent in another document lends its content and is noted as the origin
+  // of a version that has no parent number.
+  // Errors: as above; those of ResolveNear and CheckDocumentName.
+  static absl::StatusOr<Lineage> Of(Store& store, const std::string& document,
+                                    const std::optional<std::string>& parent = {},
+                                    const std::string& branch = {});
+
+  // The latest version. Its number is 0 until the line has one in this document.
+  const Revision& tip() const { return tip_; }
+  bool started() const { return tip_.version.number != 0; }
+
+  // Persists the content, which drops the grammar's other drafts.
+  void Append(Content content, Stamp stamp);
+
+  // Puts the branch, if any, at the tip. Append does this too.
+  void MarkBranch();
+
+ private:
+  Lineage(Store* store, Revision tip) : store_(store), tip_(std::move(tip)) {}
+
+  Store* store_;
+  Revision tip_;
+};
+
+// Names a version. Errors: those of CheckLabelName; FailedPrecondition if the
+// name is taken by another version, unless `force`.
+absl::Status Tag(Store& store, const Revision& revision, const std::string& name, bool force);
+
+}  // namespace stemma

@@ -1,0 +1,137 @@
+#include "versioning/survey.h"
+
+#include <algorithm>
+#include <numeric>
+#include <tuple>
+
+#include "core/base/status.h"
+
+namespace stemma {
+namespace {
+
+class NearestSearch {
+ public:
+  NearestSearch(Comparator& comparator, const Text& text, std::vector<Version> versions,
+                int64_t count)
+      : comparator_(comparator), text_(text), versions_(std::move(versions)), count_(count),
+        lower_(versions_.size()), relatives_(versions_.size()) {}
+
+  absl::StatusOr<std::vector<Neighbour>> Run(const Progress& progress) {
+    for (size_t i = 0; i < versions_.size(); ++i) {
+      ASSIGN_OR_RETURN(const Sides sides, comparator_.Cut(text_, TextOf(i)));
+      lower_[i] = std::abs(sides.from.size.In(sides.unit) - sides.to.size.In(sides.unit));
+      if (const int64_t parent = versions_[i].parent; parent != 0) {
+        relatives_[i].push_back(parent - 1);
+        relatives_[parent - 1].push_back(i);
+      }
+    }
+    std::vector<size_t> order(versions_.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::stable_sort(order.begin(), order.end(),
+                     [&](size_t a, size_t b) { return lower_[a] < lower_[b]; });
+    double done = 0;
+    for (const size_t index : order) {
+      if (lower_[index] <= Cutoff()) RETURN_IF_ERROR(Visit(index));
+      if (progress) progress(++done / static_cast<double>(order.size()));
+    }
+    return best_;
+  }
+
+ private:
+  Text TextOf(size_t index) const { return {.content = versions_[index].content}; }
+
+  // A version further than this is of no interest.
+  int64_t Cutoff() const {
+    return std::ssize(best_) < count_ ? Limits().max : best_.back().distance;
+  }
+
+  absl::Status Visit(size_t index) {
+    // Looking a little beyond the cutoff lets the answer rule out relatives.
+    const int64_t max = Cutoff() + Cutoff() / 4;
+    ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
+                     comparator_.Distance(text_, TextOf(index), {max}));
+    lower_[index] = distance.value_or(max + 1);
+    if (lower_[index] > Cutoff()) return RuleOutRelatives(index);
+    const Neighbour found{versions_[index].number, lower_[index]};
+    best_.insert(std::upper_bound(best_.begin(), best_.end(), found,
+                                  [](const Neighbour& a, const Neighbour& b) {
+                                    return std::tie(a.distance, a.version) <
+                                           std::tie(b.distance, b.version);
+                                  }),
+                 found);
+    if (std::ssize(best_) > count_) best_.pop_back();
+    lower_[index] = kVisited;
+    return absl::OkStatus();
+  }
+
+  // A relative within s of a version that is d away is at least d - s away.
+  absl::Status RuleOutRelatives(size_t start) {
+    for (std::vector<size_t> far = {start}; !far.empty();) {
+      const size_t index = far.back();
+      far.pop_back();
+      for (const size_t relative : relatives_[index]) {
+        const Text a = TextOf(index);
+        const Text b = TextOf(relative);
+        // Distances in different units do not add up.
+        if (lower_[relative] > Cutoff() || text_.content.binary || a.content.binary ||
+            b.content.binary) {
+          continue;
+        }
+        ASSIGN_OR_RETURN(const std::optional<int64_t> step,
+                         comparator_.Distance(a, b, {lower_[index] - Cutoff() - 1}));
+        if (!step) continue;
+        lower_[relative] = lower_[index] - *step;
+        far.push_back(relative);
+      }
+    }
+    return absl::OkStatus();
+  }
+
+  static constexpr int64_t kVisited = 4 * kMaxBytes;
+
+  Comparator& comparator_;
+  const Text& text_;
+  std::vector<Version> versions_;
+  int64_t count_;
+  std::vector<int64_t> lower_;
+  std::vector<std::vector<size_t>> relatives_;
+  std::vector<Neighbour> best_;
+};
+
+}  // namespace
+
+absl::StatusOr<std::vector<Version>> AllVersions(Store& store, const Document& document) {
+  std::vector<Version> versions;
+  for (int64_t number = 1; number <= document.versions; ++number) {
+    ASSIGN_OR_RETURN(versions.emplace_back(), store.catalog().GetVersion(document, number));
+  }
+  return versions;
+}
+
+absl::StatusOr<int64_t> DistanceSeries::Next(const Content& content) {
+  const Text text{.content = content};
+  Limits limits;
+  if (last_ && comparator_->UnitOf(*last_, text) == comparator_->UnitOf(fixed_, text) &&
+      last_->content.binary == content.binary) {
+    // A step that is not small bounds nothing, so is not worth finishing.
+    ASSIGN_OR_RETURN(const std::optional<int64_t> step,
+                     comparator_->Distance(*last_, text, {last_distance_ / 16}));
+    if (step == 0) return last_distance_;
+    if (step) limits.known_upper = last_distance_ + *step;
+  }
+  ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
+                   comparator_->Distance(fixed_, text, limits));
+  last_ = text;
+  last_distance_ = distance.value_or(0);
+  return last_distance_;
+}
+
+absl::StatusOr<std::vector<Neighbour>> Nearest(Comparator& comparator, const Text& text,
+                                               const Document& document, int64_t count,
+                                               const Progress& progress) {
+  if (count < 1) return kInvalid("the count must be 1 or more");
+  ASSIGN_OR_RETURN(std::vector<Version> versions, AllVersions(comparator.store(), document));
+  return NearestSearch(comparator, text, std::move(versions), count).Run(progress);
+}
+
+}  // namespace stemma
