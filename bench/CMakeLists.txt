@@ -1,0 +1,20 @@
+find_package(benchmark REQUIRED)
+find_library(EDLIB_LIBRARY edlib REQUIRED)
+find_library(WFA2_LIBRARY wfa2cpp REQUIRED)
+find_path(WFA2_INCLUDE bindings/cpp/WFAligner.hpp PATH_SUFFIXES wfa2lib REQUIRED)
+
+add_executable(stemma_bench
+  commands.cc
+  histories.cc
+  kernel.cc
+  main.cc
+  measure.cc
+  peers.cc
+  synthetic.cc
+  workspace.cc)
+
+add_dependencies(stemma_bench stemma)
+target_compile_definitions(stemma_bench PRIVATE STEMMA_PROGRAM="$<TARGET_FILE:stemma>")
+target_include_directories(stemma_bench SYSTEM PRIVATE ${WFA2_INCLUDE})
+target_link_libraries(stemma_bench PRIVATE
+  stemma_versioning stemma_test_support benchmark::benchmark ${EDLIB_LIBRARY} ${WFA2_LIBRARY})

@@ -1,8 +1,8 @@
-#include <malloc.h>
 #include <unistd.h>
 
 #include <new>
 
+#include "cli/allocator.h"
 #include "cli/context.h"
 #include "cli/parser.h"
 #include "core/base/status.h"
@@ -40,9 +40,6 @@ int Main(std::vector<std::string> words) {
 }  // namespace stemma
 
 int main(int argc, char** argv) {
-  // Texts of a few megabytes come and go. Keeping their pages is far cheaper
-  // than faulting them in again.
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+  stemma::KeepFreedPages();
   return stemma::Main({argv + 1, argv + argc});
 }

@@ -1,9 +1,6 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
-add_library(stemma_test_support STATIC support/folder.cc support/texts.cc)
-target_link_libraries(stemma_test_support PUBLIC stemma_core GTest::gmock GTest::gtest_main)
-
 # Preloaded into the program, so it cannot carry a sanitizer of its own.
 add_library(stemma_crash_shim MODULE support/crash_shim.cc)
 target_compile_options(stemma_crash_shim PRIVATE -fno-sanitize=all)
@@ -13,7 +10,8 @@ target_link_options(stemma_crash_shim PRIVATE -fno-sanitize=all)
 function(stemma_tests layer library)
   list(TRANSFORM ARGN PREPEND ${layer}/ OUTPUT_VARIABLE sources)
   add_executable(${layer}_tests ${sources})
-  target_link_libraries(${layer}_tests PRIVATE ${library} stemma_test_support)
+  target_link_libraries(${layer}_tests PRIVATE ${library} stemma_test_support
+                                               GTest::gmock GTest::gtest_main)
   # The tests' own code is not worth optimizing hard, and compiles faster so.
   target_compile_options(${layer}_tests PRIVATE -O0)
   gtest_discover_tests(${layer}_tests NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST

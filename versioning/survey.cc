@@ -25,13 +25,16 @@ class NearestSearch {
         relatives_[parent - 1].push_back(i);
       }
     }
+    by_length_ = lower_;
     std::vector<size_t> order(versions_.size());
     std::iota(order.begin(), order.end(), 0);
     std::stable_sort(order.begin(), order.end(),
                      [&](size_t a, size_t b) { return lower_[a] < lower_[b]; });
     double done = 0;
     for (const size_t index : order) {
-      if (lower_[index] <= Cutoff()) RETURN_IF_ERROR(Visit(index));
+      const absl::Status status = lower_[index] <= Cutoff() ? Visit(index) : absl::OkStatus();
+      if (absl::IsDeadlineExceeded(status)) return TimeRanOut(index);
+      RETURN_IF_ERROR(status);
       if (progress) progress(++done / static_cast<double>(order.size()));
     }
     return best_;
@@ -43,6 +46,16 @@ class NearestSearch {
   // A version further than this is of no interest.
   int64_t Cutoff() const {
     return std::ssize(best_) < count_ ? Limits().max : best_.back().distance;
+  }
+
+  // Versions are visited by the difference in length, so none that is left can
+  // be closer than this one's.
+  absl::Status TimeRanOut(size_t index) const {
+    const int64_t lower = std::min(by_length_[index], best_.empty() ? kVisited : best_[0].distance);
+    return absl::DeadlineExceededError(
+        best_.empty() ? absl::StrFormat("time ran out: the least distance is %d or more", lower)
+                      : absl::StrFormat("time ran out: the least distance is in %d..%d", lower,
+                                        best_[0].distance));
   }
 
   absl::Status Visit(size_t index) {
@@ -93,6 +106,7 @@ class NearestSearch {
   const Text& text_;
   std::vector<Version> versions_;
   int64_t count_;
+  std::vector<int64_t> by_length_;
   std::vector<int64_t> lower_;
   std::vector<std::vector<size_t>> relatives_;
   std::vector<Neighbour> best_;
@@ -114,8 +128,9 @@ absl::StatusOr<int64_t> DistanceSeries::Next(const Content& content) {
   if (last_ && comparator_->UnitOf(*last_, text) == comparator_->UnitOf(fixed_, text) &&
       last_->content.binary == content.binary) {
     // A step that is not small bounds nothing, so is not worth finishing.
-    ASSIGN_OR_RETURN(const std::optional<int64_t> step,
-                     comparator_->Distance(*last_, text, {last_distance_ / 16}));
+    // Its errors are left for the real comparison to report.
+    const std::optional<int64_t> step =
+        comparator_->Distance(*last_, text, {last_distance_ / 16}).value_or(std::nullopt);
     if (step == 0) return last_distance_;
     if (step) limits.known_upper = last_distance_ + *step;
   }

@@ -8,7 +8,7 @@
 namespace stemma {
 namespace {
 
-std::string Line(const Document& document, const Version& version, const LabelNames& labels,
+std::string Line(const std::string& name, const Document& document, const Version& version, const LabelNames& labels,
                  const std::string& distance) {
   std::vector<std::string> names = labels.branches;
   names.insert(names.end(), labels.tags.begin(), labels.tags.end());
@@ -20,7 +20,7 @@ std::string Line(const Document& document, const Version& version, const LabelNa
   const std::string& message = version.stamp.message;
   if (!message.empty()) note += (note.empty() ? "" : " ") + message.substr(0, message.find('\n'));
   return Printable(absl::StrFormat(
-      "%s@%d\t%s%s\t%s%s%s\n", document.name, version.number, distance,
+      "%s\t%s%s\t%s%s%s\n", name, distance,
       FormatTime(version.stamp.unix_millis),
       DescribeLength(version.content.length(), version.content.unit()), note.empty() ? "" : "\t", note));
 }
@@ -61,18 +61,19 @@ absl::StatusOr<Answer> Run(Context& context) {
   for (int64_t done = 0; done < count && number != 0; ++done) {
     context.progress().Update(static_cast<double>(done) / static_cast<double>(count));
     ASSIGN_OR_RETURN(const Version version, store->catalog().GetVersion(document, number));
+    const std::string name = absl::StrFormat("%s@%d", document.name, number);
     std::optional<int64_t> distance;
     if (series) {
-      ASSIGN_OR_RETURN(distance, series->Next(version.content));
+      ASSIGN_OR_RETURN(distance, WithContext(series->Next(version.content), name));
     } else if (to_parent) {
-      ASSIGN_OR_RETURN(distance, DistanceToParent(comparator, document, version));
+      ASSIGN_OR_RETURN(distance, WithContext(DistanceToParent(comparator, document, version), name));
     }
     const LabelNames names = LabelsOf(labels, number);
     if (context.json()) {
       entries.Add(VersionJson(version, names).Number("distance", distance).str());
     } else {
       const std::string column = distance ? std::to_string(*distance) + "\t" : "-\t";
-      lines += Line(document, version, names, series || to_parent ? column : "");
+      lines += Line(name, document, version, names, series || to_parent ? column : "");
     }
     number = everything ? number - 1 : version.parent;
   }

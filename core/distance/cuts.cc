@@ -31,10 +31,13 @@ class Cutter {
       : pair_(pair),
         guide_(guide),
         box_(BoxOf(guide)),
-        radius_(BandOf(box_, bound).width() - 1),
         job_(job),
         scanner_(job.tuning().seed_bytes, job.options().unit) {
+    const Band band = BandOf(box_, bound);
     for (size_t t = 0; t + 1 < guide.size(); ++t) {
+      // Under a low bound, an anchor can itself lie outside the band.
+      const int64_t diagonal = box_.Until(guide[t].box.end).shift();
+      radius_ = std::max({radius_, band.high - diagonal, diagonal - band.low});
       const int64_t begin = guide[t].box.end.to;
       anchors_.push_back({begin, guide[t + 1].box.begin.to, begin});
     }
@@ -170,7 +173,7 @@ class Cutter {
   SymbolPair& pair_;
   Guide guide_;
   Box box_;
-  int64_t radius_;  // Two diagonals of the band are at most this far apart.
+  int64_t radius_ = 0;  // No diagonal of the band is further from an anchor's.
   Job& job_;
   SeedScanner scanner_;
   int64_t seed_columns_;

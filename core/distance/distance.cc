@@ -26,6 +26,7 @@ class Planner {
 
   absl::Status Run() {
     if (bounds_.lower > limit_) return absl::OkStatus();
+    RETURN_IF_ERROR(job_.Tick());
     ASSIGN_OR_RETURN(const Box box, pair_.Trim());
     bounds_.upper = box.MaxCost(job_.costs());
     std::vector<Gap> gaps = {{box, bounds_.upper, false}};

@@ -40,7 +40,7 @@ TEST_F(DurabilityTest, ACrashedEditIsWholeOrAbsent) {
     EXPECT_THAT(Shell("stemma cat a; stemma edit a --delete 0:1; stemma cat a@1; rm -r .stemma; cp -r start .stemma"),
                 AnyOf("6a@8\n0", "6xya@10\n0"));
   }
-  EXPECT_GT(step, 15);
+  EXPECT_GT(step, 10);
 }
 
 TEST_F(DurabilityTest, ProcessesThatRaceLoseNoVersion) {

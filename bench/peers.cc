@@ -1,0 +1,92 @@
+#include "bench/peers.h"
+
+#include <edlib.h>
+#include <poll.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <bindings/cpp/WFAligner.hpp>
+#include <csignal>
+
+#include "bench/measure.h"
+#include "core/distance/letters.h"
+
+namespace stemma {
+namespace {
+
+// Sends the time of each pair, or a negative number for a wrong distance.
+void RunWfa(const std::vector<PeerPair>& pairs, int out) {
+  wfa::WFAlignerEdit aligner(wfa::WFAligner::Score, wfa::WFAligner::MemoryHigh);
+  aligner.setHeuristicNone();
+  for (const PeerPair& pair : pairs) {
+    double seconds = Time([&] {
+      aligner.alignEnd2End(pair.from.data(), static_cast<int>(pair.from.size()), pair.to.data(),
+                           static_cast<int>(pair.to.size()));
+    });
+    if (std::abs(aligner.getAlignmentScore()) != pair.distance) seconds = -1;
+    if (write(out, &seconds, sizeof seconds) < 0) return;
+  }
+}
+
+}  // namespace
+
+std::optional<PeerPair> ForPeers(std::string_view from, std::string_view to, int64_t distance) {
+  const Letters letters = ToLetters(from, to, Unit::kChar);
+  if (letters.alphabet > 256) return std::nullopt;
+  return PeerPair{{letters.from.begin(), letters.from.end()}, {letters.to.begin(), letters.to.end()}, distance};
+}
+
+int64_t Edlib(const PeerPair& pair, bool with_path) {
+  const EdlibAlignResult result =
+      edlibAlign(pair.from.data(), static_cast<int>(pair.from.size()), pair.to.data(),
+                 static_cast<int>(pair.to.size()),
+                 edlibNewAlignConfig(-1, EDLIB_MODE_NW, with_path ? EDLIB_TASK_PATH : EDLIB_TASK_DISTANCE,
+                                     nullptr, 0));
+  edlibFreeAlignResult(result);
+  return result.editDistance;
+}
+
+double TimeEdlib(const std::vector<PeerPair>& pairs, bool with_path) {
+  double total = 0;
+  for (const PeerPair& pair : pairs) {
+    total += Time([&] { Require(Edlib(pair, with_path) == pair.distance, "edlib disagrees"); });
+  }
+  return total;
+}
+
+// WFA2 cannot be interrupted, so it runs in a process of its own.
+std::optional<double> TimeWfa(const std::vector<PeerPair>& pairs, double limit) {
+  std::array<int, 2> ends{};
+  Require(pipe(ends.data()) == 0, "no pipe");
+  const pid_t child = fork();
+  Require(child >= 0, "no process");
+  if (child == 0) {
+    RunWfa(pairs, ends[1]);
+    _exit(0);
+  }
+  close(ends[1]);
+  std::optional<double> total = 0;
+  for (size_t i = 0; i < pairs.size() && total; ++i) {
+    // The second of grace covers the repeats of a quick pair.
+    pollfd ready{ends[0], POLLIN, 0};
+    double seconds = 0;
+    if (*total > limit || poll(&ready, 1, static_cast<int>((limit - *total + 1) * 1000)) <= 0) {
+      total.reset();
+    } else {
+      Require(read(ends[0], &seconds, sizeof seconds) > 0 && seconds >= 0, "WFA2 disagrees");
+      *total += seconds;
+    }
+  }
+  kill(child, SIGKILL);
+  waitpid(child, nullptr, 0);
+  close(ends[0]);
+  return total > limit ? std::nullopt : total;
+}
+
+PeerTimes TimePeers(const std::vector<PeerPair>& pairs) {
+  const double edlib = TimeEdlib(pairs);
+  return {edlib, TimeWfa(pairs, edlib)};
+}
+
+}  // namespace stemma
