@@ -24,7 +24,9 @@ struct PairClass {
   std::vector<Pair> pairs;
 
   std::string Name() const { return absl::StrFormat("`%s`, %s", history, lag); }
-  std::string PerPair(double total) const { return Duration(total / static_cast<double>(pairs.size())); }
+  std::string PerPair(double total) const {
+    return Duration(total / static_cast<double>(pairs.size()));
+  }
 };
 
 // Imports the histories too.
@@ -35,11 +37,13 @@ std::vector<PairClass> ReadClasses(Workspace& workspace, bool chinese) {
     std::string history;
     std::string lag;
     Pair pair;
-    if (!(std::istringstream(line) >> history >> lag >> pair.from >> pair.to >> pair.distance) ||
+    if (!(std::istringstream(line) >> history >> lag >> pair.from >> pair.to >>
+          pair.distance) ||
         (history == "zh") != chinese) {
       continue;
     }
-    if (classes.empty() || classes.back().history != history || classes.back().lag != lag) {
+    if (classes.empty() || classes.back().history != history ||
+        classes.back().lag != lag) {
       classes.push_back({history, lag, {}});
       workspace.Import(history);
     }
@@ -51,9 +55,9 @@ std::vector<PairClass> ReadClasses(Workspace& workspace, bool chinese) {
 std::vector<PeerPair> PeerPairs(Store& store, const PairClass& group) {
   std::vector<PeerPair> pairs;
   for (const Pair& pair : group.pairs) {
-    const std::optional<PeerPair> narrow =
-        ForPeers(Spelling(store, Find(store, group.history, pair.from)),
-                 Spelling(store, Find(store, group.history, pair.to)), pair.distance);
+    const std::optional<PeerPair> narrow = ForPeers(
+        Spelling(store, Find(store, group.history, pair.from)),
+        Spelling(store, Find(store, group.history, pair.to)), pair.distance);
     Require(narrow.has_value(), "too many distinct characters for the peers");
     pairs.push_back(*narrow);
   }
@@ -62,24 +66,28 @@ std::vector<PeerPair> PeerPairs(Store& store, const PairClass& group) {
 
 struct Setting {
   int threads = DefaultThreads();
-  bool fresh_store = false;  // Opened anew for each run, before the clock starts.
+  bool fresh_store =
+      false;  // Opened anew for each run, before the clock starts.
   bool script = false;
 };
 
 // No run keeps an alignment or a distance for the next.
-double TimeClass(const Workspace& workspace, const PairClass& group, const Setting& setting) {
+double TimeClass(const Workspace& workspace, const PairClass& group,
+                 const Setting& setting) {
   std::unique_ptr<Store> store = workspace.Open(group.history);
   double total = 0;
   for (const Pair& pair : group.pairs) {
     total += Least([&] {
       if (setting.fresh_store) store = workspace.Open(group.history);
       return TimeOnce([&] {
-        Comparator comparator(store.get(), {.threads = setting.threads}, /*share_pieces=*/false);
+        Comparator comparator(store.get(), {.threads = setting.threads},
+                              /*share_pieces=*/false);
         const Text from = Find(*store, group.history, pair.from);
         const Text to = Find(*store, group.history, pair.to);
         const auto discard = [](const Operation&) { return absl::OkStatus(); };
-        Require(Check(setting.script ? comparator.Script(from, to, {}, discard) : comparator.Distance(from, to)) ==
-                    pair.distance,
+        Require(Check(setting.script
+                          ? comparator.Script(from, to, {}, discard)
+                          : comparator.Distance(from, to)) == pair.distance,
                 "Stemma disagrees");
       });
     });
@@ -88,16 +96,20 @@ double TimeClass(const Workspace& workspace, const PairClass& group, const Setti
 }
 
 // The same history with an English letter for each character beyond ASCII.
-void WriteAsciiTwin(Workspace& workspace, const std::string& history, const std::string& twin) {
+void WriteAsciiTwin(Workspace& workspace, const std::string& history,
+                    const std::string& twin) {
   const auto store = workspace.Open(history);
-  for (int64_t number = 1; number <= Check(FindDocument(*store, history)).versions; ++number) {
+  for (int64_t number = 1;
+       number <= Check(FindDocument(*store, history)).versions; ++number) {
     std::vector<uint32_t> letters;
     AppendCodePoints(Spelling(*store, Find(*store, history, number)), letters);
     std::string text;
-    for (const uint32_t letter : letters) text += static_cast<char>(letter < 128 ? letter : 'a' + letter % 26);
+    for (const uint32_t letter : letters)
+      text += static_cast<char>(letter < 128 ? letter : 'a' + letter % 26);
     workspace.Run(workspace.Stemma(twin, {"commit", "-", "--doc", twin}), text);
   }
-  Require(Check(FindDocument(*workspace.Open(twin), twin)).versions == Check(FindDocument(*store, history)).versions,
+  Require(Check(FindDocument(*workspace.Open(twin), twin)).versions ==
+              Check(FindDocument(*store, history)).versions,
           "the twin history lost a version");
 }
 
@@ -105,17 +117,22 @@ void WriteAsciiTwin(Workspace& workspace, const std::string& history, const std:
 double BandCells(Store& store, const PairClass& group) {
   double cells = 0;
   for (const Pair& pair : group.pairs) {
-    cells += static_cast<double>(pair.distance * std::max(Find(store, group.history, pair.from).content.length(),
-                                                          Find(store, group.history, pair.to).content.length()));
+    cells += static_cast<double>(
+        pair.distance *
+        std::max(Find(store, group.history, pair.from).content.length(),
+                 Find(store, group.history, pair.to).content.length()));
   }
   return cells;
 }
 
 void BenchChinese(Workspace& workspace) {
-  const std::vector<PairClass> classes = ReadClasses(workspace, /*chinese=*/true);
+  const std::vector<PairClass> classes =
+      ReadClasses(workspace, /*chinese=*/true);
   WriteAsciiTwin(workspace, "zh", "twin");
-  PrintTable("Chinese, and the same history in English letters: picoseconds for a cell of the band",
-             {"Class", "Chinese", "English letters", "Chinese over English"});
+  PrintTable(
+      "Chinese, and the same history in English letters: picoseconds for a "
+      "cell of the band",
+      {"Class", "Chinese", "English letters", "Chinese over English"});
   for (const PairClass& group : classes) {
     PairClass twin{"twin", group.lag, group.pairs};
     const auto store = workspace.Open("twin");
@@ -123,9 +140,12 @@ void BenchChinese(Workspace& workspace) {
       pair.distance = Edlib({Spelling(*store, Find(*store, "twin", pair.from)),
                              Spelling(*store, Find(*store, "twin", pair.to))});
     }
-    const double chinese = TimeClass(workspace, group, {}) / BandCells(*workspace.Open("zh"), group);
-    const double english = TimeClass(workspace, twin, {}) / BandCells(*store, twin);
-    PrintRow({group.Name(), absl::StrFormat("%.2f", chinese * 1e12), absl::StrFormat("%.2f", english * 1e12),
+    const double chinese = TimeClass(workspace, group, {}) /
+                           BandCells(*workspace.Open("zh"), group);
+    const double english =
+        TimeClass(workspace, twin, {}) / BandCells(*store, twin);
+    PrintRow({group.Name(), absl::StrFormat("%.2f", chinese * 1e12),
+              absl::StrFormat("%.2f", english * 1e12),
               Ratio(chinese / english)});
   }
 }
@@ -133,39 +153,57 @@ void BenchChinese(Workspace& workspace) {
 }  // namespace
 
 void BenchHistories(Workspace& workspace) {
-  const std::vector<PairClass> classes = ReadClasses(workspace, /*chinese=*/false);
-  PrintTable("Distances in real histories: mean time for a pair, and speed-up over the faster peer",
-             {"History, lag", "edlib", "WFA2", "Stemma", "Speed-up", "One thread", "Freshly opened store"});
+  const std::vector<PairClass> classes =
+      ReadClasses(workspace, /*chinese=*/false);
+  PrintTable(
+      "Distances in real histories: mean time for a pair, and speed-up over "
+      "the faster peer",
+      {"History, lag", "edlib", "WFA2", "Stemma", "Speed-up", "One thread",
+       "Freshly opened store"});
   std::array<std::vector<double>, 3> ratios;
   for (const PairClass& group : classes) {
-    const PeerTimes peers = TimePeers(PeerPairs(*workspace.Open(group.history), group));
+    const PeerTimes peers =
+        TimePeers(PeerPairs(*workspace.Open(group.history), group));
     const double ours = TimeClass(workspace, group, {});
     ratios[0].push_back(peers.best() / ours);
-    ratios[1].push_back(peers.best() / TimeClass(workspace, group, {.threads = 1}));
-    ratios[2].push_back(peers.best() / TimeClass(workspace, group, {.fresh_store = true}));
-    PrintRow({group.Name(), group.PerPair(peers.edlib), peers.wfa ? group.PerPair(*peers.wfa) : "slower",
-              group.PerPair(ours), Ratio(ratios[0].back()), Ratio(ratios[1].back()), Ratio(ratios[2].back())});
+    ratios[1].push_back(peers.best() /
+                        TimeClass(workspace, group, {.threads = 1}));
+    ratios[2].push_back(peers.best() /
+                        TimeClass(workspace, group, {.fresh_store = true}));
+    PrintRow({group.Name(), group.PerPair(peers.edlib),
+              peers.wfa ? group.PerPair(*peers.wfa) : "slower",
+              group.PerPair(ours), Ratio(ratios[0].back()),
+              Ratio(ratios[1].back()), Ratio(ratios[2].back())});
   }
-  PrintRow({"Geometric mean", "", "", "", Ratio(GeometricMean(ratios[0])), Ratio(GeometricMean(ratios[1])),
-            Ratio(GeometricMean(ratios[2]))});
+  PrintRow({"Geometric mean", "", "", "", Ratio(GeometricMean(ratios[0])),
+            Ratio(GeometricMean(ratios[1])), Ratio(GeometricMean(ratios[2]))});
   BenchChinese(workspace);
 }
 
 void BenchScripts(Workspace& workspace) {
-  const std::vector<PairClass> classes = ReadClasses(workspace, /*chinese=*/false);
+  const std::vector<PairClass> classes =
+      ReadClasses(workspace, /*chinese=*/false);
   PrintTable("Optimal edit scripts: mean time for a pair",
-             {"History, lag", "edlib's path mode", "Stemma", "Speed-up", "Freshly opened store"});
+             {"History, lag", "edlib's path mode", "Stemma", "Speed-up",
+              "Freshly opened store"});
   std::array<std::vector<double>, 2> ratios;
   for (const PairClass& group : classes) {
-    const double edlib = TimeEdlib(PeerPairs(*workspace.Open(group.history), group), /*with_path=*/true);
+    const double edlib = TimeEdlib(
+        PeerPairs(*workspace.Open(group.history), group), /*with_path=*/true);
     const double ours = TimeClass(workspace, group, {.script = true});
     ratios[0].push_back(edlib / ours);
-    ratios[1].push_back(edlib / TimeClass(workspace, group, {.fresh_store = true, .script = true}));
-    PrintRow({group.Name(), group.PerPair(edlib), group.PerPair(ours), Ratio(ratios[0].back()), Ratio(ratios[1].back())});
+    ratios[1].push_back(
+        edlib /
+        TimeClass(workspace, group, {.fresh_store = true, .script = true}));
+    PrintRow({group.Name(), group.PerPair(edlib), group.PerPair(ours),
+              Ratio(ratios[0].back()), Ratio(ratios[1].back())});
   }
-  PrintRow({"Geometric mean", "", "", Ratio(GeometricMean(ratios[0])), Ratio(GeometricMean(ratios[1]))});
-  absl::PrintF("\n`diff pci@1 pci@719 --format edits` peaks at %.0f MB of memory.\n",
-               workspace.PeakMegabytes(workspace.Stemma("pci", {"diff", "pci@1", "pci@719", "--format", "edits"})));
+  PrintRow({"Geometric mean", "", "", Ratio(GeometricMean(ratios[0])),
+            Ratio(GeometricMean(ratios[1]))});
+  absl::PrintF(
+      "\n`diff pci@1 pci@719 --format edits` peaks at %.0f MB of memory.\n",
+      workspace.PeakMegabytes(workspace.Stemma(
+          "pci", {"diff", "pci@1", "pci@719", "--format", "edits"})));
 }
 
 }  // namespace stemma

@@ -18,8 +18,10 @@ class Collector : public benchmark::BenchmarkReporter {
   void ReportRuns(const std::vector<Run>& runs) override {
     for (const Run& run : runs) {
       if (run.run_type != Run::RT_Iteration) continue;
-      const double seconds = run.real_accumulated_time / static_cast<double>(run.iterations);
-      double& least = times.try_emplace(run.run_name.function_name, seconds).first->second;
+      const double seconds =
+          run.real_accumulated_time / static_cast<double>(run.iterations);
+      double& least =
+          times.try_emplace(run.run_name.function_name, seconds).first->second;
       least = std::min(least, seconds);
     }
   }
@@ -29,17 +31,25 @@ class Collector : public benchmark::BenchmarkReporter {
 
 template <typename Work>
 void Register(const std::string& name, int64_t expected, Work work) {
-  // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns it.
-  benchmark::RegisterBenchmark(name.c_str(), [=](benchmark::State& state) {
-    while (state.KeepRunning()) Require(work() == expected, name);
-  })->Repetitions(5)->MinTime(0.2)->UseRealTime();
+  // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns
+  // it.
+  benchmark::RegisterBenchmark(name.c_str(),
+                               [=](benchmark::State& state) {
+                                 while (state.KeepRunning())
+                                   Require(work() == expected, name);
+                               })
+      ->Repetitions(5)
+      ->MinTime(0.2)
+      ->UseRealTime();
 }
 
 }  // namespace
 
 void BenchKernel(Workspace& /*workspace*/) {
   Random random(1);
-  const auto prose = [&] { return Utf8(random.Text(U"abcdefghijklmnopqrstuvwxyz     \n", 100'000)); };
+  const auto prose = [&] {
+    return Utf8(random.Text(U"abcdefghijklmnopqrstuvwxyz     \n", 100'000));
+  };
   const PeerPair pair{prose(), prose()};
   const int64_t distance = Edlib(pair);
   const auto store = Check(Store::Detached());
@@ -47,23 +57,28 @@ void BenchKernel(Workspace& /*workspace*/) {
   const Text to = SpellText(store->grammar(), "to", {pair.to});
 
   const std::vector<std::pair<std::string, VectorForm>> forms = {
-      {"AVX-512", VectorForm::kAvx512}, {"AVX2", VectorForm::kAvx2}, {"portable", VectorForm::kPortable}};
+      {"AVX-512", VectorForm::kAvx512},
+      {"AVX2", VectorForm::kAvx2},
+      {"portable", VectorForm::kPortable}};
   Register("edlib", distance, [&] { return Edlib(pair); });
   for (const auto& entry : forms) {
     if (!Supported(entry.second)) continue;
     Register(entry.first, distance, [&] {
-      return Check(Comparator(store.get(), {.form = entry.second}, false).Distance(from, to));
+      return Check(Comparator(store.get(), {.form = entry.second}, false)
+                       .Distance(from, to));
     });
   }
   Collector collector;
   benchmark::RunSpecifiedBenchmarks(&collector);
   benchmark::ClearRegisteredBenchmarks();
 
-  PrintTable("Unrelated 100 KB texts, one thread", {"Kernel", "Stemma", "edlib", "Speed-up"});
+  PrintTable("Unrelated 100 KB texts, one thread",
+             {"Kernel", "Stemma", "edlib", "Speed-up"});
   const double edlib = collector.times["edlib"];
   for (const auto& [name, form] : forms) {
     if (!Supported(form)) continue;
-    PrintRow({name, Duration(collector.times[name]), Duration(edlib), Ratio(edlib / collector.times[name])});
+    PrintRow({name, Duration(collector.times[name]), Duration(edlib),
+              Ratio(edlib / collector.times[name])});
   }
 }
 

@@ -16,20 +16,25 @@ struct Suite {
   void (*run)(Workspace&);
 };
 
-constexpr std::array kSuites = {Suite{"kernel", BenchKernel}, Suite{"commands", BenchCommands},
-                                Suite{"histories", BenchHistories}, Suite{"scripts", BenchScripts},
-                                Suite{"synthetic", BenchSynthetic}};
+constexpr std::array kSuites = {
+    Suite{"kernel", BenchKernel}, Suite{"commands", BenchCommands},
+    Suite{"histories", BenchHistories}, Suite{"scripts", BenchScripts},
+    Suite{"synthetic", BenchSynthetic}};
 
 void RunSuites(const Words& names) {
   const char* data = std::getenv("STEMMA_DATA");
   Workspace workspace(data == nullptr ? "" : data);
   absl::PrintF("%s, %d threads\n",
-               workspace.folder().Shell("lscpu | sed -n 's/^Model name: *//p' | tr -d '\\n'").out,
+               workspace.folder()
+                   .Shell("lscpu | sed -n 's/^Model name: *//p' | tr -d '\\n'")
+                   .out,
                DefaultThreads());
   for (const std::string& name : names) {
-    const auto* suite = std::find_if(kSuites.begin(), kSuites.end(),
-                                     [&](const Suite& s) { return s.name == name; });
-    if (suite == kSuites.end()) throw std::runtime_error("there is no suite " + name);
+    const auto* suite =
+        std::find_if(kSuites.begin(), kSuites.end(),
+                     [&](const Suite& s) { return s.name == name; });
+    if (suite == kSuites.end())
+      throw std::runtime_error("there is no suite " + name);
     suite->run(workspace);
   }
 }
@@ -43,7 +48,8 @@ int main(int argc, char** argv) {
   try {
     stemma::Words names(argv + 1, argv + argc);
     if (names.empty()) {
-      for (const stemma::Suite& suite : stemma::kSuites) names.emplace_back(suite.name);
+      for (const stemma::Suite& suite : stemma::kSuites)
+        names.emplace_back(suite.name);
     }
     stemma::RunSuites(names);
   } catch (const std::exception& error) {

@@ -25,7 +25,8 @@ std::string Figure(double value) {
 double TimeOnce(absl::FunctionRef<void()> work) {
   const auto start = std::chrono::steady_clock::now();
   work();
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start)
+      .count();
 }
 
 double Least(absl::FunctionRef<double()> timed) {
@@ -49,26 +50,32 @@ double Median(std::vector<double> values) {
 }
 
 double Mean(const std::vector<double>& values) {
-  return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
+  return std::accumulate(values.begin(), values.end(), 0.0) /
+         static_cast<double>(values.size());
 }
 
 double GeometricMean(const std::vector<double>& values) {
   std::vector<double> logarithms(values.size());
-  std::transform(values.begin(), values.end(), logarithms.begin(), [](double x) { return std::log(x); });
+  std::transform(values.begin(), values.end(), logarithms.begin(),
+                 [](double x) { return std::log(x); });
   return std::exp(Mean(logarithms));
 }
 
 std::string Duration(double seconds) {
   if (seconds >= 1) return Figure(seconds) + " s";
-  return seconds >= 1e-3 ? Figure(seconds * 1e3) + " ms" : Figure(seconds * 1e6) + " µs";
+  return seconds >= 1e-3 ? Figure(seconds * 1e3) + " ms"
+                         : Figure(seconds * 1e6) + " µs";
 }
 
 std::string Ratio(double ratio) { return Figure(ratio) + "×"; }
 
-void PrintTable(const std::string& title, std::initializer_list<std::string> columns) {
+void PrintTable(const std::string& title,
+                std::initializer_list<std::string> columns) {
   absl::PrintF("\n### %s\n\n", title);
   PrintRow(columns);
-  absl::PrintF("| %s |\n", absl::StrJoin(std::vector<std::string>(columns.size(), "---"), " | "));
+  absl::PrintF(
+      "| %s |\n",
+      absl::StrJoin(std::vector<std::string>(columns.size(), "---"), " | "));
 }
 
 void PrintRow(std::initializer_list<std::string> cells) {

@@ -24,7 +24,8 @@ double GeometricMean(const std::vector<double>& values);
 std::string Duration(double seconds);  // "1.25 ms"
 std::string Ratio(double ratio);       // "12.3×"
 
-void PrintTable(const std::string& title, std::initializer_list<std::string> columns);
+void PrintTable(const std::string& title,
+                std::initializer_list<std::string> columns);
 void PrintRow(std::initializer_list<std::string> cells);
 
 // Ends the run if a result is wrong.

@@ -6,8 +6,9 @@
 #include <unistd.h>
 
 #include <array>
-#include <bindings/cpp/WFAligner.hpp>
 #include <csignal>
+
+#include <bindings/cpp/WFAligner.hpp>
 
 #include "bench/measure.h"
 #include "core/distance/letters.h"
@@ -21,8 +22,8 @@ void RunWfa(const std::vector<PeerPair>& pairs, int out) {
   aligner.setHeuristicNone();
   for (const PeerPair& pair : pairs) {
     double seconds = Time([&] {
-      aligner.alignEnd2End(pair.from.data(), static_cast<int>(pair.from.size()), pair.to.data(),
-                           static_cast<int>(pair.to.size()));
+      aligner.alignEnd2End(pair.from.data(), static_cast<int>(pair.from.size()),
+                           pair.to.data(), static_cast<int>(pair.to.size()));
     });
     if (std::abs(aligner.getAlignmentScore()) != pair.distance) seconds = -1;
     if (write(out, &seconds, sizeof seconds) < 0) return;
@@ -31,18 +32,22 @@ void RunWfa(const std::vector<PeerPair>& pairs, int out) {
 
 }  // namespace
 
-std::optional<PeerPair> ForPeers(std::string_view from, std::string_view to, int64_t distance) {
+std::optional<PeerPair> ForPeers(std::string_view from, std::string_view to,
+                                 int64_t distance) {
   const Letters letters = ToLetters(from, to, Unit::kChar);
   if (letters.alphabet > 256) return std::nullopt;
-  return PeerPair{{letters.from.begin(), letters.from.end()}, {letters.to.begin(), letters.to.end()}, distance};
+  return PeerPair{{letters.from.begin(), letters.from.end()},
+                  {letters.to.begin(), letters.to.end()},
+                  distance};
 }
 
 int64_t Edlib(const PeerPair& pair, bool with_path) {
-  const EdlibAlignResult result =
-      edlibAlign(pair.from.data(), static_cast<int>(pair.from.size()), pair.to.data(),
-                 static_cast<int>(pair.to.size()),
-                 edlibNewAlignConfig(-1, EDLIB_MODE_NW, with_path ? EDLIB_TASK_PATH : EDLIB_TASK_DISTANCE,
-                                     nullptr, 0));
+  const EdlibAlignResult result = edlibAlign(
+      pair.from.data(), static_cast<int>(pair.from.size()), pair.to.data(),
+      static_cast<int>(pair.to.size()),
+      edlibNewAlignConfig(-1, EDLIB_MODE_NW,
+                          with_path ? EDLIB_TASK_PATH : EDLIB_TASK_DISTANCE,
+                          nullptr, 0));
   edlibFreeAlignResult(result);
   return result.editDistance;
 }
@@ -50,13 +55,16 @@ int64_t Edlib(const PeerPair& pair, bool with_path) {
 double TimeEdlib(const std::vector<PeerPair>& pairs, bool with_path) {
   double total = 0;
   for (const PeerPair& pair : pairs) {
-    total += Time([&] { Require(Edlib(pair, with_path) == pair.distance, "edlib disagrees"); });
+    total += Time([&] {
+      Require(Edlib(pair, with_path) == pair.distance, "edlib disagrees");
+    });
   }
   return total;
 }
 
 // WFA2 cannot be interrupted, so it runs in a process of its own.
-std::optional<double> TimeWfa(const std::vector<PeerPair>& pairs, double limit) {
+std::optional<double> TimeWfa(const std::vector<PeerPair>& pairs,
+                              double limit) {
   std::array<int, 2> ends{};
   Require(pipe(ends.data()) == 0, "no pipe");
   const pid_t child = fork();
@@ -71,10 +79,12 @@ std::optional<double> TimeWfa(const std::vector<PeerPair>& pairs, double limit) 
     // The second of grace covers the repeats of a quick pair.
     pollfd ready{ends[0], POLLIN, 0};
     double seconds = 0;
-    if (*total > limit || poll(&ready, 1, static_cast<int>((limit - *total + 1) * 1000)) <= 0) {
+    if (*total > limit ||
+        poll(&ready, 1, static_cast<int>((limit - *total + 1) * 1000)) <= 0) {
       total.reset();
     } else {
-      Require(read(ends[0], &seconds, sizeof seconds) > 0 && seconds >= 0, "WFA2 disagrees");
+      Require(read(ends[0], &seconds, sizeof seconds) > 0 && seconds >= 0,
+              "WFA2 disagrees");
       *total += seconds;
     }
   }

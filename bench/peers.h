@@ -17,7 +17,8 @@ struct PeerPair {
 };
 
 // Nothing if the texts have more distinct characters than the peers can take.
-std::optional<PeerPair> ForPeers(std::string_view from, std::string_view to, int64_t distance);
+std::optional<PeerPair> ForPeers(std::string_view from, std::string_view to,
+                                 int64_t distance);
 
 int64_t Edlib(const PeerPair& pair, bool with_path = false);
 

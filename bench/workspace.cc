@@ -27,18 +27,21 @@ fs::path Workspace::Data(const std::string& name) const {
 
 std::string Workspace::Clone(const std::string& history) {
   const std::string clone = history + ".git";
-  if (!fs::exists(folder_.path() / clone)) Run({"git", "clone", "-q", Data(history + ".bundle"), clone});
+  if (!fs::exists(folder_.path() / clone))
+    Run({"git", "clone", "-q", Data(history + ".bundle"), clone});
   const std::string files = Run({"git", "-C", clone, "ls-files"});
   return files.substr(0, files.find('\n'));
 }
 
 void Workspace::Import(const std::string& history) {
   if (!imported_.insert(history).second) return;
-  Run(Stemma(history, {"import", "git", history + ".git", Clone(history), "--doc", history}));
+  Run(Stemma(history, {"import", "git", history + ".git", Clone(history),
+                       "--doc", history}));
 }
 
 Words Workspace::Stemma(const std::string& store, Words words) const {
-  words.insert(words.begin(), {STEMMA_PROGRAM, "--store", folder_.path() / store});
+  words.insert(words.begin(),
+               {STEMMA_PROGRAM, "--store", folder_.path() / store});
   return words;
 }
 
@@ -55,12 +58,14 @@ double Workspace::TimeProcess(const Words& words) const {
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_addchdir_np(&actions, folder_.path().c_str());
-  posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
+  posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null",
+                                   O_WRONLY, 0);
   posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
   int status = -1;
   const double seconds = TimeOnce([&] {
     pid_t child = 0;
-    if (posix_spawnp(&child, argv[0], &actions, nullptr, argv.data(), environ) == 0) {
+    if (posix_spawnp(&child, argv[0], &actions, nullptr, argv.data(),
+                     environ) == 0) {
       waitpid(child, &status, 0);
     }
   });
@@ -79,8 +84,10 @@ double Workspace::PeakMegabytes(const Words& words) const {
 
 int64_t Workspace::StoreBytes(const std::string& store) const {
   int64_t bytes = 0;
-  for (const auto& entry : fs::recursive_directory_iterator(folder_.path() / store)) {
-    if (entry.is_regular_file()) bytes += static_cast<int64_t>(entry.file_size());
+  for (const auto& entry :
+       fs::recursive_directory_iterator(folder_.path() / store)) {
+    if (entry.is_regular_file())
+      bytes += static_cast<int64_t>(entry.file_size());
   }
   return bytes;
 }
@@ -90,13 +97,16 @@ std::unique_ptr<Store> Workspace::Open(const std::string& store) const {
 }
 
 Text Find(Store& store, const std::string& document, int64_t version) {
-  return Check(Resolve(store, document + "@" + std::to_string(version))).AsText();
+  return Check(Resolve(store, document + "@" + std::to_string(version)))
+      .AsText();
 }
 
 std::string Spelling(Store& store, const Text& text) {
   return Check(Extract(store.grammar(), text.content.root));
 }
 
-int DefaultThreads() { return static_cast<int>(std::max(1U, std::thread::hardware_concurrency())); }
+int DefaultThreads() {
+  return static_cast<int>(std::max(1U, std::thread::hardware_concurrency()));
+}
 
 }  // namespace stemma

@@ -11,7 +11,8 @@ std::optional<std::string> Arguments::Find(std::string_view name) const {
   return found->second;
 }
 
-absl::StatusOr<std::optional<int64_t>> Arguments::Count(std::string_view name) const {
+absl::StatusOr<std::optional<int64_t>> Arguments::Count(
+    std::string_view name) const {
   if (!Has(name)) return std::nullopt;
   return WithContext(ParseCount(Get(name)), name);
 }

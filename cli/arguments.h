@@ -14,11 +14,15 @@ namespace stemma {
 // long name of their option ("--doc").
 class Arguments {
  public:
-  void Set(std::string name, std::string value) { values_[std::move(name)] = std::move(value); }
+  void Set(std::string name, std::string value) {
+    values_[std::move(name)] = std::move(value);
+  }
 
   bool Has(std::string_view name) const { return values_.contains(name); }
   std::optional<std::string> Find(std::string_view name) const;
-  std::string Get(std::string_view name) const { return Find(name).value_or(""); }
+  std::string Get(std::string_view name) const {
+    return Find(name).value_or("");
+  }
 
   // Errors, naming the option: those of ParseCount.
   absl::StatusOr<std::optional<int64_t>> Count(std::string_view name) const;

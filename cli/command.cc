@@ -4,9 +4,10 @@ namespace stemma {
 
 const std::vector<Command>& Commands() {
   static const std::vector<Command> kCommands = {
-      CommitCommand(),   EditCommand(), CatCommand(),     LsCommand(),
-      ShowCommand(),     LogCommand(),  TagCommand(),     DistanceCommand(),
-      DiffCommand(),     NearestCommand(), ImportGitCommand(), ImportTraceCommand(),
+      CommitCommand(),  EditCommand(),      CatCommand(),
+      LsCommand(),      ShowCommand(),      LogCommand(),
+      TagCommand(),     DistanceCommand(),  DiffCommand(),
+      NearestCommand(), ImportGitCommand(), ImportTraceCommand(),
       BatchCommand()};
   return kCommands;
 }

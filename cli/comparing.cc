@@ -29,9 +29,10 @@ constexpr std::array<EngineName, 7> kEngines = {{
 }};
 
 std::string EngineNames() {
-  return absl::StrJoin(kEngines, ", ", [](std::string* out, const EngineName& engine) {
-    out->append(engine.name);
-  });
+  return absl::StrJoin(kEngines, ", ",
+                       [](std::string* out, const EngineName& engine) {
+                         out->append(engine.name);
+                       });
 }
 
 absl::Status ReadEngine(const std::string& name, DistanceOptions& options) {
@@ -47,23 +48,29 @@ absl::Status ReadEngine(const std::string& name, DistanceOptions& options) {
 
 int AvailableCores() {
   cpu_set_t cores;
-  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores)
+                                                         : 1;
 }
 
-absl::Status ReadResources(const Arguments& arguments, DistanceOptions& options) {
+absl::Status ReadResources(const Arguments& arguments,
+                           DistanceOptions& options) {
   constexpr int64_t kMaxThreads = 1024;
-  ASSIGN_OR_RETURN(const std::optional<int64_t> threads, arguments.Count("--threads"));
+  ASSIGN_OR_RETURN(const std::optional<int64_t> threads,
+                   arguments.Count("--threads"));
   if (threads && (*threads < 1 || *threads > kMaxThreads)) {
     return kInvalid("--threads: %d is not from 1 to %d", *threads, kMaxThreads);
   }
   options.threads = threads ? static_cast<int>(*threads) : AvailableCores();
   if (const std::optional<std::string> timeout = arguments.Find("--timeout")) {
     double seconds = 0;
-    if (!absl::SimpleAtod(*timeout, &seconds) || std::isnan(seconds) || seconds <= 0) {
-      return kInvalid("--timeout: \"%s\" is not a number of seconds above 0", *timeout);
+    if (!absl::SimpleAtod(*timeout, &seconds) || std::isnan(seconds) ||
+        seconds <= 0) {
+      return kInvalid("--timeout: \"%s\" is not a number of seconds above 0",
+                      *timeout);
     }
-    options.deadline = std::chrono::steady_clock::now() +
-                       std::chrono::microseconds(std::llround(std::min(seconds, 1e9) * 1e6));
+    options.deadline =
+        std::chrono::steady_clock::now() +
+        std::chrono::microseconds(std::llround(std::min(seconds, 1e9) * 1e6));
   }
   return absl::OkStatus();
 }
@@ -82,7 +89,8 @@ absl::StatusOr<DistanceOptions> ReadOptions(const Arguments& arguments) {
   } else if (unit != "char") {
     return kInvalid("--unit: \"%s\" is not char or byte", unit);
   }
-  RETURN_IF_ERROR(ReadEngine(arguments.Find("--engine").value_or("auto"), options));
+  RETURN_IF_ERROR(
+      ReadEngine(arguments.Find("--engine").value_or("auto"), options));
   RETURN_IF_ERROR(ReadResources(arguments, options));
   return options;
 }
@@ -90,9 +98,11 @@ absl::StatusOr<DistanceOptions> ReadOptions(const Arguments& arguments) {
 std::vector<std::string> EnginesUsed(const Work& work, VectorForm form) {
   std::vector<std::string> engines;
   if (work.guide_cost) engines.emplace_back("guided");
-  if (work.wavefront_cells > 0 || work.pieces_by_wavefront > 0) engines.emplace_back("wavefront");
+  if (work.wavefront_cells > 0 || work.pieces_by_wavefront > 0)
+    engines.emplace_back("wavefront");
   for (const EngineName& engine : kEngines) {
-    if (work.kernel_cells > 0 && engine.form == form) engines.emplace_back(engine.name);
+    if (work.kernel_cells > 0 && engine.form == form)
+      engines.emplace_back(engine.name);
   }
   return engines;
 }
@@ -100,64 +110,79 @@ std::vector<std::string> EnginesUsed(const Work& work, VectorForm form) {
 }  // namespace
 
 OptionSpecs ComparingOptions() {
-  return {{"--costs", "COSTS", "1,1,1 (the default), or indel for no substitutions"},
+  return {{"--costs", "COSTS",
+           "1,1,1 (the default), or indel for no substitutions"},
           {"--unit", "UNIT", "char (the default) or byte"},
           {"--engine", "NAME", "Force one of: " + EngineNames()},
-          {"--threads", "N", "Use at most N threads; the default is one for each core"},
+          {"--threads", "N",
+           "Use at most N threads; the default is one for each core"},
           {"--timeout", "SECONDS", "Stop with the bounds reached so far"},
           {"--no-cache", "", "Reuse no earlier result"},
           {"--explain", "", "Add the plan and the work done"}};
 }
 
 std::vector<OperandSpec> PairOperands() {
-  return {{"A", "DOC@VERSION, a file, or - for standard input; [BEGIN:END] may follow"},
-          {"B", "The same, for the other side"}};
+  return {
+      {"A",
+       "DOC@VERSION, a file, or - for standard input; [BEGIN:END] may follow"},
+      {"B", "The same, for the other side"}};
 }
 
 OptionSpecs PairOptions() {
-  return OptionSpecs{{"--max", "K", "Print >K, with exit status 1, if the distance is over K"},
-                     {"--encoding", "NAME", "The encoding of files that have no byte-order mark"}} +
+  return OptionSpecs{
+             {"--max", "K",
+              "Print >K, with exit status 1, if the distance is over K"},
+             {"--encoding", "NAME",
+              "The encoding of files that have no byte-order mark"}} +
          ComparingOptions();
 }
 
-absl::StatusOr<Comparator> MakeComparator(Context& context, Store& store, Pairs pairs) {
+absl::StatusOr<Comparator> MakeComparator(Context& context, Store& store,
+                                          Pairs pairs) {
   ASSIGN_OR_RETURN(DistanceOptions options, ReadOptions(context.arguments()));
   if (pairs == Pairs::kOne && context.progress().enabled()) {
-    options.progress = [&context](double share) { context.progress().Update(share); };
+    options.progress = [&context](double share) {
+      context.progress().Update(share);
+    };
   }
-  return Comparator(&store, std::move(options),
-                    pairs == Pairs::kMany && !context.arguments().Has("--no-cache"));
+  return Comparator(
+      &store, std::move(options),
+      pairs == Pairs::kMany && !context.arguments().Has("--no-cache"));
 }
 
 absl::StatusOr<Limits> ReadLimits(const Context& context) {
-  ASSIGN_OR_RETURN(const std::optional<int64_t> max, context.arguments().Count("--max"));
+  ASSIGN_OR_RETURN(const std::optional<int64_t> max,
+                   context.arguments().Count("--max"));
   return max ? Limits{*max} : Limits{};
 }
 
 void Explain(Context& context, Comparator& comparator, JsonObject& result) {
   if (!context.arguments().Has("--explain")) return;
   const Work& work = comparator.work();
-  const std::vector<std::string> engines = EnginesUsed(work, comparator.options().form);
+  const std::vector<std::string> engines =
+      EnginesUsed(work, comparator.options().form);
   JsonArray names;
   for (const std::string& engine : engines) names.Add(JsonQuote(engine));
   JsonObject plan;
   plan.Raw("engines", names.str());
-  std::string text = "the plan\n  engines: " + (engines.empty() ? "none needed" : absl::StrJoin(engines, ", "));
-  const std::initializer_list<std::pair<std::string, std::optional<int64_t>>> counts = {
-      {"guide_cost", work.guide_cost},
-      {"anchors", work.anchors},
-      {"cuts", work.cuts},
-      {"pieces_by_guide", work.pieces_by_guide},
-      {"pieces_by_wavefront", work.pieces_by_wavefront},
-      {"pieces_expanded", work.pieces_expanded},
-      {"results_reused", work.pieces_reused},
-      {"wavefront_cells", work.wavefront_cells},
-      {"kernel_cells", work.kernel_cells},
-      {"skipped_cells", work.skipped_cells},
-      {"nodes_read", work.rules_read},
-      {"characters_decoded", work.letters_expanded},
-      {"bytes_hashed", work.bytes_hashed},
-      {"threads_started", work.threads_started}};
+  std::string text =
+      "the plan\n  engines: " +
+      (engines.empty() ? "none needed" : absl::StrJoin(engines, ", "));
+  const std::initializer_list<std::pair<std::string, std::optional<int64_t>>>
+      counts = {{"guide_cost", work.guide_cost},
+                {"anchors", work.anchors},
+                {"cuts", work.cuts},
+                {"pieces_by_guide", work.pieces_by_guide},
+                {"pieces_by_wavefront", work.pieces_by_wavefront},
+                {"pieces_expanded", work.pieces_expanded},
+                {"results_reused", work.pieces_reused},
+                {"wavefront_cells", work.wavefront_cells},
+                {"kernel_cells", work.kernel_cells},
+                {"skipped_cells", work.skipped_cells},
+                {"nodes_read", work.rules_read},
+                {"characters_decoded", work.letters_expanded},
+                {"bytes_hashed", work.bytes_hashed},
+                {"threads_started", work.threads_started}};
   for (auto [name, count] : counts) {
     plan.Number(name, count);
     std::replace(name.begin(), name.end(), '_', ' ');
@@ -167,13 +192,14 @@ void Explain(Context& context, Comparator& comparator, JsonObject& result) {
   if (!context.json()) context.Note(text);
 }
 
-Answer PrintDistance(Context& context, Comparator& comparator, std::optional<int64_t> distance,
-                     int64_t max) {
+Answer PrintDistance(Context& context, Comparator& comparator,
+                     std::optional<int64_t> distance, int64_t max) {
   JsonObject result;
   result.Number("distance", distance);
   if (!distance) result.Number("exceeds", max);
   Explain(context, comparator, result);
-  context.Print(distance ? std::to_string(*distance) : ">" + std::to_string(max), result);
+  context.Print(
+      distance ? std::to_string(*distance) : ">" + std::to_string(max), result);
   return distance ? Answer::kDone : Answer::kNo;
 }
 

@@ -23,7 +23,8 @@ OptionSpecs PairOptions();
 enum class Pairs { kOne, kMany };
 
 // Errors: InvalidArgument, naming the option.
-absl::StatusOr<Comparator> MakeComparator(Context& context, Store& store, Pairs pairs);
+absl::StatusOr<Comparator> MakeComparator(Context& context, Store& store,
+                                          Pairs pairs);
 
 // --max.
 absl::StatusOr<Limits> ReadLimits(const Context& context);
@@ -32,7 +33,7 @@ absl::StatusOr<Limits> ReadLimits(const Context& context);
 void Explain(Context& context, Comparator& comparator, JsonObject& result);
 
 // Prints a distance, or that it exceeds `max`.
-Answer PrintDistance(Context& context, Comparator& comparator, std::optional<int64_t> distance,
-                     int64_t max);
+Answer PrintDistance(Context& context, Comparator& comparator,
+                     std::optional<int64_t> distance, int64_t max);
 
 }  // namespace stemma

@@ -15,14 +15,15 @@ namespace fs = std::filesystem;
 
 absl::Status HintAtCreating(absl::Status status) {
   if (!absl::IsNotFound(status)) return status;
-  return WithHint(std::move(status),
-                  "`stemma commit FILE` creates one; --store DIR names another");
+  return WithHint(
+      std::move(status),
+      "`stemma commit FILE` creates one; --store DIR names another");
 }
 
 }  // namespace
 
-Context::Context(const std::string& command, Arguments arguments, Output* out, OpenStore* open,
-                 std::optional<std::string> input)
+Context::Context(const std::string& command, Arguments arguments, Output* out,
+                 OpenStore* open, std::optional<std::string> input)
     : arguments_(std::move(arguments)),
       out_(out),
       open_(open),
@@ -53,16 +54,21 @@ void Context::PrintLines(std::string_view lines, const JsonObject& object) {
 
 absl::StatusOr<std::string> Context::ReadInput(const std::string& path) {
   if (path != "-") return ReadFile(path);
-  if (std::exchange(input_read_, true)) return kInvalid("standard input can be read only once");
+  if (std::exchange(input_read_, true))
+    return kInvalid("standard input can be read only once");
   if (input_) return *std::move(input_);
   return ReadDescriptor(STDIN_FILENO, "standard input");
 }
 
 fs::path Context::StoreFolder() const {
-  if (const std::string given = arguments_.Get("--store"); !given.empty()) return given;
-  if (const char* set = std::getenv("STEMMA_STORE"); set != nullptr && *set != '\0') return set;
+  if (const std::string given = arguments_.Get("--store"); !given.empty())
+    return given;
+  if (const char* set = std::getenv("STEMMA_STORE");
+      set != nullptr && *set != '\0')
+    return set;
   std::error_code error;
-  for (fs::path folder = fs::current_path(error); !folder.empty(); folder = folder.parent_path()) {
+  for (fs::path folder = fs::current_path(error); !folder.empty();
+       folder = folder.parent_path()) {
     if (fs::is_directory(folder / ".stemma", error)) return folder / ".stemma";
     if (folder == folder.root_path()) break;
   }
@@ -73,7 +79,8 @@ StoreOptions Context::Options() const { return {StoreFolder(), PrintNote}; }
 
 absl::StatusOr<Store*> Context::ReadStore() {
   const StoreOptions options = Options();
-  if (open_->store == nullptr || open_->folder != options.folder || !open_->store->Recycle()) {
+  if (open_->store == nullptr || open_->folder != options.folder ||
+      !open_->store->Recycle()) {
     open_->store.reset();
     absl::StatusOr<std::unique_ptr<Store>> store = Store::Read(options);
     RETURN_IF_ERROR(HintAtCreating(store.status()));
@@ -88,7 +95,8 @@ absl::StatusOr<Store*> Context::ReadStoreIf(bool needed) {
   return detached_.get();
 }
 
-absl::Status Context::Update(Access access, absl::FunctionRef<absl::Status(Store&)> change) {
+absl::Status Context::Update(Access access,
+                             absl::FunctionRef<absl::Status(Store&)> change) {
   bool opened = false;
   absl::Status status = Store::Update(Options(), access, [&](Store& store) {
     opened = true;

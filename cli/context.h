@@ -25,8 +25,8 @@ class Context {
  public:
   // `input`, if set, stands in for standard input. The pointers must outlive
   // the context.
-  Context(const std::string& command, Arguments arguments, Output* out, OpenStore* open,
-          std::optional<std::string> input = {});
+  Context(const std::string& command, Arguments arguments, Output* out,
+          OpenStore* open, std::optional<std::string> input = {});
 
   const Arguments& arguments() const { return arguments_; }
   bool json() const { return arguments_.Has("--json"); }
@@ -49,7 +49,8 @@ class Context {
   // The same if `needed`, else an empty store that is in no folder.
   absl::StatusOr<Store*> ReadStoreIf(bool needed);
   // See Store::Update.
-  absl::Status Update(Access access, absl::FunctionRef<absl::Status(Store&)> change);
+  absl::Status Update(Access access,
+                      absl::FunctionRef<absl::Status(Store&)> change);
 
  private:
   StoreOptions Options() const;

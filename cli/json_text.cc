@@ -5,7 +5,8 @@
 namespace stemma {
 
 std::string JsonQuote(std::string_view text) {
-  return Json(text).dump(-1, ' ', /*ensure_ascii=*/false, Json::error_handler_t::replace);
+  return Json(text).dump(-1, ' ', /*ensure_ascii=*/false,
+                         Json::error_handler_t::replace);
 }
 
 void JsonArray::Add(std::string_view json) {
@@ -13,7 +14,8 @@ void JsonArray::Add(std::string_view json) {
   items_ += json;
 }
 
-JsonObject& JsonObject::Number(std::string_view key, std::optional<int64_t> value) {
+JsonObject& JsonObject::Number(std::string_view key,
+                               std::optional<int64_t> value) {
   return Raw(key, value ? std::to_string(*value) : "null");
 }
 
@@ -27,7 +29,10 @@ JsonObject& JsonObject::Bool(std::string_view key, bool value) {
 
 // Keys are the program's own words, and need no escaping.
 JsonObject& JsonObject::Raw(std::string_view key, std::string_view json) {
-  members_.append(members_.empty() ? "\"" : ",\"").append(key).append("\":").append(json);
+  members_.append(members_.empty() ? "\"" : ",\"")
+      .append(key)
+      .append("\":")
+      .append(json);
   return *this;
 }
 

@@ -23,7 +23,8 @@ class JsonArray {
 
 class JsonObject {
  public:
-  JsonObject& Number(std::string_view key, std::optional<int64_t> value);  // Or null.
+  JsonObject& Number(std::string_view key,
+                     std::optional<int64_t> value);  // Or null.
   JsonObject& String(std::string_view key, std::string_view value);
   JsonObject& Bool(std::string_view key, bool value);
   JsonObject& Raw(std::string_view key, std::string_view json);

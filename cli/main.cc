@@ -10,13 +10,15 @@
 namespace stemma {
 namespace {
 
-absl::StatusOr<Answer> Run(std::vector<std::string> words, Output& out, OpenStore& open) {
+absl::StatusOr<Answer> Run(std::vector<std::string> words, Output& out,
+                           OpenStore& open) {
   ASSIGN_OR_RETURN(Invocation invocation, ParseCommandLine(std::move(words)));
   if (invocation.command == nullptr) {
     out.Write(invocation.text);
     return Answer::kDone;
   }
-  Context context(invocation.command->name, std::move(invocation.arguments), &out, &open);
+  Context context(invocation.command->name, std::move(invocation.arguments),
+                  &out, &open);
   return invocation.command->run(context);
 }
 

@@ -9,7 +9,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-absl::StatusOr<Text> LoadFile(Context& context, Store& store, const std::string& operand) {
+absl::StatusOr<Text> LoadFile(Context& context, Store& store,
+                              const std::string& operand) {
   std::string_view name = operand;
   std::optional<Range> fragment;
   if (std::error_code error; !fs::exists(operand, error)) {
@@ -18,19 +19,22 @@ absl::StatusOr<Text> LoadFile(Context& context, Store& store, const std::string&
   const std::string path(name);
   absl::StatusOr<std::string> bytes = context.ReadInput(path);
   if (absl::IsNotFound(bytes.status()) && path.find('/') == std::string::npos) {
-    return WithHint(bytes.status(),
-                    absl::StrFormat("a stored version needs an @, as in %s@head", path));
+    return WithHint(
+        bytes.status(),
+        absl::StrFormat("a stored version needs an @, as in %s@head", path));
   }
   RETURN_IF_ERROR(bytes.status());
 
   Content like;
-  ASSIGN_OR_RETURN(const auto document,
-                   store.catalog().FindDocument(DocumentNameFor(context, path)));
+  ASSIGN_OR_RETURN(const auto document, store.catalog().FindDocument(
+                                            DocumentNameFor(context, path)));
   if (document) {
-    ASSIGN_OR_RETURN(const Version head, store.catalog().GetVersion(*document, document->head));
+    ASSIGN_OR_RETURN(const Version head,
+                     store.catalog().GetVersion(*document, document->head));
     like = head.content;
   }
-  const std::optional<std::string> encoding = context.arguments().Find("--encoding");
+  const std::optional<std::string> encoding =
+      context.arguments().Find("--encoding");
   ASSIGN_OR_RETURN(const Decoded decoded,
                    WithContext(encoding ? Decode(*std::move(bytes), encoding)
                                         : DecodeLike(*std::move(bytes), like),
@@ -57,17 +61,21 @@ absl::Status NoteForms(Context& context, const TextPair& pair) {
                                  from.binary ? pair.from.name : pair.to.name));
   }
   if (from.binary || to.binary) return absl::OkStatus();
-  ASSIGN_OR_RETURN(const std::string old_end, LineEnd(pair.store->grammar(), from.root));
-  ASSIGN_OR_RETURN(const std::string new_end, LineEnd(pair.store->grammar(), to.root));
+  ASSIGN_OR_RETURN(const std::string old_end,
+                   LineEnd(pair.store->grammar(), from.root));
+  ASSIGN_OR_RETURN(const std::string new_end,
+                   LineEnd(pair.store->grammar(), to.root));
   if (!old_end.empty() && !new_end.empty() && old_end != new_end) {
-    context.Note(absl::StrFormat("the line ends differ, and each CR counts: %s has %s, %s has %s",
-                                 pair.from.name, old_end, pair.to.name, new_end));
+    context.Note(absl::StrFormat(
+        "the line ends differ, and each CR counts: %s has %s, %s has %s",
+        pair.from.name, old_end, pair.to.name, new_end));
   }
   return absl::OkStatus();
 }
 
 // The path from `folder` down to `path`, or nothing if it lies outside.
-std::optional<fs::path> PathWithin(const fs::path& folder, const fs::path& path) {
+std::optional<fs::path> PathWithin(const fs::path& folder,
+                                   const fs::path& path) {
   const fs::path relative = path.lexically_relative(folder);
   if (relative.empty() || *relative.begin() == "..") return std::nullopt;
   return relative;
@@ -76,11 +84,13 @@ std::optional<fs::path> PathWithin(const fs::path& folder, const fs::path& path)
 }  // namespace
 
 bool NamesFile(std::string_view operand) {
-  return operand.find('@') == std::string_view::npos || operand.starts_with('/') ||
-         operand.starts_with("./") || operand.starts_with("../");
+  return operand.find('@') == std::string_view::npos ||
+         operand.starts_with('/') || operand.starts_with("./") ||
+         operand.starts_with("../");
 }
 
-absl::StatusOr<Text> LoadText(Context& context, Store& store, const std::string& operand) {
+absl::StatusOr<Text> LoadText(Context& context, Store& store,
+                              const std::string& operand) {
   if (NamesFile(operand)) return LoadFile(context, store, operand);
   ASSIGN_OR_RETURN(const Revision revision, Resolve(store, operand));
   return revision.AsText();
@@ -90,7 +100,8 @@ absl::StatusOr<TextPair> LoadTextPair(Context& context) {
   const std::string from = context.arguments().Get("A");
   const std::string to = context.arguments().Get("B");
   TextPair pair;
-  ASSIGN_OR_RETURN(pair.store, context.ReadStoreIf(!NamesFile(from) || !NamesFile(to)));
+  ASSIGN_OR_RETURN(pair.store,
+                   context.ReadStoreIf(!NamesFile(from) || !NamesFile(to)));
   ASSIGN_OR_RETURN(pair.from, LoadText(context, *pair.store, from));
   ASSIGN_OR_RETURN(pair.to, LoadText(context, *pair.store, to));
   RETURN_IF_ERROR(NoteForms(context, pair));
@@ -101,9 +112,11 @@ std::string DocumentNameFor(const Context& context, const std::string& file) {
   std::error_code error;
   const fs::path here = fs::current_path(error);
   const fs::path store = (here / context.StoreFolder()).lexically_normal();
-  const bool rooted = store.filename() == ".stemma" && PathWithin(store.parent_path(), here);
+  const bool rooted =
+      store.filename() == ".stemma" && PathWithin(store.parent_path(), here);
   const fs::path path = (here / file).lexically_normal();
-  return PathWithin(rooted ? store.parent_path() : here, path).value_or(path.filename());
+  return PathWithin(rooted ? store.parent_path() : here, path)
+      .value_or(path.filename());
 }
 
 }  // namespace stemma

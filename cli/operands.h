@@ -16,7 +16,8 @@ bool NamesFile(std::string_view operand);
 
 // Reads a file in --encoding if that is given, else as a later version of the
 // document of its name would be read.
-absl::StatusOr<Text> LoadText(Context& context, Store& store, const std::string& operand);
+absl::StatusOr<Text> LoadText(Context& context, Store& store,
+                              const std::string& operand);
 
 // The operands A and B, with a store if either needs one.
 struct TextPair {

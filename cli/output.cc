@@ -12,7 +12,8 @@ void Output::Write(std::string_view text) {
   constexpr size_t kBufferBytes = size_t{1} << 16;
   if (!status_.ok()) return;
   if (fd_ < 0 && buffer_.size() + text.size() > kMaxCapturedBytes) {
-    status_ = kTooLarge("the result is over the limit of %d bytes for JSON", kMaxCapturedBytes);
+    status_ = kTooLarge("the result is over the limit of %d bytes for JSON",
+                        kMaxCapturedBytes);
     return;
   }
   buffer_ += text;

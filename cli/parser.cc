@@ -1,8 +1,9 @@
 #include "cli/parser.h"
 
-#include <CLI/CLI.hpp>
 #include <algorithm>
 #include <map>
+
+#include <CLI/CLI.hpp>
 
 #include "core/base/status.h"
 #include "storage/format_file.h"
@@ -10,18 +11,23 @@
 namespace stemma {
 namespace {
 
-const OptionSpec kStoreOption = {"--store", "DIR",
-                                 "The store; else $STEMMA_STORE, else the nearest .stemma"};
+const OptionSpec kStoreOption = {
+    "--store", "DIR",
+    "The store; else $STEMMA_STORE, else the nearest .stemma"};
 const OptionSpec kJsonOption = {"--json", "", "Print one JSON object"};
 
 void AddOption(CLI::App& app, const OptionSpec& spec, Arguments& arguments) {
   const std::string name = spec.names.substr(spec.names.rfind(',') + 1);
   if (spec.value.empty()) {
-    app.add_flag_callback(spec.names, [&arguments, name] { arguments.Set(name, ""); }, spec.help);
+    app.add_flag_callback(
+        spec.names, [&arguments, name] { arguments.Set(name, ""); }, spec.help);
     return;
   }
   app.add_option_function<std::string>(
-         spec.names, [&arguments, name](const std::string& value) { arguments.Set(name, value); },
+         spec.names,
+         [&arguments, name](const std::string& value) {
+           arguments.Set(name, value);
+         },
          spec.help)
       ->type_name(spec.value);
 }
@@ -30,11 +36,14 @@ void Declare(CLI::App& app, const Command& command, Arguments& arguments) {
   app.footer("Example:\n  stemma " + command.example);
   for (const OperandSpec& spec : command.operands) {
     app.add_option_function<std::string>(
-           spec.name, [&](const std::string& value) { arguments.Set(spec.name, value); }, spec.help)
+           spec.name,
+           [&](const std::string& value) { arguments.Set(spec.name, value); },
+           spec.help)
         ->type_name("")
         ->required(!spec.optional);
   }
-  for (const OptionSpec& spec : command.options) AddOption(app, spec, arguments);
+  for (const OptionSpec& spec : command.options)
+    AddOption(app, spec, arguments);
   AddOption(app, kStoreOption, arguments);
   if (command.has_json) AddOption(app, kJsonOption, arguments);
 }
@@ -46,7 +55,9 @@ std::string PathOf(const CLI::App& app) {
 }
 
 const CLI::App& Innermost(const CLI::App& app) {
-  return app.get_subcommands().empty() ? app : Innermost(*app.get_subcommands().front());
+  return app.get_subcommands().empty()
+             ? app
+             : Innermost(*app.get_subcommands().front());
 }
 
 }  // namespace
@@ -57,11 +68,13 @@ absl::StatusOr<Invocation> ParseCommandLine(std::vector<std::string> words) {
     words.emplace_back("--help");
   }
   Invocation invocation;
-  CLI::App app("Stores versions of documents, and compares any two exactly.", "stemma");
+  CLI::App app("Stores versions of documents, and compares any two exactly.",
+               "stemma");
   app.require_subcommand(0, 1);
   app.allow_extras();
-  app.set_version_flag("--version", absl::StrFormat("stemma %s (store format %d)",
-                                                    STEMMA_VERSION, kFormatVersion));
+  app.set_version_flag("--version",
+                       absl::StrFormat("stemma %s (store format %d)",
+                                       STEMMA_VERSION, kFormatVersion));
   AddOption(app, kStoreOption, invocation.arguments);
   AddOption(app, kJsonOption, invocation.arguments);
   std::map<const CLI::App*, const Command*> commands;
@@ -69,7 +82,8 @@ absl::StatusOr<Invocation> ParseCommandLine(std::vector<std::string> words) {
   for (const Command& command : Commands()) {
     CLI::App* parent = &app;
     if (command.name.starts_with("import ")) {
-      if (import == nullptr) import = app.add_subcommand("import", "Bring in a history");
+      if (import == nullptr)
+        import = app.add_subcommand("import", "Bring in a history");
       parent = import;
     }
     const std::string word = command.name.substr(command.name.find(' ') + 1);
@@ -90,7 +104,9 @@ absl::StatusOr<Invocation> ParseCommandLine(std::vector<std::string> words) {
   } catch (const CLI::Success&) {
     const std::string path = PathOf(app);
     const size_t space = path.rfind(' ');
-    return Invocation{.text = Innermost(app).help(space == std::string::npos ? "" : path.substr(0, space))};
+    return Invocation{.text = Innermost(app).help(space == std::string::npos
+                                                      ? ""
+                                                      : path.substr(0, space))};
   } catch (const CLI::ParseError& error) {
     problem = error.what();
   }
@@ -98,12 +114,16 @@ absl::StatusOr<Invocation> ParseCommandLine(std::vector<std::string> words) {
   std::vector<std::string> extra = app.remaining(/*recurse=*/true);
   std::erase(extra, "--");
   if (!extra.empty()) {
-    const bool is_option = extra.front().size() > 1 && extra.front().starts_with('-');
-    const char* other = invocation.command == nullptr ? "unknown command" : "unexpected operand";
-    problem = absl::StrFormat("%s \"%s\"", is_option ? "unknown option" : other, extra.front());
+    const bool is_option =
+        extra.front().size() > 1 && extra.front().starts_with('-');
+    const char* other = invocation.command == nullptr ? "unknown command"
+                                                      : "unexpected operand";
+    problem = absl::StrFormat("%s \"%s\"", is_option ? "unknown option" : other,
+                              extra.front());
   } else if (invocation.command == nullptr && problem.empty()) {
     problem = "a command is needed";
-  } else if (problem.empty() && !invocation.command->has_json && invocation.arguments.Has("--json")) {
+  } else if (problem.empty() && !invocation.command->has_json &&
+             invocation.arguments.Has("--json")) {
     problem = "unknown option \"--json\"";
   }
   if (problem.empty()) return invocation;

@@ -10,7 +10,8 @@
 namespace stemma {
 
 struct Invocation {
-  const Command* command = nullptr;  // Null if `text` is all that was asked for.
+  const Command* command =
+      nullptr;  // Null if `text` is all that was asked for.
   Arguments arguments;
   std::string text;  // The help, or the version.
 };

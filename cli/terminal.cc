@@ -12,7 +12,9 @@ namespace stemma {
 
 std::string Printable(std::string_view text) {
   std::string result;
-  const auto escape = [&](uint8_t byte) { absl::StrAppendFormat(&result, "\\x%02x", byte); };
+  const auto escape = [&](uint8_t byte) {
+    absl::StrAppendFormat(&result, "\\x%02x", byte);
+  };
   while (!text.empty()) {
     const size_t valid = TextPrefixLength(text);
     for (size_t i = 0; i < valid; ++i) {
@@ -21,7 +23,8 @@ std::string Printable(std::string_view text) {
       if (byte == 0xC2 && static_cast<uint8_t>(text[i + 1]) < 0xA0) {
         escape(byte);
         escape(text[++i]);
-      } else if ((byte < 0x20 && byte != '\t' && byte != '\n') || byte == 0x7F) {
+      } else if ((byte < 0x20 && byte != '\t' && byte != '\n') ||
+                 byte == 0x7F) {
         escape(byte);
       } else {
         result += text[i];
@@ -33,10 +36,13 @@ std::string Printable(std::string_view text) {
   return result;
 }
 
-void PrintNote(std::string_view text) { absl::FPrintF(stderr, "note: %s\n", Printable(text)); }
+void PrintNote(std::string_view text) {
+  absl::FPrintF(stderr, "note: %s\n", Printable(text));
+}
 
 void PrintError(const absl::Status& status) {
-  absl::FPrintF(stderr, "error: %s\n", Printable(std::string(status.message())));
+  absl::FPrintF(stderr, "error: %s\n",
+                Printable(std::string(status.message())));
   if (const std::string hint = HintOf(status); !hint.empty()) {
     absl::FPrintF(stderr, "hint: %s\n", Printable(hint));
   }
@@ -56,7 +62,8 @@ void ProgressBar::Update(double share) {
   drawn_ = true;
   share = std::clamp(share, 0.0, 1.0);
   absl::FPrintF(stderr, "\r%s [%-*s] %3d%%", label_, kWidth,
-                std::string(static_cast<size_t>(share * kWidth), '#'), static_cast<int>(share * 100));
+                std::string(static_cast<size_t>(share * kWidth), '#'),
+                static_cast<int>(share * 100));
 }
 
 void ProgressBar::Clear() {

@@ -10,7 +10,8 @@ namespace {
 
 std::string DefaultAuthor() {
   for (const char* variable : {"STEMMA_AUTHOR", "USER", "LOGNAME"}) {
-    if (const char* value = std::getenv(variable); value != nullptr) return value;
+    if (const char* value = std::getenv(variable); value != nullptr)
+      return value;
   }
   return "";
 }
@@ -26,17 +27,21 @@ std::string JsonStrings(const std::vector<std::string>& strings) {
 OptionSpecs NewVersionOptions() {
   return {{"-m,--message", "TEXT", "Why the version was made"},
           {"--author", "NAME", "Who made it; else $STEMMA_AUTHOR, else $USER"},
-          {"--date", "TIME", "When, as 2024-05-01 or 2024-05-01T09:30:00Z; else now"},
+          {"--date", "TIME",
+           "When, as 2024-05-01 or 2024-05-01T09:30:00Z; else now"},
           {"--branch", "NAME", "Make it on this branch, and leave the head"}};
 }
 
 absl::StatusOr<Stamp> ReadStamp(const Context& context) {
   const Arguments& arguments = context.arguments();
-  const std::optional<int64_t> time =
-      arguments.Has("--date") ? ParseTime(arguments.Get("--date")) : NowMillis();
+  const std::optional<int64_t> time = arguments.Has("--date")
+                                          ? ParseTime(arguments.Get("--date"))
+                                          : NowMillis();
   if (!time) {
-    return kInvalid("--date: \"%s\" is not a time such as 2024-05-01 or 2024-05-01T09:30:00Z",
-                    arguments.Get("--date"));
+    return kInvalid(
+        "--date: \"%s\" is not a time such as 2024-05-01 or "
+        "2024-05-01T09:30:00Z",
+        arguments.Get("--date"));
   }
   return Stamp{*time, arguments.Find("--author").value_or(DefaultAuthor()),
                arguments.Get("--message")};
@@ -45,7 +50,8 @@ absl::StatusOr<Stamp> ReadStamp(const Context& context) {
 LabelNames LabelsOf(const std::vector<Label>& labels, int64_t version) {
   LabelNames names;
   for (const Label& label : labels) {
-    if (label.version == version) (label.branch ? names.branches : names.tags).push_back(label.name);
+    if (label.version == version)
+      (label.branch ? names.branches : names.tags).push_back(label.name);
   }
   return names;
 }
@@ -53,7 +59,8 @@ LabelNames LabelsOf(const std::vector<Label>& labels, int64_t version) {
 JsonObject VersionJson(const Version& version, const LabelNames& labels) {
   JsonObject object;
   object.Number("version", version.number)
-      .Number("parent", version.parent == 0 ? std::nullopt : std::optional(version.parent))
+      .Number("parent", version.parent == 0 ? std::nullopt
+                                            : std::optional(version.parent))
       .String("time", FormatTime(version.stamp.unix_millis))
       .String("author", version.stamp.author)
       .String("message", version.stamp.message)
@@ -64,19 +71,25 @@ JsonObject VersionJson(const Version& version, const LabelNames& labels) {
 }
 
 absl::StatusOr<Answer> RunImport(
-    Context& context, absl::FunctionRef<absl::StatusOr<Imported>(Store&, const Progress&)> import) {
+    Context& context,
+    absl::FunctionRef<absl::StatusOr<Imported>(Store&, const Progress&)>
+        import) {
   Imported imported;
-  RETURN_IF_ERROR(context.Update(Access::kCreate, [&](Store& store) -> absl::Status {
-    ASSIGN_OR_RETURN(imported, import(store, [&](double share) { context.progress().Update(share); }));
-    return absl::OkStatus();
-  }));
+  RETURN_IF_ERROR(
+      context.Update(Access::kCreate, [&](Store& store) -> absl::Status {
+        ASSIGN_OR_RETURN(imported, import(store, [&](double share) {
+                           context.progress().Update(share);
+                         }));
+        return absl::OkStatus();
+      }));
   if (!context.json()) {
     context.Note(absl::StrFormat("imported %d version%s", imported.versions,
                                  imported.versions == 1 ? "" : "s"));
   }
-  context.Print(imported.last.Name(), JsonObject()
-                                          .String("document", imported.last.document.name)
-                                          .Number("imported", imported.versions));
+  context.Print(imported.last.Name(),
+                JsonObject()
+                    .String("document", imported.last.document.name)
+                    .Number("imported", imported.versions));
   return Answer::kDone;
 }
 

@@ -29,6 +29,8 @@ JsonObject VersionJson(const Version& version, const LabelNames& labels);
 
 // Runs an import in a store that it may create, and prints the outcome.
 absl::StatusOr<Answer> RunImport(
-    Context& context, absl::FunctionRef<absl::StatusOr<Imported>(Store&, const Progress&)> import);
+    Context& context,
+    absl::FunctionRef<absl::StatusOr<Imported>(Store&, const Progress&)>
+        import);
 
 }  // namespace stemma

@@ -1,19 +1,23 @@
 find_package(Threads REQUIRED)
 find_package(absl REQUIRED)
-find_package(ICU REQUIRED COMPONENTS uc)
+find_package(ICU REQUIRED COMPONENTS uc data)
+target_link_libraries(ICU::uc INTERFACE ICU::data)
 find_package(ZLIB REQUIRED)
 find_package(CapnProto REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(libgit2 REQUIRED IMPORTED_TARGET libgit2)
+pkg_check_modules(libgit2 REQUIRED libgit2)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
 
-# The static RocksDB starts in half the time. Not every distribution ships the
-# CMake package that says how to link it.
+# Not every distribution ships the CMake package that says how to link RocksDB
+# statically.
 find_package(RocksDB CONFIG QUIET)
 if(TARGET RocksDB::rocksdb)
   set(STEMMA_ROCKSDB RocksDB::rocksdb)
 else()
   find_library(STEMMA_ROCKSDB rocksdb REQUIRED)
 endif()
+
+include(${CMAKE_CURRENT_LIST_DIR}/StaticLibraries.cmake)
+stemma_link_imports_statically()

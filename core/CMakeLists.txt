@@ -1,6 +1,7 @@
 add_library(stemma_core STATIC
   base/status.cc
   base/utf8.cc
+  distance/byte_wavefront.cc
   distance/cuts.cc
   distance/distance.cc
   distance/flat.cc
@@ -37,7 +38,7 @@ endif()
 
 target_include_directories(stemma_core PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(stemma_core
-  PUBLIC absl::btree absl::flat_hash_map absl::function_ref absl::span
+  PUBLIC absl::btree absl::fixed_array absl::flat_hash_map absl::function_ref absl::span
          absl::status absl::statusor absl::str_format absl::strings
          Threads::Threads
   PRIVATE ICU::uc)

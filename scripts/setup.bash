@@ -1,3 +1,4 @@
+# shellcheck shell=bash disable=SC2034
 # Shared by the scripts beside it: installs packages and keeps builds current.
 # All of its output goes to standard error.
 

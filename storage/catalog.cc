@@ -11,11 +11,16 @@ namespace {
 // The default first segment is 8 KB, which would be cleared for every record.
 constexpr unsigned kSmallRecordWords = 32;
 
-std::string AsString(capnp::Text::Reader text) { return {text.begin(), text.size()}; }
+std::string AsString(capnp::Text::Reader text) {
+  return {text.begin(), text.size()};
+}
 
-capnp::Text::Reader AsText(const std::string& text) { return {text.c_str(), text.size()}; }
+capnp::Text::Reader AsText(const std::string& text) {
+  return {text.c_str(), text.size()};
+}
 
-absl::StatusOr<Document> ReadDocument(std::string_view name, const std::string& record) {
+absl::StatusOr<Document> ReadDocument(std::string_view name,
+                                      const std::string& record) {
   const std::string key = keys::Document(name);
   Document document;
   RETURN_IF_ERROR(ReadRecord(key, record, [&](capnp::MessageReader& message) {
@@ -31,26 +36,31 @@ absl::StatusOr<Document> ReadDocument(std::string_view name, const std::string& 
 absl::StatusOr<Label> ReadLabel(const Document& document, std::string_view name,
                                 const std::string& record) {
   Label label;
-  RETURN_IF_ERROR(ReadRecord(keys::Label(document.id, name), record,
-                             [&](capnp::MessageReader& message) {
-    const auto in = message.getRoot<schema::Label>();
-    label = {std::string(name), in.getVersion(), in.getBranch()};
-  }));
+  RETURN_IF_ERROR(
+      ReadRecord(keys::Label(document.id, name), record,
+                 [&](capnp::MessageReader& message) {
+                   const auto in = message.getRoot<schema::Label>();
+                   label = {std::string(name), in.getVersion(), in.getBranch()};
+                 }));
   return label;
 }
 
 bool Plausible(const Version& version) {
   const Extent& size = version.content.root.size;
-  const auto within = [&](int64_t count) { return count >= 0 && count <= size.bytes; };
-  return size.bytes <= kMaxBytes && within(size.chars) && within(size.newlines) &&
-         within(size.leaves) && (size.leaves == 0) == (size.bytes == 0) &&
+  const auto within = [&](int64_t count) {
+    return count >= 0 && count <= size.bytes;
+  };
+  return size.bytes <= kMaxBytes && within(size.chars) &&
+         within(size.newlines) && within(size.leaves) &&
+         (size.leaves == 0) == (size.bytes == 0) &&
          version.content.root.id >> 63 == 0 && version.parent >= 0 &&
          version.parent < version.number;
 }
 
 }  // namespace
 
-absl::StatusOr<std::optional<Document>> Catalog::FindDocument(std::string_view name) {
+absl::StatusOr<std::optional<Document>> Catalog::FindDocument(
+    std::string_view name) {
   ASSIGN_OR_RETURN(const auto record, transaction_->Get(keys::Document(name)));
   if (!record) return std::nullopt;
   return ReadDocument(name, *record);
@@ -61,7 +71,8 @@ absl::StatusOr<std::vector<Document>> Catalog::ListDocuments() {
   ASSIGN_OR_RETURN(const auto records, transaction_->List(prefix));
   std::vector<Document> documents;
   for (const auto& [key, record] : records) {
-    ASSIGN_OR_RETURN(documents.emplace_back(), ReadDocument(key.substr(prefix.size()), record));
+    ASSIGN_OR_RETURN(documents.emplace_back(),
+                     ReadDocument(key.substr(prefix.size()), record));
   }
   return documents;
 }
@@ -80,18 +91,23 @@ void Catalog::PutDocument(const Document& document) {
   transaction_->Put(key, SealRecord(key, message));
 }
 
-absl::StatusOr<Version> Catalog::GetVersion(const Document& document, int64_t number) {
+absl::StatusOr<Version> Catalog::GetVersion(const Document& document,
+                                            int64_t number) {
   const std::string key = keys::Version(document.id, number);
   ASSIGN_OR_RETURN(const std::string record, transaction_->Require(key));
   Version version;
   RETURN_IF_ERROR(ReadRecord(key, record, [&](capnp::MessageReader& message) {
     const auto in = message.getRoot<schema::Version>();
-    const Symbol root{in.getRoot(),
-                      {in.getBytes(), in.getChars(), in.getNewlines(), in.getLeaves()}};
-    version = {number, in.getParent(),
-               {root, in.getBinary(), {AsString(in.getEncoding()), in.getByteOrderMark()}},
-               {in.getTime(), AsString(in.getAuthor()), AsString(in.getMessage()),
-                AsString(in.getOrigin())}};
+    const Symbol root{
+        in.getRoot(),
+        {in.getBytes(), in.getChars(), in.getNewlines(), in.getLeaves()}};
+    version = {number,
+               in.getParent(),
+               {root,
+                in.getBinary(),
+                {AsString(in.getEncoding()), in.getByteOrderMark()}},
+               {in.getTime(), AsString(in.getAuthor()),
+                AsString(in.getMessage()), AsString(in.getOrigin())}};
   }));
   if (!Plausible(version)) return DamagedRecord(key, "has impossible sizes");
   return version;
@@ -120,14 +136,16 @@ void Catalog::PutVersion(const Document& document, const Version& version) {
   transaction_->Put(key, SealRecord(key, message));
 }
 
-absl::StatusOr<std::optional<Label>> Catalog::FindLabel(const Document& document,
-                                                        std::string_view name) {
-  ASSIGN_OR_RETURN(const auto record, transaction_->Get(keys::Label(document.id, name)));
+absl::StatusOr<std::optional<Label>> Catalog::FindLabel(
+    const Document& document, std::string_view name) {
+  ASSIGN_OR_RETURN(const auto record,
+                   transaction_->Get(keys::Label(document.id, name)));
   if (!record) return std::nullopt;
   return ReadLabel(document, name, *record);
 }
 
-absl::StatusOr<std::vector<Label>> Catalog::ListLabels(const Document& document) {
+absl::StatusOr<std::vector<Label>> Catalog::ListLabels(
+    const Document& document) {
   const std::string prefix = keys::Label(document.id, "");
   ASSIGN_OR_RETURN(const auto records, transaction_->List(prefix));
   std::vector<Label> labels;

@@ -80,7 +80,8 @@ class Catalog {
 
   absl::StatusOr<std::optional<Label>> FindLabel(const Document& document,
                                                  std::string_view name);
-  absl::StatusOr<std::vector<Label>> ListLabels(const Document& document);  // By name.
+  absl::StatusOr<std::vector<Label>> ListLabels(
+      const Document& document);  // By name.
   void PutLabel(const Document& document, const Label& label);
 
  private:

@@ -27,11 +27,13 @@ FileLock::~FileLock() {
   if (fd_ >= 0) close(fd_);
 }
 
-absl::StatusOr<FileLock> FileLock::Acquire(const std::filesystem::path& path, Mode mode,
-                                           const std::function<void()>& on_wait) {
+absl::StatusOr<FileLock> FileLock::Acquire(
+    const std::filesystem::path& path, Mode mode,
+    const std::function<void()>& on_wait) {
   const bool shared = mode == Mode::kShared;
   FileLock lock;
-  lock.fd_ = open(path.c_str(), O_CLOEXEC | (shared ? O_RDONLY : O_RDWR | O_CREAT), 0666);
+  lock.fd_ = open(path.c_str(),
+                  O_CLOEXEC | (shared ? O_RDONLY : O_RDWR | O_CREAT), 0666);
   if (lock.fd_ < 0) {
     if (shared && errno == ENOENT) return lock;
     return kUnavailable("cannot open %s: %s", path.string(), ErrnoText());
@@ -40,8 +42,11 @@ absl::StatusOr<FileLock> FileLock::Acquire(const std::filesystem::path& path, Mo
   int error = Lock(lock.fd_, operation | LOCK_NB);
   if (error == EWOULDBLOCK) {
     // Polling would lose its place in the kernel's queue.
-    std::future<int> locked = std::async(std::launch::async, Lock, lock.fd_, operation);
-    if (locked.wait_for(std::chrono::seconds(1)) == std::future_status::timeout && on_wait) {
+    std::future<int> locked =
+        std::async(std::launch::async, Lock, lock.fd_, operation);
+    if (locked.wait_for(std::chrono::seconds(1)) ==
+            std::future_status::timeout &&
+        on_wait) {
       on_wait();
     }
     error = locked.get();

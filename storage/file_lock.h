@@ -24,7 +24,8 @@ class FileLock {
   // Waits for the lock, calling `on_wait` once if that takes over a second.
   // An exclusive lock creates the file. A shared one writes nothing, and holds
   // nothing if the file is missing.
-  static absl::StatusOr<FileLock> Acquire(const std::filesystem::path& path, Mode mode,
+  static absl::StatusOr<FileLock> Acquire(const std::filesystem::path& path,
+                                          Mode mode,
                                           const std::function<void()>& on_wait);
 
  private:

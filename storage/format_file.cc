@@ -19,11 +19,13 @@ namespace {
 constexpr absl::string_view kPrefix = "stemma store format ";
 
 // Writes `text`, if any, and syncs the file or folder.
-bool WriteAndSync(const std::filesystem::path& path, int flags, const std::string& text) {
+bool WriteAndSync(const std::filesystem::path& path, int flags,
+                  const std::string& text) {
   const int fd = open(path.c_str(), flags | O_CLOEXEC, 0666);
   if (fd < 0) return false;
   const absl::Cleanup closer = [fd] { close(fd); };
-  return (text.empty() || write(fd, text.data(), text.size()) == std::ssize(text)) &&
+  return (text.empty() ||
+          write(fd, text.data(), text.size()) == std::ssize(text)) &&
          fsync(fd) == 0;
 }
 
@@ -34,7 +36,8 @@ absl::StatusOr<bool> CheckFormatFile(const std::filesystem::path& folder) {
   const int fd = open(path.c_str(), O_RDONLY | O_CLOEXEC);
   if (fd < 0) {
     if (errno == ENOENT) return false;
-    if (errno == ENOTDIR) return kInvalid("the store %s is not a folder", folder.string());
+    if (errno == ENOTDIR)
+      return kInvalid("the store %s is not a folder", folder.string());
     return kUnavailable("cannot read %s: %s", path.string(), ErrnoText());
   }
   std::array<char, 64> buffer{};
@@ -43,14 +46,16 @@ absl::StatusOr<bool> CheckFormatFile(const std::filesystem::path& folder) {
   absl::string_view text(buffer.data(), std::max<ssize_t>(length, 0));
   text = text.substr(0, text.find('\n'));
   int version = 0;
-  if (!absl::ConsumePrefix(&text, kPrefix) || !absl::SimpleAtoi(text, &version) ||
-      version < 1) {
+  if (!absl::ConsumePrefix(&text, kPrefix) ||
+      !absl::SimpleAtoi(text, &version) || version < 1) {
     return kDamaged("%s does not name a store format", path.string());
   }
   if (version > kFormatVersion) {
-    return WithHint(kRefused("the store %s has format %d, newer than this build's format %d",
-                             folder.string(), version, kFormatVersion),
-                    "upgrade Stemma to open it");
+    return WithHint(
+        kRefused(
+            "the store %s has format %d, newer than this build's format %d",
+            folder.string(), version, kFormatVersion),
+        "upgrade Stemma to open it");
   }
   return true;
 }

@@ -23,7 +23,8 @@ class KeyValueStore {
   virtual ~KeyValueStore() = default;
 
   // Errors, here and below: DataLoss for damage, Unavailable for I/O.
-  virtual absl::StatusOr<std::optional<std::string>> Get(std::string_view key) = 0;
+  virtual absl::StatusOr<std::optional<std::string>> Get(
+      std::string_view key) = 0;
 
   // Visits the keys that start with `prefix`, in order, until an error.
   virtual absl::Status Scan(std::string_view prefix, ScanVisitor visit) = 0;

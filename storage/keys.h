@@ -20,7 +20,9 @@ inline std::string RulePage(uint64_t page) { return Join("r", page); }
 inline std::string TextBlock(uint64_t block) { return Join("t", block); }
 
 // An empty name gives the prefix of all such keys.
-inline std::string Document(std::string_view name) { return "d" + std::string(name); }
+inline std::string Document(std::string_view name) {
+  return "d" + std::string(name);
+}
 inline std::string Label(uint64_t document, std::string_view name) {
   return Join("l", document) + std::string(name);
 }

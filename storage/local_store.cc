@@ -18,7 +18,9 @@ namespace fs = std::filesystem;
 class LocalStore : public KeyValueStore {
  public:
   LocalStore(fs::path folder, Access access, Notify notify)
-      : folder_(std::move(folder)), access_(access), notify_(std::move(notify)) {}
+      : folder_(std::move(folder)),
+        access_(access),
+        notify_(std::move(notify)) {}
 
   absl::Status Open() {
     ASSIGN_OR_RETURN(const bool exists, Exists());
@@ -27,44 +29,53 @@ class LocalStore : public KeyValueStore {
       return kNotFound("there is no store at %s", folder_.string());
     }
     if (access_ != Access::kRead) RETURN_IF_ERROR(JoinWriters());
-    ASSIGN_OR_RETURN(const FileLock opening, Lock("open.lock", FileLock::Mode::kShared));
+    ASSIGN_OR_RETURN(const FileLock opening,
+                     Lock("open.lock", FileLock::Mode::kShared));
     generation_ = Generation();
     ASSIGN_OR_RETURN(snapshot_, RocksSnapshot::Open(Database()));
     return absl::OkStatus();
   }
 
-  absl::StatusOr<std::optional<std::string>> Get(std::string_view key) override {
+  absl::StatusOr<std::optional<std::string>> Get(
+      std::string_view key) override {
     if (snapshot_ == nullptr) return std::nullopt;
     return snapshot_->Get(key);
   }
 
   absl::Status Scan(std::string_view prefix, ScanVisitor visit) override {
-    return snapshot_ == nullptr ? absl::OkStatus() : snapshot_->Scan(prefix, visit);
+    return snapshot_ == nullptr ? absl::OkStatus()
+                                : snapshot_->Scan(prefix, visit);
   }
 
   absl::Status Write(Batch batch) override {
-    if (access_ == Access::kRead) return kRefused("the store is not open for writing");
+    if (access_ == Access::kRead)
+      return kRefused("the store is not open for writing");
     access_ = Access::kRead;
     if (snapshot_ == nullptr) RETURN_IF_ERROR(Create());
-    ASSIGN_OR_RETURN(const FileLock writing, Lock("open.lock", FileLock::Mode::kExclusive));
+    ASSIGN_OR_RETURN(const FileLock writing,
+                     Lock("open.lock", FileLock::Mode::kExclusive));
     absl::Status status = WriteToRocks(Database(), std::move(batch));
     writer_lock_ = {};
     return status;
   }
 
-  bool Stale() const override { return snapshot_ != nullptr && Generation() != generation_; }
+  bool Stale() const override {
+    return snapshot_ != nullptr && Generation() != generation_;
+  }
 
  private:
   fs::path Database() const { return folder_ / "db"; }
 
   absl::StatusOr<FileLock> Lock(const char* name, FileLock::Mode mode) const {
     return FileLock::Acquire(folder_ / name, mode, [&] {
-      if (notify_) notify_("waiting for another process to finish with the store");
+      if (notify_)
+        notify_("waiting for another process to finish with the store");
     });
   }
 
   absl::Status JoinWriters() {
-    ASSIGN_OR_RETURN(writer_lock_, Lock("write.lock", FileLock::Mode::kExclusive));
+    ASSIGN_OR_RETURN(writer_lock_,
+                     Lock("write.lock", FileLock::Mode::kExclusive));
     return absl::OkStatus();
   }
 
@@ -76,7 +87,8 @@ class LocalStore : public KeyValueStore {
     // Another process may have made the store between the two looks.
     ASSIGN_OR_RETURN(marked, CheckFormatFile(folder_));
     if (marked) return true;
-    return kDamaged("the store is damaged: %s is missing", (folder_ / "format").string());
+    return kDamaged("the store is damaged: %s is missing",
+                    (folder_ / "format").string());
   }
 
   bool HoldsData() const {
@@ -85,7 +97,8 @@ class LocalStore : public KeyValueStore {
          it.increment(error)) {
       const fs::path extension = it->path().extension();
       std::error_code gone;
-      if ((extension == ".sst" || extension == ".log") && it->file_size(gone) > 0 && !gone) {
+      if ((extension == ".sst" || extension == ".log") &&
+          it->file_size(gone) > 0 && !gone) {
         return true;
       }
     }
@@ -96,11 +109,13 @@ class LocalStore : public KeyValueStore {
     std::error_code error;
     fs::create_directories(folder_, error);
     if (error) {
-      return kUnavailable("cannot create the store %s: %s", folder_.string(), error.message());
+      return kUnavailable("cannot create the store %s: %s", folder_.string(),
+                          error.message());
     }
     RETURN_IF_ERROR(JoinWriters());
     ASSIGN_OR_RETURN(const bool exists, Exists());
-    if (exists) return absl::AbortedError("another process created the store first");
+    if (exists)
+      return absl::AbortedError("another process created the store first");
     RETURN_IF_ERROR(CreateRocks(Database()));
     RETURN_IF_ERROR(Lock("open.lock", FileLock::Mode::kExclusive).status());
     RETURN_IF_ERROR(WriteFormatFile(folder_));
@@ -116,7 +131,8 @@ class LocalStore : public KeyValueStore {
     std::ifstream(path) >> manifest;
     struct stat info {};
     stat(path.c_str(), &info);
-    return absl::StrFormat("%s %d.%d", manifest, info.st_mtim.tv_sec, info.st_mtim.tv_nsec);
+    return absl::StrFormat("%s %d.%d", manifest, info.st_mtim.tv_sec,
+                           info.st_mtim.tv_nsec);
   }
 
   fs::path folder_;
@@ -129,8 +145,8 @@ class LocalStore : public KeyValueStore {
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<KeyValueStore>> OpenLocalStore(const fs::path& folder,
-                                                              Access access, Notify notify) {
+absl::StatusOr<std::unique_ptr<KeyValueStore>> OpenLocalStore(
+    const fs::path& folder, Access access, Notify notify) {
   auto store = std::make_unique<LocalStore>(folder, access, std::move(notify));
   RETURN_IF_ERROR(store->Open());
   return store;

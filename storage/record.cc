@@ -17,7 +17,8 @@ namespace {
 constexpr size_t kWord = sizeof(capnp::word);
 
 uint64_t Checksum(std::string_view key, const char* message, size_t bytes) {
-  return XXH3_64bits_withSeed(message, bytes, XXH3_64bits(key.data(), key.size()));
+  return XXH3_64bits_withSeed(message, bytes,
+                              XXH3_64bits(key.data(), key.size()));
 }
 
 }  // namespace
@@ -45,7 +46,8 @@ absl::Status ReadRecord(std::string_view key, const std::string& record,
   try {
     // A string this long is on the heap, and so aligned as Cap'n Proto needs.
     capnp::FlatArrayMessageReader message(
-        kj::arrayPtr(reinterpret_cast<const capnp::word*>(record.data()), bytes / kWord),
+        kj::arrayPtr(reinterpret_cast<const capnp::word*>(record.data()),
+                     bytes / kWord),
         {.traversalLimitInWords = 2 * bytes});
     read(message);
   } catch (const kj::Exception&) {
@@ -56,7 +58,8 @@ absl::Status ReadRecord(std::string_view key, const std::string& record,
 
 absl::Status DamagedRecord(std::string_view key, std::string_view problem) {
   return kDamaged("the store is damaged: the record %c:%s %s", key.front(),
-                  absl::BytesToHexString({key.data() + 1, key.size() - 1}), problem);
+                  absl::BytesToHexString({key.data() + 1, key.size() - 1}),
+                  problem);
 }
 
 }  // namespace stemma

@@ -26,7 +26,8 @@ class SilentLogger : public rocksdb::Logger {
 rocksdb::Options MakeOptions() {
   rocksdb::Options options;
   // The default mode drops everything after a damaged log record, in silence.
-  options.wal_recovery_mode = rocksdb::WALRecoveryMode::kTolerateCorruptedTailRecords;
+  options.wal_recovery_mode =
+      rocksdb::WALRecoveryMode::kTolerateCorruptedTailRecords;
   options.max_open_files = -1;
   // Background compaction never gets to finish in a short process.
   options.disable_auto_compactions = true;
@@ -42,7 +43,8 @@ rocksdb::Options MakeOptions() {
   rocksdb::BlockBasedTableOptions table;
   table.block_size = size_t{8} << 10;
   // Text and rules are cached above; this serves runs of small records.
-  table.block_cache = rocksdb::NewLRUCache(size_t{512} << 10, /*num_shard_bits=*/0);
+  table.block_cache =
+      rocksdb::NewLRUCache(size_t{512} << 10, /*num_shard_bits=*/0);
   // Every file spans all kinds of key, so only a filter can rule one out.
   table.filter_policy.reset(rocksdb::NewBloomFilterPolicy(10));
   options.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));
@@ -73,7 +75,8 @@ void MergeNewestFiles(rocksdb::DB& db) {
   constexpr size_t kMaxFiles = 8;
   rocksdb::ColumnFamilyMetaData metadata;
   db.GetColumnFamilyMetaData(&metadata);
-  const std::vector<rocksdb::SstFileMetaData>& newest_first = metadata.levels[0].files;
+  const std::vector<rocksdb::SstFileMetaData>& newest_first =
+      metadata.levels[0].files;
   if (newest_first.size() < kMaxFiles) return;
   std::vector<std::string> names;
   uint64_t total = 0;
@@ -97,15 +100,18 @@ void MergeNewestFiles(rocksdb::DB& db) {
 absl::StatusOr<std::unique_ptr<RocksSnapshot>> RocksSnapshot::Open(
     const std::filesystem::path& folder) {
   rocksdb::DB* db = nullptr;
-  RETURN_IF_ERROR(Convert(rocksdb::DB::OpenForReadOnly(MakeOptions(), folder, &db)));
+  RETURN_IF_ERROR(
+      Convert(rocksdb::DB::OpenForReadOnly(MakeOptions(), folder, &db)));
   return std::make_unique<RocksSnapshot>(std::unique_ptr<rocksdb::DB>(db));
 }
 
-RocksSnapshot::RocksSnapshot(std::unique_ptr<rocksdb::DB> db) : db_(std::move(db)) {}
+RocksSnapshot::RocksSnapshot(std::unique_ptr<rocksdb::DB> db)
+    : db_(std::move(db)) {}
 
 RocksSnapshot::~RocksSnapshot() = default;
 
-absl::StatusOr<std::optional<std::string>> RocksSnapshot::Get(std::string_view key) {
+absl::StatusOr<std::optional<std::string>> RocksSnapshot::Get(
+    std::string_view key) {
   std::string value;
   const rocksdb::Status status = db_->Get({}, {key.data(), key.size()}, &value);
   if (status.IsNotFound()) return std::nullopt;
@@ -116,8 +122,10 @@ absl::StatusOr<std::optional<std::string>> RocksSnapshot::Get(std::string_view k
 absl::Status RocksSnapshot::Scan(std::string_view prefix, ScanVisitor visit) {
   const rocksdb::Slice start(prefix.data(), prefix.size());
   const std::unique_ptr<rocksdb::Iterator> it(db_->NewIterator({}));
-  for (it->Seek(start); it->Valid() && it->key().starts_with(start); it->Next()) {
-    RETURN_IF_ERROR(visit({it->key().data(), it->key().size()}, it->value().ToString()));
+  for (it->Seek(start); it->Valid() && it->key().starts_with(start);
+       it->Next()) {
+    RETURN_IF_ERROR(
+        visit({it->key().data(), it->key().size()}, it->value().ToString()));
   }
   return Convert(it->status());
 }
@@ -135,7 +143,8 @@ absl::Status WriteToRocks(const std::filesystem::path& folder, Batch batch) {
   auto updates = std::make_unique<rocksdb::WriteBatch>(bytes);
   for (auto it = batch.begin(); it != batch.end(); it = batch.erase(it)) {
     const auto& [key, value] = *it;
-    RETURN_IF_ERROR(Convert(value ? updates->Put(key, *value) : updates->Delete(key)));
+    RETURN_IF_ERROR(
+        Convert(value ? updates->Put(key, *value) : updates->Delete(key)));
   }
   ASSIGN_OR_RETURN(const auto db, OpenToWrite(folder, /*create=*/false));
   rocksdb::WriteOptions durable;

@@ -13,7 +13,8 @@ namespace {
 
 uint64_t EncodeChild(uint64_t child, uint64_t parent, uint64_t text_base) {
   if (child < kTextAddress) return 2 * (parent - child);
-  return child >= text_base ? 4 * (child - text_base) + 1 : 4 * (text_base - child) - 1;
+  return child >= text_base ? 4 * (child - text_base) + 1
+                            : 4 * (text_base - child) - 1;
 }
 
 uint64_t DecodeChild(uint64_t code, uint64_t parent, uint64_t text_base) {
@@ -32,8 +33,10 @@ std::string ToPlanes(size_t count, Field field) {
   uint64_t bits = 0;
   for (size_t i = 0; i < count; ++i) bits |= values[i] = field(i);
   std::string planes;
-  for (int shift = 0; shift < static_cast<int>(std::bit_width(bits)); shift += 8) {
-    for (const uint64_t value : values) planes.push_back(static_cast<char>(value >> shift));
+  for (int shift = 0; shift < static_cast<int>(std::bit_width(bits));
+       shift += 8) {
+    for (const uint64_t value : values)
+      planes.push_back(static_cast<char>(value >> shift));
   }
   return planes;
 }
@@ -48,9 +51,11 @@ std::string RulePage::Encode(uint64_t page, absl::Span<const Rule> rules,
     });
   };
   const auto sizes = [&](int64_t Extent::*measure) {
-    return ToPlanes(rules.size(), [&](size_t i) { return rules[i].left_size.*measure; });
+    return ToPlanes(rules.size(),
+                    [&](size_t i) { return rules[i].left_size.*measure; });
   };
-  capnp::MallocMessageBuilder message(static_cast<unsigned>(6 * rules.size() + 32));
+  capnp::MallocMessageBuilder message(
+      static_cast<unsigned>(6 * rules.size() + 32));
   auto out = message.initRoot<schema::RulePage>();
   out.setCount(static_cast<uint32_t>(rules.size()));
   out.setTextBase(text_base);
@@ -82,8 +87,9 @@ absl::StatusOr<RulePage> RulePage::Decode(uint64_t page, std::string record) {
     if (result.count_ == 0 || columns[i].size() > 8 * result.count_) {
       return DamagedRecord(key, "has a column of the wrong length");
     }
-    result.columns_[i] = {static_cast<uint32_t>(columns[i].data() - record.data()),
-                          static_cast<uint32_t>(columns[i].size() / result.count_)};
+    result.columns_[i] = {
+        static_cast<uint32_t>(columns[i].data() - record.data()),
+        static_cast<uint32_t>(columns[i].size() / result.count_)};
   }
   result.first_id_ = page * kPageRules;
   result.record_ = std::move(record);

@@ -26,19 +26,27 @@ StoredSymbols::StoredSymbols(Transaction* transaction, size_t cache_bytes)
 
 absl::StatusOr<Rule> StoredSymbols::ReadRule(uint64_t id) {
   const uint64_t number = id / kPageRules;
+  RecentRule& recent = recent_[(id + 37 * number) % kRecentRules];
+  if (recent.id == id) return recent.rule;
   const size_t slot = id % kPageRules;
-  if (number == counters_.pages && slot < new_rules_.size()) return new_rules_[slot];
+  if (number == counters_.pages && slot < new_rules_.size())
+    return new_rules_[slot];
   const RulePage* page = pages_.Find(number);
   if (page == nullptr) {
-    ASSIGN_OR_RETURN(std::string record, transaction_->Require(keys::RulePage(number)));
-    ASSIGN_OR_RETURN(RulePage decoded, RulePage::Decode(number, std::move(record)));
+    ASSIGN_OR_RETURN(std::string record,
+                     transaction_->Require(keys::RulePage(number)));
+    ASSIGN_OR_RETURN(RulePage decoded,
+                     RulePage::Decode(number, std::move(record)));
     page = pages_.Add(number, std::move(decoded));
   }
-  if (slot >= page->size()) return DamagedRecord(keys::RulePage(number), "lacks a rule");
-  return page->Get(slot);
+  if (slot >= page->size())
+    return DamagedRecord(keys::RulePage(number), "lacks a rule");
+  recent = {id, page->Get(slot)};
+  return recent.rule;
 }
 
-absl::StatusOr<std::string_view> StoredSymbols::ReadText(uint64_t address, int64_t bytes) {
+absl::StatusOr<std::string_view> StoredSymbols::ReadText(uint64_t address,
+                                                         int64_t bytes) {
   const uint64_t block = (address - kTextAddress) / kBlockSpan;
   const size_t offset = address % kBlockSpan;
   ASSIGN_OR_RETURN(const std::string_view text, ReadBlock(block));
@@ -57,14 +65,17 @@ absl::StatusOr<std::string_view> StoredSymbols::ReadBlock(uint64_t block) {
     const std::string key = keys::TextBlock(block);
     TextBlock loaded;
     ASSIGN_OR_RETURN(loaded.record, transaction_->Require(key));
-    RETURN_IF_ERROR(ReadRecord(key, loaded.record, [&](capnp::MessageReader& message) {
-      const std::string_view text = AsView(message.getRoot<schema::TextBlock>().getBytes());
-      loaded.offset = text.empty() ? 0 : text.data() - loaded.record.data();
-      loaded.length = text.size();
-    }));
+    RETURN_IF_ERROR(
+        ReadRecord(key, loaded.record, [&](capnp::MessageReader& message) {
+          const std::string_view text =
+              AsView(message.getRoot<schema::TextBlock>().getBytes());
+          loaded.offset = text.empty() ? 0 : text.data() - loaded.record.data();
+          loaded.length = text.size();
+        }));
     cached = blocks_.Add(block, std::move(loaded));
   }
-  return std::string_view(cached->record.data() + cached->offset, cached->length);
+  return std::string_view(cached->record.data() + cached->offset,
+                          cached->length);
 }
 
 uint64_t StoredSymbols::AddRule(const Rule& rule) {
@@ -74,21 +85,24 @@ uint64_t StoredSymbols::AddRule(const Rule& rule) {
 }
 
 uint64_t StoredSymbols::AddText(std::string_view text) {
-  if (new_blocks_.empty() || new_blocks_.back().size() + text.size() >= kBlockSpan) {
+  if (new_blocks_.empty() ||
+      new_blocks_.back().size() + text.size() >= kBlockSpan) {
     new_blocks_.emplace_back().reserve(kBlockSpan - 1);
   }
   std::string& block = new_blocks_.back();
   block += text;
-  return Address(counters_.blocks + new_blocks_.size() - 1, block.size() - text.size());
+  return Address(counters_.blocks + new_blocks_.size() - 1,
+                 block.size() - text.size());
 }
 
 void StoredSymbols::FlushRules() {
   const uint64_t text_end =
-      new_blocks_.empty()
-          ? Address(counters_.blocks, 0)
-          : Address(counters_.blocks + new_blocks_.size() - 1, new_blocks_.back().size());
+      new_blocks_.empty() ? Address(counters_.blocks, 0)
+                          : Address(counters_.blocks + new_blocks_.size() - 1,
+                                    new_blocks_.back().size());
   const uint64_t page = counters_.pages++;
-  transaction_->Put(keys::RulePage(page), RulePage::Encode(page, new_rules_, text_end));
+  transaction_->Put(keys::RulePage(page),
+                    RulePage::Encode(page, new_rules_, text_end));
   new_rules_.clear();
 }
 
@@ -97,7 +111,8 @@ void StoredSymbols::Flush() {
   for (std::string& block : new_blocks_) {
     const std::string text = std::move(block);
     const std::string key = keys::TextBlock(counters_.blocks++);
-    capnp::MallocMessageBuilder message(static_cast<unsigned>(text.size() / 8 + 8));
+    capnp::MallocMessageBuilder message(
+        static_cast<unsigned>(text.size() / 8 + 8));
     message.initRoot<schema::TextBlock>().setBytes(AsData(text));
     transaction_->Put(key, SealRecord(key, message));
   }

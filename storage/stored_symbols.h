@@ -18,14 +18,18 @@ class StoredSymbols : public SymbolStore {
   static constexpr size_t kDefaultCacheBytes = size_t{32} << 20;
 
   // `transaction` must outlive this. Rules and text each get `cache_bytes`.
-  explicit StoredSymbols(Transaction* transaction, size_t cache_bytes = kDefaultCacheBytes);
+  explicit StoredSymbols(Transaction* transaction,
+                         size_t cache_bytes = kDefaultCacheBytes);
 
   absl::StatusOr<Rule> ReadRule(uint64_t id) override;
-  absl::StatusOr<std::string_view> ReadText(uint64_t address, int64_t bytes) override;
+  absl::StatusOr<std::string_view> ReadText(uint64_t address,
+                                            int64_t bytes) override;
   uint64_t AddRule(const Rule& rule) override;
   uint64_t AddText(std::string_view text) override;
 
-  bool has_additions() const { return !new_blocks_.empty() || !new_rules_.empty(); }
+  bool has_additions() const {
+    return !new_blocks_.empty() || !new_rules_.empty();
+  }
 
   // Puts the additions in the transaction.
   void Flush();
@@ -46,6 +50,13 @@ class StoredSymbols : public SymbolStore {
   Counters& counters_;
   RecordCache<RulePage> pages_;
   RecordCache<TextBlock> blocks_;
+  // Every walk starts at a root, so a few rules are read again and again.
+  static constexpr size_t kRecentRules = 1024;
+  struct RecentRule {
+    uint64_t id = kTextAddress;  // No rule has this one.
+    Rule rule;
+  };
+  std::vector<RecentRule> recent_{kRecentRules};
   std::vector<Rule> new_rules_;          // Of page `counters_.pages`.
   std::vector<std::string> new_blocks_;  // From block `counters_.blocks` on.
 };

@@ -14,17 +14,21 @@ absl::StatusOr<std::unique_ptr<Transaction>> Transaction::Begin(
   auto transaction = std::make_unique<Transaction>();
   transaction->store_ = std::move(store);
   const std::string key = keys::Counters();
-  ASSIGN_OR_RETURN(const std::optional<std::string> record, transaction->Get(key));
+  ASSIGN_OR_RETURN(const std::optional<std::string> record,
+                   transaction->Get(key));
   if (record) {
-    RETURN_IF_ERROR(ReadRecord(key, *record, [&](capnp::MessageReader& message) {
-      const auto in = message.getRoot<schema::Counters>();
-      transaction->counters_ = {in.getPages(), in.getBlocks(), in.getDocuments()};
-    }));
+    RETURN_IF_ERROR(
+        ReadRecord(key, *record, [&](capnp::MessageReader& message) {
+          const auto in = message.getRoot<schema::Counters>();
+          transaction->counters_ = {in.getPages(), in.getBlocks(),
+                                    in.getDocuments()};
+        }));
   }
   return transaction;
 }
 
-absl::StatusOr<std::optional<std::string>> Transaction::Get(std::string_view key) {
+absl::StatusOr<std::optional<std::string>> Transaction::Get(
+    std::string_view key) {
   const auto written = writes_.find(key);
   if (written != writes_.end()) return written->second;
   return store_->Get(key);
@@ -39,10 +43,11 @@ absl::StatusOr<std::string> Transaction::Require(std::string_view key) {
 absl::StatusOr<std::map<std::string, std::string>> Transaction::List(
     std::string_view prefix) {
   std::map<std::string, std::string> records;
-  RETURN_IF_ERROR(store_->Scan(prefix, [&](std::string_view key, std::string value) {
-    records.emplace(key, std::move(value));
-    return absl::OkStatus();
-  }));
+  RETURN_IF_ERROR(
+      store_->Scan(prefix, [&](std::string_view key, std::string value) {
+        records.emplace(key, std::move(value));
+        return absl::OkStatus();
+      }));
   for (auto it = writes_.lower_bound(prefix);
        it != writes_.end() && it->first.starts_with(prefix); ++it) {
     if (it->second) {

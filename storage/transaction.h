@@ -29,7 +29,8 @@ class Transaction {
   // As Get, but a missing record is DataLoss.
   absl::StatusOr<std::string> Require(std::string_view key);
   // The records whose keys start with `prefix`.
-  absl::StatusOr<std::map<std::string, std::string>> List(std::string_view prefix);
+  absl::StatusOr<std::map<std::string, std::string>> List(
+      std::string_view prefix);
 
   void Put(std::string key, std::string record);
   void Delete(std::string key);

@@ -11,6 +11,7 @@ add_library(stemma_versioning STATIC
   import_trace.cc
   input.cc
   json.cc
+  libgit2.cc
   revision.cc
   store.cc
   survey.cc
@@ -19,4 +20,6 @@ add_library(stemma_versioning STATIC
 
 target_link_libraries(stemma_versioning
   PUBLIC stemma_storage nlohmann_json::nlohmann_json
-  PRIVATE absl::cleanup absl::flat_hash_set absl::time ICU::uc PkgConfig::libgit2 ZLIB::ZLIB)
+  PRIVATE absl::cleanup absl::flat_hash_set absl::time ICU::uc ZLIB::ZLIB
+          ${CMAKE_DL_LIBS})
+target_include_directories(stemma_versioning SYSTEM PRIVATE ${libgit2_INCLUDE_DIRS})

@@ -5,12 +5,12 @@
 #include "core/base/status.h"
 #include "core/grammar/build.h"
 
-
 namespace stemma {
 
 absl::StatusOr<Decoded> DecodeLike(std::string bytes, const Content& like) {
   ASSIGN_OR_RETURN(Decoded decoded, Decode(std::move(bytes)));
-  if (like.encoding.name.empty() || like.encoding.byte_order_mark) return decoded;
+  if (like.encoding.name.empty() || like.encoding.byte_order_mark)
+    return decoded;
   // ASCII fits most encodings, and says nothing of a change from this one.
   const bool ascii = decoded.encoding == Encoding{} &&
                      std::all_of(decoded.text.begin(), decoded.text.end(),
@@ -20,15 +20,18 @@ absl::StatusOr<Decoded> DecodeLike(std::string bytes, const Content& like) {
   return retried.ok() ? std::move(retried) : std::move(decoded);
 }
 
-absl::StatusOr<bool> Committer::Commit(std::string bytes, Stamp stamp,
-                                       const std::optional<std::string>& encoding) {
+absl::StatusOr<bool> Committer::Commit(
+    std::string bytes, Stamp stamp,
+    const std::optional<std::string>& encoding) {
   Grammar& grammar = store_->grammar();
   const Content old = lineage_->tip().version.content;
-  ASSIGN_OR_RETURN(Decoded decoded, encoding ? Decode(std::move(bytes), encoding)
-                                             : DecodeLike(std::move(bytes), old));
+  ASSIGN_OR_RETURN(Decoded decoded, encoding
+                                        ? Decode(std::move(bytes), encoding)
+                                        : DecodeLike(std::move(bytes), old));
   // A parent grown by copying may be too long to expand: match its start only.
-  const int64_t usable = std::min(
-      old.root.size.bytes, std::max(2 * std::ssize(decoded.text), int64_t{64} << 20));
+  const int64_t usable =
+      std::min(old.root.size.bytes,
+               std::max(2 * std::ssize(decoded.text), int64_t{64} << 20));
   ASSIGN_OR_RETURN(const Symbol base, Substring(grammar, old.root, 0, usable));
   if (!tip_text_ || std::ssize(*tip_text_) != usable) {
     ASSIGN_OR_RETURN(tip_text_, Extract(grammar, base));
@@ -39,7 +42,8 @@ absl::StatusOr<bool> Committer::Commit(std::string bytes, Stamp stamp,
   }
   Symbol root = old.root;
   if (!same_text) {
-    ASSIGN_OR_RETURN(root, Revise(grammar, base, *tip_text_, decoded.text, options_));
+    ASSIGN_OR_RETURN(root,
+                     Revise(grammar, base, *tip_text_, decoded.text, options_));
   }
   lineage_->Append({root, decoded.binary, decoded.encoding}, std::move(stamp));
   tip_text_ = std::move(decoded.text);

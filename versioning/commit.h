@@ -20,8 +20,8 @@ class Committer {
   // Appends a version that shares what it can with the tip. Returns false, and
   // appends nothing, if the tip has these bytes.
   //
-  // Without `encoding`, a file that is not UTF-8 is tried in the tip's encoding.
-  // Errors: those of Decode. Cost: about linear in both texts.
+  // Without `encoding`, a file that is not UTF-8 is tried in the tip's
+  // encoding. Errors: those of Decode. Cost: about linear in both texts.
   absl::StatusOr<bool> Commit(std::string bytes, Stamp stamp,
                               const std::optional<std::string>& encoding = {});
 

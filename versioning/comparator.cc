@@ -5,7 +5,9 @@
 namespace stemma {
 
 Comparator::Comparator(Store* store, DistanceOptions options, bool share_pieces)
-    : store_(store), options_(std::move(options)), always_bytes_(options_.unit == Unit::kByte) {
+    : store_(store),
+      options_(std::move(options)),
+      always_bytes_(options_.unit == Unit::kByte) {
   if (share_pieces) memo_.emplace();
 }
 
@@ -20,7 +22,8 @@ absl::StatusOr<Sides> Comparator::Cut(const Text& from, const Text& to) const {
   return sides;
 }
 
-const DistanceOptions& Comparator::Prepare(const Sides& sides, const Limits& limits) {
+const DistanceOptions& Comparator::Prepare(const Sides& sides,
+                                           const Limits& limits) {
   options_.unit = sides.unit;
   options_.max = std::min(limits.max, Limits().max);
   options_.known_upper = limits.known_upper;
@@ -28,11 +31,12 @@ const DistanceOptions& Comparator::Prepare(const Sides& sides, const Limits& lim
   return options_;
 }
 
-absl::StatusOr<std::optional<int64_t>> Comparator::Distance(const Text& from, const Text& to,
-                                                            const Limits& limits) {
+absl::StatusOr<std::optional<int64_t>> Comparator::Distance(
+    const Text& from, const Text& to, const Limits& limits) {
   ASSIGN_OR_RETURN(const Sides sides, Cut(from, to));
-  ASSIGN_OR_RETURN(const Comparison result, stemma::Distance(store_->grammar(), sides.from,
-                                                             sides.to, Prepare(sides, limits)));
+  ASSIGN_OR_RETURN(const Comparison result,
+                   stemma::Distance(store_->grammar(), sides.from, sides.to,
+                                    Prepare(sides, limits)));
   work_ += result.work;
   return result.distance;
 }
@@ -42,16 +46,18 @@ absl::StatusOr<std::optional<int64_t>> Comparator::Script(
     absl::FunctionRef<absl::Status(const Operation&)> emit) {
   Grammar& grammar = store_->grammar();
   ASSIGN_OR_RETURN(const Sides sides, Cut(from, to));
-  ASSIGN_OR_RETURN(const Comparison result,
-                   Align(grammar, sides.from, sides.to, Prepare(sides, limits)));
+  ASSIGN_OR_RETURN(const Comparison result, Align(grammar, sides.from, sides.to,
+                                                  Prepare(sides, limits)));
   work_ += result.work;
   std::vector<ByteRange> new_texts;
   for (const Box& change : result.changes) {
-    ASSIGN_OR_RETURN(const ByteRange bytes, Locate(grammar, sides.to, {change.begin.to, change.end.to},
-                                                   sides.unit, to.name));
+    ASSIGN_OR_RETURN(const ByteRange bytes,
+                     Locate(grammar, sides.to, {change.begin.to, change.end.to},
+                            sides.unit, to.name));
     if (bytes.end - bytes.begin > kMaxOperationBytes) {
-      return kTooLarge("the script would insert %d bytes at once, over the limit of %d",
-                       bytes.end - bytes.begin, kMaxOperationBytes);
+      return kTooLarge(
+          "the script would insert %d bytes at once, over the limit of %d",
+          bytes.end - bytes.begin, kMaxOperationBytes);
     }
     new_texts.push_back(bytes);
   }
@@ -65,17 +71,19 @@ absl::StatusOr<std::optional<int64_t>> Comparator::Script(
                           options_.costs == Costs::kLevenshtein;
     if (change.rows() > 0 && !replaces) RETURN_IF_ERROR(emit(operation));
     if (change.columns() == 0) continue;
-    operation.kind = replaces ? Operation::Kind::kReplace : Operation::Kind::kInsert;
-    ASSIGN_OR_RETURN(operation.text,
-                     Extract(grammar, sides.to, new_texts[i].begin, new_texts[i].end));
+    operation.kind =
+        replaces ? Operation::Kind::kReplace : Operation::Kind::kInsert;
+    ASSIGN_OR_RETURN(
+        operation.text,
+        Extract(grammar, sides.to, new_texts[i].begin, new_texts[i].end));
     RETURN_IF_ERROR(emit(operation));
   }
   return result.distance;
 }
 
 absl::StatusOr<Changes> Comparator::Lines(const Sides& sides) {
-  ASSIGN_OR_RETURN(LineDiff diff,
-                   DiffLines(store_->grammar(), sides.from, sides.to, Prepare(sides, {})));
+  ASSIGN_OR_RETURN(LineDiff diff, DiffLines(store_->grammar(), sides.from,
+                                            sides.to, Prepare(sides, {})));
   work_ += diff.work;
   return std::move(diff.changes);
 }

@@ -42,7 +42,8 @@ class Comparator {
   absl::StatusOr<Sides> Cut(const Text& from, const Text& to) const;
 
   // Nothing if it exceeds the maximum.
-  absl::StatusOr<std::optional<int64_t>> Distance(const Text& from, const Text& to,
+  absl::StatusOr<std::optional<int64_t>> Distance(const Text& from,
+                                                  const Text& to,
                                                   const Limits& limits = {});
 
   // Passes on an optimal edit script, unless the distance exceeds the maximum.

@@ -15,8 +15,9 @@ absl::Status AtLine(const absl::Status& status, const Operation& operation) {
 
 }  // namespace
 
-absl::Status Edit(Store& store, Lineage& lineage, absl::Span<const Operation> operations,
-                  const Stamp& stamp, bool each, absl::FunctionRef<absl::Status()> made) {
+absl::Status Edit(Store& store, Lineage& lineage,
+                  absl::Span<const Operation> operations, const Stamp& stamp,
+                  bool each, absl::FunctionRef<absl::Status()> made) {
   std::map<std::string, Text> sources;
   for (const Operation& operation : operations) {
     if (!operation.source || sources.contains(*operation.source)) continue;
@@ -30,7 +31,8 @@ absl::Status Edit(Store& store, Lineage& lineage, absl::Span<const Operation> op
     Editor editor(&store.grammar(), lineage.tip().version.content,
                   first == 0 ? name : name + " as edited so far");
     for (const Operation& operation : operations.subspan(first, step)) {
-      const Text* source = operation.source ? &sources[*operation.source] : nullptr;
+      const Text* source =
+          operation.source ? &sources[*operation.source] : nullptr;
       RETURN_IF_ERROR(AtLine(editor.Apply(operation, source), operation));
     }
     ASSIGN_OR_RETURN(Content content, editor.Finish());

@@ -12,7 +12,8 @@ namespace stemma {
 // every operation, and calls `made` after each. No operations make no version.
 // Sources are resolved before the first operation.
 // Errors: those of Editor::Apply and Resolve, starting with the script's line.
-absl::Status Edit(Store& store, Lineage& lineage, absl::Span<const Operation> operations,
-                  const Stamp& stamp, bool each, absl::FunctionRef<absl::Status()> made);
+absl::Status Edit(Store& store, Lineage& lineage,
+                  absl::Span<const Operation> operations, const Stamp& stamp,
+                  bool each, absl::FunctionRef<absl::Status()> made);
 
 }  // namespace stemma

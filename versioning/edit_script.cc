@@ -47,13 +47,15 @@ class Fields {
 
   absl::Status CheckNoneLeft(std::string_view operation) const {
     if (object_.empty()) return absl::OkStatus();
-    return kInvalid("%s takes no field \"%s\"", operation, object_.begin().key());
+    return kInvalid("%s takes no field \"%s\"", operation,
+                    object_.begin().key());
   }
 
  private:
   absl::StatusOr<Json> Take(const std::string& name) {
     const auto found = object_.find(name);
-    if (found == object_.end()) return kInvalid("the field \"%s\" is missing", name);
+    if (found == object_.end())
+      return kInvalid("the field \"%s\" is missing", name);
     Json value = std::move(*found);
     object_.erase(found);
     return value;
@@ -66,7 +68,8 @@ absl::StatusOr<std::string> ReadNewText(Fields& fields) {
   if (!fields.Has("base64") || fields.Has("text")) return fields.String("text");
   ASSIGN_OR_RETURN(const std::string encoded, fields.String("base64"));
   std::string bytes;
-  if (!absl::Base64Unescape(encoded, &bytes)) return kInvalid("\"base64\" is not base64");
+  if (!absl::Base64Unescape(encoded, &bytes))
+    return kInvalid("\"base64\" is not base64");
   return bytes;
 }
 
@@ -89,11 +92,13 @@ absl::StatusOr<Operation> ParseOperation(std::string_view line) {
   ASSIGN_OR_RETURN(Json object, ParseJsonObject(line));
   Fields fields(std::move(object));
   ASSIGN_OR_RETURN(const std::string name, fields.String("op"));
-  const auto* shape = std::find_if(kShapes.begin(), kShapes.end(),
-                                   [&](const Shape& s) { return s.name == name; });
+  const auto* shape =
+      std::find_if(kShapes.begin(), kShapes.end(),
+                   [&](const Shape& s) { return s.name == name; });
   if (shape == kShapes.end()) {
-    return WithHint(kInvalid("there is no operation \"%s\"", name),
-                    "the operations are insert, delete, replace, copy and move");
+    return WithHint(
+        kInvalid("there is no operation \"%s\"", name),
+        "the operations are insert, delete, replace, copy and move");
   }
   Operation operation{static_cast<Kind>(shape - kShapes.begin())};
   if (shape->range) {
@@ -116,15 +121,18 @@ absl::StatusOr<Operation> ParseOperation(std::string_view line) {
 absl::StatusOr<std::vector<Operation>> ParseScript(std::string bytes) {
   ASSIGN_OR_RETURN(std::string text, DecodeText(std::move(bytes)));
   // Old Mac files end lines in CR alone, which JSON never has inside a string.
-  if (text.find('\n') == std::string::npos) std::replace(text.begin(), text.end(), '\r', '\n');
+  if (text.find('\n') == std::string::npos)
+    std::replace(text.begin(), text.end(), '\r', '\n');
   std::vector<Operation> operations;
   int64_t number = 0;
   for (const absl::string_view line : absl::StrSplit(text, '\n')) {
     ++number;
     if (line.find_first_not_of(" \t\r") == absl::string_view::npos) continue;
-    absl::StatusOr<Operation> operation = ParseOperation({line.data(), line.size()});
+    absl::StatusOr<Operation> operation =
+        ParseOperation({line.data(), line.size()});
     if (!operation.ok()) {
-      return WithContext(operation.status(), absl::StrFormat("line %d", number));
+      return WithContext(operation.status(),
+                         absl::StrFormat("line %d", number));
     }
     operation->line = number;
     operations.push_back(*std::move(operation));

@@ -18,7 +18,9 @@ class Editor {
  public:
   // `grammar` must outlive the editor. Messages call the text `name`.
   Editor(Grammar* grammar, Content content, std::string name)
-      : grammar_(grammar), content_(std::move(content)), name_(std::move(name)) {}
+      : grammar_(grammar),
+        content_(std::move(content)),
+        name_(std::move(name)) {}
 
   // `source` is the text that the operation names, if it names one.
   // Errors: OutOfRange for a position past the end or a result that is too

@@ -31,21 +31,25 @@ const Mark* MarkOf(const Encoding& encoding) {
   return nullptr;
 }
 
-absl::StatusOr<icu::LocalUConverterPointer> OpenConverter(const std::string& name) {
+absl::StatusOr<icu::LocalUConverterPointer> OpenConverter(
+    const std::string& name) {
   UErrorCode error = U_ZERO_ERROR;
-  icu::LocalUConverterPointer converter(ucnv_open(name.empty() ? "UTF-8" : name.c_str(), &error));
-  // ICU's default is to put a substitute in the place of what it cannot convert.
-  ucnv_setToUCallBack(converter.getAlias(), UCNV_TO_U_CALLBACK_STOP, nullptr, nullptr,
-                      nullptr, &error);
-  ucnv_setFromUCallBack(converter.getAlias(), UCNV_FROM_U_CALLBACK_STOP, nullptr, nullptr,
-                        nullptr, &error);
+  icu::LocalUConverterPointer converter(
+      ucnv_open(name.empty() ? "UTF-8" : name.c_str(), &error));
+  // ICU's default is to put a substitute in the place of what it cannot
+  // convert.
+  ucnv_setToUCallBack(converter.getAlias(), UCNV_TO_U_CALLBACK_STOP, nullptr,
+                      nullptr, nullptr, &error);
+  ucnv_setFromUCallBack(converter.getAlias(), UCNV_FROM_U_CALLBACK_STOP,
+                        nullptr, nullptr, nullptr, &error);
   if (U_SUCCESS(error) != 0) return converter;
-  return WithHint(kInvalid("there is no encoding \"%s\"", name),
-                  "names such as windows-1252, ISO-8859-2 and Shift_JIS are known");
+  return WithHint(
+      kInvalid("there is no encoding \"%s\"", name),
+      "names such as windows-1252, ISO-8859-2 and Shift_JIS are known");
 }
 
-absl::Status Transcode(const std::string& from, const std::string& to, TextSource source,
-                       TextSink sink) {
+absl::Status Transcode(const std::string& from, const std::string& to,
+                       TextSource source, TextSink sink) {
   if (from == to) return source(sink);
   ASSIGN_OR_RETURN(const auto reader, OpenConverter(from));
   ASSIGN_OR_RETURN(const auto writer, OpenConverter(to));
@@ -59,20 +63,24 @@ absl::Status Transcode(const std::string& from, const std::string& to, TextSourc
       std::array<char, 4096> buffer;
       char* out = buffer.data();
       error = U_ZERO_ERROR;
-      ucnv_convertEx(writer.getAlias(), reader.getAlias(), &out, buffer.end(), &in,
-                     piece.end(), pivot.data(), &pivot_read, &pivot_write, pivot.end(),
+      ucnv_convertEx(writer.getAlias(), reader.getAlias(), &out, buffer.end(),
+                     &in, piece.end(), pivot.data(), &pivot_read, &pivot_write,
+                     pivot.end(),
                      /*reset=*/0, static_cast<UBool>(last), &error);
       RETURN_IF_ERROR(sink({buffer.data(), out}));
     }
     if (U_SUCCESS(error) != 0) return absl::OkStatus();
-    return kInvalid("the text has a character that %s lacks", to.empty() ? from : to);
+    return kInvalid("the text has a character that %s lacks",
+                    to.empty() ? from : to);
   };
-  RETURN_IF_ERROR(source([&](std::string_view piece) { return convert(piece, false); }));
+  RETURN_IF_ERROR(
+      source([&](std::string_view piece) { return convert(piece, false); }));
   return convert("", true);
 }
 
 // The text of `bytes`, if they are text that converts back to them.
-std::optional<std::string> ToUtf8(std::string_view bytes, const std::string& encoding) {
+std::optional<std::string> ToUtf8(std::string_view bytes,
+                                  const std::string& encoding) {
   std::string text;
   absl::Status status = Transcode(
       encoding, "", [&](TextSink sink) { return sink(bytes); },
@@ -104,7 +112,8 @@ absl::StatusOr<std::string> StoredName(const std::string& name) {
 
 }  // namespace
 
-absl::StatusOr<Decoded> Decode(std::string bytes, const std::optional<std::string>& encoding) {
+absl::StatusOr<Decoded> Decode(std::string bytes,
+                               const std::optional<std::string>& encoding) {
   Encoding found;
   if (encoding) {
     ASSIGN_OR_RETURN(found.name, StoredName(*encoding));
@@ -132,13 +141,16 @@ absl::StatusOr<std::string> DecodeText(std::string bytes) {
   ASSIGN_OR_RETURN(Decoded decoded, Decode(std::move(bytes)));
   if (!decoded.binary) return std::move(decoded.text);
   const std::string_view all = decoded.text;
-  return WithHint(kInvalid("line %d: this is not UTF-8 text",
-                           CountNewlines(all.substr(0, TextPrefixLength(all))) + 1),
-                  "save the file as UTF-8");
+  return WithHint(
+      kInvalid("line %d: this is not UTF-8 text",
+               CountNewlines(all.substr(0, TextPrefixLength(all))) + 1),
+      "save the file as UTF-8");
 }
 
-absl::Status Encode(const Encoding& encoding, TextSource source, TextSink sink) {
-  if (const Mark* mark = MarkOf(encoding); mark != nullptr && encoding.byte_order_mark) {
+absl::Status Encode(const Encoding& encoding, TextSource source,
+                    TextSink sink) {
+  if (const Mark* mark = MarkOf(encoding);
+      mark != nullptr && encoding.byte_order_mark) {
     RETURN_IF_ERROR(sink(mark->bytes));
   }
   return Transcode("", encoding.name, source, sink);

@@ -29,7 +29,8 @@ class GitHistory {
   // are left out. `path` counts from the folder that was opened.
   // Errors: NotFound if no commit has the file; InvalidArgument for a folder.
   absl::StatusOr<std::vector<GitChange>> Changes(
-      const std::string& path, absl::FunctionRef<bool(const std::string&)> known);
+      const std::string& path,
+      absl::FunctionRef<bool(const std::string&)> known);
 
   // Errors: ResourceExhausted beyond kMaxInputBytes; DataLoss.
   absl::StatusOr<std::string> Read(const GitChange& change);

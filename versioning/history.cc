@@ -4,17 +4,21 @@
 
 namespace stemma {
 
-absl::StatusOr<Lineage> Lineage::From(Store& store, Revision parent, const std::string& branch) {
+absl::StatusOr<Lineage> Lineage::From(Store& store, Revision parent,
+                                      const std::string& branch) {
   RETURN_IF_ERROR(CheckWhole(parent));
   if (!branch.empty()) {
     RETURN_IF_ERROR(CheckLabelName(branch));
-    ASSIGN_OR_RETURN(const auto label, store.catalog().FindLabel(parent.document, branch));
-    if (label && !label->branch) return kRefused("\"%s\" is a tag, not a branch", branch);
+    ASSIGN_OR_RETURN(const auto label,
+                     store.catalog().FindLabel(parent.document, branch));
+    if (label && !label->branch)
+      return kRefused("\"%s\" is a tag, not a branch", branch);
     if (label && label->version != parent.version.number) {
       return WithHint(
-          kRefused("branch \"%s\" is at version %d, not at %s", branch, label->version,
-                   parent.Name()),
-          absl::StrFormat("start from %s@%s, or choose another name", parent.document.name, branch));
+          kRefused("branch \"%s\" is at version %d, not at %s", branch,
+                   label->version, parent.Name()),
+          absl::StrFormat("start from %s@%s, or choose another name",
+                          parent.document.name, branch));
     }
     parent.branch = branch;
   }
@@ -26,17 +30,21 @@ absl::StatusOr<Lineage> Lineage::Of(Store& store, const std::string& document,
                                     const std::string& branch) {
   RETURN_IF_ERROR(CheckDocumentName(document));
   Catalog& catalog = store.catalog();
-  ASSIGN_OR_RETURN(const std::optional<Document> known, catalog.FindDocument(document));
+  ASSIGN_OR_RETURN(const std::optional<Document> known,
+                   catalog.FindDocument(document));
   Revision tip{known ? *known : catalog.NewDocument(document)};
   if (parent) {
     ASSIGN_OR_RETURN(Revision named, ResolveNear(store, tip.document, *parent));
-    if (named.document.name == document) return From(store, std::move(named), branch);
+    if (named.document.name == document)
+      return From(store, std::move(named), branch);
     RETURN_IF_ERROR(CheckWhole(named));
     tip.version.content = named.version.content;
     tip.version.stamp.origin = named.Name();
   } else if (known) {
     ASSIGN_OR_RETURN(const auto label, catalog.FindLabel(*known, branch));
-    ASSIGN_OR_RETURN(tip.version, catalog.GetVersion(*known, label ? label->version : known->head));
+    ASSIGN_OR_RETURN(
+        tip.version,
+        catalog.GetVersion(*known, label ? label->version : known->head));
   }
   return From(store, std::move(tip), branch);
 }
@@ -44,9 +52,11 @@ absl::StatusOr<Lineage> Lineage::Of(Store& store, const std::string& document,
 void Lineage::Append(Content content, Stamp stamp) {
   Document& document = tip_.document;
   const int64_t parent = tip_.version.number;
-  if (!started() && stamp.origin.empty()) stamp.origin = tip_.version.stamp.origin;
+  if (!started() && stamp.origin.empty())
+    stamp.origin = tip_.version.stamp.origin;
   content.root = store_->grammar().Persist(content.root);
-  tip_.version = {++document.versions, parent, std::move(content), std::move(stamp)};
+  tip_.version = {++document.versions, parent, std::move(content),
+                  std::move(stamp)};
   if (document.head == 0 || (parent == document.head && tip_.branch.empty())) {
     document.head = tip_.version.number;
   }
@@ -57,21 +67,25 @@ void Lineage::Append(Content content, Stamp stamp) {
 
 void Lineage::MarkBranch() {
   if (tip_.branch.empty()) return;
-  store_->catalog().PutLabel(tip_.document, {tip_.branch, tip_.version.number, true});
+  store_->catalog().PutLabel(tip_.document,
+                             {tip_.branch, tip_.version.number, true});
 }
 
-absl::Status Tag(Store& store, const Revision& revision, const std::string& name, bool force) {
+absl::Status Tag(Store& store, const Revision& revision,
+                 const std::string& name, bool force) {
   RETURN_IF_ERROR(CheckWhole(revision));
   RETURN_IF_ERROR(CheckLabelName(name));
-  ASSIGN_OR_RETURN(const auto label, store.catalog().FindLabel(revision.document, name));
-  if (label && label->version == revision.version.number) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const auto label,
+                   store.catalog().FindLabel(revision.document, name));
+  if (label && label->version == revision.version.number)
+    return absl::OkStatus();
   if (label && !force) {
-    return WithHint(kRefused("\"%s\" already names %s@%d", name, revision.document.name,
-                             label->version),
+    return WithHint(kRefused("\"%s\" already names %s@%d", name,
+                             revision.document.name, label->version),
                     "--force moves it");
   }
-  store.catalog().PutLabel(revision.document,
-                           {name, revision.version.number, label && label->branch});
+  store.catalog().PutLabel(revision.document, {name, revision.version.number,
+                                               label && label->branch});
   return absl::OkStatus();
 }
 

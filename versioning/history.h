@@ -26,11 +26,13 @@ class Lineage {
   // A parent in another document lends its content and is noted as the origin
   // of a version that has no parent number.
   // Errors: as above; those of ResolveNear and CheckDocumentName.
-  static absl::StatusOr<Lineage> Of(Store& store, const std::string& document,
-                                    const std::optional<std::string>& parent = {},
-                                    const std::string& branch = {});
+  static absl::StatusOr<Lineage> Of(
+      Store& store, const std::string& document,
+      const std::optional<std::string>& parent = {},
+      const std::string& branch = {});
 
-  // The latest version. Its number is 0 until the line has one in this document.
+  // The latest version. Its number is 0 until the line has one in this
+  // document.
   const Revision& tip() const { return tip_; }
   bool started() const { return tip_.version.number != 0; }
 
@@ -49,6 +51,7 @@ class Lineage {
 
 // Names a version. Errors: those of CheckLabelName; FailedPrecondition if the
 // name is taken by another version, unless `force`.
-absl::Status Tag(Store& store, const Revision& revision, const std::string& name, bool force);
+absl::Status Tag(Store& store, const Revision& revision,
+                 const std::string& name, bool force);
 
 }  // namespace stemma

@@ -22,10 +22,11 @@ using Progress = std::function<void(double)>;
 // Makes a version for each first-parent commit that changed the content of
 // `path`, oldest first, following renames. Commits up to the latest one that
 // the document already holds are left out.
-// Errors: NotFound for the repository or the path; InvalidArgument for a folder.
-// Cost: about linear in the new versions; memory for two of them.
+// Errors: NotFound for the repository or the path; InvalidArgument for a
+// folder. Cost: about linear in the new versions; memory for two of them.
 absl::StatusOr<Imported> ImportGit(Store& store, const std::string& repository,
-                                   const std::string& path, const std::string& document,
+                                   const std::string& path,
+                                   const std::string& document,
                                    const Progress& progress = {});
 
 // Makes a version for each transaction of an editing trace, plain or gzipped.

@@ -7,13 +7,16 @@
 namespace stemma {
 
 absl::StatusOr<Imported> ImportGit(Store& store, const std::string& repository,
-                                   const std::string& path, const std::string& document,
+                                   const std::string& path,
+                                   const std::string& document,
                                    const Progress& progress) {
   ASSIGN_OR_RETURN(GitHistory history, GitHistory::Open(repository));
   ASSIGN_OR_RETURN(Lineage lineage, Lineage::Of(store, document));
   absl::flat_hash_set<std::string> origins;
-  for (int64_t number = 1; number <= lineage.tip().document.versions; ++number) {
-    ASSIGN_OR_RETURN(Version version, store.catalog().GetVersion(lineage.tip().document, number));
+  for (int64_t number = 1; number <= lineage.tip().document.versions;
+       ++number) {
+    ASSIGN_OR_RETURN(Version version, store.catalog().GetVersion(
+                                          lineage.tip().document, number));
     origins.insert(std::move(version.stamp.origin));
   }
   ASSIGN_OR_RETURN(const std::vector<GitChange> changes,
@@ -25,7 +28,8 @@ absl::StatusOr<Imported> ImportGit(Store& store, const std::string& repository,
   double done = 0;
   for (const GitChange& change : changes) {
     ASSIGN_OR_RETURN(std::string bytes, history.Read(change));
-    ASSIGN_OR_RETURN(const bool made, committer.Commit(std::move(bytes), change.stamp));
+    ASSIGN_OR_RETURN(const bool made,
+                     committer.Commit(std::move(bytes), change.stamp));
     if (made) ++versions;
     if (progress) progress(++done / static_cast<double>(changes.size()));
   }

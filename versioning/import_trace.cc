@@ -16,9 +16,12 @@ absl::StatusOr<Operation> ReadPatch(const Json& patch) {
     return kInvalid("a patch must be [position, deleted, inserted]");
   }
   Operation operation{Operation::Kind::kReplace};
-  ASSIGN_OR_RETURN(operation.range.begin, JsonCount(patch[0], "a patch's position"));
-  ASSIGN_OR_RETURN(const int64_t deleted, JsonCount(patch[1], "a patch's deleted count"));
-  ASSIGN_OR_RETURN(operation.text, JsonString(patch[2], "a patch's inserted text"));
+  ASSIGN_OR_RETURN(operation.range.begin,
+                   JsonCount(patch[0], "a patch's position"));
+  ASSIGN_OR_RETURN(const int64_t deleted,
+                   JsonCount(patch[1], "a patch's deleted count"));
+  ASSIGN_OR_RETURN(operation.text,
+                   JsonString(patch[2], "a patch's inserted text"));
   int64_t end = 0;
   if (__builtin_add_overflow(operation.range.begin, deleted, &end)) {
     return kOutOfRange("a patch's range overflows");
@@ -33,12 +36,13 @@ absl::StatusOr<int64_t> ReadTime(const Json& transaction, int64_t fallback) {
   if (time->is_number()) return JsonCount(*time, "\"time\"");
   ASSIGN_OR_RETURN(const std::string text, JsonString(*time, "\"time\""));
   const std::optional<int64_t> millis = ParseTime(text);
-  if (!millis) return kInvalid("\"%s\" is not a time such as 2024-05-01T09:30:00Z", text);
+  if (!millis)
+    return kInvalid("\"%s\" is not a time such as 2024-05-01T09:30:00Z", text);
   return *millis;
 }
 
-absl::Status Replay(Store& store, const Json& transaction, const Content& before,
-                    int64_t now, Lineage& lineage) {
+absl::Status Replay(Store& store, const Json& transaction,
+                    const Content& before, int64_t now, Lineage& lineage) {
   const auto patches = transaction.find("patches");
   if (patches == transaction.end() || !patches->is_array()) {
     return kInvalid("\"patches\" must be a list");
@@ -54,55 +58,70 @@ absl::Status Replay(Store& store, const Json& transaction, const Content& before
   return absl::OkStatus();
 }
 
-absl::StatusOr<bool> Spells(Grammar& grammar, const Symbol& root, const std::string& text) {
+absl::StatusOr<bool> Spells(Grammar& grammar, const Symbol& root,
+                            const std::string& text) {
   if (root.size.bytes != std::ssize(text)) return false;
   ASSIGN_OR_RETURN(const std::string spelled, Extract(grammar, root));
   return spelled == text;
 }
 
-absl::StatusOr<Content> FindStart(Store& store, const Json& trace, const Lineage& lineage) {
+absl::StatusOr<Content> FindStart(Store& store, const Json& trace,
+                                  const Lineage& lineage) {
   std::string start;
   if (trace.contains("startContent")) {
-    ASSIGN_OR_RETURN(start, JsonString(trace["startContent"], "\"startContent\""));
+    ASSIGN_OR_RETURN(start,
+                     JsonString(trace["startContent"], "\"startContent\""));
   }
-  if (!lineage.started()) return Content{store.grammar().Spell(start), !IsText(start)};
+  if (!lineage.started())
+    return Content{store.grammar().Spell(start), !IsText(start)};
   const Content& head = lineage.tip().version.content;
-  ASSIGN_OR_RETURN(const bool continues, Spells(store.grammar(), head.root, start));
+  ASSIGN_OR_RETURN(const bool continues,
+                   Spells(store.grammar(), head.root, start));
   if (continues) return head;
-  return WithHint(kRefused("the trace does not start from the text of %s", lineage.tip().Name()),
+  return WithHint(kRefused("the trace does not start from the text of %s",
+                           lineage.tip().Name()),
                   "import it under a new name with --doc");
 }
 
 }  // namespace
 
 absl::StatusOr<Imported> ImportTrace(Store& store, std::string bytes,
-                                     const std::string& document, const Progress& progress) {
+                                     const std::string& document,
+                                     const Progress& progress) {
   ASSIGN_OR_RETURN(Lineage lineage, Lineage::Of(store, document));
   ASSIGN_OR_RETURN(bytes, Gunzip(std::move(bytes)));
   ASSIGN_OR_RETURN(bytes, DecodeText(std::move(bytes)));
   ASSIGN_OR_RETURN(const Json trace, ParseJsonObject(bytes));
   const auto transactions = trace.find("txns");
-  if (transactions == trace.end() || !transactions->is_array() || transactions->empty()) {
-    return kInvalid("the trace has no transactions: \"txns\" must be a list of them");
+  if (transactions == trace.end() || !transactions->is_array() ||
+      transactions->empty()) {
+    return kInvalid(
+        "the trace has no transactions: \"txns\" must be a list of them");
   }
   ASSIGN_OR_RETURN(Content content, FindStart(store, trace, lineage));
   const int64_t now = NowMillis();
   int64_t count = 0;
   for (const Json& transaction : *transactions) {
     ++count;
-    if (const absl::Status status = Replay(store, transaction, content, now, lineage);
+    if (const absl::Status status =
+            Replay(store, transaction, content, now, lineage);
         !status.ok()) {
       return WithContext(status, absl::StrFormat("transaction %d", count));
     }
     content = lineage.tip().version.content;
-    if (progress) progress(static_cast<double>(count) / static_cast<double>(transactions->size()));
+    if (progress)
+      progress(static_cast<double>(count) /
+               static_cast<double>(transactions->size()));
   }
   if (trace.contains("endContent")) {
-    ASSIGN_OR_RETURN(const std::string end, JsonString(trace["endContent"], "\"endContent\""));
-    ASSIGN_OR_RETURN(const bool arrives, Spells(store.grammar(), content.root, end));
+    ASSIGN_OR_RETURN(const std::string end,
+                     JsonString(trace["endContent"], "\"endContent\""));
+    ASSIGN_OR_RETURN(const bool arrives,
+                     Spells(store.grammar(), content.root, end));
     if (!arrives) {
-      return WithHint(kInvalid("the transactions do not lead to the trace's endContent"),
-                      "positions must count Unicode code points");
+      return WithHint(
+          kInvalid("the transactions do not lead to the trace's endContent"),
+          "positions must count Unicode code points");
     }
   }
   return Imported{lineage.tip(), count};

@@ -17,8 +17,9 @@ absl::StatusOr<Json> ParseJsonObject(std::string_view text) {
     std::string_view cause = error.what();
     cause = cause.substr(0, cause.find("; last read"));
     const size_t dash = cause.find(" - ");
-    return kInvalid("malformed JSON at byte %d: %s", error.byte,
-                    dash == std::string_view::npos ? cause : cause.substr(dash + 3));
+    return kInvalid(
+        "malformed JSON at byte %d: %s", error.byte,
+        dash == std::string_view::npos ? cause : cause.substr(dash + 3));
   } catch (const Json::out_of_range&) {
     return kOutOfRange("a number is too large: it overflows");
   }
@@ -32,13 +33,15 @@ absl::StatusOr<int64_t> JsonCount(const Json& value, std::string_view what) {
   if (number < 0 || number != std::floor(number)) {
     return kInvalid("%s must be a whole number, 0 or more", what);
   }
-  if (value.is_number_float() ? number > kLargestExact : value.get<uint64_t>() > kLargest) {
+  if (value.is_number_float() ? number > kLargestExact
+                              : value.get<uint64_t>() > kLargest) {
     return kOutOfRange("%s is too large: it overflows", what);
   }
   return value.get<int64_t>();
 }
 
-absl::StatusOr<std::string> JsonString(const Json& value, std::string_view what) {
+absl::StatusOr<std::string> JsonString(const Json& value,
+                                       std::string_view what) {
   if (!value.is_string()) return kInvalid("%s must be a string", what);
   return value.get<std::string>();
 }

@@ -2,9 +2,10 @@
 #pragma once
 
 #include <cstdint>
-#include <nlohmann/json.hpp>
 #include <string>
 #include <string_view>
+
+#include <nlohmann/json.hpp>
 
 #include "absl/status/statusor.h"
 
@@ -18,6 +19,7 @@ absl::StatusOr<Json> ParseJsonObject(std::string_view text);
 // In these, `what` names the value in messages.
 // Errors: InvalidArgument; OutOfRange for a number beyond 63 bits.
 absl::StatusOr<int64_t> JsonCount(const Json& value, std::string_view what);
-absl::StatusOr<std::string> JsonString(const Json& value, std::string_view what);
+absl::StatusOr<std::string> JsonString(const Json& value,
+                                       std::string_view what);
 
 }  // namespace stemma

@@ -24,9 +24,12 @@ bool LooksLikeDate(std::string_view text) {
 absl::Status CheckName(std::string_view name, std::string_view kind) {
   if (name.empty()) return kInvalid("a %s name cannot be empty", kind);
   if (name.size() > kMaxNameBytes) {
-    return kInvalid("a %s name cannot be longer than %d bytes", kind, kMaxNameBytes);
+    return kInvalid("a %s name cannot be longer than %d bytes", kind,
+                    kMaxNameBytes);
   }
-  const auto is_control = [](uint8_t byte) { return byte < 0x20 || byte == 0x7F; };
+  const auto is_control = [](uint8_t byte) {
+    return byte < 0x20 || byte == 0x7F;
+  };
   if (!IsText(name) || std::any_of(name.begin(), name.end(), is_control)) {
     return kInvalid("a %s name must be UTF-8 without control characters", kind);
   }
@@ -34,8 +37,9 @@ absl::Status CheckName(std::string_view name, std::string_view kind) {
 }
 
 absl::Status NoSuchVersion(const Document& document, std::string_view what) {
-  return WithHint(kNotFound("document \"%s\" has no %s", document.name, what),
-                  absl::StrFormat("`stemma log %s` lists its versions", document.name));
+  return WithHint(
+      kNotFound("document \"%s\" has no %s", document.name, what),
+      absl::StrFormat("`stemma log %s` lists its versions", document.name));
 }
 
 absl::StatusOr<Version> HeadAsOf(Store& store, const Document& document,
@@ -43,7 +47,8 @@ absl::StatusOr<Version> HeadAsOf(Store& store, const Document& document,
   const std::optional<int64_t> start = ParseTime(day);
   if (!start) return kInvalid("%s is not a date", day);
   for (int64_t number = document.head; number != 0;) {
-    ASSIGN_OR_RETURN(Version version, store.catalog().GetVersion(document, number));
+    ASSIGN_OR_RETURN(Version version,
+                     store.catalog().GetVersion(document, number));
     if (version.stamp.unix_millis < *start + kMillisPerDay) return version;
     number = version.parent;
   }
@@ -64,14 +69,17 @@ absl::StatusOr<Revision> FindBase(Store& store, const Document& document,
       return NoSuchVersion(document, absl::StrFormat("version %s", which));
     }
   } else if (which != "head") {
-    ASSIGN_OR_RETURN(const auto label, store.catalog().FindLabel(document, which));
+    ASSIGN_OR_RETURN(const auto label,
+                     store.catalog().FindLabel(document, which));
     if (!label) {
-      return NoSuchVersion(document, absl::StrFormat("version, tag or branch \"%s\"", which));
+      return NoSuchVersion(
+          document, absl::StrFormat("version, tag or branch \"%s\"", which));
     }
     number = label->version;
     if (label->branch) revision.branch = label->name;
   }
-  ASSIGN_OR_RETURN(revision.version, store.catalog().GetVersion(document, number));
+  ASSIGN_OR_RETURN(revision.version,
+                   store.catalog().GetVersion(document, number));
   return revision;
 }
 
@@ -81,16 +89,18 @@ absl::StatusOr<Revision> FindVersion(Store& store, const Document& document,
   if (tilde == kNone) return FindBase(store, document, which);
   int64_t steps = 1;
   if (tilde + 1 < which.size()) {
-    ASSIGN_OR_RETURN(steps, WithContext(ParseCount(which.substr(tilde + 1)), which));
+    ASSIGN_OR_RETURN(steps,
+                     WithContext(ParseCount(which.substr(tilde + 1)), which));
   }
-  ASSIGN_OR_RETURN(Revision revision, FindBase(store, document, which.substr(0, tilde)));
+  ASSIGN_OR_RETURN(Revision revision,
+                   FindBase(store, document, which.substr(0, tilde)));
   revision.branch.clear();
   for (; steps > 0; --steps) {
     if (revision.version.parent == 0) {
       return NoSuchVersion(document, absl::StrFormat("version %s", which));
     }
-    ASSIGN_OR_RETURN(revision.version,
-                     store.catalog().GetVersion(document, revision.version.parent));
+    ASSIGN_OR_RETURN(revision.version, store.catalog().GetVersion(
+                                           document, revision.version.parent));
   }
   return revision;
 }
@@ -100,9 +110,11 @@ absl::StatusOr<Revision> ResolveWhole(Store& store, std::string_view operand) {
   const size_t at = operand.rfind('@');
   absl::StatusOr<Revision> revision = kNotFound("no version");
   if (at != kNone) {
-    const absl::StatusOr<Document> document = FindDocument(store, operand.substr(0, at));
-    revision = document.ok() ? FindVersion(store, *document, operand.substr(at + 1))
-                             : document.status();
+    const absl::StatusOr<Document> document =
+        FindDocument(store, operand.substr(0, at));
+    revision = document.ok()
+                   ? FindVersion(store, *document, operand.substr(at + 1))
+                   : document.status();
   }
   if (!absl::IsNotFound(revision.status())) return revision;
   const absl::StatusOr<Document> document = FindDocument(store, operand);
@@ -117,7 +129,8 @@ std::string Revision::Name() const {
 }
 
 absl::StatusOr<Document> FindDocument(Store& store, std::string_view name) {
-  ASSIGN_OR_RETURN(std::optional<Document> document, store.catalog().FindDocument(name));
+  ASSIGN_OR_RETURN(std::optional<Document> document,
+                   store.catalog().FindDocument(name));
   if (document) return *std::move(document);
   return WithHint(kNotFound("there is no document \"%s\"", name),
                   "`stemma ls` lists the documents");
@@ -125,12 +138,14 @@ absl::StatusOr<Document> FindDocument(Store& store, std::string_view name) {
 
 absl::StatusOr<std::optional<Range>> TakeFragment(std::string_view& operand) {
   const size_t open = operand.rfind('[');
-  if (!operand.ends_with(']') || open == kNone || operand.find(':', open) == kNone) {
+  if (!operand.ends_with(']') || open == kNone ||
+      operand.find(':', open) == kNone) {
     return std::nullopt;
   }
-  ASSIGN_OR_RETURN(
-      const Range range,
-      WithContext(ParseRange(operand.substr(open + 1, operand.size() - open - 2)), operand));
+  ASSIGN_OR_RETURN(const Range range,
+                   WithContext(ParseRange(operand.substr(
+                                   open + 1, operand.size() - open - 2)),
+                               operand));
   operand = operand.substr(0, open);
   return range;
 }
@@ -154,7 +169,8 @@ absl::StatusOr<Revision> ResolveNear(Store& store, const Document& document,
 
 absl::Status CheckWhole(const Revision& revision) {
   if (!revision.fragment) return absl::OkStatus();
-  return kInvalid("a whole version is needed here, not a fragment of %s", revision.Name());
+  return kInvalid("a whole version is needed here, not a fragment of %s",
+                  revision.Name());
 }
 
 absl::Status CheckDocumentName(std::string_view name) {
@@ -163,8 +179,11 @@ absl::Status CheckDocumentName(std::string_view name) {
   std::string_view bare = name;
   if (name == "-" || path.find("//") != kNone || path.find("/./") != kNone ||
       path.find("/../") != kNone || !TakeFragment(bare).ok() || bare != name) {
-    return WithHint(kInvalid("\"%s\" cannot name a document: it reads as a file or a fragment", name),
-                    "choose a name with --doc");
+    return WithHint(
+        kInvalid(
+            "\"%s\" cannot name a document: it reads as a file or a fragment",
+            name),
+        "choose a name with --doc");
   }
   return absl::OkStatus();
 }
@@ -174,7 +193,8 @@ absl::Status CheckLabelName(std::string_view name) {
   if (name == "head" || IsNumber(name) || LooksLikeDate(name) ||
       name.find_first_of("@~[]") != kNone) {
     return kInvalid(
-        "\"%s\" cannot name a tag or branch: it must not be a number, a date or "
+        "\"%s\" cannot name a tag or branch: it must not be a number, a date "
+        "or "
         "\"head\", nor hold any of @ ~ [ ]",
         name);
   }

@@ -18,7 +18,9 @@ struct Revision {
   std::optional<Range> fragment;
 
   std::string Name() const;  // "charter.md@3"
-  Text AsText() const { return {Name(), document.name, version.content, fragment}; }
+  Text AsText() const {
+    return {Name(), document.name, version.content, fragment};
+  }
 };
 
 // Errors: NotFound, with a hint.

@@ -5,30 +5,36 @@
 namespace stemma {
 namespace {
 
-absl::StatusOr<std::unique_ptr<Store>> Begin(std::unique_ptr<KeyValueStore> database,
-                                             const StoreOptions& options) {
+absl::StatusOr<std::unique_ptr<Store>> Begin(
+    std::unique_ptr<KeyValueStore> database, const StoreOptions& options) {
   ASSIGN_OR_RETURN(auto transaction, Transaction::Begin(std::move(database)));
   return std::make_unique<Store>(std::move(transaction), options);
 }
 
-absl::StatusOr<std::unique_ptr<Store>> Open(const StoreOptions& options, Access access) {
-  ASSIGN_OR_RETURN(auto database, OpenLocalStore(options.folder, access, options.notify));
+absl::StatusOr<std::unique_ptr<Store>> Open(const StoreOptions& options,
+                                            Access access) {
+  ASSIGN_OR_RETURN(auto database,
+                   OpenLocalStore(options.folder, access, options.notify));
   return Begin(std::move(database), options);
 }
 
 }  // namespace
 
-Store::Store(std::unique_ptr<Transaction> transaction, const StoreOptions& options)
+Store::Store(std::unique_ptr<Transaction> transaction,
+             const StoreOptions& options)
     : transaction_(std::move(transaction)),
       symbols_(transaction_.get(), options.cache_bytes),
       grammar_(&symbols_, options.leaf_bytes),
       catalog_(transaction_.get()) {}
 
-absl::StatusOr<std::unique_ptr<Store>> Store::Read(const StoreOptions& options) {
+absl::StatusOr<std::unique_ptr<Store>> Store::Read(
+    const StoreOptions& options) {
   return Open(options, Access::kRead);
 }
 
-absl::StatusOr<std::unique_ptr<Store>> Store::Detached() { return Begin(OpenNoStore(), {}); }
+absl::StatusOr<std::unique_ptr<Store>> Store::Detached() {
+  return Begin(OpenNoStore(), {});
+}
 
 absl::Status Store::Update(const StoreOptions& options, Access access,
                            absl::FunctionRef<absl::Status(Store&)> change) {
@@ -45,7 +51,8 @@ absl::Status Store::Update(const StoreOptions& options, Access access,
 
 bool Store::Recycle() {
   grammar_.Persist({});
-  return !symbols_.has_additions() && !transaction_->has_writes() && !transaction_->Stale();
+  return !symbols_.has_additions() && !transaction_->has_writes() &&
+         !transaction_->Stale();
 }
 
 }  // namespace stemma

@@ -26,7 +26,8 @@ struct StoreOptions {
 class Store {
  public:
   // Opens for reading, and blocks nobody. Errors: those of OpenLocalStore.
-  static absl::StatusOr<std::unique_ptr<Store>> Read(const StoreOptions& options);
+  static absl::StatusOr<std::unique_ptr<Store>> Read(
+      const StoreOptions& options);
 
   // An empty store that is in no folder, for texts from outside.
   static absl::StatusOr<std::unique_ptr<Store>> Detached();

@@ -11,15 +11,20 @@ namespace {
 
 class NearestSearch {
  public:
-  NearestSearch(Comparator& comparator, const Text& text, std::vector<Version> versions,
-                int64_t count)
-      : comparator_(comparator), text_(text), versions_(std::move(versions)), count_(count),
-        lower_(versions_.size()), relatives_(versions_.size()) {}
+  NearestSearch(Comparator& comparator, const Text& text,
+                std::vector<Version> versions, int64_t count)
+      : comparator_(comparator),
+        text_(text),
+        versions_(std::move(versions)),
+        count_(count),
+        lower_(versions_.size()),
+        relatives_(versions_.size()) {}
 
   absl::StatusOr<std::vector<Neighbour>> Run(const Progress& progress) {
     for (size_t i = 0; i < versions_.size(); ++i) {
       ASSIGN_OR_RETURN(const Sides sides, comparator_.Cut(text_, TextOf(i)));
-      lower_[i] = std::abs(sides.from.size.In(sides.unit) - sides.to.size.In(sides.unit));
+      lower_[i] = std::abs(sides.from.size.In(sides.unit) -
+                           sides.to.size.In(sides.unit));
       if (const int64_t parent = versions_[i].parent; parent != 0) {
         relatives_[i].push_back(parent - 1);
         relatives_[parent - 1].push_back(i);
@@ -32,7 +37,8 @@ class NearestSearch {
                      [&](size_t a, size_t b) { return lower_[a] < lower_[b]; });
     double done = 0;
     for (const size_t index : order) {
-      const absl::Status status = lower_[index] <= Cutoff() ? Visit(index) : absl::OkStatus();
+      const absl::Status status =
+          lower_[index] <= Cutoff() ? Visit(index) : absl::OkStatus();
       if (absl::IsDeadlineExceeded(status)) return TimeRanOut(index);
       RETURN_IF_ERROR(status);
       if (progress) progress(++done / static_cast<double>(order.size()));
@@ -41,7 +47,9 @@ class NearestSearch {
   }
 
  private:
-  Text TextOf(size_t index) const { return {.content = versions_[index].content}; }
+  Text TextOf(size_t index) const {
+    return {.content = versions_[index].content};
+  }
 
   // A version further than this is of no interest.
   int64_t Cutoff() const {
@@ -51,11 +59,14 @@ class NearestSearch {
   // Versions are visited by the difference in length, so none that is left can
   // be closer than this one's.
   absl::Status TimeRanOut(size_t index) const {
-    const int64_t lower = std::min(by_length_[index], best_.empty() ? kVisited : best_[0].distance);
+    const int64_t lower = std::min(
+        by_length_[index], best_.empty() ? kVisited : best_[0].distance);
     return absl::DeadlineExceededError(
-        best_.empty() ? absl::StrFormat("time ran out: the least distance is %d or more", lower)
-                      : absl::StrFormat("time ran out: the least distance is in %d..%d", lower,
-                                        best_[0].distance));
+        best_.empty()
+            ? absl::StrFormat("time ran out: the least distance is %d or more",
+                              lower)
+            : absl::StrFormat("time ran out: the least distance is in %d..%d",
+                              lower, best_[0].distance));
   }
 
   absl::Status Visit(size_t index) {
@@ -86,12 +97,13 @@ class NearestSearch {
         const Text a = TextOf(index);
         const Text b = TextOf(relative);
         // Distances in different units do not add up.
-        if (lower_[relative] > Cutoff() || text_.content.binary || a.content.binary ||
-            b.content.binary) {
+        if (lower_[relative] > Cutoff() || text_.content.binary ||
+            a.content.binary || b.content.binary) {
           continue;
         }
-        ASSIGN_OR_RETURN(const std::optional<int64_t> step,
-                         comparator_.Distance(a, b, {lower_[index] - Cutoff() - 1}));
+        ASSIGN_OR_RETURN(
+            const std::optional<int64_t> step,
+            comparator_.Distance(a, b, {lower_[index] - Cutoff() - 1}));
         if (!step) continue;
         lower_[relative] = lower_[index] - *step;
         far.push_back(relative);
@@ -114,10 +126,12 @@ class NearestSearch {
 
 }  // namespace
 
-absl::StatusOr<std::vector<Version>> AllVersions(Store& store, const Document& document) {
+absl::StatusOr<std::vector<Version>> AllVersions(Store& store,
+                                                 const Document& document) {
   std::vector<Version> versions;
   for (int64_t number = 1; number <= document.versions; ++number) {
-    ASSIGN_OR_RETURN(versions.emplace_back(), store.catalog().GetVersion(document, number));
+    ASSIGN_OR_RETURN(versions.emplace_back(),
+                     store.catalog().GetVersion(document, number));
   }
   return versions;
 }
@@ -125,12 +139,14 @@ absl::StatusOr<std::vector<Version>> AllVersions(Store& store, const Document& d
 absl::StatusOr<int64_t> DistanceSeries::Next(const Content& content) {
   const Text text{.content = content};
   Limits limits;
-  if (last_ && comparator_->UnitOf(*last_, text) == comparator_->UnitOf(fixed_, text) &&
+  if (last_ &&
+      comparator_->UnitOf(*last_, text) == comparator_->UnitOf(fixed_, text) &&
       last_->content.binary == content.binary) {
     // A step that is not small bounds nothing, so is not worth finishing.
     // Its errors are left for the real comparison to report.
     const std::optional<int64_t> step =
-        comparator_->Distance(*last_, text, {last_distance_ / 16}).value_or(std::nullopt);
+        comparator_->Distance(*last_, text, {last_distance_ / 16})
+            .value_or(std::nullopt);
     if (step == 0) return last_distance_;
     if (step) limits.known_upper = last_distance_ + *step;
   }
@@ -141,12 +157,16 @@ absl::StatusOr<int64_t> DistanceSeries::Next(const Content& content) {
   return last_distance_;
 }
 
-absl::StatusOr<std::vector<Neighbour>> Nearest(Comparator& comparator, const Text& text,
-                                               const Document& document, int64_t count,
+absl::StatusOr<std::vector<Neighbour>> Nearest(Comparator& comparator,
+                                               const Text& text,
+                                               const Document& document,
+                                               int64_t count,
                                                const Progress& progress) {
   if (count < 1) return kInvalid("the count must be 1 or more");
-  ASSIGN_OR_RETURN(std::vector<Version> versions, AllVersions(comparator.store(), document));
-  return NearestSearch(comparator, text, std::move(versions), count).Run(progress);
+  ASSIGN_OR_RETURN(std::vector<Version> versions,
+                   AllVersions(comparator.store(), document));
+  return NearestSearch(comparator, text, std::move(versions), count)
+      .Run(progress);
 }
 
 }  // namespace stemma

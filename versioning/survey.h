@@ -12,7 +12,8 @@
 namespace stemma {
 
 // Every version, by number. Cost: a read for each.
-absl::StatusOr<std::vector<Version>> AllVersions(Store& store, const Document& document);
+absl::StatusOr<std::vector<Version>> AllVersions(Store& store,
+                                                 const Document& document);
 
 // The distance from a fixed text to one version after another. Neighbours are
 // usually close, so the last answer and the step from it bound the next.
@@ -38,8 +39,10 @@ struct Neighbour {
 
 // The `count` versions closest to `text`, closest first, and oldest first among
 // equals. Lengths and the triangle inequality rule most versions out unread.
-absl::StatusOr<std::vector<Neighbour>> Nearest(Comparator& comparator, const Text& text,
-                                               const Document& document, int64_t count,
+absl::StatusOr<std::vector<Neighbour>> Nearest(Comparator& comparator,
+                                               const Text& text,
+                                               const Document& document,
+                                               int64_t count,
                                                const Progress& progress = {});
 
 }  // namespace stemma

@@ -8,7 +8,8 @@
 namespace stemma {
 
 absl::StatusOr<int64_t> ParseCount(std::string_view text) {
-  if (text.empty() || text.find_first_not_of("0123456789") != std::string_view::npos) {
+  if (text.empty() ||
+      text.find_first_not_of("0123456789") != std::string_view::npos) {
     return kInvalid("\"%s\" is not a whole number, 0 or more", text);
   }
   int64_t count = 0;
@@ -33,17 +34,22 @@ absl::StatusOr<Range> ParseRange(std::string_view text) {
   return range;
 }
 
-Text SpellText(Grammar& grammar, const std::string& name, const Decoded& decoded) {
-  return {name, name, {grammar.Spell(decoded.text), decoded.binary, decoded.encoding}};
+Text SpellText(Grammar& grammar, const std::string& name,
+               const Decoded& decoded) {
+  return {name,
+          name,
+          {grammar.Spell(decoded.text), decoded.binary, decoded.encoding}};
 }
 
 std::string DescribeLength(int64_t length, Unit unit) {
-  return absl::StrFormat("%d %s%s", length, unit == Unit::kByte ? "byte" : "character",
+  return absl::StrFormat("%d %s%s", length,
+                         unit == Unit::kByte ? "byte" : "character",
                          length == 1 ? "" : "s");
 }
 
-absl::StatusOr<ByteRange> Locate(Grammar& grammar, const Symbol& root, const Range& range,
-                                 Unit unit, std::string_view name) {
+absl::StatusOr<ByteRange> Locate(Grammar& grammar, const Symbol& root,
+                                 const Range& range, Unit unit,
+                                 std::string_view name) {
   const int64_t length = root.size.In(unit);
   const int64_t end = range.end.value_or(std::max(length, range.begin));
   if (range.begin > end) {
@@ -51,8 +57,9 @@ absl::StatusOr<ByteRange> Locate(Grammar& grammar, const Symbol& root, const Ran
   }
   if (end > length) {
     return kOutOfRange("%s is past the end of %s (%s)",
-                       range.begin == end ? absl::StrFormat("position %d", end)
-                                          : absl::StrFormat("range %d:%d", range.begin, end),
+                       range.begin == end
+                           ? absl::StrFormat("position %d", end)
+                           : absl::StrFormat("range %d:%d", range.begin, end),
                        name, DescribeLength(length, unit));
   }
   ByteRange bytes;
@@ -64,17 +71,22 @@ absl::StatusOr<ByteRange> Locate(Grammar& grammar, const Symbol& root, const Ran
 
 absl::StatusOr<Symbol> Select(Grammar& grammar, const Text& text, Unit unit) {
   if (!text.fragment) return text.content.root;
-  ASSIGN_OR_RETURN(const ByteRange bytes,
-                   Locate(grammar, text.content.root, *text.fragment, unit, text.name));
+  ASSIGN_OR_RETURN(
+      const ByteRange bytes,
+      Locate(grammar, text.content.root, *text.fragment, unit, text.name));
   return Substring(grammar, text.content.root, bytes.begin, bytes.end);
 }
 
 absl::Status StreamOriginal(Grammar& grammar, const Text& text, TextSink sink) {
-  ASSIGN_OR_RETURN(const Symbol root, Select(grammar, text, text.content.unit()));
+  ASSIGN_OR_RETURN(const Symbol root,
+                   Select(grammar, text, text.content.unit()));
   Encoding encoding = text.content.encoding;
   if (text.fragment) encoding.byte_order_mark = false;
   return Encode(
-      encoding, [&](TextSink out) { return Stream(grammar, root, 0, root.size.bytes, out); },
+      encoding,
+      [&](TextSink out) {
+        return Stream(grammar, root, 0, root.size.bytes, out);
+      },
       sink);
 }
 

@@ -34,7 +34,8 @@ struct Text {
 };
 
 // Adds the content of a file to the grammar. Cost: linear.
-Text SpellText(Grammar& grammar, const std::string& name, const Decoded& decoded);
+Text SpellText(Grammar& grammar, const std::string& name,
+               const Decoded& decoded);
 
 // The unit in which two contents are compared.
 inline Unit CommonUnit(const Content& a, const Content& b) {
@@ -51,8 +52,9 @@ struct ByteRange {
 
 // Where `range` lies in `root`, which messages call `name`.
 // Errors: OutOfRange if it is backward or past the end. Cost: O(log n).
-absl::StatusOr<ByteRange> Locate(Grammar& grammar, const Symbol& root, const Range& range,
-                                 Unit unit, std::string_view name);
+absl::StatusOr<ByteRange> Locate(Grammar& grammar, const Symbol& root,
+                                 const Range& range, Unit unit,
+                                 std::string_view name);
 
 // The symbol of the text's fragment, or of all of it. Errors: those of Locate.
 absl::StatusOr<Symbol> Select(Grammar& grammar, const Text& text, Unit unit);

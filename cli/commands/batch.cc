@@ -22,28 +22,34 @@ absl::StatusOr<Request> ParseRequest(std::string_view line) {
   }
   Request request;
   for (const Json& word : *words) {
-    ASSIGN_OR_RETURN(request.words.emplace_back(), JsonString(word, "each of \"args\""));
+    ASSIGN_OR_RETURN(request.words.emplace_back(),
+                     JsonString(word, "each of \"args\""));
   }
-  if (const auto input = object.find("stdin"); input != object.end() && !input->is_null()) {
+  if (const auto input = object.find("stdin");
+      input != object.end() && !input->is_null()) {
     ASSIGN_OR_RETURN(request.input, JsonString(*input, "\"stdin\""));
   }
   return request;
 }
 
-absl::StatusOr<Answer> Serve(const Context& batch, std::string_view line, OpenStore& open,
-                             Output& result) {
+absl::StatusOr<Answer> Serve(const Context& batch, std::string_view line,
+                             OpenStore& open, Output& result) {
   ASSIGN_OR_RETURN(Request request, ParseRequest(line));
-  ASSIGN_OR_RETURN(Invocation invocation, ParseCommandLine(std::move(request.words)));
+  ASSIGN_OR_RETURN(Invocation invocation,
+                   ParseCommandLine(std::move(request.words)));
   if (invocation.command == nullptr) {
     result.Write(JsonObject().String("text", invocation.text).str());
     return Answer::kDone;
   }
   const Command& command = *invocation.command;
-  if (!command.has_json) return kInvalid("%s cannot run in a batch", command.name);
+  if (!command.has_json)
+    return kInvalid("%s cannot run in a batch", command.name);
   Arguments& arguments = invocation.arguments;
   arguments.Set("--json", "");
-  if (!arguments.Has("--store")) arguments.Set("--store", batch.arguments().Get("--store"));
-  Context context(command.name, std::move(arguments), &result, &open, std::move(request.input));
+  if (!arguments.Has("--store"))
+    arguments.Set("--store", batch.arguments().Get("--store"));
+  Context context(command.name, std::move(arguments), &result, &open,
+                  std::move(request.input));
   ASSIGN_OR_RETURN(const Answer answer, command.run(context));
   RETURN_IF_ERROR(result.Flush());
   return answer;
@@ -64,8 +70,10 @@ JsonObject Reply(const Context& batch, std::string_view line, OpenStore& open) {
     return reply.Number("status", static_cast<int>(*answer))
         .Raw("result", std::string_view(json).substr(0, json.find('\n')));
   }
-  reply.Number("status", kErrorStatus).String("error", std::string(answer.status().message()));
-  if (const std::string hint = HintOf(answer.status()); !hint.empty()) reply.String("hint", hint);
+  reply.Number("status", kErrorStatus)
+      .String("error", std::string(answer.status().message()));
+  if (const std::string hint = HintOf(answer.status()); !hint.empty())
+    reply.String("hint", hint);
   return reply;
 }
 
@@ -77,7 +85,8 @@ absl::StatusOr<Answer> Run(Context& context) {
     context.out().WriteLine(Reply(context, line, open).str());
     RETURN_IF_ERROR(context.out().Flush());
   }
-  if (std::cin.bad()) return kUnavailable("cannot read a request from standard input");
+  if (std::cin.bad())
+    return kUnavailable("cannot read a request from standard input");
   return Answer::kDone;
 }
 

@@ -8,10 +8,12 @@ namespace {
 
 absl::StatusOr<Answer> Run(Context& context) {
   ASSIGN_OR_RETURN(Store * store, context.ReadStore());
-  ASSIGN_OR_RETURN(const Revision revision, Resolve(*store, context.arguments().Get("REV")));
+  ASSIGN_OR_RETURN(const Revision revision,
+                   Resolve(*store, context.arguments().Get("REV")));
   Output& out = context.out();
-  RETURN_IF_ERROR(StreamOriginal(store->grammar(), revision.AsText(),
-                                 [&](std::string_view piece) { return out(piece); }));
+  RETURN_IF_ERROR(
+      StreamOriginal(store->grammar(), revision.AsText(),
+                     [&](std::string_view piece) { return out(piece); }));
   return Answer::kDone;
 }
 

@@ -8,7 +8,8 @@ namespace {
 absl::StatusOr<Answer> Run(Context& context) {
   ASSIGN_OR_RETURN(const Limits limits, ReadLimits(context));
   ASSIGN_OR_RETURN(const TextPair pair, LoadTextPair(context));
-  ASSIGN_OR_RETURN(Comparator comparator, MakeComparator(context, *pair.store, Pairs::kOne));
+  ASSIGN_OR_RETURN(Comparator comparator,
+                   MakeComparator(context, *pair.store, Pairs::kOne));
   ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
                    comparator.Distance(pair.from, pair.to, limits));
   return PrintDistance(context, comparator, distance, limits.max);
@@ -17,8 +18,12 @@ absl::StatusOr<Answer> Run(Context& context) {
 }  // namespace
 
 Command DistanceCommand() {
-  return {"distance", "Print the exact edit distance between two texts",
-          "distance charter.md@1 charter.md@2", PairOperands(), PairOptions(), Run};
+  return {"distance",
+          "Print the exact edit distance between two texts",
+          "distance charter.md@1 charter.md@2",
+          PairOperands(),
+          PairOptions(),
+          Run};
 }
 
 }  // namespace stemma

@@ -20,31 +20,38 @@ struct FlagForm {
   std::string_view needs;
 };
 
-constexpr std::array<FlagForm, 5> kForms = {{{"--insert", Kind::kInsert, "--at"},
-                                             {"--delete", Kind::kDelete, ""},
-                                             {"--replace", Kind::kReplace, "--text"},
-                                             {"--copy", Kind::kCopy, "--at"},
-                                             {"--move", Kind::kMove, "--at"}}};
+constexpr std::array<FlagForm, 5> kForms = {
+    {{"--insert", Kind::kInsert, "--at"},
+     {"--delete", Kind::kDelete, ""},
+     {"--replace", Kind::kReplace, "--text"},
+     {"--copy", Kind::kCopy, "--at"},
+     {"--move", Kind::kMove, "--at"}}};
 
 // `form` is null for a script.
 absl::Status CheckCompanions(const Arguments& arguments, const FlagForm* form) {
   const std::string_view main = form == nullptr ? "a script" : form->flag;
-  for (const std::string_view flag : {"--at", "--text", "--source", "--length"}) {
+  for (const std::string_view flag :
+       {"--at", "--text", "--source", "--length"}) {
     const bool needed = form != nullptr && flag == form->needs;
     const bool allowed = needed || (main == "--copy" && flag != "--text");
-    if (needed && !arguments.Has(flag)) return kInvalid("%s needs %s", main, flag);
-    if (!allowed && arguments.Has(flag)) return kInvalid("%s does not go with %s", flag, main);
+    if (needed && !arguments.Has(flag))
+      return kInvalid("%s needs %s", main, flag);
+    if (!allowed && arguments.Has(flag))
+      return kInvalid("%s does not go with %s", flag, main);
   }
   return absl::OkStatus();
 }
 
-absl::StatusOr<Operation> ReadFlagForm(const Arguments& arguments, const FlagForm& form) {
+absl::StatusOr<Operation> ReadFlagForm(const Arguments& arguments,
+                                       const FlagForm& form) {
   Operation operation{form.kind};
   if (form.kind == Kind::kInsert) {
     operation.text = arguments.Get(form.flag);
   } else {
     operation.text = arguments.Get("--text");
-    ASSIGN_OR_RETURN(operation.range, WithContext(ParseRange(arguments.Get(form.flag)), form.flag));
+    ASSIGN_OR_RETURN(
+        operation.range,
+        WithContext(ParseRange(arguments.Get(form.flag)), form.flag));
   }
   ASSIGN_OR_RETURN(const std::optional<int64_t> at, arguments.Count("--at"));
   operation.at = at.value_or(0);
@@ -63,11 +70,14 @@ absl::StatusOr<std::vector<Operation>> ReadOperations(Context& context) {
     ++given;
   }
   if (given != 1) {
-    return kInvalid("give either a SCRIPT or one of --insert, --delete, --replace, --copy and --move");
+    return kInvalid(
+        "give either a SCRIPT or one of --insert, --delete, --replace, --copy "
+        "and --move");
   }
   RETURN_IF_ERROR(CheckCompanions(arguments, form));
   if (form == nullptr) {
-    ASSIGN_OR_RETURN(std::string script, context.ReadInput(arguments.Get("SCRIPT")));
+    ASSIGN_OR_RETURN(std::string script,
+                     context.ReadInput(arguments.Get("SCRIPT")));
     return ParseScript(std::move(script));
   }
   ASSIGN_OR_RETURN(Operation operation, ReadFlagForm(arguments, *form));
@@ -81,7 +91,8 @@ absl::StatusOr<Lineage> StartLineage(const Arguments& arguments, Store& store) {
     return Lineage::From(store, std::move(parent), arguments.Get("--branch"));
   }
   RETURN_IF_ERROR(CheckWhole(parent));
-  return Lineage::Of(store, *document, parent.Name(), arguments.Get("--branch"));
+  return Lineage::Of(store, *document, parent.Name(),
+                     arguments.Get("--branch"));
 }
 
 // Nothing is printed until the versions are stored.
@@ -90,14 +101,17 @@ struct Report {
   JsonObject object;
 };
 
-absl::StatusOr<Report> Apply(Context& context, Store& store, std::vector<Operation> operations,
+absl::StatusOr<Report> Apply(Context& context, Store& store,
+                             std::vector<Operation> operations,
                              const Stamp& stamp) {
   const Arguments& arguments = context.arguments();
   ASSIGN_OR_RETURN(Lineage lineage, StartLineage(arguments, store));
-  ASSIGN_OR_RETURN(Comparator comparator, MakeComparator(context, store, Pairs::kMany));
+  ASSIGN_OR_RETURN(Comparator comparator,
+                   MakeComparator(context, store, Pairs::kMany));
   std::optional<DistanceSeries> series;
   if (const std::optional<std::string> against = arguments.Find("--against")) {
-    ASSIGN_OR_RETURN(const Revision fixed, ResolveNear(store, lineage.tip().document, *against));
+    ASSIGN_OR_RETURN(const Revision fixed,
+                     ResolveNear(store, lineage.tip().document, *against));
     series.emplace(&comparator, fixed.AsText());
   }
   Report report;
@@ -110,11 +124,16 @@ absl::StatusOr<Report> Apply(Context& context, Store& store, std::vector<Operati
       ASSIGN_OR_RETURN(distance, series->Next(tip.version.content));
     }
     if (context.json()) {
-      versions.Add(JsonObject().Number("version", tip.version.number).Number("distance", distance).str());
+      versions.Add(JsonObject()
+                       .Number("version", tip.version.number)
+                       .Number("distance", distance)
+                       .str());
     } else {
-      report.lines += tip.Name() + (distance ? "\t" + std::to_string(*distance) : "") + "\n";
+      report.lines += tip.Name() +
+                      (distance ? "\t" + std::to_string(*distance) : "") + "\n";
     }
-    context.progress().Update(++done / static_cast<double>(operations.size() + 1));
+    context.progress().Update(++done /
+                              static_cast<double>(operations.size() + 1));
     return absl::OkStatus();
   };
   // A new document needs its first version even if nothing changes.
@@ -123,7 +142,8 @@ absl::StatusOr<Report> Apply(Context& context, Store& store, std::vector<Operati
     context.Note("the script is empty, so no version was made");
     RETURN_IF_ERROR(made());
   }
-  RETURN_IF_ERROR(Edit(store, lineage, operations, stamp, arguments.Has("--each"), made));
+  RETURN_IF_ERROR(
+      Edit(store, lineage, operations, stamp, arguments.Has("--each"), made));
   report.object.Raw("versions", versions.str());
   Explain(context, comparator, report.object);
   return report;
@@ -131,12 +151,14 @@ absl::StatusOr<Report> Apply(Context& context, Store& store, std::vector<Operati
 
 absl::StatusOr<Answer> Run(Context& context) {
   ASSIGN_OR_RETURN(const Stamp stamp, ReadStamp(context));
-  ASSIGN_OR_RETURN(const std::vector<Operation> operations, ReadOperations(context));
+  ASSIGN_OR_RETURN(const std::vector<Operation> operations,
+                   ReadOperations(context));
   Report report;
-  RETURN_IF_ERROR(context.Update(Access::kWrite, [&](Store& store) -> absl::Status {
-    ASSIGN_OR_RETURN(report, Apply(context, store, operations, stamp));
-    return absl::OkStatus();
-  }));
+  RETURN_IF_ERROR(
+      context.Update(Access::kWrite, [&](Store& store) -> absl::Status {
+        ASSIGN_OR_RETURN(report, Apply(context, store, operations, stamp));
+        return absl::OkStatus();
+      }));
   context.PrintLines(report.lines, report.object);
   return Answer::kDone;
 }
@@ -144,25 +166,27 @@ absl::StatusOr<Answer> Run(Context& context) {
 }  // namespace
 
 Command EditCommand() {
-  return {"edit",
-          "Make a new version by editing a stored one",
-          "edit charter.md --copy 0:120 --at 4000 -m \"Repeat the preamble\"",
-          {{"REV", "The version to edit; a bare DOC is its head"},
-           {"SCRIPT", "Operations as JSON Lines: a file, or - for standard input", true}},
-          OptionSpecs{{"--insert", "TEXT", "Insert TEXT at --at"},
-                      {"--delete", "FROM:TO", "Delete a range"},
-                      {"--replace", "FROM:TO", "Replace a range by --text"},
-                      {"--copy", "FROM:TO", "Copy a range to --at"},
-                      {"--move", "FROM:TO", "Move a range to --at"},
-                      {"--at", "POSITION", "Where the text goes"},
-                      {"--with,--text", "TEXT", "The replacement"},
-                      {"--source", "REV", "Copy from this version"},
-                      {"--length", "N", "Repeat or cut the copy to N characters"},
-                      {"--each", "", "Make a version for each operation"},
-                      {"--against", "REV", "Also print the distance from REV"},
-                      {"--doc", "NAME", "Put the result in another document"}} +
-              NewVersionOptions() + ComparingOptions(),
-          Run};
+  return {
+      "edit",
+      "Make a new version by editing a stored one",
+      "edit charter.md --copy 0:120 --at 4000 -m \"Repeat the preamble\"",
+      {{"REV", "The version to edit; a bare DOC is its head"},
+       {"SCRIPT", "Operations as JSON Lines: a file, or - for standard input",
+        true}},
+      OptionSpecs{{"--insert", "TEXT", "Insert TEXT at --at"},
+                  {"--delete", "FROM:TO", "Delete a range"},
+                  {"--replace", "FROM:TO", "Replace a range by --text"},
+                  {"--copy", "FROM:TO", "Copy a range to --at"},
+                  {"--move", "FROM:TO", "Move a range to --at"},
+                  {"--at", "POSITION", "Where the text goes"},
+                  {"--with,--text", "TEXT", "The replacement"},
+                  {"--source", "REV", "Copy from this version"},
+                  {"--length", "N", "Repeat or cut the copy to N characters"},
+                  {"--each", "", "Make a version for each operation"},
+                  {"--against", "REV", "Also print the distance from REV"},
+                  {"--doc", "NAME", "Put the result in another document"}} +
+          NewVersionOptions() + ComparingOptions(),
+      Run};
 }
 
 }  // namespace stemma

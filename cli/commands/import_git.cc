@@ -7,9 +7,11 @@ namespace {
 
 absl::StatusOr<Answer> Run(Context& context) {
   const Arguments& arguments = context.arguments();
-  const std::filesystem::path path = std::filesystem::path(arguments.Get("PATH")).lexically_normal();
+  const std::filesystem::path path =
+      std::filesystem::path(arguments.Get("PATH")).lexically_normal();
   const bool outside = path.is_absolute() || path.string().starts_with("../");
-  const std::string document = arguments.Find("--doc").value_or(outside ? path.filename() : path);
+  const std::string document =
+      arguments.Find("--doc").value_or(outside ? path.filename() : path);
   return RunImport(context, [&](Store& store, const Progress& progress) {
     return ImportGit(store, arguments.Get("REPO"), path, document, progress);
   });
@@ -21,7 +23,8 @@ Command ImportGitCommand() {
   return {"import git",
           "Import a file's history from git; run again to add what is new",
           "import git ~/specs spec.txt",
-          {{"REPO", "The repository"}, {"PATH", "The file in it, by its latest name"}},
+          {{"REPO", "The repository"},
+           {"PATH", "The file in it, by its latest name"}},
           {{"--doc", "NAME", "The document; the default is PATH"}},
           Run};
 }

@@ -6,11 +6,13 @@ namespace {
 
 absl::StatusOr<Answer> Run(Context& context) {
   const Arguments& arguments = context.arguments();
-  if (!arguments.Has("--doc")) return kInvalid("a trace needs a document name from --doc");
+  if (!arguments.Has("--doc"))
+    return kInvalid("a trace needs a document name from --doc");
   const std::string file = arguments.Get("FILE");
   ASSIGN_OR_RETURN(const std::string bytes, context.ReadInput(file));
   return RunImport(context, [&](Store& store, const Progress& progress) {
-    return WithContext(ImportTrace(store, bytes, arguments.Get("--doc"), progress), file);
+    return WithContext(
+        ImportTrace(store, bytes, arguments.Get("--doc"), progress), file);
   });
 }
 
@@ -20,7 +22,8 @@ Command ImportTraceCommand() {
   return {"import trace",
           "Import an editing trace, one version for each transaction",
           "import trace keystrokes.json.gz --doc post",
-          {{"FILE", "The trace as JSON, plain or gzipped, or - for standard input"}},
+          {{"FILE",
+            "The trace as JSON, plain or gzipped, or - for standard input"}},
           {{"--doc", "NAME", "The document (required)"}},
           Run};
 }

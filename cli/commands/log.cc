@@ -8,7 +8,8 @@
 namespace stemma {
 namespace {
 
-std::string Line(const std::string& name, const Document& document, const Version& version, const LabelNames& labels,
+std::string Line(const std::string& name, const Document& document,
+                 const Version& version, const LabelNames& labels,
                  const std::string& distance) {
   std::vector<std::string> names = labels.branches;
   names.insert(names.end(), labels.tags.begin(), labels.tags.end());
@@ -16,22 +17,26 @@ std::string Line(const std::string& name, const Document& document, const Versio
   if (version.parent != version.number - 1 && version.parent != 0) {
     names.push_back(absl::StrFormat("from %d", version.parent));
   }
-  std::string note = names.empty() ? "" : "(" + absl::StrJoin(names, ", ") + ")";
+  std::string note =
+      names.empty() ? "" : "(" + absl::StrJoin(names, ", ") + ")";
   const std::string& message = version.stamp.message;
-  if (!message.empty()) note += (note.empty() ? "" : " ") + message.substr(0, message.find('\n'));
+  if (!message.empty())
+    note += (note.empty() ? "" : " ") + message.substr(0, message.find('\n'));
   return Printable(absl::StrFormat(
       "%s\t%s%s\t%s%s%s\n", name, distance,
       FormatTime(version.stamp.unix_millis),
-      DescribeLength(version.content.length(), version.content.unit()), note.empty() ? "" : "\t", note));
+      DescribeLength(version.content.length(), version.content.unit()),
+      note.empty() ? "" : "\t", note));
 }
 
-absl::StatusOr<std::optional<int64_t>> DistanceToParent(Comparator& comparator,
-                                                        const Document& document,
-                                                        const Version& version) {
+absl::StatusOr<std::optional<int64_t>> DistanceToParent(
+    Comparator& comparator, const Document& document, const Version& version) {
   if (version.parent == 0) return std::nullopt;
-  ASSIGN_OR_RETURN(const Version parent,
-                   comparator.store().catalog().GetVersion(document, version.parent));
-  return comparator.Distance({.content = parent.content}, {.content = version.content});
+  ASSIGN_OR_RETURN(
+      const Version parent,
+      comparator.store().catalog().GetVersion(document, version.parent));
+  return comparator.Distance({.content = parent.content},
+                             {.content = version.content});
 }
 
 absl::StatusOr<Answer> Run(Context& context) {
@@ -40,17 +45,21 @@ absl::StatusOr<Answer> Run(Context& context) {
   if (to_parent && arguments.Has("--against")) {
     return kInvalid("--distance and --against fill the same column: give one");
   }
-  ASSIGN_OR_RETURN(const std::optional<int64_t> limit, arguments.Count("--max-count"));
+  ASSIGN_OR_RETURN(const std::optional<int64_t> limit,
+                   arguments.Count("--max-count"));
   ASSIGN_OR_RETURN(Store * store, context.ReadStore());
   ASSIGN_OR_RETURN(const Revision start, Resolve(*store, arguments.Get("DOC")));
   RETURN_IF_ERROR(CheckWhole(start));
   const Document& document = start.document;
   const bool everything = arguments.Get("DOC") == document.name;
-  ASSIGN_OR_RETURN(const std::vector<Label> labels, store->catalog().ListLabels(document));
-  ASSIGN_OR_RETURN(Comparator comparator, MakeComparator(context, *store, Pairs::kMany));
+  ASSIGN_OR_RETURN(const std::vector<Label> labels,
+                   store->catalog().ListLabels(document));
+  ASSIGN_OR_RETURN(Comparator comparator,
+                   MakeComparator(context, *store, Pairs::kMany));
   std::optional<DistanceSeries> series;
   if (const std::optional<std::string> against = arguments.Find("--against")) {
-    ASSIGN_OR_RETURN(const Revision fixed, ResolveNear(*store, document, *against));
+    ASSIGN_OR_RETURN(const Revision fixed,
+                     ResolveNear(*store, document, *against));
     series.emplace(&comparator, fixed.AsText());
   }
 
@@ -59,21 +68,29 @@ absl::StatusOr<Answer> Run(Context& context) {
   int64_t number = everything ? document.versions : start.version.number;
   const int64_t count = std::min(number, limit.value_or(number));
   for (int64_t done = 0; done < count && number != 0; ++done) {
-    context.progress().Update(static_cast<double>(done) / static_cast<double>(count));
-    ASSIGN_OR_RETURN(const Version version, store->catalog().GetVersion(document, number));
+    context.progress().Update(static_cast<double>(done) /
+                              static_cast<double>(count));
+    ASSIGN_OR_RETURN(const Version version,
+                     store->catalog().GetVersion(document, number));
     const std::string name = absl::StrFormat("%s@%d", document.name, number);
     std::optional<int64_t> distance;
     if (series) {
-      ASSIGN_OR_RETURN(distance, WithContext(series->Next(version.content), name));
+      ASSIGN_OR_RETURN(distance,
+                       WithContext(series->Next(version.content), name));
     } else if (to_parent) {
-      ASSIGN_OR_RETURN(distance, WithContext(DistanceToParent(comparator, document, version), name));
+      ASSIGN_OR_RETURN(
+          distance,
+          WithContext(DistanceToParent(comparator, document, version), name));
     }
     const LabelNames names = LabelsOf(labels, number);
     if (context.json()) {
-      entries.Add(VersionJson(version, names).Number("distance", distance).str());
+      entries.Add(
+          VersionJson(version, names).Number("distance", distance).str());
     } else {
-      const std::string column = distance ? std::to_string(*distance) + "\t" : "-\t";
-      lines += Line(name, document, version, names, series || to_parent ? column : "");
+      const std::string column =
+          distance ? std::to_string(*distance) + "\t" : "-\t";
+      lines += Line(name, document, version, names,
+                    series || to_parent ? column : "");
     }
     number = everything ? number - 1 : version.parent;
   }
@@ -90,10 +107,12 @@ Command LogCommand() {
   return {"log",
           "List a document's versions, newest first",
           "log charter.md --against 1",
-          {{"DOC", "The document; DOC@VERSION lists that version and its ancestors"}},
-          OptionSpecs{{"--distance", "", "Add each version's distance from its parent"},
-                      {"--against", "REV", "Add each version's distance from REV"},
-                      {"-n,--max-count", "COUNT", "List at most COUNT versions"}} +
+          {{"DOC",
+            "The document; DOC@VERSION lists that version and its ancestors"}},
+          OptionSpecs{
+              {"--distance", "", "Add each version's distance from its parent"},
+              {"--against", "REV", "Add each version's distance from REV"},
+              {"-n,--max-count", "COUNT", "List at most COUNT versions"}} +
               ComparingOptions(),
           Run};
 }

@@ -9,11 +9,13 @@ namespace {
 
 absl::StatusOr<Answer> Run(Context& context) {
   ASSIGN_OR_RETURN(Store * store, context.ReadStore());
-  ASSIGN_OR_RETURN(const std::vector<Document> documents, store->catalog().ListDocuments());
+  ASSIGN_OR_RETURN(const std::vector<Document> documents,
+                   store->catalog().ListDocuments());
   JsonArray entries;
   std::string lines;
   for (const Document& document : documents) {
-    ASSIGN_OR_RETURN(const Version head, store->catalog().GetVersion(document, document.head));
+    ASSIGN_OR_RETURN(const Version head,
+                     store->catalog().GetVersion(document, document.head));
     const std::string time = FormatTime(head.stamp.unix_millis);
     entries.Add(JsonObject()
                     .String("document", document.name)
@@ -22,9 +24,10 @@ absl::StatusOr<Answer> Run(Context& context) {
                     .Number("length", head.content.length())
                     .String("time", time)
                     .str());
-    absl::StrAppendFormat(&lines, "%s\t%d version%s\t%s\t%s\n", Printable(document.name),
-                          document.versions, document.versions == 1 ? "" : "s",
-                          DescribeLength(head.content.length(), head.content.unit()), time);
+    absl::StrAppendFormat(
+        &lines, "%s\t%d version%s\t%s\t%s\n", Printable(document.name),
+        document.versions, document.versions == 1 ? "" : "s",
+        DescribeLength(head.content.length(), head.content.unit()), time);
   }
   context.PrintLines(lines, JsonObject().Raw("documents", entries.str()));
   return Answer::kDone;

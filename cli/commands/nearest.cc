@@ -8,19 +8,28 @@ namespace {
 
 absl::StatusOr<Answer> Run(Context& context) {
   const Arguments& arguments = context.arguments();
-  ASSIGN_OR_RETURN(const std::optional<int64_t> count, arguments.Count("--count"));
+  ASSIGN_OR_RETURN(const std::optional<int64_t> count,
+                   arguments.Count("--count"));
   ASSIGN_OR_RETURN(Store * store, context.ReadStore());
-  ASSIGN_OR_RETURN(const Document document, FindDocument(*store, arguments.Get("DOC")));
-  ASSIGN_OR_RETURN(const Text text, LoadText(context, *store, arguments.Get("A")));
-  ASSIGN_OR_RETURN(Comparator comparator, MakeComparator(context, *store, Pairs::kMany));
-  ASSIGN_OR_RETURN(const std::vector<Neighbour> nearest,
-                   Nearest(comparator, text, document, count.value_or(1),
-                           [&](double share) { context.progress().Update(share); }));
+  ASSIGN_OR_RETURN(const Document document,
+                   FindDocument(*store, arguments.Get("DOC")));
+  ASSIGN_OR_RETURN(const Text text,
+                   LoadText(context, *store, arguments.Get("A")));
+  ASSIGN_OR_RETURN(Comparator comparator,
+                   MakeComparator(context, *store, Pairs::kMany));
+  ASSIGN_OR_RETURN(
+      const std::vector<Neighbour> nearest,
+      Nearest(comparator, text, document, count.value_or(1),
+              [&](double share) { context.progress().Update(share); }));
   std::string lines;
   JsonArray entries;
   for (const auto& [version, distance] : nearest) {
-    absl::StrAppendFormat(&lines, "%s@%d\t%d\n", Printable(document.name), version, distance);
-    entries.Add(JsonObject().Number("version", version).Number("distance", distance).str());
+    absl::StrAppendFormat(&lines, "%s@%d\t%d\n", Printable(document.name),
+                          version, distance);
+    entries.Add(JsonObject()
+                    .Number("version", version)
+                    .Number("distance", distance)
+                    .str());
   }
   JsonObject result;
   result.Raw("versions", entries.str());
@@ -36,7 +45,9 @@ Command NearestCommand() {
           "Find the versions closest to a text",
           "nearest found-on-a-stick.md charter.md -n 3",
           {PairOperands().front(), {"DOC", "The document to search"}},
-          OptionSpecs{{"-n,--count", "COUNT", "How many to list; the default is 1"}} + ComparingOptions(),
+          OptionSpecs{
+              {"-n,--count", "COUNT", "How many to list; the default is 1"}} +
+              ComparingOptions(),
           Run};
 }
 

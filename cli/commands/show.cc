@@ -8,19 +8,24 @@ namespace {
 
 absl::StatusOr<Answer> Run(Context& context) {
   ASSIGN_OR_RETURN(Store * store, context.ReadStore());
-  ASSIGN_OR_RETURN(const Revision revision, Resolve(*store, context.arguments().Get("REV")));
+  ASSIGN_OR_RETURN(const Revision revision,
+                   Resolve(*store, context.arguments().Get("REV")));
   RETURN_IF_ERROR(CheckWhole(revision));
-  ASSIGN_OR_RETURN(const std::vector<Label> all, store->catalog().ListLabels(revision.document));
+  ASSIGN_OR_RETURN(const std::vector<Label> all,
+                   store->catalog().ListLabels(revision.document));
   const auto& [number, parent, content, stamp] = revision.version;
   const LabelNames labels = LabelsOf(all, number);
   const bool head = number == revision.document.head;
-  const std::string encoding = content.binary ? "binary" : Describe(content.encoding);
+  const std::string encoding =
+      content.binary ? "binary" : Describe(content.encoding);
 
   std::string text = revision.Name() + (head ? " (head)\n" : "\n");
   const auto field = [&](std::string_view name, const std::string& value) {
     if (!value.empty()) absl::StrAppendFormat(&text, "%-10s%s\n", name, value);
   };
-  field("Parent:", parent == 0 ? "" : absl::StrFormat("%s@%d", revision.document.name, parent));
+  field("Parent:",
+        parent == 0 ? ""
+                    : absl::StrFormat("%s@%d", revision.document.name, parent));
   field("Origin:", stamp.origin);
   field("Tags:", absl::StrJoin(labels.tags, ", "));
   field("Branches:", absl::StrJoin(labels.branches, ", "));
@@ -29,20 +34,25 @@ absl::StatusOr<Answer> Run(Context& context) {
   field("Length:", DescribeLength(content.length(), content.unit()));
   field("Encoding:", encoding);
   if (!stamp.message.empty()) text += "\n" + stamp.message + "\n";
-  context.PrintLines(Printable(text), VersionJson(revision.version, labels)
-                                          .String("document", revision.document.name)
-                                          .Bool("head", head)
-                                          .Bool("binary", content.binary)
-                                          .String("encoding", encoding)
-                                          .String("origin", stamp.origin));
+  context.PrintLines(Printable(text),
+                     VersionJson(revision.version, labels)
+                         .String("document", revision.document.name)
+                         .Bool("head", head)
+                         .Bool("binary", content.binary)
+                         .String("encoding", encoding)
+                         .String("origin", stamp.origin));
   return Answer::kDone;
 }
 
 }  // namespace
 
 Command ShowCommand() {
-  return {"show", "Describe a version", "show charter.md@head~1",
-          {{"REV", "The version; a bare DOC is its head"}}, {}, Run};
+  return {"show",
+          "Describe a version",
+          "show charter.md@head~1",
+          {{"REV", "The version; a bare DOC is its head"}},
+          {},
+          Run};
 }
 
 }  // namespace stemma

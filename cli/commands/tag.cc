@@ -10,10 +10,11 @@ absl::StatusOr<Answer> Run(Context& context) {
   const Arguments& arguments = context.arguments();
   const std::string name = arguments.Get("NAME");
   Revision revision;
-  RETURN_IF_ERROR(context.Update(Access::kWrite, [&](Store& store) -> absl::Status {
-    ASSIGN_OR_RETURN(revision, Resolve(store, arguments.Get("REV")));
-    return Tag(store, revision, name, arguments.Has("--force"));
-  }));
+  RETURN_IF_ERROR(
+      context.Update(Access::kWrite, [&](Store& store) -> absl::Status {
+        ASSIGN_OR_RETURN(revision, Resolve(store, arguments.Get("REV")));
+        return Tag(store, revision, name, arguments.Has("--force"));
+      }));
   context.Print(revision.Name(), JsonObject()
                                      .String("document", revision.document.name)
                                      .Number("version", revision.version.number)
@@ -27,7 +28,8 @@ Command TagCommand() {
   return {"tag",
           "Give a version a name",
           "tag charter.md@2 signed",
-          {{"REV", "The version; a bare DOC is its head"}, {"NAME", "Then usable as DOC@NAME"}},
+          {{"REV", "The version; a bare DOC is its head"},
+           {"NAME", "Then usable as DOC@NAME"}},
           {{"-f,--force", "", "Move the name if it is taken"}},
           Run};
 }

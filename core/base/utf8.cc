@@ -3,6 +3,7 @@
 #include <unicode/utf8.h>
 
 #include <algorithm>
+#include <array>
 
 #include "core/base/bytes.h"
 
@@ -35,7 +36,8 @@ int64_t SkipAsciiWords(std::string_view bytes, int64_t at) {
 }
 
 // Decodes the character at `at` and moves past it. Negative if ill-formed.
-int32_t NextCodePoint(std::string_view bytes, int64_t& at) {
+[[gnu::always_inline]] inline int32_t NextCodePoint(std::string_view bytes,
+                                                    int64_t& at) {
   const auto* start = reinterpret_cast<const uint8_t*>(bytes.data() + at);
   const auto length =
       static_cast<int32_t>(std::min<int64_t>(4, std::ssize(bytes) - at));
@@ -65,18 +67,29 @@ int64_t TextPrefixLength(std::string_view bytes) {
   return at;
 }
 
+bool IsAscii(std::string_view bytes) {
+  return CountBytes(bytes, [](char byte) {
+           return static_cast<int8_t>(byte) < 0;
+         }) == 0;
+}
+
 void AppendCodePoints(std::string_view text, std::vector<uint32_t>& out) {
   constexpr uint32_t kReplacement = 0xFFFD;
   const auto* bytes = reinterpret_cast<const uint8_t*>(text.data());
+  // Mixed text is decoded a stretch at a time into a buffer, which is quicker
+  // than growing the vector for each character.
+  std::array<uint32_t, 64> buffer;
   int64_t at = 0;
   while (at < std::ssize(text)) {
-    if (const int64_t end = SkipAsciiWords(text, at); end > at) {
-      out.insert(out.end(), bytes + at, bytes + end);
-      at = end;
-    } else {
+    const int64_t end = SkipAsciiWords(text, at);
+    out.insert(out.end(), bytes + at, bytes + end);
+    at = end;
+    size_t count = 0;
+    for (; count < buffer.size() && at < std::ssize(text); ++count) {
       const int32_t code_point = NextCodePoint(text, at);
-      out.push_back(code_point < 0 ? kReplacement : code_point);
+      buffer[count] = code_point < 0 ? kReplacement : code_point;
     }
+    out.insert(out.end(), buffer.begin(), buffer.begin() + count);
   }
 }
 

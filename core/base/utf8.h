@@ -24,6 +24,8 @@ inline bool IsText(std::string_view bytes) {
   return TextPrefixLength(bytes) == std::ssize(bytes);
 }
 
+bool IsAscii(std::string_view bytes);
+
 // Appends the code points of `text`; an ill-formed sequence gives U+FFFD.
 void AppendCodePoints(std::string_view text, std::vector<uint32_t>& out);
 

@@ -59,7 +59,8 @@ inline void AddChange(const Box& change, Changes& changes) {
 }
 
 // Appends changes whose positions count from `origin`.
-inline void AddShifted(const Changes& local, const Cell& origin, Changes& changes) {
+inline void AddShifted(const Changes& local, const Cell& origin,
+                       Changes& changes) {
   for (const Box& change : local) {
     AddChange({{origin.from + change.begin.from, origin.to + change.begin.to},
                {origin.from + change.end.from, origin.to + change.end.to}},

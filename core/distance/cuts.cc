@@ -43,8 +43,9 @@ class Cutter {
     }
     // Characters beyond ASCII fill a gram sooner.
     const Extent& size = pair.to().size;
-    seed_columns_ = std::max<int64_t>(
-        1, job.tuning().seed_bytes / (size.bytes / size.In(job.options().unit)));
+    seed_columns_ =
+        std::max<int64_t>(1, job.tuning().seed_bytes /
+                                 (size.bytes / size.In(job.options().unit)));
   }
 
   absl::StatusOr<std::vector<Guide>> Run(int64_t max_bytes) {
@@ -91,22 +92,27 @@ class Cutter {
   // would scan: 0 if no more anchors are likely to become safe.
   int64_t PlanRound(int round) {
     const auto likely_seeds = [&](const Anchor& anchor) {
-      return anchor.seeds + (anchor.end - anchor.scanned) / seed_columns_ * 2 / 3;
+      return anchor.seeds +
+             (anchor.end - anchor.scanned) / seed_columns_ * 2 / 3;
     };
     SetNeeds(likely_seeds);
     std::vector<bool> hopeful;
     for (const Anchor& anchor : anchors_) {
       hopeful.push_back(likely_seeds(anchor) >= anchor.needed);
     }
-    if (std::find(hopeful.begin(), hopeful.end(), true) == hopeful.end()) return 0;
+    if (std::find(hopeful.begin(), hopeful.end(), true) == hopeful.end())
+      return 0;
     const int64_t per_seed = seed_columns_ * kGramsPerSeed << (2 * round);
     for (Anchor& anchor : anchors_) {
-      const int64_t missing = std::max<int64_t>(0, anchor.needed - anchor.seeds);
+      const int64_t missing =
+          std::max<int64_t>(0, anchor.needed - anchor.seeds);
       const int64_t left = anchor.end - anchor.scanned;
       // The margins cost as much as counting this far.
-      const int64_t wanted =
-          missing > left / per_seed ? left : missing * per_seed + radius_ / 2 + 64;
-      anchor.next = anchor.scanned + (missing == 0 ? 0 : std::min(left, wanted));
+      const int64_t wanted = missing > left / per_seed
+                                 ? left
+                                 : missing * per_seed + radius_ / 2 + 64;
+      anchor.next =
+          anchor.scanned + (missing == 0 ? 0 : std::min(left, wanted));
     }
     int64_t cost = 0;
     for (const Window& window : Windows()) {
@@ -142,7 +148,8 @@ class Cutter {
 
   absl::Status ScanRound() {
     const auto byte_of = [&](int64_t column) {
-      return ByteOffset(pair_.grammar(), pair_.to(), column, job_.options().unit);
+      return ByteOffset(pair_.grammar(), pair_.to(), column,
+                        job_.options().unit);
     };
     for (const Window& window : Windows()) {
       ASSIGN_OR_RETURN(const int64_t begin, byte_of(window.begin));
@@ -185,10 +192,12 @@ class Cutter {
 double CutNanoseconds(Guide guide, int64_t bound, const Job& job) {
   const auto margins = static_cast<double>(guide.size()) *
                        (2.5 * static_cast<double>(bound) + kStretchCost);
-  const auto counted = static_cast<double>(CostOf(guide)) *
-                       static_cast<double>(2 * kGramsPerSeed * job.tuning().seed_bytes);
+  const auto counted =
+      static_cast<double>(CostOf(guide)) *
+      static_cast<double>(2 * kGramsPerSeed * job.tuning().seed_bytes);
   return job.tuning().seed_byte_ns *
-         std::min(margins + counted, static_cast<double>(BoxOf(guide).columns()));
+         std::min(margins + counted,
+                  static_cast<double>(BoxOf(guide).columns()));
 }
 
 absl::StatusOr<std::vector<Guide>> CutGuide(SymbolPair& pair, Guide guide,

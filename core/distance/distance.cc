@@ -1,12 +1,16 @@
 #include "core/distance/distance.h"
 
+#include <array>
+#include <string>
 #include <vector>
 
 #include "core/base/status.h"
+#include "core/distance/byte_wavefront.h"
 #include "core/distance/cuts.h"
 #include "core/distance/guide.h"
 #include "core/distance/pieces.h"
 #include "core/distance/wavefront.h"
+#include "core/grammar/read.h"
 
 namespace stemma {
 namespace {
@@ -27,6 +31,12 @@ class Planner {
   absl::Status Run() {
     if (bounds_.lower > limit_) return absl::OkStatus();
     RETURN_IF_ERROR(job_.Tick());
+    if (const Box all = pair_.whole();
+        all.size() <= job_.tuning().small_letters && ByteWavefrontFits(all)) {
+      ASSIGN_OR_RETURN(const bool answered,
+                       Probe(all, 2 * all.size(), /*on_bytes=*/true));
+      if (answered) return absl::OkStatus();
+    }
     ASSIGN_OR_RETURN(const Box box, pair_.Trim());
     bounds_.upper = box.MaxCost(job_.costs());
     std::vector<Gap> gaps = {{box, bounds_.upper, false}};
@@ -34,7 +44,8 @@ class Planner {
       ASSIGN_OR_RETURN(const Box bytes, pair_.InBytes(box));
       ASSIGN_OR_RETURN(const std::vector<Match> shared,
                        SharedAnchors(pair_, bytes, job_));
-      ASSIGN_OR_RETURN(const bool answered, Probe(box, bytes, shared));
+      ASSIGN_OR_RETURN(const bool answered,
+                       ProbeBeforeGuide(box, bytes, shared));
       if (answered) return absl::OkStatus();
       ASSIGN_OR_RETURN(gaps, FindGaps(pair_, bytes, shared, job_));
     }
@@ -56,28 +67,71 @@ class Planner {
                         box.size() > job_.tuning().small_letters);
   }
 
-  // A guide takes time in proportion to the text that is not shared. Wavefronts
-  // get a fraction of that first: they win if the distance or the limit is
-  // small, and are the only hope for enormous periodic texts.
-  absl::StatusOr<bool> Probe(const Box& box, const Box& bytes,
-                             const std::vector<Match>& shared) {
-    if (forced()) return false;
-    int64_t unshared = std::min(bytes.rows(), bytes.columns());
-    for (const Match& match : shared) unshared -= match.length;
-    const int64_t cells = std::min(unshared / 8, job_.tuning().max_wavefront_cells / 16);
-    const int64_t reach = std::min(limit_, WavefrontReach(box, static_cast<double>(cells)));
-    ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
-                     WavefrontDistance(pair_, box, reach, job_));
-    if (!distance) {
+  // Whether each byte is a letter, and both texts are short enough to copy out.
+  bool ByteWavefrontFits(const Box& bytes) const {
+    return job_.options().engine == Engine::kAuto &&
+           bytes.size() <= job_.tuning().max_letters &&
+           pair_.whole().end ==
+               Cell{pair_.from().size.bytes, pair_.to().size.bytes};
+  }
+
+  // The bytes of one side, copied to `copy` unless they lie in one leaf.
+  absl::StatusOr<std::string_view> View(const Symbol& root, int64_t begin,
+                                        int64_t end, std::string& copy) {
+    if (root.is_leaf() && begin < end)
+      return pair_.grammar().Text(root.id + begin, end - begin);
+    ASSIGN_OR_RETURN(copy, Extract(pair_.grammar(), root, begin, end));
+    return copy;
+  }
+
+  // Runs wavefronts for about `cells`, and returns whether that settled it.
+  absl::StatusOr<bool> Probe(const Box& box, int64_t cells, bool on_bytes) {
+    std::optional<int64_t> distance;
+    if (on_bytes) {
+      // Copying one side could invalidate a view of the other, so a view comes
+      // last.
+      std::array<std::string, 2> copies;
+      std::array<std::string_view, 2> texts;
+      const bool from_last = pair_.from().is_leaf();
+      for (const bool from : {!from_last, from_last}) {
+        ASSIGN_OR_RETURN(
+            texts[from ? 0 : 1],
+            from ? View(pair_.from(), box.begin.from, box.end.from, copies[0])
+                 : View(pair_.to(), box.begin.to, box.end.to, copies[1]));
+      }
+      const ByteWavefront result =
+          TryByteWavefront(texts[0], texts[1], job_.costs(), limit_, cells);
+      job_.work().wavefront_cells += result.cells;
+      bounds_.lower = result.lower;
+      distance = result.distance;
+    } else {
+      const int64_t reach =
+          std::min(limit_, WavefrontReach(box, static_cast<double>(cells)));
+      ASSIGN_OR_RETURN(distance, WavefrontDistance(pair_, box, reach, job_));
       bounds_.lower = std::max(bounds_.lower, reach + 1);
-      return reach == limit_;
     }
+    if (!distance) return bounds_.lower > limit_;
     bounds_ = {*distance, *distance};
-    job_.Count(&Work::pieces_by_wavefront);
+    ++job_.work().pieces_by_wavefront;
     if (changes_ != nullptr) {
       RETURN_IF_ERROR(WavefrontAlign(pair_, box, *distance, job_, *changes_));
     }
     return true;
+  }
+
+  // A guide takes time in proportion to the text that is not shared. Wavefronts
+  // get a part of that first: they win if the distance or the limit is small,
+  // and are the only hope for enormous periodic texts.
+  absl::StatusOr<bool> ProbeBeforeGuide(const Box& box, const Box& bytes,
+                                        const std::vector<Match>& shared) {
+    if (forced()) return false;
+    int64_t unshared = std::min(bytes.rows(), bytes.columns());
+    for (const Match& match : shared) unshared -= match.length;
+    const int64_t most = job_.tuning().max_wavefront_cells / 16;
+    if (unshared > bytes.size() / 8 && ByteWavefrontFits(bytes)) {
+      return Probe(box, std::min(4 * unshared, most), /*on_bytes=*/true);
+    }
+    return Probe(box, std::min(unshared / 8, most), /*on_bytes=*/false);
   }
 
   // Adds `guide` to the pieces, cut up as far as pays.
@@ -92,9 +146,10 @@ class Planner {
     const double direct_ns = SolveNanoseconds(box, bound, job_);
     auto max_bytes = static_cast<double>(job_.tuning().max_letters);
     if (!forced()) {
-      max_bytes = CutNanoseconds(guide, bound, job_) < direct_ns
-                      ? std::min(max_bytes, direct_ns / job_.tuning().seed_byte_ns)
-                      : 0;
+      max_bytes =
+          CutNanoseconds(guide, bound, job_) < direct_ns
+              ? std::min(max_bytes, direct_ns / job_.tuning().seed_byte_ns)
+              : 0;
     }
     ASSIGN_OR_RETURN(
         const std::vector<Guide> parts,
@@ -135,7 +190,8 @@ absl::StatusOr<Comparison> Compare(Grammar& grammar, const Symbol& from,
   }
   RETURN_IF_ERROR(status);
   if (bounds.lower <= options.max) {
-    if (bounds.lower != bounds.upper) return kInternal("a promised bound was false");
+    if (bounds.lower != bounds.upper)
+      return kInternal("a promised bound was false");
     result.distance = bounds.lower;
   }
   result.work = job.work();
@@ -152,7 +208,8 @@ absl::StatusOr<Comparison> Distance(Grammar& grammar, const Symbol& from,
 }
 
 absl::StatusOr<Comparison> Align(Grammar& grammar, const Symbol& from,
-                                 const Symbol& to, const DistanceOptions& options) {
+                                 const Symbol& to,
+                                 const DistanceOptions& options) {
   return Compare(grammar, from, to, options, /*align=*/true);
 }
 

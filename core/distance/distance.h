@@ -31,6 +31,7 @@ absl::StatusOr<Comparison> Distance(Grammar& grammar, const Symbol& from,
                                     const DistanceOptions& options);
 
 absl::StatusOr<Comparison> Align(Grammar& grammar, const Symbol& from,
-                                 const Symbol& to, const DistanceOptions& options);
+                                 const Symbol& to,
+                                 const DistanceOptions& options);
 
 }  // namespace stemma

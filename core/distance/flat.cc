@@ -35,7 +35,7 @@ absl::Status AlignBox(const Letters& letters, Box box, Solution solution,
   const double sweep_ns = SweepNanoseconds(box, distance, job);
   if (distance == box.MinCost() || distance == box.MaxCost(job.costs()) ||
       WavefrontCells(box, distance) * job.tuning().wavefront_cell_ns <=
-          (WavefrontsAllowed(job) ? 2 * sweep_ns : 0)) {
+          (WavefrontsAllowed(job) ? sweep_ns : 0)) {
     return WavefrontAlign(letters, box, distance, job, changes);
   }
   if (!solution.split) {
@@ -76,13 +76,18 @@ MaybeSolution FlatDistance(const Letters& letters, const FlatQuery& given,
     // If they cannot reach the bound in the kernel's time, they still get a
     // share of it, in case the distance is small.
     const double cell_ns = job.tuning().wavefront_cell_ns;
-    const double share_ns = narrow_ns / (query.bound_is_close ? 16 : 3);
-    const int64_t reach = WavefrontCells(box, query.bound) * cell_ns <= full_ns / 2
-                              ? query.bound
-                              : WavefrontReach(box, share_ns / cell_ns);
-    ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
-                     WavefrontDistance(letters, box, reach, job));
-    if (distance) return Solution{*distance, {}};
+    const double share_ns = static_cast<double>(box.size()) *
+                            job.tuning().kernel_row_ns /
+                            (query.bound_is_close ? 16 : 2);
+    const int64_t reach =
+        WavefrontCells(box, query.bound) * cell_ns <= full_ns / 2
+            ? query.bound
+            : WavefrontReach(box, share_ns / cell_ns);
+    if (reach >= query.bound || reach >= 2 * query.lower) {
+      ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
+                       WavefrontDistance(letters, box, reach, job));
+      if (distance) return Solution{*distance, {}};
+    }
     if (reach >= query.bound) return std::nullopt;
   }
   if (!query.bound_is_close && full_ns > 8 * narrow_ns) {

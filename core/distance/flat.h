@@ -19,6 +19,8 @@ struct FlatQuery {
   bool bound_is_close = false;
   // Whether FlatAlign will follow, and can use a split.
   bool want_split = false;
+  // The distance is known to be at least this.
+  int64_t lower = 0;
 };
 
 // The distance between the two texts, or nothing if it exceeds the bound.

@@ -19,14 +19,16 @@ bool WorthHashing(const Box& bytes, const Tuning& tuning) {
 absl::Status AddHashedAnchors(SymbolPair& pair, const Box& bytes, Job& job,
                               std::vector<Match>& anchors) {
   if (!WorthHashing(bytes, job.tuning())) return absl::OkStatus();
-  ASSIGN_OR_RETURN(const std::string from, Extract(pair.grammar(), pair.from(),
-                                                   bytes.begin.from, bytes.end.from));
+  ASSIGN_OR_RETURN(
+      const std::string from,
+      Extract(pair.grammar(), pair.from(), bytes.begin.from, bytes.end.from));
   ASSIGN_OR_RETURN(const std::string to, Extract(pair.grammar(), pair.to(),
                                                  bytes.begin.to, bytes.end.to));
   job.Count(&Work::bytes_hashed, bytes.size());
   for (const Match& match :
        LongestChain(HashMatches(from, to, job.tuning().block_bytes))) {
-    AddMatch({bytes.begin.from + match.from, bytes.begin.to + match.to, match.length},
+    AddMatch({bytes.begin.from + match.from, bytes.begin.to + match.to,
+              match.length},
              anchors);
   }
   return job.Tick();
@@ -90,7 +92,8 @@ absl::StatusOr<std::vector<Match>> SharedAnchors(SymbolPair& pair,
                                                  const Box& bytes, Job& job) {
   ASSIGN_OR_RETURN(
       const std::vector<Match> matches,
-      SharedMatches(pair.grammar(), {pair.from(), bytes.begin.from, bytes.end.from},
+      SharedMatches(pair.grammar(),
+                    {pair.from(), bytes.begin.from, bytes.end.from},
                     {pair.to(), bytes.begin.to, bytes.end.to},
                     job.tuning().shared_steps));
   return LongestChain(matches);
@@ -102,7 +105,8 @@ absl::StatusOr<std::vector<Gap>> FindGaps(SymbolPair& pair, const Box& bytes,
   std::vector<Match> anchors;
   Cell done = bytes.begin;
   for (const Match& match : shared) {
-    RETURN_IF_ERROR(AddHashedAnchors(pair, {done, {match.from, match.to}}, job, anchors));
+    RETURN_IF_ERROR(
+        AddHashedAnchors(pair, {done, {match.from, match.to}}, job, anchors));
     AddMatch(match, anchors);
     done = {match.from_end(), match.to_end()};
   }

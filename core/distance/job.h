@@ -25,7 +25,8 @@ class Job {
   Costs costs() const { return options_.costs; }
 
   void Count(int64_t Work::*counter, int64_t amount = 1) {
-    std::atomic_ref(work_.*counter).fetch_add(amount, std::memory_order_relaxed);
+    std::atomic_ref(work_.*counter)
+        .fetch_add(amount, std::memory_order_relaxed);
   }
   // Requires: no task is running.
   Work& work() { return work_; }

@@ -1,5 +1,7 @@
 #include "core/distance/letters.h"
 
+#include <array>
+
 #include "absl/container/flat_hash_map.h"
 #include "absl/types/span.h"
 #include "core/base/utf8.h"
@@ -9,33 +11,61 @@ namespace {
 
 constexpr uint32_t kAscii = 128;
 
-// Renumbers the code points beyond ASCII in the order they appear.
-void Renumber(std::vector<uint32_t>& text,
-              absl::flat_hash_map<uint32_t, uint32_t>& numbers) {
-  // Most text is nearly all ASCII, and a whole block is quick to rule out.
-  constexpr size_t kBlock = 64;
-  for (size_t start = 0; start < text.size(); start += kBlock) {
-    const absl::Span<uint32_t> block = absl::MakeSpan(text).subspan(start, kBlock);
-    uint32_t bits = 0;
-    for (const uint32_t letter : block) bits |= letter;
-    if (bits < kAscii) continue;
-    for (uint32_t& letter : block) {
-      if (letter < kAscii) continue;
-      const auto next = static_cast<uint32_t>(kAscii + numbers.size());
-      letter = numbers.try_emplace(letter, next).first->second;
+// Numbers the code points beyond ASCII in the order they appear.
+class Renumbering {
+ public:
+  uint32_t alphabet() const { return next_; }
+
+  void Apply(std::vector<uint32_t>& text) {
+    // Most text is nearly all ASCII, and a whole block is quick to rule out.
+    constexpr size_t kBlock = 64;
+    for (size_t start = 0; start < text.size(); start += kBlock) {
+      const absl::Span<uint32_t> block =
+          absl::MakeSpan(text).subspan(start, kBlock);
+      uint32_t bits = 0;
+      for (const uint32_t letter : block) bits |= letter;
+      if (bits < kAscii) continue;
+      for (uint32_t& letter : block) letter = Number(letter);
     }
   }
-}
+
+ private:
+  struct Slot {
+    uint32_t code_point = 0;
+    uint32_t number = 0;
+  };
+
+  // A script's characters are neighbours, so their low bits seldom collide,
+  // and the hash map is needed about once for each.
+  uint32_t Number(uint32_t code_point) {
+    Slot& slot = recent_[code_point % recent_.size()];
+    if (slot.code_point != code_point) {
+      slot = {code_point, code_point};
+      if (code_point >= kAscii) {
+        const auto [entry, is_new] = numbers_.try_emplace(code_point, next_);
+        slot.number = entry->second;
+        if (is_new) ++next_;
+      }
+    }
+    return slot.number;
+  }
+
+  std::array<Slot, 4096> recent_;
+  absl::flat_hash_map<uint32_t, uint32_t> numbers_;
+  uint32_t next_ = kAscii;
+};
 
 }  // namespace
 
 Box Letters::Trim(Box box) const {
   const auto shorter = [&] { return std::min(box.rows(), box.columns()) * 4; };
   const int64_t prefix = EqualBytesAfter(Bytes(from, box.begin.from),
-                                         Bytes(to, box.begin.to), shorter()) / 4;
+                                         Bytes(to, box.begin.to), shorter()) /
+                         4;
   box.begin = {box.begin.from + prefix, box.begin.to + prefix};
   const int64_t suffix = EqualBytesBefore(Bytes(from, box.end.from),
-                                          Bytes(to, box.end.to), shorter()) / 4;
+                                          Bytes(to, box.end.to), shorter()) /
+                         4;
   box.end = {box.end.from - suffix, box.end.to - suffix};
   return box;
 }
@@ -55,14 +85,13 @@ Letters ToLetters(std::string_view from, std::string_view to, Unit unit) {
   Letters letters;
   AppendLetters(from, unit, letters.from);
   AppendLetters(to, unit, letters.to);
-  if (unit == Unit::kByte) {
-    letters.alphabet = 256;
-    return letters;
+  letters.alphabet = unit == Unit::kByte ? 256 : kAscii;
+  if (unit == Unit::kChar && !(IsAscii(from) && IsAscii(to))) {
+    Renumbering renumbering;
+    renumbering.Apply(letters.from);
+    renumbering.Apply(letters.to);
+    letters.alphabet = renumbering.alphabet();
   }
-  absl::flat_hash_map<uint32_t, uint32_t> numbers;
-  if (letters.from.size() < from.size()) Renumber(letters.from, numbers);
-  if (letters.to.size() < to.size()) Renumber(letters.to, numbers);
-  letters.alphabet = static_cast<uint32_t>(kAscii + numbers.size());
   return letters;
 }
 

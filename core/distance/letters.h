@@ -24,7 +24,8 @@ struct Letters {
   int64_t Extend(const Cell& cell, int64_t limit) const {
     if (from[cell.from] != to[cell.to]) return 0;
     return EqualBytesAfter(Bytes(from, cell.from), Bytes(to, cell.to),
-                           limit * 4) / 4;
+                           limit * 4) /
+           4;
   }
 
   // `box` without its common prefix and suffix, which no distance depends on.
@@ -40,7 +41,8 @@ struct Letters {
 };
 
 // Appends the bytes or the code points of `text`.
-void AppendLetters(std::string_view text, Unit unit, std::vector<uint32_t>& out);
+void AppendLetters(std::string_view text, Unit unit,
+                   std::vector<uint32_t>& out);
 
 // Numbers the units of two texts densely. Cost: linear.
 Letters ToLetters(std::string_view from, std::string_view to, Unit unit);

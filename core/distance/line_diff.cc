@@ -20,10 +20,13 @@ constexpr int64_t kLineCost = 16;
 absl::StatusOr<Box> LinesAround(SymbolPair& pair, const Box& bytes) {
   Grammar& grammar = pair.grammar();
   Box lines;
-  ASSIGN_OR_RETURN(lines.begin.from, LineAt(grammar, pair.from(), bytes.begin.from));
+  ASSIGN_OR_RETURN(lines.begin.from,
+                   LineAt(grammar, pair.from(), bytes.begin.from));
   ASSIGN_OR_RETURN(lines.begin.to, LineAt(grammar, pair.to(), bytes.begin.to));
-  ASSIGN_OR_RETURN(const int64_t row, LineAt(grammar, pair.from(), bytes.end.from));
-  ASSIGN_OR_RETURN(const int64_t column, LineAt(grammar, pair.to(), bytes.end.to));
+  ASSIGN_OR_RETURN(const int64_t row,
+                   LineAt(grammar, pair.from(), bytes.end.from));
+  ASSIGN_OR_RETURN(const int64_t column,
+                   LineAt(grammar, pair.to(), bytes.end.to));
   ASSIGN_OR_RETURN(const int64_t rows, CountLines(grammar, pair.from()));
   ASSIGN_OR_RETURN(const int64_t columns, CountLines(grammar, pair.to()));
   lines.end = {std::min(row + 1, rows), std::min(column + 1, columns)};
@@ -33,9 +36,12 @@ absl::StatusOr<Box> LinesAround(SymbolPair& pair, const Box& bytes) {
 absl::StatusOr<Box> BytesOf(SymbolPair& pair, const Box& lines) {
   Grammar& grammar = pair.grammar();
   Box bytes;
-  ASSIGN_OR_RETURN(bytes.begin.from, LineOffset(grammar, pair.from(), lines.begin.from));
-  ASSIGN_OR_RETURN(bytes.begin.to, LineOffset(grammar, pair.to(), lines.begin.to));
-  ASSIGN_OR_RETURN(bytes.end.from, LineOffset(grammar, pair.from(), lines.end.from));
+  ASSIGN_OR_RETURN(bytes.begin.from,
+                   LineOffset(grammar, pair.from(), lines.begin.from));
+  ASSIGN_OR_RETURN(bytes.begin.to,
+                   LineOffset(grammar, pair.to(), lines.begin.to));
+  ASSIGN_OR_RETURN(bytes.end.from,
+                   LineOffset(grammar, pair.from(), lines.end.from));
   ASSIGN_OR_RETURN(bytes.end.to, LineOffset(grammar, pair.to(), lines.end.to));
   return bytes;
 }
@@ -51,7 +57,8 @@ Letters NumberLines(std::string_view from, std::string_view to) {
     while (!text.empty()) {
       const size_t length = std::min(text.find('\n'), text.size() - 1) + 1;
       const auto next = static_cast<uint32_t>(numbers.size());
-      out.push_back(numbers.try_emplace(text.substr(0, length), next).first->second);
+      out.push_back(
+          numbers.try_emplace(text.substr(0, length), next).first->second);
       text.remove_prefix(length);
     }
   };
@@ -63,16 +70,18 @@ Letters NumberLines(std::string_view from, std::string_view to) {
 }
 
 // Appends the fewest changes within `lines`, or all of it if that is too long.
-absl::Status DiffRegion(SymbolPair& pair, const Box& lines, Job& job, Changes& changes) {
+absl::Status DiffRegion(SymbolPair& pair, const Box& lines, Job& job,
+                        Changes& changes) {
   ASSIGN_OR_RETURN(const Box bytes, BytesOf(pair, lines));
   if (!Fits(lines, bytes, job.tuning())) {
     AddChange(lines, changes);
     return absl::OkStatus();
   }
-  ASSIGN_OR_RETURN(const std::string from, Extract(pair.grammar(), pair.from(),
-                                                   bytes.begin.from, bytes.end.from));
-  ASSIGN_OR_RETURN(const std::string to,
-                   Extract(pair.grammar(), pair.to(), bytes.begin.to, bytes.end.to));
+  ASSIGN_OR_RETURN(
+      const std::string from,
+      Extract(pair.grammar(), pair.from(), bytes.begin.from, bytes.end.from));
+  ASSIGN_OR_RETURN(const std::string to, Extract(pair.grammar(), pair.to(),
+                                                 bytes.begin.to, bytes.end.to));
   const Letters letters = NumberLines(from, to);
   ASSIGN_OR_RETURN(const std::optional<Solution> solution,
                    FlatDistance(letters, {lines.size(), false, true}, job));
@@ -84,8 +93,8 @@ absl::Status DiffRegion(SymbolPair& pair, const Box& lines, Job& job, Changes& c
 }
 
 // Boxes of lines, in order, outside which the texts are equal.
-absl::StatusOr<Changes> FindRegions(SymbolPair& pair, const DistanceOptions& options,
-                                    Job& job) {
+absl::StatusOr<Changes> FindRegions(SymbolPair& pair,
+                                    const DistanceOptions& options, Job& job) {
   ASSIGN_OR_RETURN(const Box middle, pair.Trim());
   if (middle.size() == 0) return Changes{};
   ASSIGN_OR_RETURN(const Box all, LinesAround(pair, middle));
@@ -117,7 +126,8 @@ absl::StatusOr<int64_t> CountLines(Grammar& grammar, const Symbol& root) {
 }
 
 absl::StatusOr<LineDiff> DiffLines(Grammar& grammar, const Symbol& from,
-                                   const Symbol& to, const DistanceOptions& options) {
+                                   const Symbol& to,
+                                   const DistanceOptions& options) {
   RETURN_IF_ERROR(CheckSupported(options.form));
   DistanceOptions by_byte = options;
   by_byte.unit = Unit::kByte;

@@ -20,6 +20,7 @@ absl::StatusOr<int64_t> CountLines(Grammar& grammar, const Symbol& root);
 // optimal alignment of characters touches.
 // Errors: those of Align.
 absl::StatusOr<LineDiff> DiffLines(Grammar& grammar, const Symbol& from,
-                                   const Symbol& to, const DistanceOptions& options);
+                                   const Symbol& to,
+                                   const DistanceOptions& options);
 
 }  // namespace stemma

@@ -28,7 +28,7 @@ struct Tuning {
   double wavefront_cell_ns = 3;
   double kernel_step_ns = 4;  // One column of a short stripe.
   double kernel_row_ns = 2;   // Decoding a row and setting its mask.
-  double seed_byte_ns = 2;
+  double seed_byte_ns = 1.5;
   double thread_start_ns = 100'000;
 
   // Limits: the letters expanded at once (4 bytes each), and the cells that
@@ -40,13 +40,13 @@ struct Tuning {
   int64_t window_letters = 256;  // Decoded together for wavefronts.
   int64_t patience_bytes = int64_t{1} << 16;   // See Comparer.
   int64_t traceback_cells = int64_t{1} << 16;  // Wavefronts kept for a script.
-  int64_t turn_rows = 2048;    // Swept between two looks at the other half.
-  int64_t tall_columns = 8;    // A tall stripe needs this many for each row.
+  int64_t turn_rows = 2048;  // Swept between two looks at the other half.
+  int64_t tall_columns = 8;  // A tall stripe needs this many for each row.
   int64_t direct_alphabet = 2048;  // Letters beyond this share mask rows.
   int64_t corridor_radius = 256;
   int64_t shared_steps = int64_t{1} << 18;  // Rules opened to find anchors.
-  int64_t block_bytes = 16;   // Hashed to find anchors.
-  int64_t anchor_bytes = 24;  // Shorter matches are not anchors.
+  int64_t block_bytes = 16;                 // Hashed to find anchors.
+  int64_t anchor_bytes = 24;                // Shorter matches are not anchors.
   int64_t exact_gap_cells = int64_t{1} << 22;  // Larger gaps are estimated.
   int64_t seed_bytes = 8;                      // From 1 to 8.
   int64_t memo_letters = 2048;  // Smaller pieces are not worth remembering.

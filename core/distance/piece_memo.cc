@@ -12,14 +12,14 @@ namespace {
 absl::Status AppendRuns(Grammar& grammar, const Symbol& root, int64_t begin,
                         int64_t end, std::vector<uint64_t>& runs) {
   const size_t start = runs.size();
-  RETURN_IF_ERROR(ForEachSlice(grammar, root, begin, end,
-                               [&](uint64_t address, int64_t bytes) {
-    if (runs.size() == start || runs.back() != address) {
-      runs.insert(runs.end(), 2, address);
-    }
-    runs.back() += bytes;
-    return absl::OkStatus();
-  }));
+  RETURN_IF_ERROR(ForEachSlice(
+      grammar, root, begin, end, [&](uint64_t address, int64_t bytes) {
+        if (runs.size() == start || runs.back() != address) {
+          runs.insert(runs.end(), 2, address);
+        }
+        runs.back() += bytes;
+        return absl::OkStatus();
+      }));
   runs.insert(runs.end(), 2, 0);
   return absl::OkStatus();
 }
@@ -33,8 +33,8 @@ absl::StatusOr<std::string> PieceMemo::Key(SymbolPair& pair, const Box& box,
                                  static_cast<uint64_t>(options.costs)};
   RETURN_IF_ERROR(AppendRuns(pair.grammar(), pair.from(), bytes.begin.from,
                              bytes.end.from, words));
-  RETURN_IF_ERROR(
-      AppendRuns(pair.grammar(), pair.to(), bytes.begin.to, bytes.end.to, words));
+  RETURN_IF_ERROR(AppendRuns(pair.grammar(), pair.to(), bytes.begin.to,
+                             bytes.end.to, words));
   return std::string(reinterpret_cast<const char*>(words.data()),
                      words.size() * sizeof(uint64_t));
 }

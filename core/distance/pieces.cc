@@ -18,39 +18,45 @@ using MaybeDistance = absl::StatusOr<std::optional<int64_t>>;
 struct Piece {
   Guide guide;
   Box box;
+  int64_t lower = 0;
   int64_t upper = 0;
   double nanoseconds = 0;
   Changes changes;
 };
 
 bool ProvenOptimal(Guide guide) {
-  return CostOf(guide) == BoxOf(guide).MinCost() || (guide.size() == 1 && guide[0].exact);
+  return CostOf(guide) == BoxOf(guide).MinCost() ||
+         (guide.size() == 1 && guide[0].exact);
 }
 
 // Reading through the grammar slows each cell, and each long match much more.
-double GrammarWavefrontNanoseconds(const Box& box, int64_t bound, const Job& job) {
+double GrammarWavefrontNanoseconds(const Box& box, int64_t bound,
+                                   const Job& job) {
   return 2 * WavefrontCells(box, bound) * job.tuning().wavefront_cell_ns;
 }
 
 class PieceSolver {
  public:
-  PieceSolver(SymbolPair& pair, int64_t limit, bool align, Job& job, Bounds& bounds)
+  PieceSolver(SymbolPair& pair, int64_t limit, bool align, Job& job,
+              Bounds& bounds)
       : pair_(pair), limit_(limit), align_(align), job_(job), bounds_(bounds) {}
 
   absl::Status SolveAll(std::vector<Piece>& pieces) {
     double total_ns = 0;
     bounds_ = {};
     for (Piece& piece : pieces) {
-      bounds_.lower += piece.box.MinCost();
+      bounds_.lower += piece.lower;
       bounds_.upper += piece.upper;
       total_ns += piece.nanoseconds;
       queue_.push_back(&piece);
     }
-    std::stable_sort(queue_.begin(), queue_.end(), [](const Piece* a, const Piece* b) {
-      return a->nanoseconds > b->nanoseconds;
-    });
+    std::stable_sort(queue_.begin(), queue_.end(),
+                     [](const Piece* a, const Piece* b) {
+                       return a->nanoseconds > b->nanoseconds;
+                     });
     // A piece that outweighs the rest does better with the threads to itself.
-    for (; next_ < queue_.size() && 2 * queue_[next_]->nanoseconds > total_ns; ++next_) {
+    for (; next_ < queue_.size() && 2 * queue_[next_]->nanoseconds > total_ns;
+         ++next_) {
       total_ns -= queue_[next_]->nanoseconds;
       RETURN_IF_ERROR(Solve(*queue_[next_]));
     }
@@ -77,10 +83,10 @@ class PieceSolver {
     std::unique_lock lock(mutex_);
     const int64_t spare = limit_ - bounds_.lower;
     if (spare < 0) return absl::OkStatus();
-    const int64_t bound = std::min(piece.upper, piece.box.MinCost() + spare);
+    const int64_t bound = std::min(piece.upper, piece.lower + spare);
     ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
                      FindDistance(piece, bound, lock));
-    bounds_.lower += distance.value_or(bound + 1) - piece.box.MinCost();
+    bounds_.lower += distance.value_or(bound + 1) - piece.lower;
     if (distance) bounds_.upper -= piece.upper - *distance;
     // The guide keeps whole blocks together, so its script reads best.
     if (align_ && distance == piece.upper && bounds_.lower <= limit_) {
@@ -101,12 +107,14 @@ class PieceSolver {
         piece.box.size() < job_.tuning().memo_letters) {
       return Compute(piece, bound, lock);
     }
-    ASSIGN_OR_RETURN(std::string key, PieceMemo::Key(pair_, piece.box, job_.options()));
+    ASSIGN_OR_RETURN(std::string key,
+                     PieceMemo::Key(pair_, piece.box, job_.options()));
     if (const std::optional<int64_t> known = memo->Find(key)) {
       job_.Count(&Work::pieces_reused);
       return known;
     }
-    ASSIGN_OR_RETURN(const std::optional<int64_t> distance, Compute(piece, bound, lock));
+    ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
+                     Compute(piece, bound, lock));
     if (distance) memo->Add(std::move(key), *distance);
     return distance;
   }
@@ -119,14 +127,16 @@ class PieceSolver {
         (engine != Engine::kBitParallel &&
          (!pair_.CanExpand(piece.box) ||
           GrammarWavefrontNanoseconds(piece.box, bound, job_) <
-              static_cast<double>(piece.box.size()) * job_.tuning().kernel_row_ns / 2));
+              static_cast<double>(piece.box.size()) *
+                  job_.tuning().kernel_row_ns / 2));
     if (!wavefront) return ComputeExpanded(piece, bound, lock);
 
     job_.Count(&Work::pieces_by_wavefront);
     ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
                      WavefrontWithinLimit(piece.box, bound));
     if (align_ && distance && *distance < piece.upper) {
-      RETURN_IF_ERROR(WavefrontAlign(pair_, piece.box, *distance, job_, piece.changes));
+      RETURN_IF_ERROR(
+          WavefrontAlign(pair_, piece.box, *distance, job_, piece.changes));
     }
     return distance;
   }
@@ -134,9 +144,11 @@ class PieceSolver {
   MaybeDistance WavefrontWithinLimit(const Box& box, int64_t bound) {
     if (pair_.CanExpand(box)) return WavefrontDistance(pair_, box, bound, job_);
     const int64_t cells = job_.tuning().max_wavefront_cells;
-    ASSIGN_OR_RETURN(const bool embeds, Embed(pair_, box, cells / 64, job_, nullptr));
+    ASSIGN_OR_RETURN(const bool embeds,
+                     Embed(pair_, box, cells / 64, job_, nullptr));
     if (embeds) return box.MinCost();
-    const int64_t reach = std::min(bound, WavefrontReach(box, static_cast<double>(cells)));
+    const int64_t reach =
+        std::min(bound, WavefrontReach(box, static_cast<double>(cells)));
     ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
                      WavefrontDistance(pair_, box, reach, job_));
     if (distance || reach == bound) return distance;
@@ -154,7 +166,8 @@ class PieceSolver {
     const Unlocked unlocked(lock);
     const bool guided = piece.upper < piece.box.MaxCost(job_.costs());
     // Beating the guide is the only question; if nothing does, it is optimal.
-    const FlatQuery query{std::min(bound, piece.upper - 1), guided, align_};
+    const FlatQuery query{std::min(bound, piece.upper - 1), guided, align_,
+                          piece.lower};
     ASSIGN_OR_RETURN(const std::optional<Solution> solution,
                      FlatDistance(letters, query, job_));
     job_.Count(&Work::pieces_expanded);
@@ -162,7 +175,8 @@ class PieceSolver {
       return bound == piece.upper ? std::optional(bound) : std::nullopt;
     }
     if (align_) {
-      ASSIGN_OR_RETURN(const Changes local, FlatAlign(letters, *solution, job_));
+      ASSIGN_OR_RETURN(const Changes local,
+                       FlatAlign(letters, *solution, job_));
       AddShifted(local, piece.box.begin, piece.changes);
     }
     return solution->distance;
@@ -177,7 +191,8 @@ class PieceSolver {
       }
       ASSIGN_OR_RETURN(const Letters letters, pair_.Expand(gap.box));
       const Unlocked unlocked(lock);
-      ASSIGN_OR_RETURN(const Changes local, FlatAlign(letters, {gap.cost, {}}, job_));
+      ASSIGN_OR_RETURN(const Changes local,
+                       FlatAlign(letters, {gap.cost, {}}, job_));
       AddShifted(local, gap.box.begin, piece.changes);
     }
     return absl::OkStatus();
@@ -222,10 +237,17 @@ absl::Status SolvePieces(SymbolPair& pair, const std::vector<Guide>& pieces,
   for (const Guide& guide : pieces) {
     const Box box = BoxOf(guide);
     const int64_t upper = CostOf(guide);
-    states.push_back({guide, box, upper, ProvenOptimal(guide) ? 0 : SolveNanoseconds(box, upper, job), {}});
+    const int64_t lower = pieces.size() == 1 ? bounds.lower : box.MinCost();
+    states.push_back(
+        {guide,
+         box,
+         lower,
+         upper,
+         ProvenOptimal(guide) ? 0 : SolveNanoseconds(box, upper, job),
+         {}});
   }
-  RETURN_IF_ERROR(
-      PieceSolver(pair, limit, changes != nullptr, job, bounds).SolveAll(states));
+  RETURN_IF_ERROR(PieceSolver(pair, limit, changes != nullptr, job, bounds)
+                      .SolveAll(states));
   if (changes == nullptr || bounds.lower > limit) return absl::OkStatus();
   for (const Piece& piece : states) {
     AddShifted(piece.changes, {}, *changes);

@@ -23,7 +23,7 @@ double SolveNanoseconds(const Box& box, int64_t bound, const Job& job);
 
 // Finds the sum of the pieces' distances, on several threads if that pays.
 //
-// `bounds` is kept true throughout, so it is of use after an error too. On
+// `bounds` starts true and is kept so, so it is of use after an error too. On
 // success its two ends are equal, or its lower one exceeds `limit`. In the
 // first case `changes`, if set, receives an optimal alignment.
 // Errors: ResourceExhausted for a piece beyond both limits of Tuning.

@@ -29,12 +29,14 @@ int64_t Row::ValueAt(int64_t column) const {
 }
 
 void Row::Keep(int64_t first, int64_t last) {
-  while (!words.empty() && (last_column() - 64 >= last || IsRising(words.back()))) {
+  while (!words.empty() &&
+         (last_column() - 64 >= last || IsRising(words.back()))) {
     last_value -= Sum(words.back());
     words.pop_back();
   }
   auto kept = words.begin();
-  for (; kept != words.end() && (first_column + 64 <= first || IsFalling(*kept));
+  for (;
+       kept != words.end() && (first_column + 64 <= first || IsFalling(*kept));
        ++kept) {
     first_column += 64;
     first_value += Sum(*kept);

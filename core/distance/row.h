@@ -11,7 +11,9 @@ inline constexpr Deltas kRising{~uint64_t{0}, 0};
 inline constexpr Deltas kFalling{0, ~uint64_t{0}};
 
 inline bool IsRising(const Deltas& word) { return word.plus == kRising.plus; }
-inline bool IsFalling(const Deltas& word) { return word.minus == kFalling.minus; }
+inline bool IsFalling(const Deltas& word) {
+  return word.minus == kFalling.minus;
+}
 
 // One row of the table, as the differences between neighbouring cells.
 //

@@ -12,7 +12,8 @@ namespace stemma {
 class SeedScanner {
  public:
   // `gram_bytes` is from 1 to 8.
-  SeedScanner(int64_t gram_bytes, Unit unit) : gram_bytes_(gram_bytes), unit_(unit) {}
+  SeedScanner(int64_t gram_bytes, Unit unit)
+      : gram_bytes_(gram_bytes), unit_(unit) {}
 
   // Marks the grams that occur again within `radius` bytes. A hash collision
   // marks one needlessly, which only loses a seed. `text` must outlive the

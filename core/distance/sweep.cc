@@ -9,6 +9,20 @@
 namespace stemma {
 namespace {
 
+// The rows run along the longer text. Beside a long insertion, each edit sends
+// a ripple through the table that moves many letters along the longer text for
+// each along the shorter. This way round it crosses a stripe steeply, and
+// leaves the tiles on both sides to be skipped.
+bool Transposed(const Box& box) { return box.shift() > 0; }
+
+Table TableOf(const Letters& letters, const Box& box) {
+  Table table{absl::MakeSpan(letters.from).subspan(box.begin.from, box.rows()),
+              absl::MakeSpan(letters.to).subspan(box.begin.to, box.columns()),
+              letters.alphabet};
+  if (Transposed(box)) std::swap(table.rows, table.columns);
+  return table;
+}
+
 // Two sweepers that approach each other and share what they learn.
 //
 // Let F(d) and B(d) be their values on diagonal d. An optimal path that is on d
@@ -17,15 +31,15 @@ namespace {
 // drop the diagonals where that sum exceeds the bound.
 class Meeting {
  public:
-  Meeting(const Letters& letters, const Box& box, int64_t bound, Job& job)
-      : box_(box),
+  Meeting(const Table& table, int64_t bound, Job& job)
+      : box_(table.box()),
         bound_(bound),
         job_(job),
-        stage_(&job, SweepNanoseconds(box, bound, job)),
-        sweepers_{Sweeper(&letters, box, /*backward=*/false, &job),
-                  Sweeper(&letters, box, /*backward=*/true, &job)},
-        band_(BandOf(box, bound)),
-        unclaimed_(box.rows()) {}
+        stage_(&job, SweepNanoseconds(box_, bound, job)),
+        sweepers_{Sweeper(table, /*backward=*/false, &job),
+                  Sweeper(table, /*backward=*/true, &job)},
+        band_(BandOf(box_, bound)),
+        unclaimed_(box_.rows()) {}
 
   // Runs both halves until they meet, each taking at most `share` rows.
   absl::Status Run(int64_t share) {
@@ -33,7 +47,8 @@ class Meeting {
     const double nanoseconds = SweepNanoseconds(box_, bound_, job_);
     if (job_.CanFork(nanoseconds)) {
       return job_.Fork(
-          nanoseconds, [&] { return RunAlone(0); }, [&] { return RunAlone(1); });
+          nanoseconds, [&] { return RunAlone(0); },
+          [&] { return RunAlone(1); });
     }
     while (true) {
       ASSIGN_OR_RETURN(const bool forward_moved, TakeTurn(0));
@@ -56,7 +71,7 @@ class Meeting {
     for (int64_t column = first; column <= last; ++column) {
       if (before + after < best) {
         best = before + after;
-        split = {{box_.begin.from + row, box_.begin.to + column}, before};
+        split = {{row, column}, before};
       }
       before += forward.DeltaAt(column);
       after -= backward.DeltaAt(box_.columns() - column - 1);
@@ -86,9 +101,9 @@ class Meeting {
         {job_.tuning().turn_rows, unclaimed_, share_ - sweeper.rows_done()}));
     if (rows == 0 || band_.width() <= 0) return false;
     unclaimed_ -= rows;
-    const Band band = side == 0 ? band_
-                                : Band{box_.shift() - band_.high,
-                                       box_.shift() - band_.low};
+    const Band band =
+        side == 0 ? band_
+                  : Band{box_.shift() - band_.high, box_.shift() - band_.low};
     lock.unlock();
     sweeper.Advance(rows, band);
     lock.lock();
@@ -97,7 +112,8 @@ class Meeting {
     Narrow(band_.low, 1);
     Narrow(band_.high, -1);
     lock.unlock();
-    RETURN_IF_ERROR(stage_.Advance(static_cast<double>(rows) / static_cast<double>(box_.rows())));
+    RETURN_IF_ERROR(stage_.Advance(static_cast<double>(rows) /
+                                   static_cast<double>(box_.rows())));
     return true;
   }
 
@@ -132,12 +148,18 @@ class Meeting {
 double SweepNanoseconds(const Box& box, int64_t bound, const Job& job) {
   const auto height = static_cast<double>(
       64 * KernelsFor(job.options().form).short_stripe.lanes);
-  const auto rows = static_cast<double>(box.rows());
-  // The band closes from `bound` to the length difference as the halves meet.
-  const auto width =
-      static_cast<double>(std::min(box.columns(), (bound + box.MinCost()) / 2));
-  return rows * job.tuning().kernel_row_ns +
-         (rows / height + 1) * (width + height + 64) * job.tuning().kernel_step_ns;
+  const auto rows = static_cast<double>(std::max(box.rows(), box.columns()));
+  // The slack closes as the halves meet. Of the diagonals that the length
+  // difference adds, only the tiles that ripples cross need work.
+  constexpr double kRippleColumns = 16;
+  const auto slack = static_cast<double>(bound - box.MinCost());
+  const double crossed = std::min(1.0, kRippleColumns * slack / (rows + 1));
+  const double width =
+      std::min(static_cast<double>(std::min(box.rows(), box.columns())),
+               slack / 2 + crossed * static_cast<double>(box.MinCost()));
+  return rows * job.tuning().kernel_row_ns + (rows / height + 1) *
+                                                 (width + height + 64) *
+                                                 job.tuning().kernel_step_ns;
 }
 
 absl::StatusOr<std::optional<Solution>> Sweep(const Letters& letters,
@@ -145,35 +167,42 @@ absl::StatusOr<std::optional<Solution>> Sweep(const Letters& letters,
                                               bool want_split, Job& job) {
   bound = std::min(bound, box.MaxCost(job.costs()));
   if (bound < box.MinCost()) return std::nullopt;
-  Meeting meeting(letters, box, bound, job);
+  const Table table = TableOf(letters, box);
+  Meeting meeting(table, bound, job);
   // Leeway lets the half that skips more tiles take more rows.
-  const int64_t rows = box.rows();
-  const int64_t share = rows <= job.tuning().turn_rows ? (rows + 1) / 2
-                                                        : rows - (rows + 7) / 8;
+  const int64_t rows = std::ssize(table.rows);
+  const int64_t share =
+      rows <= job.tuning().turn_rows ? (rows + 1) / 2 : rows - (rows + 7) / 8;
   RETURN_IF_ERROR(meeting.Run(want_split && rows > 1 ? share : rows));
   std::optional<Solution> solution = meeting.Result();
-  if (solution && !want_split) solution->split.reset();
+  if (!solution) return solution;
+  if (!want_split) return Solution{solution->distance, {}};
+  Cell& cell = solution->split->cell;
+  if (Transposed(box)) std::swap(cell.from, cell.to);
+  cell = {box.begin.from + cell.from, box.begin.to + cell.to};
   return solution;
 }
 
-absl::StatusOr<int64_t> CorridorCost(const Letters& letters, const Box& box,
+absl::StatusOr<int64_t> CorridorCost(const Letters& letters, const Box& whole,
                                      Job& job) {
-  if (box.rows() == 0) return box.columns();
+  const Table table = TableOf(letters, whole);
+  const Box box = table.box();
   const auto diagonal_at = [&](int64_t row) {
     return static_cast<int64_t>(__int128_t{box.shift()} * row / box.rows());
   };
   const int64_t radius = job.tuning().corridor_radius;
-  Sweeper sweeper(&letters, box, /*backward=*/false, &job);
+  Sweeper sweeper(table, /*backward=*/false, &job);
   while (sweeper.rows_done() < box.rows()) {
     const int64_t row = sweeper.rows_done();
     const int64_t rows = std::min(2 * radius, box.rows() - row);
     const int64_t top = diagonal_at(row);
     const int64_t bottom = diagonal_at(row + rows);
-    sweeper.Advance(rows, {std::min(top, bottom) - radius,
-                           std::max(top, bottom) + radius});
+    sweeper.Advance(
+        rows, {std::min(top, bottom) - radius, std::max(top, bottom) + radius});
     RETURN_IF_ERROR(job.Tick());
   }
-  return std::min(sweeper.row().ValueAt(box.columns()), box.MaxCost(job.costs()));
+  return std::min(sweeper.row().ValueAt(box.columns()),
+                  box.MaxCost(job.costs()));
 }
 
 }  // namespace stemma

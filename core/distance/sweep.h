@@ -16,13 +16,13 @@ struct Solution {
   std::optional<Split> split;
 };
 
-// The expected time of a sweep, if no tile is skipped.
+// The expected time of a sweep.
 double SweepNanoseconds(const Box& box, int64_t bound, const Job& job);
 
 // The distance across `box`, or nothing if it exceeds `bound`. A forward and a
 // backward half meet, on two threads if that pays. With `want_split`, the
-// solution has a split that leaves rows on both sides, if there are two.
-// Cost: O(rows * bound / 64) time at worst, and O(bound / 64) memory.
+// solution has a split inside the longer text, if that has two letters.
+// Cost: O(length * bound / 64) time at worst, and O(bound / 64) memory.
 absl::StatusOr<std::optional<Solution>> Sweep(const Letters& letters,
                                               const Box& box, int64_t bound,
                                               bool want_split, Job& job);

@@ -39,30 +39,25 @@ int64_t CountSkippable(const Stripe& stripe, int64_t lanes,
   return 0;
 }
 
-// The words from `first` on to compute before a skip is worth checking for. A
-// valley needs about the stripe's height to cross it.
-int64_t CountBusy(int64_t lanes, const std::vector<Deltas>& words, int64_t first) {
-  const int64_t limit = std::min(kBatchWords, std::ssize(words) - first);
-  int64_t count = 1;
-  for (int64_t uniform = 0; count < limit; ++count) {
-    const Deltas& word = words[first + count];
-    uniform = IsRising(word) || IsFalling(word) ? uniform + 1 : 0;
-    if (uniform > lanes / 8 + 1) break;
-  }
-  return count;
+// The words from `first` on to compute before a skip can be possible.
+int64_t CountBusy(const std::vector<Deltas>& words, int64_t first) {
+  const auto begin = words.begin() + first;
+  const auto end = begin + std::min(kBatchWords, words.end() - begin);
+  return std::find_if(begin + 1, end,
+                      [](const Deltas& word) {
+                        return IsRising(word) || IsFalling(word);
+                      }) -
+         begin;
 }
 
 }  // namespace
 
-Sweeper::Sweeper(const Letters* letters, const Box& box, bool backward, Job* job)
+Sweeper::Sweeper(const Table& table, bool backward, Job* job)
     : job_(job),
       kernels_(KernelsFor(job->options().form)),
-      box_(box),
+      table_(table),
       backward_(backward),
-      from_(letters->from.data() + box.begin.from),
-      to_(letters->to.data() + box.begin.to),
-      table_(letters->alphabet,
-             letters->alphabet <= job->tuning().direct_alphabet) {}
+      masks_(table.alphabet, table.alphabet <= job->tuning().direct_alphabet) {}
 
 int64_t Sweeper::WholeStripes(int64_t rows) const {
   const int64_t height = 64 * ChooseKernel(rows).lanes;
@@ -86,16 +81,17 @@ const Kernel& Sweeper::ChooseKernel(int64_t rows) const {
              : kernels_.short_stripe;
 }
 
-void Sweeper::AdvanceStripe(const Kernel& kernel, int64_t rows, const Band& band) {
+void Sweeper::AdvanceStripe(const Kernel& kernel, int64_t rows,
+                            const Band& band) {
   const int64_t height = 64 * kernel.lanes;
   const int64_t delay = kernel.lanes - 1;
   // Rows that match everything fill the stripe up, and shift the result right.
   const int64_t padding = height - rows;
   const int64_t last_column =
-      std::min(box_.columns(), rows_done_ + rows + band.high);
+      std::min(std::ssize(table_.columns), rows_done_ + rows + band.high);
   row_.Keep(std::max<int64_t>(0, rows_done_ + band.low), last_column);
-  Fetch(from_, box_.rows(), rows_done_, rows);
-  table_.Fill(buffer_, kernel.lanes);
+  Fetch(table_.rows, rows_done_, rows);
+  masks_.Fill(buffer_, kernel.lanes);
 
   // Left of the row, the top falls and the side rises: lanes that start late
   // can run there without harm.
@@ -112,13 +108,11 @@ void Sweeper::AdvanceStripe(const Kernel& kernel, int64_t rows, const Band& band
   for (int64_t at = 0; at < needed;) {
     if (at == std::ssize(words)) {
       if (PassesRising(stripe_, kernel.lanes)) break;
-      const int64_t more =
-          std::min(needed - at, std::max(kernel.lanes + 1 - computed, int64_t{2}));
-      words.insert(words.end(), more, kRising);
-      row_.last_value += 64 * more;
+      words.push_back(kRising);
+      row_.last_value += 64;
     }
     const int64_t skipped = CountSkippable(stripe_, kernel.lanes, words, at);
-    const int64_t count = skipped > 0 ? skipped : CountBusy(kernel.lanes, words, at);
+    const int64_t count = skipped > 0 ? skipped : CountBusy(words, at);
     if (skipped == 0) {
       Compute(kernel, at, count);
       computed += count;
@@ -129,7 +123,7 @@ void Sweeper::AdvanceStripe(const Kernel& kernel, int64_t rows, const Band& band
   }
 
   const int64_t in_band =
-      std::min(box_.columns(), band.width() + rows) * rows;
+      std::min(std::ssize(table_.columns), band.width() + rows) * rows;
   job_->Count(&Work::kernel_cells, 64 * computed * rows);
   job_->Count(&Work::skipped_cells,
               std::max<int64_t>(0, in_band - 64 * computed * rows));
@@ -141,25 +135,27 @@ void Sweeper::AdvanceStripe(const Kernel& kernel, int64_t rows, const Band& band
 }
 
 void Sweeper::Compute(const Kernel& kernel, int64_t first, int64_t count) {
-  Fetch(to_, box_.columns(), row_.first_column + 64 * first - kernel.lanes,
+  Fetch(table_.columns, row_.first_column + 64 * first - kernel.lanes,
         kernel.lanes + 64 * count);
-  table_.Translate(absl::MakeSpan(buffer_));
+  masks_.Translate(absl::MakeSpan(buffer_));
   const AdvanceFunction advance =
       job_->costs() == Costs::kIndel ? kernel.indel : kernel.levenshtein;
-  row_.last_value += advance(stripe_, table_.masks(), buffer_.data() + kernel.lanes,
-                             row_.words.data() + first, count);
+  row_.last_value +=
+      advance(stripe_, masks_.masks(), buffer_.data() + kernel.lanes,
+              row_.words.data() + first, count);
 }
 
-void Sweeper::Fetch(const uint32_t* side, int64_t length, int64_t first,
+void Sweeper::Fetch(absl::Span<const uint32_t> side, int64_t first,
                     int64_t count) {
+  const int64_t length = std::ssize(side);
   buffer_.resize(count);
   const int64_t lead = std::clamp<int64_t>(-first, 0, count);
   const int64_t begin = std::clamp<int64_t>(first, 0, length);
   const int64_t end = std::clamp<int64_t>(first + count, begin, length);
-  auto out = std::fill_n(buffer_.begin(), lead, table_.blank());
-  out = backward_ ? std::reverse_copy(side + length - end, side + length - begin, out)
-                  : std::copy(side + begin, side + end, out);
-  std::fill(out, buffer_.end(), table_.blank());
+  auto out = std::fill_n(buffer_.begin(), lead, masks_.blank());
+  out = backward_ ? std::reverse_copy(side.end() - end, side.end() - begin, out)
+                  : std::copy(side.begin() + begin, side.begin() + end, out);
+  std::fill(out, buffer_.end(), masks_.blank());
 }
 
 }  // namespace stemma

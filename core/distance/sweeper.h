@@ -3,15 +3,24 @@
 #include <cstdint>
 #include <vector>
 
+#include "absl/types/span.h"
 #include "core/distance/box.h"
 #include "core/distance/job.h"
-#include "core/distance/letters.h"
 #include "core/distance/mask_table.h"
 #include "core/distance/row.h"
 
 namespace stemma {
 
-// Moves a row down a box with the vector kernel, or, reading both texts in
+// The letters along the two sides of a box.
+struct Table {
+  absl::Span<const uint32_t> rows;
+  absl::Span<const uint32_t> columns;
+  uint32_t alphabet = 0;
+
+  Box box() const { return {{}, {std::ssize(rows), std::ssize(columns)}}; }
+};
+
+// Moves a row down a table with the vector kernel, or, reading both texts in
 // reverse, up from its end. Rows, columns and diagonals count from the corner
 // where it starts.
 //
@@ -19,7 +28,8 @@ namespace stemma {
 // the cell keeps within the bands given so far.
 class Sweeper {
  public:
-  Sweeper(const Letters* letters, const Box& box, bool backward, Job* job);
+  // The texts must outlive the sweeper.
+  Sweeper(const Table& table, bool backward, Job* job);
 
   const Row& row() const { return row_; }
   int64_t rows_done() const { return rows_done_; }
@@ -36,16 +46,14 @@ class Sweeper {
   // Runs the kernel on words [first, first + count) of the row.
   void Compute(const Kernel& kernel, int64_t first, int64_t count);
   // Copies letters from position `first` of a side to `buffer_`, with blanks
-  // outside the box.
-  void Fetch(const uint32_t* side, int64_t length, int64_t first, int64_t count);
+  // outside it.
+  void Fetch(absl::Span<const uint32_t> side, int64_t first, int64_t count);
 
   Job* job_;
   const KernelSet& kernels_;
-  const Box box_;
+  const Table table_;
   const bool backward_;
-  const uint32_t* from_;
-  const uint32_t* to_;
-  MaskTable table_;
+  MaskTable masks_;
   std::vector<uint32_t> buffer_;
   Stripe stripe_{};
   Row row_;

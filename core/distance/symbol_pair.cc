@@ -35,8 +35,9 @@ absl::StatusOr<Box> SymbolPair::Trim() {
   ASSIGN_OR_RETURN(const int64_t prefix, CommonPrefix({}, shorter));
   int64_t suffix = 0;
   if (prefix < shorter) {
-    ASSIGN_OR_RETURN(const int64_t bytes,
-                     comparer_.CommonSuffix(from().size.bytes, to().size.bytes));
+    ASSIGN_OR_RETURN(
+        const int64_t bytes,
+        comparer_.CommonSuffix(from().size.bytes, to().size.bytes));
     const int64_t last_different = from().size.bytes - bytes - 1;
     suffix = shorter - prefix;
     if (last_different >= 0) {
@@ -57,8 +58,9 @@ absl::StatusOr<Letters> SymbolPair::Expand(const Box& box) {
   }
   job_->Count(&Work::letters_expanded, box.size());
   ASSIGN_OR_RETURN(const Box bytes, InBytes(box));
-  ASSIGN_OR_RETURN(const std::string rows,
-                   Extract(*grammar_, from(), bytes.begin.from, bytes.end.from));
+  ASSIGN_OR_RETURN(
+      const std::string rows,
+      Extract(*grammar_, from(), bytes.begin.from, bytes.end.from));
   ASSIGN_OR_RETURN(const std::string columns,
                    Extract(*grammar_, to(), bytes.begin.to, bytes.end.to));
   Letters letters = ToLetters(rows, columns, unit_);
@@ -80,7 +82,9 @@ int64_t SymbolPair::ExtendSlowly(const Cell& cell, int64_t limit) {
         std::min({std::ssize(rows), std::ssize(columns), limit - matched});
     const int64_t equal =
         EqualBytesAfter(reinterpret_cast<const char*>(rows.data()),
-                        reinterpret_cast<const char*>(columns.data()), span * 4) / 4;
+                        reinterpret_cast<const char*>(columns.data()),
+                        span * 4) /
+        4;
     matched += equal;
     if (equal < span) return matched;
   }
@@ -93,7 +97,8 @@ int64_t SymbolPair::ExtendSlowly(const Cell& cell, int64_t limit) {
 
 absl::Span<const uint32_t> SymbolPair::LettersAt(Side& side, int64_t position) {
   constexpr size_t kMaxWindows = 8192;
-  if (static_cast<uint64_t>(position - side.window_begin) >= side.window.size()) {
+  if (static_cast<uint64_t>(position - side.window_begin) >=
+      side.window.size()) {
     side.window = {};
     if (!status_.ok()) return {};
     if (side.windows.size() >= kMaxWindows) side.windows.clear();
@@ -110,9 +115,11 @@ absl::Status SymbolPair::Decode(const Symbol& root, int64_t begin,
                                 std::vector<uint32_t>& window) {
   const int64_t end =
       std::min(begin + job_->tuning().window_letters, root.size.In(unit_));
-  ASSIGN_OR_RETURN(const int64_t first, ByteOffset(*grammar_, root, begin, unit_));
+  ASSIGN_OR_RETURN(const int64_t first,
+                   ByteOffset(*grammar_, root, begin, unit_));
   ASSIGN_OR_RETURN(const int64_t last, ByteOffset(*grammar_, root, end, unit_));
-  ASSIGN_OR_RETURN(const std::string text, Extract(*grammar_, root, first, last));
+  ASSIGN_OR_RETURN(const std::string text,
+                   Extract(*grammar_, root, first, last));
   AppendLetters(text, unit_, window);
   job_->Count(&Work::letters_expanded, end - begin);
   if (std::ssize(window) == end - begin) return absl::OkStatus();
@@ -124,9 +131,10 @@ absl::StatusOr<int64_t> SymbolPair::CommonPrefix(const Cell& cell,
   constexpr int64_t kMaxCharBytes = 4;
   ASSIGN_OR_RETURN(const Cell start, InBytes(cell));
   const bool narrow = from().size.In(unit_) == from().size.bytes;
-  ASSIGN_OR_RETURN(const int64_t bytes,
-                   comparer_.CommonPrefix(start.from, start.to,
-                                          narrow ? limit : limit * kMaxCharBytes));
+  ASSIGN_OR_RETURN(
+      const int64_t bytes,
+      comparer_.CommonPrefix(start.from, start.to,
+                             narrow ? limit : limit * kMaxCharBytes));
   ASSIGN_OR_RETURN(const int64_t row,
                    UnitAt(*grammar_, from(), start.from + bytes, unit_));
   return std::min(limit, row - cell.from);

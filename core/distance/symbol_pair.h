@@ -25,7 +25,9 @@ class SymbolPair {
   Grammar& grammar() const { return *grammar_; }
   const Symbol& from() const { return sides_[0].root; }
   const Symbol& to() const { return sides_[1].root; }
-  Box whole() const { return {{}, {from().size.In(unit_), to().size.In(unit_)}}; }
+  Box whole() const {
+    return {{}, {from().size.In(unit_), to().size.In(unit_)}};
+  }
 
   // The same place in bytes. Cost: O(log n).
   absl::StatusOr<Cell> InBytes(const Cell& cell);

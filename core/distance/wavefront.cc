@@ -50,7 +50,8 @@ class Run {
         indel_(job.costs() == Costs::kIndel),
         // Without substitutions, a cost and its diagonals have the same parity.
         bound_(indel_ ? bound - ((bound - box.MinCost()) & 1) : bound),
- stage_(&job, WavefrontCells(box, bound) * job.tuning().wavefront_cell_ns) {
+        stage_(&job,
+               WavefrontCells(box, bound) * job.tuning().wavefront_cell_ns) {
     front_.Reset({0, 0});
     front_[0] = Slide(box_, 0, 0);
   }
@@ -92,7 +93,8 @@ class Run {
     }
     cells_ += band.width();
     if (cells_ >= ticked_ + kCellsPerTick) {
-      const auto fresh = static_cast<double>(cells_ - std::exchange(ticked_, cells_));
+      const auto fresh =
+          static_cast<double>(cells_ - std::exchange(ticked_, cells_));
       RETURN_IF_ERROR(stage_.Advance(fresh / WavefrontCells(box_, bound_)));
     }
     return pair_.status();
@@ -110,7 +112,8 @@ class Run {
  private:
   int64_t Slide(const Box& box, int64_t row, int64_t diagonal) {
     const Cell cell{box.begin.from + row, box.begin.to + row + diagonal};
-    const int64_t limit = std::min(box.end.from - cell.from, box.end.to - cell.to);
+    const int64_t limit =
+        std::min(box.end.from - cell.from, box.end.to - cell.to);
     return limit > 0 ? row + pair_.Extend(cell, limit) : row;
   }
 
@@ -141,8 +144,9 @@ absl::Status TraceBack(Pair& pair, const Box& box, int64_t distance, Job& job,
   for (int64_t diagonal = box.shift(); !fronts.empty(); fronts.pop_back()) {
     const int64_t source = Run<Pair>::Source(fronts.back(), diagonal);
     const int64_t row = fronts.back()[source];
-    reversed.push_back({run.CellAt(row, source),
-                        run.CellAt(row + (source < diagonal ? 0 : 1), diagonal)});
+    reversed.push_back(
+        {run.CellAt(row, source),
+         run.CellAt(row + (source < diagonal ? 0 : 1), diagonal)});
     diagonal = source;
   }
   for (; !reversed.empty(); reversed.pop_back()) {
@@ -160,7 +164,8 @@ absl::StatusOr<Split> FindMiddle(Pair& pair, const Box& box, int64_t distance,
   while (run.cost() < distance / 2) RETURN_IF_ERROR(run.Step());
   const Front middle = run.front();
   Front origins = middle;
-  for (int64_t d = middle.band().low; d <= middle.band().high; ++d) origins[d] = d;
+  for (int64_t d = middle.band().low; d <= middle.band().high; ++d)
+    origins[d] = d;
   Front next;
   while (!run.exhausted()) {
     RETURN_IF_ERROR(run.Step());
@@ -184,7 +189,8 @@ double WavefrontCells(const Box& box, int64_t bound) {
 int64_t WavefrontReach(const Box& box, double cells) {
   // The root of the quadratic above, in a form that does not cancel.
   const double lower = static_cast<double>(box.MinCost()) + 0.5;
-  const double width = 2 * cells / (lower + std::sqrt(lower * lower + 2 * cells));
+  const double width =
+      2 * cells / (lower + std::sqrt(lower * lower + 2 * cells));
   return box.MinCost() + static_cast<int64_t>(std::min(width, 1e15)) - 1;
 }
 
@@ -198,7 +204,8 @@ absl::StatusOr<std::optional<int64_t>> WavefrontDistance(Pair& pair,
   // A run ends at the distance, so slack beyond the length difference is nearly
   // free. Below that it is paid in full, and so is raised step by step.
   for (int64_t slack = 4;; slack *= 4) {
-    const bool last = slack >= std::min(box.MinCost(), (bound - box.MinCost()) / 4);
+    const bool last =
+        slack >= std::min(box.MinCost(), (bound - box.MinCost()) / 4);
     Run run(pair, box, last ? bound : box.MinCost() + slack, job);
     while (!run.arrived() && !run.exhausted()) RETURN_IF_ERROR(run.Step());
     RETURN_IF_ERROR(pair.status());
@@ -257,8 +264,10 @@ absl::Status WavefrontAlign(Pair& pair, const Box& box, int64_t distance,
 
 template absl::StatusOr<std::optional<int64_t>> WavefrontDistance(
     const Letters&, const Box&, int64_t, Job&);
-template absl::StatusOr<std::optional<int64_t>> WavefrontDistance(
-    SymbolPair&, const Box&, int64_t, Job&);
+template absl::StatusOr<std::optional<int64_t>> WavefrontDistance(SymbolPair&,
+                                                                  const Box&,
+                                                                  int64_t,
+                                                                  Job&);
 template absl::StatusOr<bool> Embed(SymbolPair&, const Box&, int64_t, Job&,
                                     Changes*);
 template absl::Status WavefrontAlign(const Letters&, const Box&, int64_t, Job&,

@@ -26,7 +26,8 @@ int64_t WavefrontReach(const Box& box, double cells);
 template <typename Pair>
 absl::StatusOr<std::optional<int64_t>> WavefrontDistance(Pair& pair,
                                                          const Box& box,
-                                                         int64_t bound, Job& job);
+                                                         int64_t bound,
+                                                         Job& job);
 
 // Whether the shorter side is a subsequence of the longer, so that the distance
 // is MinCost. Gives up, with false, after skipping `max_skips` letters.

@@ -146,9 +146,9 @@ absl::StatusOr<int64_t> Comparer::Bisect(const Query& query, int64_t matched) {
   const auto prints_at = [&](int64_t length) -> absl::StatusOr<Prints> {
     Prints prints;
     for (const int side : {0, 1}) {
-      ASSIGN_OR_RETURN(prints[side],
-                       fingerprints_->Prefix(roots_[side],
-                                             query.Offset(side, length)));
+      ASSIGN_OR_RETURN(
+          prints[side],
+          fingerprints_->Prefix(roots_[side], query.Offset(side, length)));
     }
     return prints;
   };

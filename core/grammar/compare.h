@@ -58,8 +58,8 @@ class Comparer {
   // Adds to `matched`. Returns false if `budget` ran out before the answer.
   absl::StatusOr<bool> Walk(const Query& query, int64_t budget,
                             int64_t& matched);
-  absl::StatusOr<int64_t> EqualBytes(const Symbol& a, const Symbol& b, int64_t bytes,
-                                     bool backward);
+  absl::StatusOr<int64_t> EqualBytes(const Symbol& a, const Symbol& b,
+                                     int64_t bytes, bool backward);
   absl::StatusOr<bool> PrepareFingerprints();
   // A matching length within a leaf's length of the answer.
   absl::StatusOr<int64_t> Bisect(const Query& query, int64_t matched);

@@ -134,9 +134,10 @@ absl::Status Stream(Grammar& grammar, const Symbol& root, int64_t begin,
                     int64_t end, TextSink sink) {
   return ForEachSlice(grammar, root, begin, end,
                       [&](uint64_t address, int64_t bytes) -> absl::Status {
-    ASSIGN_OR_RETURN(const std::string_view text, grammar.Text(address, bytes));
-    return sink(text);
-  });
+                        ASSIGN_OR_RETURN(const std::string_view text,
+                                         grammar.Text(address, bytes));
+                        return sink(text);
+                      });
 }
 
 absl::StatusOr<std::string> Extract(Grammar& grammar, const Symbol& root,
@@ -144,10 +145,11 @@ absl::StatusOr<std::string> Extract(Grammar& grammar, const Symbol& root,
   RETURN_IF_ERROR(CheckByteRange(root, begin, end));
   std::string text;
   text.reserve(end - begin);
-  RETURN_IF_ERROR(Stream(grammar, root, begin, end, [&](std::string_view piece) {
-    text += piece;
-    return absl::OkStatus();
-  }));
+  RETURN_IF_ERROR(
+      Stream(grammar, root, begin, end, [&](std::string_view piece) {
+        text += piece;
+        return absl::OkStatus();
+      }));
   return text;
 }
 

@@ -26,7 +26,8 @@ using SliceSink = absl::FunctionRef<absl::Status(uint64_t, int64_t)>;
 absl::Status ForEachSlice(Grammar& grammar, const Symbol& root, int64_t begin,
                           int64_t end, SliceSink sink);
 
-// Streams bytes [begin, end). Cost: O(log n + end - begin) time, O(log n) space.
+// Streams bytes [begin, end). Cost: O(log n + end - begin) time, O(log n)
+// space.
 absl::Status Stream(Grammar& grammar, const Symbol& root, int64_t begin,
                     int64_t end, TextSink sink);
 

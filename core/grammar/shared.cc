@@ -33,13 +33,14 @@ class SharedSearch {
   absl::StatusOr<std::vector<Match>> Run(int64_t max_rules) {
     for (size_t level = levels_.size() - 1; level > 0; --level) {
       if (waiting_[0] == 0 || waiting_[1] == 0) break;
-        for (const Occurrence& single : TakeUnshared(level)) {
-          if (max_rules-- <= 0) return Finish();
-          ASSIGN_OR_RETURN(const Children children, grammar_.Expand(single.symbol));
-          Add({children.left, single.position, single.side});
-          Add({children.right, single.position + children.left.size.bytes,
-               single.side});
-        }
+      for (const Occurrence& single : TakeUnshared(level)) {
+        if (max_rules-- <= 0) return Finish();
+        ASSIGN_OR_RETURN(const Children children,
+                         grammar_.Expand(single.symbol));
+        Add({children.left, single.position, single.side});
+        Add({children.right, single.position + children.left.size.bytes,
+             single.side});
+      }
     }
     MatchSlices(TakeUnshared(0));
     return Finish();
@@ -79,8 +80,8 @@ class SharedSearch {
       const auto end = std::find_if(group, all.end(), [&](const Occurrence& o) {
         return o.symbol != group->symbol;
       });
-      const auto middle =
-          std::find_if(group, end, [](const Occurrence& o) { return o.side == 1; });
+      const auto middle = std::find_if(
+          group, end, [](const Occurrence& o) { return o.side == 1; });
       waiting_[0] -= middle - group;
       waiting_[1] -= end - middle;
       PairUp({&*group, static_cast<size_t>(middle - group)},
@@ -100,10 +101,12 @@ class SharedSearch {
       const auto away = [&](size_t k) {
         return std::abs(many[k].position - few[i].position);
       };
-      while (many.size() - next > few.size() - i && away(next + 1) < away(next)) {
+      while (many.size() - next > few.size() - i &&
+             away(next + 1) < away(next)) {
         ++next;
       }
-      Match match{few[i].position, many[next].position, few[i].symbol.size.bytes};
+      Match match{few[i].position, many[next].position,
+                  few[i].symbol.size.bytes};
       if (few[i].side == 1) std::swap(match.from, match.to);
       matches_.push_back(match);
       few[i].symbol = many[next].symbol = {};
@@ -135,9 +138,10 @@ class SharedSearch {
   // Orders the matches, clips them to the stretches and to each other, and
   // joins those that touch.
   std::vector<Match> Finish() {
-    std::sort(matches_.begin(), matches_.end(), [](const Match& a, const Match& b) {
-      return std::tie(a.to, b.length) < std::tie(b.to, a.length);
-    });
+    std::sort(matches_.begin(), matches_.end(),
+              [](const Match& a, const Match& b) {
+                return std::tie(a.to, b.length) < std::tie(b.to, a.length);
+              });
     std::vector<Match> result;
     for (Match match : matches_) {
       const int64_t covered =

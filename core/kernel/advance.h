@@ -47,7 +47,8 @@ class Skewer {
                                      const uint32_t* column, uint64_t stride) {
     Vector now = Form::Load(masks + column[0] * stride);
     if constexpr (Form::kLanes > 4) {
-      now = Form::template Blend<4>(now, Form::Load(masks + column[-4] * stride));
+      now =
+          Form::template Blend<4>(now, Form::Load(masks + column[-4] * stride));
     }
     if constexpr (Form::kLanes > 1) {
       const Vector halfway = Form::template Blend<2>(now, two_back_);
@@ -135,17 +136,17 @@ int64_t Advance(Stripe& stripe, const uint64_t* masks, const uint32_t* columns,
       for (int64_t v = kVectors - 1; v >= 0; --v) {
         const Vector match = skewers[v].Next(masks + v * kLanes,
                                              columns + t - v * kLanes, kStride);
-        const Vector in_minus = Form::ShiftIn(
-            v > 0 ? lanes[v - 1].carry_minus
-                  : Form::Broadcast(kBits + (in.minus & 1)),
-            lanes[v].carry_minus);
+        const Vector in_minus =
+            Form::ShiftIn(v > 0 ? lanes[v - 1].carry_minus
+                                : Form::Broadcast(kBits + (in.minus & 1)),
+                          lanes[v].carry_minus);
         if constexpr (kIndel) {
           lanes[v].StepIndel(match, in_minus);
         } else {
-          const Vector in_plus = Form::ShiftIn(
-              v > 0 ? lanes[v - 1].carry_plus
-                    : Form::Broadcast(kBits + (in.plus & 1)),
-              lanes[v].carry_plus);
+          const Vector in_plus =
+              Form::ShiftIn(v > 0 ? lanes[v - 1].carry_plus
+                                  : Form::Broadcast(kBits + (in.plus & 1)),
+                            lanes[v].carry_plus);
           lanes[v].StepLevenshtein(match, in_plus, in_minus);
         }
       }

@@ -27,7 +27,8 @@ std::vector<Match> LongestChain(absl::Span<const Match> matches) {
     if (overlapping != best.end() && overlapping->first < match.from_end()) {
       for (const auto& chain :
            {overlapping, std::prev(best.lower_bound(match.from_end()))}) {
-        const int64_t kept = chain->second.covered - (chain->first - match.from);
+        const int64_t kept =
+            chain->second.covered - (chain->first - match.from);
         if (kept > base.covered) base = {kept, chain->second.last};
       }
     }
@@ -37,7 +38,8 @@ std::vector<Match> LongestChain(absl::Span<const Match> matches) {
         covered) {
       continue;
     }
-    auto later = best.insert_or_assign(match.from_end(), ChainEnd{covered, i}).first;
+    auto later =
+        best.insert_or_assign(match.from_end(), ChainEnd{covered, i}).first;
     for (++later; later != best.end() && later->second.covered <= covered;) {
       later = best.erase(later);
     }

@@ -134,7 +134,8 @@ std::vector<Match> HashMatches(std::string_view from, std::string_view to,
 
   // Much new text may be a copy of any part of `from`; for a little, indexing
   // the unchanged ends would cost more than it could save.
-  const std::string_view changed = to.substr(prefix, to.size() - prefix - suffix);
+  const std::string_view changed =
+      to.substr(prefix, to.size() - prefix - suffix);
   const bool search_ends = std::ssize(changed) >= 64 * block_bytes;
   const int64_t skipped = search_ends ? 0 : prefix;
   const std::string_view source =

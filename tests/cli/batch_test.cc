@@ -6,7 +6,8 @@ namespace {
 using BatchTest = CliTest;
 
 TEST_F(BatchTest, AnswersEachLineAndOutlivesErrors) {
-  EXPECT_EQ(Ok({"batch", "--store", "s"}, R"({"args":["commit","-","--doc","a"],"stdin":"kitten"}
+  EXPECT_EQ(Ok({"batch", "--store", "s"},
+               R"({"args":["commit","-","--doc","a"],"stdin":"kitten"}
 {"args":["distance","a@1","-"],"stdin":"sitting"}
 
 {"args":["edit","a","-"],"stdin":"{\"op\":\"delete\",\"from\":0,\"to\":9000000}\n"}
@@ -19,7 +20,8 @@ TEST_F(BatchTest, AnswersEachLineAndOutlivesErrors) {
 )"),
             R"({"status":0,"result":{"document":"a","version":1}}
 {"status":0,"result":{"distance":3}}
-{"status":2,"error":"line 1: range 0:9000000 is past the end of a@1 (6 characters))" R"("}
+{"status":2,"error":"line 1: range 0:9000000 is past the end of a@1 (6 characters))"
+            R"("}
 {"status":0,"result":{"versions":[{"version":2,"distance":null}]}}
 {"status":1,"result":{"distance":null,"exceeds":1}}
 {"status":2,"error":"cat cannot run in a batch"}
@@ -39,8 +41,10 @@ ask '{"args":["distance","a@1","a@head"]}'
 ask '{"args":["edit","a","--delete","0:1"]}'
 kill -KILL "$COPROC_PID"
 stemma cat a)"),
-            "{\"status\":0,\"result\":{\"distance\":0}}\na@2\n{\"status\":0,\"result\":{\"distance\":2}}\n"
-            "{\"status\":0,\"result\":{\"versions\":[{\"version\":3,\"distance\":null}]}}\n+one");
+            "{\"status\":0,\"result\":{\"distance\":0}}\na@2\n{\"status\":0,"
+            "\"result\":{\"distance\":2}}\n"
+            "{\"status\":0,\"result\":{\"versions\":[{\"version\":3,"
+            "\"distance\":null}]}}\n+one");
 }
 
 }  // namespace

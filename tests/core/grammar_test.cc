@@ -32,15 +32,21 @@ void CheckTree(Grammar& grammar, const Symbol& symbol) {
 }
 
 // Builds a new sample from earlier ones, and the same from plain strings.
-Sample Derive(Grammar& grammar, Random& random, const std::vector<Sample>& samples) {
+Sample Derive(Grammar& grammar, Random& random,
+              const std::vector<Sample>& samples) {
   const Sample& a = samples[random.Between(0, std::ssize(samples) - 1)];
   const Sample& b = samples[random.Between(0, std::ssize(samples) - 1)];
   const int64_t begin = random.Between(0, std::ssize(a.text));
   const int64_t end = random.Between(begin, std::ssize(a.text));
-  const int64_t kind = a.text.size() + b.text.size() > 3000 ? 0 : random.Between(0, 3);
-  if (kind == 1) return {Must(Merge(grammar, a.symbol, b.symbol)), a.text + b.text};
+  const int64_t kind =
+      a.text.size() + b.text.size() > 3000 ? 0 : random.Between(0, 3);
+  if (kind == 1)
+    return {Must(Merge(grammar, a.symbol, b.symbol)), a.text + b.text};
   if (kind == 2) {
-    return {Must(Splice(grammar, a.symbol, {{begin, begin, b.symbol}, {begin, end, {}}, {end, end, b.symbol}})),
+    return {Must(Splice(grammar, a.symbol,
+                        {{begin, begin, b.symbol},
+                         {begin, end, {}},
+                         {end, end, b.symbol}})),
             a.text.substr(0, begin) + b.text + b.text + a.text.substr(end)};
   }
   if (kind == 3 && !a.text.empty()) {
@@ -48,7 +54,8 @@ Sample Derive(Grammar& grammar, Random& random, const std::vector<Sample>& sampl
     return {Must(Power(grammar, a.symbol, length, Unit::kByte)),
             Repeat(a.text, length / std::ssize(a.text) + 1).substr(0, length)};
   }
-  return {Must(Substring(grammar, a.symbol, begin, end)), a.text.substr(begin, end - begin)};
+  return {Must(Substring(grammar, a.symbol, begin, end)),
+          a.text.substr(begin, end - begin)};
 }
 
 std::vector<Sample> RandomSamples(Grammar& grammar, Random& random) {
@@ -86,9 +93,11 @@ TEST(Grammar, MergeBalancesEveryPairOfSmallWeights) {
   Grammar grammar(&store, 1);
   // Growing one leaf at a time gives the most lopsided trees allowed.
   std::vector<Symbol> leaning = {grammar.Spell("a")};
-  for (int i = 0; i < 70; ++i) leaning.push_back(Must(Merge(grammar, leaning.back(), leaning[0])));
+  for (int i = 0; i < 70; ++i)
+    leaning.push_back(Must(Merge(grammar, leaning.back(), leaning[0])));
   for (const Symbol& left : leaning) {
-    for (const Symbol& right : leaning) CheckTree(grammar, Must(Merge(grammar, left, right)));
+    for (const Symbol& right : leaning)
+      CheckTree(grammar, Must(Merge(grammar, left, right)));
   }
 }
 
@@ -98,7 +107,8 @@ TEST(Grammar, PositionsMatchAScan) {
     Random random(seed);
     MemorySymbols store;
     Grammar grammar(&store, random.Pick({1, 3, 50}));
-    const std::u32string letters = random.Text(random.Alphabet(), random.Between(0, 150));
+    const std::u32string letters =
+        random.Text(random.Alphabet(), random.Between(0, 150));
     const std::string text = Utf8(letters);
     const Symbol root = grammar.Spell(text);
     int64_t byte = 0;
@@ -130,15 +140,20 @@ TEST(Comparer, MatchesPlainStringsWithAndWithoutFingerprints) {
     for (size_t k = 1; k < samples.size(); k += 3) {
       const Sample& a = samples[k];
       const Sample& b = samples[random.OneIn(2) ? k : k - 1];
-      Comparer comparer(&grammar, a.symbol, b.symbol, random.Pick<int64_t>({1, 1 << 20}));
+      Comparer comparer(&grammar, a.symbol, b.symbol,
+                        random.Pick<int64_t>({1, 1 << 20}));
       for (int query = 0; query < 60; ++query) {
         const int64_t i = random.Between(0, std::ssize(a.text));
         const int64_t j = random.Between(0, std::ssize(b.text));
         const int64_t limit = random.OneIn(4) ? random.Skewed(100) : kMaxBytes;
-        const auto ahead = std::mismatch(a.text.begin() + i, a.text.end(), b.text.begin() + j, b.text.end());
-        const auto behind = std::mismatch(a.text.rend() - i, a.text.rend(), b.text.rend() - j, b.text.rend());
-        ASSERT_EQ(Must(comparer.CommonPrefix(i, j, limit)), std::min(limit, ahead.first - a.text.begin() - i));
-        ASSERT_EQ(Must(comparer.CommonSuffix(i, j, limit)), std::min(limit, i - (a.text.rend() - behind.first)));
+        const auto ahead = std::mismatch(a.text.begin() + i, a.text.end(),
+                                         b.text.begin() + j, b.text.end());
+        const auto behind = std::mismatch(a.text.rend() - i, a.text.rend(),
+                                          b.text.rend() - j, b.text.rend());
+        ASSERT_EQ(Must(comparer.CommonPrefix(i, j, limit)),
+                  std::min(limit, ahead.first - a.text.begin() - i));
+        ASSERT_EQ(Must(comparer.CommonSuffix(i, j, limit)),
+                  std::min(limit, i - (a.text.rend() - behind.first)));
       }
     }
   }
@@ -149,7 +164,8 @@ TEST(Comparer, SkipsSharedTextUnread) {
   Grammar grammar(&store, 16);
   Random random(1);
   const Symbol old = grammar.Spell(Utf8(random.Text(U"abc", 100'000)));
-  const Symbol edited = Must(Splice(grammar, old, {{90'000, 90'001, grammar.Spell("z")}}));
+  const Symbol edited =
+      Must(Splice(grammar, old, {{90'000, 90'001, grammar.Spell("z")}}));
   store.bytes_read = 0;
   EXPECT_EQ(Must(Comparer(&grammar, old, edited).CommonPrefix(0, 0)), 90'000);
   EXPECT_LE(store.bytes_read, 32);
@@ -159,12 +175,16 @@ TEST(Comparer, ComparesEnormousTextsThatShareNothing) {
   constexpr int64_t kLength = 900'000'000'000'000'000;
   MemorySymbols store;
   Grammar grammar(&store);
-  const Symbol a = Must(Power(grammar, grammar.Spell("abc"), kLength, Unit::kChar));
-  Symbol b = Must(Power(grammar, grammar.Spell("bcabcabca"), kLength, Unit::kChar));
-  b = Must(Splice(grammar, b, {{kLength / 7, kLength / 7 + 1, grammar.Spell("x")}}));
+  const Symbol a =
+      Must(Power(grammar, grammar.Spell("abc"), kLength, Unit::kChar));
+  Symbol b =
+      Must(Power(grammar, grammar.Spell("bcabcabca"), kLength, Unit::kChar));
+  b = Must(
+      Splice(grammar, b, {{kLength / 7, kLength / 7 + 1, grammar.Spell("x")}}));
   Comparer comparer(&grammar, a, b);
   EXPECT_EQ(Must(comparer.CommonPrefix(1, 0)), kLength / 7);
-  EXPECT_EQ(Must(comparer.CommonSuffix(kLength - 2, kLength)), kLength - kLength / 7 - 1);
+  EXPECT_EQ(Must(comparer.CommonSuffix(kLength - 2, kLength)),
+            kLength - kLength / 7 - 1);
 }
 
 TEST(Grammar, EachOperationAddsLogarithmicallyManyRules) {
@@ -175,12 +195,15 @@ TEST(Grammar, EachOperationAddsLogarithmicallyManyRules) {
     EXPECT_LE(grammar.drafts(), 12 * std::log2(1e12));
     return grammar.Persist(result);
   };
-  Symbol text = expect_few(Must(Power(grammar, grammar.Spell("héllo"), 1'000'000'000'000, Unit::kChar)));
+  Symbol text = expect_few(Must(
+      Power(grammar, grammar.Spell("héllo"), 1'000'000'000'000, Unit::kChar)));
   EXPECT_EQ(text.size.chars, 1'000'000'000'000);
   for (int i = 0; i < 200; ++i) {
     const int64_t begin = random.Between(0, text.size.bytes / 2);
-    const Symbol part = expect_few(Must(Substring(grammar, text, begin, begin + random.Skewed(1'000'000'000))));
-    text = expect_few(Must(random.OneIn(2) ? Merge(grammar, text, part) : Merge(grammar, part, text)));
+    const Symbol part = expect_few(Must(
+        Substring(grammar, text, begin, begin + random.Skewed(1'000'000'000))));
+    text = expect_few(Must(random.OneIn(2) ? Merge(grammar, text, part)
+                                           : Merge(grammar, part, text)));
   }
 }
 
@@ -190,11 +213,14 @@ TEST(Grammar, RefusesLengthsOnePastTheLimit) {
   const Symbol a = grammar.Spell("a");
   const Symbol full = Must(Power(grammar, a, kMaxBytes, Unit::kChar));
   EXPECT_EQ(Must(ByteAt(grammar, full, kMaxBytes - 1)), 'a');
-  const auto too_long = FailsWith(StatusCode::kOutOfRange, "longer than the limit");
+  const auto too_long =
+      FailsWith(StatusCode::kOutOfRange, "longer than the limit");
   EXPECT_THAT(Merge(grammar, full, a), too_long);
   EXPECT_THAT(Power(grammar, a, kMaxBytes + 1, Unit::kChar), too_long);
-  EXPECT_THAT(Power(grammar, grammar.Spell("🐱"), INT64_MAX, Unit::kChar), too_long);
-  EXPECT_THAT(Power(grammar, {}, 1, Unit::kChar), FailsWith(StatusCode::kInvalidArgument, "empty"));
+  EXPECT_THAT(Power(grammar, grammar.Spell("🐱"), INT64_MAX, Unit::kChar),
+              too_long);
+  EXPECT_THAT(Power(grammar, {}, 1, Unit::kChar),
+              FailsWith(StatusCode::kInvalidArgument, "empty"));
 }
 
 TEST(Grammar, ReportsARuleThatLoopsOrWasDropped) {
@@ -202,17 +228,21 @@ TEST(Grammar, ReportsARuleThatLoopsOrWasDropped) {
   Grammar grammar(&store, 1);
   const Symbol draft = grammar.Spell("abcd");
   const Symbol stored = grammar.Persist(draft);
-  EXPECT_THAT(Extract(grammar, draft), FailsWith(StatusCode::kInternal, "dropped"));
+  EXPECT_THAT(Extract(grammar, draft),
+              FailsWith(StatusCode::kInternal, "dropped"));
   store.rules[stored.id].left_id = stored.id;
-  EXPECT_THAT(Extract(grammar, stored), FailsWith(StatusCode::kDataLoss, "damaged"));
+  EXPECT_THAT(Extract(grammar, stored),
+              FailsWith(StatusCode::kDataLoss, "damaged"));
 }
 
 TEST(Utf8, TextIsWellFormedAndFreeOfNul) {
   using std::string_view_literals::operator""sv;
   EXPECT_TRUE(IsText("plain ascii, longer than a word: é中🐱"));
-  for (const std::string_view bad : {"\0"sv, "\x80"sv, "\xC0\xAF"sv, "\xED\xA0\x80"sv,
-                                     "\xF4\x90\x80\x80"sv, "\xE4\xB8"sv}) {
-    EXPECT_EQ(TextPrefixLength("0123456789" + std::string(bad) + "0123456789"), 10);
+  for (const std::string_view bad :
+       {"\0"sv, "\x80"sv, "\xC0\xAF"sv, "\xED\xA0\x80"sv, "\xF4\x90\x80\x80"sv,
+        "\xE4\xB8"sv}) {
+    EXPECT_EQ(TextPrefixLength("0123456789" + std::string(bad) + "0123456789"),
+              10);
   }
 }
 

@@ -19,7 +19,9 @@ class LocalStoreTest : public testing::Test {
   void Put(const std::string& key, const std::string& value) const {
     Must(Must(Open(Access::kCreate))->Write({{key, value}}));
   }
-  std::optional<std::string> Get(const std::string& key) const { return Must(Must(Open(Access::kRead))->Get(key)); }
+  std::optional<std::string> Get(const std::string& key) const {
+    return Must(Must(Open(Access::kRead))->Get(key));
+  }
 
   std::vector<std::string> FilesEndingIn(std::string_view ending) const {
     std::vector<std::string> names;
@@ -33,7 +35,8 @@ class LocalStoreTest : public testing::Test {
 };
 
 TEST_F(LocalStoreTest, AStoreAppearsOnlyWithItsFirstWrite) {
-  EXPECT_THAT(Open(Access::kWrite), FailsWith(StatusCode::kNotFound, "no store"));
+  EXPECT_THAT(Open(Access::kWrite),
+              FailsWith(StatusCode::kNotFound, "no store"));
   EXPECT_EQ(Must(Must(Open(Access::kCreate))->Get("a")), std::nullopt);
   EXPECT_FALSE(fs::exists(folder_.path() / "store"));
   Put("a", "1");
@@ -43,7 +46,8 @@ TEST_F(LocalStoreTest, AStoreAppearsOnlyWithItsFirstWrite) {
 TEST_F(LocalStoreTest, TheLaterOfTwoCreatorsIsToldToRetry) {
   const auto late = Must(Open(Access::kCreate));
   Put("a", "early");
-  EXPECT_THAT(late->Write({{"a", "late"}}), FailsWith(StatusCode::kAborted, "first"));
+  EXPECT_THAT(late->Write({{"a", "late"}}),
+              FailsWith(StatusCode::kAborted, "first"));
   EXPECT_EQ(Get("a"), "early");
 }
 
@@ -52,17 +56,21 @@ TEST_F(LocalStoreTest, ANewerFormatIsRefusedUntouched) {
   folder_.Write("store/format", "stemma store format 2\n");
   const auto before = folder_.Files("store");
   for (const Access access : {Access::kRead, Access::kWrite, Access::kCreate}) {
-    EXPECT_THAT(Open(access), FailsWith(StatusCode::kFailedPrecondition, "format 2, newer"));
+    EXPECT_THAT(Open(access),
+                FailsWith(StatusCode::kFailedPrecondition, "format 2, newer"));
   }
   EXPECT_EQ(folder_.Files("store"), before);
 }
 
 TEST_F(LocalStoreTest, MissingPartsAreDamageAndNeverAFreshStart) {
   Put("a", "1");
-  for (const std::string& name : {std::string("format"), std::string("db/CURRENT"), FilesEndingIn(".sst")[0]}) {
+  for (const std::string& name :
+       {std::string("format"), std::string("db/CURRENT"),
+        FilesEndingIn(".sst")[0]}) {
     SCOPED_TRACE(name);
     fs::rename(folder_.path() / "store" / name, folder_.path() / "aside");
-    EXPECT_THAT(Open(Access::kCreate), FailsWith(StatusCode::kDataLoss, "damaged"));
+    EXPECT_THAT(Open(Access::kCreate),
+                FailsWith(StatusCode::kDataLoss, "damaged"));
     fs::rename(folder_.path() / "aside", folder_.path() / "store" / name);
   }
   EXPECT_EQ(Get("a"), "1");
@@ -82,7 +90,8 @@ TEST_F(LocalStoreTest, ASnapshotOutlivesMergesAndKnowsItIsStale) {
 TEST_F(LocalStoreTest, AReaderLeavesAHalfWrittenLogAlone) {
   Put("a", "1");
   // A record header that promises more bytes than follow.
-  folder_.Write(FilesEndingIn(".log").back(), std::string("\x11\x22\x33\x44\x40\x00\x01half", 11));
+  folder_.Write(FilesEndingIn(".log").back(),
+                std::string("\x11\x22\x33\x44\x40\x00\x01half", 11));
   const auto before = folder_.Files("store");
   EXPECT_EQ(Get("a"), "1");
   EXPECT_EQ(folder_.Files("store"), before);
@@ -93,8 +102,12 @@ TEST_F(LocalStoreTest, AReaderLeavesAHalfWrittenLogAlone) {
 
 TEST_F(LocalStoreTest, AWholeButGarbledLogRecordIsReported) {
   Put("a", "1");
-  folder_.Write(FilesEndingIn(".log").back(), std::string("\x11\x22\x33\x44\x04\x00\x01" "full", 11));
-  EXPECT_THAT(Open(Access::kWrite), FailsWith(StatusCode::kDataLoss, "damaged"));
+  folder_.Write(FilesEndingIn(".log").back(),
+                std::string("\x11\x22\x33\x44\x04\x00\x01"
+                            "full",
+                            11));
+  EXPECT_THAT(Open(Access::kWrite),
+              FailsWith(StatusCode::kDataLoss, "damaged"));
 }
 
 TEST_F(LocalStoreTest, WritersQueueAndReadersSeeWholeWrites) {
@@ -102,7 +115,8 @@ TEST_F(LocalStoreTest, WritersQueueAndReadersSeeWholeWrites) {
   const auto write = [&] {
     for (int i = 0; i < 15; ++i) {
       const auto store = Must(Open(Access::kWrite));
-      const std::string next = std::to_string(std::stoi(*Must(store->Get("left"))) + 1);
+      const std::string next =
+          std::to_string(std::stoi(*Must(store->Get("left"))) + 1);
       Must(store->Write({{"left", next}, {"right", next}}));
     }
   };
@@ -113,8 +127,9 @@ TEST_F(LocalStoreTest, WritersQueueAndReadersSeeWholeWrites) {
     }
   };
   {
-    const std::array threads = {std::jthread(write), std::jthread(write), std::jthread(write),
-                                std::jthread(read), std::jthread(read)};
+    const std::array threads = {std::jthread(write), std::jthread(write),
+                                std::jthread(write), std::jthread(read),
+                                std::jthread(read)};
   }
   EXPECT_EQ(Get("left"), "45");
 }

@@ -19,23 +19,33 @@ TEST(StoredSymbols, ReadsBackThroughATinyCacheAndAfterReopening) {
   std::vector<std::pair<uint64_t, Rule>> rules;
   std::vector<std::pair<uint64_t, std::string>> texts;
   for (int round = 0; round < 4; ++round) {
-    const auto transaction = Must(Transaction::Begin(Must(OpenLocalStore(folder.path(), Access::kCreate, nullptr))));
+    const auto transaction = Must(Transaction::Begin(
+        Must(OpenLocalStore(folder.path(), Access::kCreate, nullptr))));
     StoredSymbols symbols(transaction.get(), /*cache_bytes=*/1);
     for (int i = 0; i < 700; ++i) {
-      const std::string text = Utf8(random.Text(U"ab", 1 + random.Skewed(kMaxLeafBytes - 1)));
+      const std::string text =
+          Utf8(random.Text(U"ab", 1 + random.Skewed(kMaxLeafBytes - 1)));
       texts.emplace_back(symbols.AddText(text), text);
       const auto child = [&] {
-        return rules.empty() || random.OneIn(2) ? texts[random.Skewed(std::ssize(texts) - 1)].first
-                                                : rules[random.Between(0, std::ssize(rules) - 1)].first;
+        return rules.empty() || random.OneIn(2)
+                   ? texts[random.Skewed(std::ssize(texts) - 1)].first
+                   : rules[random.Between(0, std::ssize(rules) - 1)].first;
       };
-      const int64_t bytes = random.Between(0, kMaxBytes >> random.Between(0, 59));
-      const Rule rule{child(), child(), {bytes, random.Between(0, bytes), random.Skewed(bytes), random.Skewed(bytes)}};
+      const int64_t bytes =
+          random.Between(0, kMaxBytes >> random.Between(0, 59));
+      const Rule rule{child(),
+                      child(),
+                      {bytes, random.Between(0, bytes), random.Skewed(bytes),
+                       random.Skewed(bytes)}};
       rules.emplace_back(symbols.AddRule(rule), rule);
     }
-    for (const auto& [id, rule] : rules) ExpectSameRule(Must(symbols.ReadRule(id)), rule);
+    for (const auto& [id, rule] : rules)
+      ExpectSameRule(Must(symbols.ReadRule(id)), rule);
     for (const auto& [address, text] : texts) {
-      const std::string_view view = Must(symbols.ReadText(address, std::ssize(text)));
-      Must(symbols.ReadText(texts[random.Skewed(std::ssize(texts) - 1)].first, 1));
+      const std::string_view view =
+          Must(symbols.ReadText(address, std::ssize(text)));
+      Must(symbols.ReadText(texts[random.Skewed(std::ssize(texts) - 1)].first,
+                            1));
       ASSERT_EQ(view, text);
     }
     symbols.Flush();
@@ -44,7 +54,8 @@ TEST(StoredSymbols, ReadsBackThroughATinyCacheAndAfterReopening) {
 }
 
 TEST(RulePage, NoticesEveryFlippedBitACutAndAWrongKey) {
-  const std::vector<Rule> rules = {{kTextAddress, kTextAddress + 9, {9, 8, 1, 1}}};
+  const std::vector<Rule> rules = {
+      {kTextAddress, kTextAddress + 9, {9, 8, 1, 1}}};
   const std::string record = RulePage::Encode(3, rules, kTextAddress + 4);
   ExpectSameRule(Must(RulePage::Decode(3, record)).Get(0), rules[0]);
   const auto damaged = FailsWith(absl::StatusCode::kDataLoss, "damaged");

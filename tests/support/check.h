@@ -23,7 +23,9 @@ T Must(absl::StatusOr<T> result) {
   return *std::move(result);
 }
 
-inline const absl::Status& StatusOf(const absl::Status& status) { return status; }
+inline const absl::Status& StatusOf(const absl::Status& status) {
+  return status;
+}
 
 template <typename T>
 const absl::Status& StatusOf(const absl::StatusOr<T>& result) {
@@ -34,7 +36,8 @@ const absl::Status& StatusOf(const absl::StatusOr<T>& result) {
 MATCHER_P2(FailsWith, code, part, "") {
   const absl::Status& status = StatusOf(arg);
   *result_listener << status;
-  return status.code() == code && std::string(status.message()).find(part) != std::string::npos;
+  return status.code() == code &&
+         std::string(status.message()).find(part) != std::string::npos;
 }
 
 }  // namespace stemma

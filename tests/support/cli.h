@@ -21,18 +21,21 @@ class CliTest : public testing::Test {
   // The output of a command that must succeed.
   std::string Ok(const Words& words, std::string_view input = {}) const {
     const Outcome outcome = Stemma(words, input);
-    EXPECT_EQ(outcome.status, 0) << testing::PrintToString(words) << "\n" << outcome.err;
+    EXPECT_EQ(outcome.status, 0) << testing::PrintToString(words) << "\n"
+                                 << outcome.err;
     return outcome.out;
   }
 
   // The output of a script that must succeed. It can call `stemma`.
   std::string Shell(const std::string& script) const {
-    const Outcome outcome = folder_.Shell("PATH=$(dirname '" STEMMA_PROGRAM "'):$PATH\n" + script);
+    const Outcome outcome =
+        folder_.Shell("PATH=$(dirname '" STEMMA_PROGRAM "'):$PATH\n" + script);
     EXPECT_EQ(outcome.status, 0) << script << "\n" << outcome.err;
     return outcome.out;
   }
 
-  std::string Commit(const std::string& name, std::string_view bytes, Words more = {}) const {
+  std::string Commit(const std::string& name, std::string_view bytes,
+                     Words more = {}) const {
     folder_.Write(name, bytes);
     more.insert(more.begin(), {"commit", name});
     return Ok(more);

@@ -34,7 +34,7 @@ inline Tuning TinyTuning(Random& random) {
   tuning.wavefront_cell_ns = random.Pick({0.01, 3.0, 1000.0});
   tuning.seed_byte_ns = random.Pick({0.001, 2.0});
   tuning.thread_start_ns = random.Pick({0.0, 5000.0});
-  tuning.small_letters = random.Pick({0, 50});
+  tuning.small_letters = random.Pick({0, 50, 4096});
   tuning.window_letters = random.Pick({1, 5, 64});
   tuning.patience_bytes = random.Pick({1, 4096});
   tuning.traceback_cells = random.Pick({0, 100});

@@ -31,8 +31,11 @@ class Folder {
 
   // Runs a program here, with a fixed author and no store in its environment.
   // Thread-safe.
-  Outcome Run(const std::vector<std::string>& words, std::string_view input = {}) const;
-  Outcome Shell(const std::string& script) const { return Run({"bash", "-euc", script}); }
+  Outcome Run(const std::vector<std::string>& words,
+              std::string_view input = {}) const;
+  Outcome Shell(const std::string& script) const {
+    return Run({"bash", "-euc", script});
+  }
 
  private:
   std::filesystem::path path_;

@@ -11,7 +11,8 @@ namespace stemma {
 struct MemorySymbols : SymbolStore {
   absl::StatusOr<Rule> ReadRule(uint64_t id) override { return rules.at(id); }
 
-  absl::StatusOr<std::string_view> ReadText(uint64_t address, int64_t bytes) override {
+  absl::StatusOr<std::string_view> ReadText(uint64_t address,
+                                            int64_t bytes) override {
     bytes_read += bytes;
     return std::string_view(text).substr(address, bytes);
   }

@@ -21,8 +21,8 @@ int64_t TableDistance(std::u32string_view from, std::u32string_view to,
 
 // The cost of `changes`. Throws unless they are in order, do not touch, and
 // leave equal text between them.
-int64_t CheckedCost(std::u32string_view from, std::u32string_view to, const Changes& changes,
-                    Costs costs = Costs::kLevenshtein);
+int64_t CheckedCost(std::u32string_view from, std::u32string_view to,
+                    const Changes& changes, Costs costs = Costs::kLevenshtein);
 
 class Random {
  public:
@@ -30,7 +30,8 @@ class Random {
 
   // From `low` to `high`, both included.
   int64_t Between(int64_t low, int64_t high) {
-    return low + static_cast<int64_t>(engine_() % static_cast<uint64_t>(high - low + 1));
+    return low + static_cast<int64_t>(engine_() %
+                                      static_cast<uint64_t>(high - low + 1));
   }
   bool OneIn(int64_t n) { return Between(1, n) == 1; }
   // From 0 to `high`, with small values as likely as large ones.
@@ -47,8 +48,8 @@ class Random {
   // Plain, periodic, or made of a few repeated blocks.
   std::u32string AnyText(std::u32string_view alphabet, int64_t length);
   // Types, deletes, replaces, copies or moves a block of up to `block`.
-  std::u32string Mutate(std::u32string text, std::u32string_view alphabet, int64_t edits,
-                        int64_t block);
+  std::u32string Mutate(std::u32string text, std::u32string_view alphabet,
+                        int64_t edits, int64_t block);
 
  private:
   std::mt19937_64 engine_;

@@ -40,7 +40,8 @@ std::string Read(Store& store, const Text& text) {
 class HistoryTest : public testing::TestWithParam<int> {
  protected:
   HistoryTest() : random_(GetParam()), alphabet_(random_.Alphabet()) {
-    options_ = {folder_.path(), nullptr, random_.Pick({1, 4, 30, 2048}), random_.Pick<size_t>({1, 1 << 20})};
+    options_ = {folder_.path(), nullptr, random_.Pick({1, 4, 30, 2048}),
+                random_.Pick<size_t>({1, 1 << 20})};
   }
 
   struct Choice {
@@ -51,14 +52,20 @@ class HistoryTest : public testing::TestWithParam<int> {
   };
 
   Choice AnyVersion() {
-    const auto& [name, plain] = *std::next(model_.begin(), random_.Between(0, std::ssize(model_) - 1));
-    return {name, random_.OneIn(2) ? plain.head : random_.Between(1, plain.count())};
+    const auto& [name, plain] =
+        *std::next(model_.begin(), random_.Between(0, std::ssize(model_) - 1));
+    return {name,
+            random_.OneIn(2) ? plain.head : random_.Between(1, plain.count())};
   }
-  const std::u32string& TextOf(const Choice& choice) { return model_[choice.document].texts[choice.number]; }
+  const std::u32string& TextOf(const Choice& choice) {
+    return model_[choice.document].texts[choice.number];
+  }
 
   // A random operation, which is also applied to `text`.
   Operation AnyOperation(std::u32string& text) {
-    Operation operation{text.size() > 500 ? Kind::kDelete : static_cast<Kind>(random_.Between(0, 4))};
+    Operation operation{text.size() > 500
+                            ? Kind::kDelete
+                            : static_cast<Kind>(random_.Between(0, 4))};
     std::u32string source = text;
     if (operation.kind == Kind::kCopy && random_.OneIn(2)) {
       const Choice other = AnyVersion();
@@ -71,7 +78,8 @@ class HistoryTest : public testing::TestWithParam<int> {
     operation.range = {begin, end};
     do {
       operation.at = random_.Between(0, std::ssize(text));
-    } while (operation.kind == Kind::kMove && operation.at > begin && operation.at < end);
+    } while (operation.kind == Kind::kMove && operation.at > begin &&
+             operation.at < end);
     const std::u32string typed = random_.Text(alphabet_, random_.Skewed(40));
     if (operation.kind == Kind::kCopy && !taken.empty() && random_.OneIn(2)) {
       operation.length = random_.Skewed(300);
@@ -80,10 +88,18 @@ class HistoryTest : public testing::TestWithParam<int> {
     }
     operation.text = Utf8(typed);
     switch (operation.kind) {
-      case Kind::kInsert: text.insert(operation.at, typed); break;
-      case Kind::kDelete: text.erase(begin, end - begin); break;
-      case Kind::kReplace: text.replace(begin, end - begin, typed); break;
-      case Kind::kCopy: text.insert(operation.at, taken); break;
+      case Kind::kInsert:
+        text.insert(operation.at, typed);
+        break;
+      case Kind::kDelete:
+        text.erase(begin, end - begin);
+        break;
+      case Kind::kReplace:
+        text.replace(begin, end - begin, typed);
+        break;
+      case Kind::kCopy:
+        text.insert(operation.at, taken);
+        break;
       case Kind::kMove:
         text.insert(operation.at, taken);
         text.erase(operation.at <= begin ? end : begin, end - begin);
@@ -100,8 +116,10 @@ class HistoryTest : public testing::TestWithParam<int> {
       results.push_back(results.back());
       script += FormatOperation(AnyOperation(results.back())) + "\n";
     }
-    Lineage lineage = Must(Lineage::From(store, Must(Resolve(store, parent.Name()))));
-    Must(Edit(store, lineage, Must(ParseScript(script)), {}, each, [] { return absl::OkStatus(); }));
+    Lineage lineage =
+        Must(Lineage::From(store, Must(Resolve(store, parent.Name()))));
+    Must(Edit(store, lineage, Must(ParseScript(script)), {}, each,
+              [] { return absl::OkStatus(); }));
     PlainDocument& plain = model_[parent.document];
     int64_t previous = parent.number;
     for (size_t i = each ? 1 : results.size() - 1; i < results.size(); ++i) {
@@ -112,11 +130,17 @@ class HistoryTest : public testing::TestWithParam<int> {
 
   void CommitSomething(Store& store) {
     const std::string name = random_.Pick<std::string>({"a", "b c", "ü@2x"});
-    const std::optional<Choice> parent = model_.empty() || random_.OneIn(3) ? std::nullopt : std::optional(AnyVersion());
-    const std::u32string text = parent ? random_.Mutate(TextOf(*parent), alphabet_, random_.Between(0, 3), 40)
-                                       : random_.AnyText(alphabet_, random_.Skewed(400));
-    Lineage lineage = Must(Lineage::Of(store, name, parent ? std::optional(parent->Name()) : std::nullopt));
-    const bool made = Must(Committer(&store, &lineage, {3, 4, 8}).Commit(Utf8(text), {}));
+    const std::optional<Choice> parent = model_.empty() || random_.OneIn(3)
+                                             ? std::nullopt
+                                             : std::optional(AnyVersion());
+    const std::u32string text =
+        parent ? random_.Mutate(TextOf(*parent), alphabet_,
+                                random_.Between(0, 3), 40)
+               : random_.AnyText(alphabet_, random_.Skewed(400));
+    Lineage lineage = Must(Lineage::Of(
+        store, name, parent ? std::optional(parent->Name()) : std::nullopt));
+    const bool made =
+        Must(Committer(&store, &lineage, {3, 4, 8}).Commit(Utf8(text), {}));
     PlainDocument& plain = model_[name];
     int64_t number = plain.head;
     if (parent) number = parent->document == name ? parent->number : 0;
@@ -128,7 +152,8 @@ class HistoryTest : public testing::TestWithParam<int> {
     for (int command = 0; command < 8; ++command) {
       Must(Store::Update(options_, Access::kCreate, [&](Store& store) {
         for (int64_t i = random_.Between(1, 4); i > 0; --i) {
-          model_.empty() || random_.OneIn(3) ? CommitSomething(store) : EditSomething(store);
+          model_.empty() || random_.OneIn(3) ? CommitSomething(store)
+                                             : EditSomething(store);
         }
         return absl::OkStatus();
       }));
@@ -140,28 +165,35 @@ class HistoryTest : public testing::TestWithParam<int> {
     const Choice b = AnyVersion();
     const Text from = Must(Resolve(store, a.Name())).AsText();
     Editor editor(&store.grammar(), from.content, from.name);
-    EXPECT_EQ(Must(comparator.Script(from, Must(Resolve(store, b.Name())).AsText(), {},
-                                     [&](const Operation& operation) { return editor.Apply(operation); })),
+    EXPECT_EQ(Must(comparator.Script(
+                  from, Must(Resolve(store, b.Name())).AsText(), {},
+                  [&](const Operation& operation) {
+                    return editor.Apply(operation);
+                  })),
               TableDistance(TextOf(a), TextOf(b), comparator.options().costs));
     EXPECT_EQ(Read(store, {.content = Must(editor.Finish())}), Utf8(TextOf(b)));
   }
 
-  void ExpectSurveysWork(Store& store, Comparator& comparator, const std::string& name) {
+  void ExpectSurveysWork(Store& store, Comparator& comparator,
+                         const std::string& name) {
     const Choice fixed = AnyVersion();
     const Text text = Must(Resolve(store, fixed.Name())).AsText();
     const Document document = Must(FindDocument(store, name));
     DistanceSeries series(&comparator, text);
     std::vector<std::pair<int64_t, int64_t>> expected;
     for (const Version& version : Must(AllVersions(store, document))) {
-      expected.emplace_back(TableDistance(TextOf(fixed), model_[name].texts[version.number], comparator.options().costs),
-                            version.number);
+      expected.emplace_back(
+          TableDistance(TextOf(fixed), model_[name].texts[version.number],
+                        comparator.options().costs),
+          version.number);
       EXPECT_EQ(Must(series.Next(version.content)), expected.back().first);
     }
     std::sort(expected.begin(), expected.end());
     const int64_t count = random_.Between(1, 4);
     expected.resize(std::min(count, std::ssize(expected)));
     std::vector<std::pair<int64_t, int64_t>> found;
-    for (const Neighbour& near : Must(Nearest(comparator, text, document, count))) {
+    for (const Neighbour& near :
+         Must(Nearest(comparator, text, document, count))) {
       found.emplace_back(near.distance, near.version);
     }
     EXPECT_EQ(found, expected);
@@ -184,9 +216,11 @@ TEST_P(HistoryTest, MatchesPlainStrings) {
   for (const auto& [name, plain] : model_) {
     EXPECT_EQ(Must(Resolve(*store, name)).version.number, plain.head);
     for (int64_t number = 1; number <= plain.count(); ++number) {
-      const Revision revision = Must(Resolve(*store, Choice{name, number}.Name()));
+      const Revision revision =
+          Must(Resolve(*store, Choice{name, number}.Name()));
       ASSERT_EQ(Read(*store, revision.AsText()), Utf8(plain.texts[number]));
-      ASSERT_EQ(revision.version.content.length(), std::ssize(plain.texts[number]));
+      ASSERT_EQ(revision.version.content.length(),
+                std::ssize(plain.texts[number]));
       ASSERT_EQ(revision.version.parent, plain.parents[number]);
     }
     ExpectSurveysWork(*store, comparator, name);
