@@ -28,7 +28,13 @@ add_library(stemma_core STATIC
   kernel/kernel.cc
   kernel/portable.cc
   match/chain.cc
-  match/hash_matches.cc)
+  match/hash_matches.cc
+  monge/comb.cc
+  monge/condensed.cc
+  monge/condensed_product.cc
+  monge/dominance.cc
+  monge/permutation.cc
+  monge/seaweeds.cc)
 
 if(STEMMA_X86)
   target_sources(stemma_core PRIVATE kernel/avx2.cc kernel/avx512.cc)

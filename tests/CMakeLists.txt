@@ -23,6 +23,7 @@ stemma_tests(core stemma_core
   grammar_test.cc
   line_diff_test.cc
   match_test.cc
+  monge_test.cc
   shortcut_test.cc)
 stemma_tests(storage stemma_storage
   local_store_test.cc

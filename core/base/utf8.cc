@@ -50,6 +50,18 @@ int64_t SkipAsciiWords(std::string_view bytes, int64_t at) {
 
 }  // namespace
 
+int64_t CharStartAtOrBefore(std::string_view bytes, int64_t offset) {
+  const int64_t limit = std::max<int64_t>(0, offset - 3);
+  while (offset > limit && offset < std::ssize(bytes) && !StartsChar(bytes[offset])) --offset;
+  return offset;
+}
+
+int64_t CharStartAtOrAfter(std::string_view bytes, int64_t offset) {
+  const int64_t limit = std::min(std::ssize(bytes), offset + 3);
+  while (offset < limit && !StartsChar(bytes[offset])) ++offset;
+  return offset;
+}
+
 int64_t CountChars(std::string_view bytes) {
   return CountBytes(bytes, [](char byte) { return StartsChar(byte); });
 }

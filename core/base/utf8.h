@@ -10,6 +10,11 @@ namespace stemma {
 // Whether `byte` begins a character rather than continuing one.
 inline bool StartsChar(char byte) { return static_cast<int8_t>(byte) >= -64; }
 
+// The nearest offset in that direction at which a character starts or the text
+// ends. They move by 3 bytes at most, whatever the content.
+int64_t CharStartAtOrBefore(std::string_view bytes, int64_t offset);
+int64_t CharStartAtOrAfter(std::string_view bytes, int64_t offset);
+
 // The number of bytes that begin a character. It adds up over any split of
 // `bytes`, even one inside a character.
 int64_t CountChars(std::string_view bytes);

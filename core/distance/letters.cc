@@ -1,61 +1,36 @@
 #include "core/distance/letters.h"
 
-#include <array>
-
-#include "absl/container/flat_hash_map.h"
 #include "absl/types/span.h"
 #include "core/base/utf8.h"
 
 namespace stemma {
-namespace {
 
-constexpr uint32_t kAscii = 128;
+void Renumbering::Apply(std::vector<uint32_t>& text) {
+  // Most text is nearly all ASCII, and a whole block is quick to rule out.
+  constexpr size_t kBlock = 64;
+  for (size_t start = 0; start < text.size(); start += kBlock) {
+    const absl::Span<uint32_t> block = absl::MakeSpan(text).subspan(start, kBlock);
+    uint32_t bits = 0;
+    for (const uint32_t letter : block) bits |= letter;
+    if (bits < kAscii) continue;
+    for (uint32_t& letter : block) letter = Number(letter);
+  }
+}
 
-// Numbers the code points beyond ASCII in the order they appear.
-class Renumbering {
- public:
-  uint32_t alphabet() const { return next_; }
-
-  void Apply(std::vector<uint32_t>& text) {
-    // Most text is nearly all ASCII, and a whole block is quick to rule out.
-    constexpr size_t kBlock = 64;
-    for (size_t start = 0; start < text.size(); start += kBlock) {
-      const absl::Span<uint32_t> block =
-          absl::MakeSpan(text).subspan(start, kBlock);
-      uint32_t bits = 0;
-      for (const uint32_t letter : block) bits |= letter;
-      if (bits < kAscii) continue;
-      for (uint32_t& letter : block) letter = Number(letter);
+// A script's characters are neighbours, so their low bits seldom collide, and
+// the hash map is needed about once for each.
+uint32_t Renumbering::Number(uint32_t code_point) {
+  Slot& slot = recent_[code_point % recent_.size()];
+  if (slot.code_point != code_point) {
+    slot = {code_point, code_point};
+    if (code_point >= kAscii) {
+      const auto [entry, is_new] = numbers_.try_emplace(code_point, next_);
+      slot.number = entry->second;
+      if (is_new) ++next_;
     }
   }
-
- private:
-  struct Slot {
-    uint32_t code_point = 0;
-    uint32_t number = 0;
-  };
-
-  // A script's characters are neighbours, so their low bits seldom collide,
-  // and the hash map is needed about once for each.
-  uint32_t Number(uint32_t code_point) {
-    Slot& slot = recent_[code_point % recent_.size()];
-    if (slot.code_point != code_point) {
-      slot = {code_point, code_point};
-      if (code_point >= kAscii) {
-        const auto [entry, is_new] = numbers_.try_emplace(code_point, next_);
-        slot.number = entry->second;
-        if (is_new) ++next_;
-      }
-    }
-    return slot.number;
-  }
-
-  std::array<Slot, 4096> recent_;
-  absl::flat_hash_map<uint32_t, uint32_t> numbers_;
-  uint32_t next_ = kAscii;
-};
-
-}  // namespace
+  return slot.number;
+}
 
 Box Letters::Trim(Box box) const {
   const auto shorter = [&] { return std::min(box.rows(), box.columns()) * 4; };
@@ -85,7 +60,7 @@ Letters ToLetters(std::string_view from, std::string_view to, Unit unit) {
   Letters letters;
   AppendLetters(from, unit, letters.from);
   AppendLetters(to, unit, letters.to);
-  letters.alphabet = unit == Unit::kByte ? 256 : kAscii;
+  letters.alphabet = unit == Unit::kByte ? 256 : Renumbering::kAscii;
   if (unit == Unit::kChar && !(IsAscii(from) && IsAscii(to))) {
     Renumbering renumbering;
     renumbering.Apply(letters.from);

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <string_view>
 #include <vector>
 
+#include "absl/container/flat_hash_map.h"
 #include "absl/status/status.h"
 #include "core/base/bytes.h"
 #include "core/distance/box.h"
@@ -38,6 +40,27 @@ struct Letters {
   static const char* Bytes(const std::vector<uint32_t>& text, int64_t at) {
     return reinterpret_cast<const char*>(text.data() + at);
   }
+};
+
+// Numbers the code points beyond ASCII in the order they appear.
+class Renumbering {
+ public:
+  static constexpr uint32_t kAscii = 128;
+
+  uint32_t alphabet() const { return next_; }
+  void Apply(std::vector<uint32_t>& text);
+
+ private:
+  struct Slot {
+    uint32_t code_point = 0;
+    uint32_t number = 0;
+  };
+
+  uint32_t Number(uint32_t code_point);
+
+  std::array<Slot, 4096> recent_;
+  absl::flat_hash_map<uint32_t, uint32_t> numbers_;
+  uint32_t next_ = kAscii;
 };
 
 // Appends the bytes or the code points of `text`.

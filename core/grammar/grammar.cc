@@ -1,5 +1,7 @@
 #include "core/grammar/grammar.h"
 
+#include <algorithm>
+
 #include "core/base/status.h"
 #include "core/base/utf8.h"
 
@@ -48,11 +50,22 @@ Symbol Grammar::Pair(const Symbol& left, const Symbol& right) {
 
 Symbol Grammar::Spell(std::string_view text) {
   if (text.empty()) return {};
-  const int64_t leaves = (std::ssize(text) + leaf_bytes_ - 1) / leaf_bytes_;
-  if (leaves == 1) return {store_->AddText(text), MeasureLeaf(text)};
-  const int64_t middle = leaves / 2 * leaf_bytes_;
-  const Symbol left = Spell(text.substr(0, middle));
-  return Pair(left, Spell(text.substr(middle)));
+  if (std::ssize(text) <= leaf_bytes_) return {store_->AddText(text), MeasureLeaf(text)};
+  std::vector<Symbol> leaves;
+  while (!text.empty()) {
+    int64_t length = CharStartAtOrBefore(text, std::min(leaf_bytes_, std::ssize(text)));
+    if (length == 0) length = CharStartAtOrAfter(text, 1);
+    const std::string_view piece = text.substr(0, length);
+    leaves.push_back({store_->AddText(piece), MeasureLeaf(piece)});
+    text.remove_prefix(length);
+  }
+  return PairAll(leaves);
+}
+
+Symbol Grammar::PairAll(absl::Span<const Symbol> leaves) {
+  if (leaves.size() == 1) return leaves.front();
+  const Symbol left = PairAll(leaves.first(leaves.size() / 2));
+  return Pair(left, PairAll(leaves.subspan(leaves.size() / 2)));
 }
 
 Symbol Grammar::Persist(const Symbol& root) {

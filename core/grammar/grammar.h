@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "absl/types/span.h"
 #include "core/grammar/symbol.h"
 #include "core/grammar/symbol_store.h"
 
@@ -45,13 +46,16 @@ class Grammar {
   // Drafts one rule. Requires: sides that are Balanced.
   Symbol Pair(const Symbol& left, const Symbol& right);
 
-  // Stores `text` and returns its symbol. Cost: linear.
+  // Stores `text` and returns its symbol. Its leaves hold whole characters, even
+  // one that is longer than `leaf_bytes`. Cost: linear.
   Symbol Spell(std::string_view text);
 
   // Stores the drafts under `root` and returns its lasting symbol. All drafts
   // are then dropped, so other symbols that rest on one become invalid.
   // Cost: linear in the drafts.
   Symbol Persist(const Symbol& root);
+
+  static bool IsDraft(const Symbol& symbol) { return symbol.id >= kFirstDraftId; }
 
   int64_t leaf_bytes() const { return leaf_bytes_; }
   int64_t drafts() const { return std::ssize(drafts_); }
@@ -60,6 +64,7 @@ class Grammar {
  private:
   static constexpr uint64_t kFirstDraftId = uint64_t{1} << 63;
 
+  Symbol PairAll(absl::Span<const Symbol> leaves);
   uint64_t PersistRule(uint64_t id, std::vector<uint64_t>& lasting_ids);
 
   SymbolStore* store_;

@@ -4,10 +4,23 @@
 #include <vector>
 
 #include "core/base/status.h"
+#include "core/base/utf8.h"
 #include "core/grammar/build.h"
 #include "core/match/match.h"
 
 namespace stemma {
+namespace {
+
+// Trims matches so that no leaf splits a character, and drops short ones.
+void KeepWholeChars(std::string_view text, int64_t min_bytes, std::vector<Match>& matches) {
+  for (Match& match : matches) {
+    match = match.Skip(CharStartAtOrAfter(text, match.to) - match.to);
+    match.length = CharStartAtOrBefore(text, match.to_end()) - match.to;
+  }
+  std::erase_if(matches, [&](const Match& match) { return match.length < min_bytes; });
+}
+
+}  // namespace
 
 absl::StatusOr<Symbol> Revise(Grammar& grammar, const Symbol& parent,
                               std::string_view parent_text,
@@ -15,10 +28,9 @@ absl::StatusOr<Symbol> Revise(Grammar& grammar, const Symbol& parent,
                               const ReviseOptions& options) {
   std::vector<Match> matches =
       HashMatches(parent_text, text, options.block_bytes);
-  std::erase_if(matches, [&](const Match& match) {
-    return match.length < options.min_kept_bytes;
-  });
+  KeepWholeChars(text, options.min_kept_bytes, matches);
   std::vector<Match> kept = LongestChain(matches);
+  KeepWholeChars(text, 1, kept);
   kept.push_back({std::ssize(parent_text), std::ssize(text), 0});
 
   // Spells text[begin, end) from moved runs and new text. Calls ascend.

@@ -4,7 +4,7 @@ namespace stemma {
 
 bool Supported(VectorForm form) {
 #ifdef __x86_64__
-  if (form == VectorForm::kAvx512) return __builtin_cpu_supports("avx512f");
+  if (form == VectorForm::kAvx512) return __builtin_cpu_supports("avx512bw");
   if (form == VectorForm::kAvx2) return __builtin_cpu_supports("avx2");
 #endif
   return form == VectorForm::kPortable;

@@ -22,7 +22,7 @@ struct Sample {
 void CheckTree(Grammar& grammar, const Symbol& symbol) {
   if (symbol.empty()) return;
   if (symbol.is_leaf()) {
-    ASSERT_LE(symbol.size.bytes, grammar.leaf_bytes());
+    ASSERT_LE(symbol.size.bytes, std::max<int64_t>(4, grammar.leaf_bytes()));
     ASSERT_EQ(symbol.size, MeasureLeaf(Must(grammar.Text(symbol))));
     return;
   }

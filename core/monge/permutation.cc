@@ -1,0 +1,130 @@
+#include "core/monge/permutation.h"
+
+#include <algorithm>
+#include <bit>
+#include <numeric>
+#include <utility>
+
+namespace stemma {
+namespace {
+
+// Marks a point that passes through the upper half of the middle positions.
+constexpr uint32_t kUpper = uint32_t{1} << 31;
+
+// In both functions, `starts` and `ends` give the middle position of each start
+// and each end. The result replaces `starts`, and `ends` is used up.
+void MultiplyBySwaps(uint32_t* starts, uint32_t* ends, uint32_t n, uint32_t* space) {
+  uint32_t* origin = space;
+  uint32_t* target = space + n;
+  for (uint32_t i = 0; i < n; ++i) {
+    origin[starts[i]] = i;
+    target[ends[i]] = i;
+  }
+  // Each swap of the second factor crosses two strands, unless they have crossed.
+  for (uint32_t i = 1; i < n; ++i) {
+    const uint32_t moving_target = target[i];
+    uint32_t moving = origin[i];
+    uint32_t j = i;
+    for (; j > 0 && target[j - 1] > moving_target; --j) {
+      target[j] = target[j - 1];
+      origin[j] = std::min(origin[j - 1], moving);
+      moving = std::max(origin[j - 1], moving);
+    }
+    target[j] = moving_target;
+    origin[j] = moving;
+  }
+  for (uint32_t i = 0; i < n; ++i) starts[origin[i]] = i;
+}
+
+// Moves the positions below `half` to the front of `parts`, in order, and notes
+// in `places` where each came from.
+void Separate(const uint32_t* middles, uint32_t n, uint32_t half, uint32_t* parts, uint32_t* places) {
+  uint32_t lower = 0;
+  uint32_t upper = half;
+  for (uint32_t i = 0; i < n; ++i) {
+    const uint32_t is_upper = middles[i] >= half ? 1 : 0;
+    const uint32_t mask = 0U - is_upper;
+    const uint32_t to = (upper & mask) | (lower & ~mask);
+    parts[to] = middles[i] - (half & mask);
+    places[to] = i;
+    upper += is_upper;
+    lower += 1 - is_upper;
+  }
+}
+
+void Multiply(uint32_t* starts, uint32_t* ends, uint32_t n, uint32_t base_size, uint32_t* space) {
+  if (n <= base_size) return MultiplyBySwaps(starts, ends, n, space);
+  const uint32_t half = n / 2;
+  uint32_t* part_starts = space;
+  uint32_t* part_ends = part_starts + n;
+  uint32_t* rows = part_ends + n;
+  uint32_t* columns = rows + n;
+  Separate(starts, n, half, part_starts, rows);
+  Separate(ends, n, half, part_ends, columns);
+  Multiply(part_starts, part_ends, half, base_size, columns + n);
+  Multiply(part_starts + half, part_ends + half, n - half, base_size, columns + n);
+  for (uint32_t i = 0; i < n; ++i) {
+    const uint32_t mark = i < half ? 0 : kUpper;
+    const uint32_t column = columns[part_starts[i] + (i < half ? 0 : half)];
+    starts[rows[i]] = column | mark;
+    ends[column] = rows[i] | mark;
+  }
+  // The ant walks the line where the two halves' products are equal. A point on
+  // the wrong side of it moves onto it.
+  uint32_t ant = 0;
+  for (uint32_t row = n; row-- > 0;) {
+    uint32_t column = starts[row] & ~kUpper;
+    if ((starts[row] >= kUpper) == (column < ant)) {
+      while ((ends[ant] >= kUpper) != ((ends[ant] & ~kUpper) < row)) ++ant;
+      column = ant++;
+    }
+    starts[row] = column;
+  }
+}
+
+}  // namespace
+
+Permutation Inverse(absl::Span<const uint32_t> permutation) {
+  Permutation inverse(permutation.size());
+  for (uint32_t i = 0; i < permutation.size(); ++i) inverse[permutation[i]] = i;
+  return inverse;
+}
+
+Permutation StickyProduct(absl::Span<const uint32_t> first, absl::Span<const uint32_t> second,
+                          uint32_t base_size) {
+  Permutation product(first.begin(), first.end());
+  Permutation ends = Inverse(second);
+  // Four arrays a level, halving and rounding up each time.
+  std::vector<uint32_t> space(8 * first.size() + 256);
+  Multiply(product.data(), ends.data(), static_cast<uint32_t>(first.size()),
+           std::max(base_size, 1U), space.data());
+  return product;
+}
+
+// Each column adds 1 to the candidates up to its source. That raises the minimum
+// exactly if the vector has a step at or before the source, and uses up the
+// nearest one.
+void StickyApply(absl::Span<const uint32_t> sources, std::vector<uint64_t>& steps) {
+  // Word 0 is a sentinel. `earlier` skips over words that have run out.
+  std::vector<uint64_t> unused = {0};
+  unused.insert(unused.end(), steps.begin(), steps.end());
+  std::vector<uint32_t> earlier(unused.size());
+  std::iota(earlier.begin() + 1, earlier.end(), 0);
+  std::fill(steps.begin(), steps.end(), 0);
+  for (size_t k = 0; k < sources.size(); ++k) {
+    uint32_t word = sources[k] / 64 + 1;
+    uint64_t candidates = unused[word] & (~uint64_t{0} >> (63 - sources[k] % 64));
+    if (candidates == 0) {
+      uint32_t from = word;
+      word = earlier[from];
+      while (word != 0 && unused[word] == 0) word = earlier[word];
+      while (from != word) from = std::exchange(earlier[from], word);
+      if (word == 0) continue;
+      candidates = unused[word];
+    }
+    unused[word] ^= std::bit_floor(candidates);
+    steps[k / 64] |= uint64_t{1} << k % 64;
+  }
+}
+
+}  // namespace stemma
