@@ -5,12 +5,14 @@ find_path(WFA2_INCLUDE bindings/cpp/WFAligner.hpp PATH_SUFFIXES wfa2lib REQUIRED
 
 add_executable(stemma_bench
   commands.cc
+  hierarchy.cc
   histories.cc
   kernel.cc
   main.cc
   measure.cc
   peers.cc
   synthetic.cc
+  tracking.cc
   workspace.cc)
 
 add_dependencies(stemma_bench stemma)

@@ -81,12 +81,12 @@ double TimeClass(const Workspace& workspace, const PairClass& group,
       if (setting.fresh_store) store = workspace.Open(group.history);
       return TimeOnce([&] {
         Comparator comparator(store.get(), {.threads = setting.threads},
-                              /*share_pieces=*/false);
+                              {.earlier = false});
         const Text from = Find(*store, group.history, pair.from);
         const Text to = Find(*store, group.history, pair.to);
         const auto discard = [](const Operation&) { return absl::OkStatus(); };
         Require(Check(setting.script
-                          ? comparator.Script(from, to, {}, discard)
+                          ? comparator.Script(from, to, kNoLimit, discard)
                           : comparator.Distance(from, to)) == pair.distance,
                 "Stemma disagrees");
       });

@@ -64,8 +64,9 @@ void BenchKernel(Workspace& /*workspace*/) {
   for (const auto& entry : forms) {
     if (!Supported(entry.second)) continue;
     Register(entry.first, distance, [&] {
-      return Check(Comparator(store.get(), {.form = entry.second}, false)
-                       .Distance(from, to));
+      return Check(
+          Comparator(store.get(), {.form = entry.second}, {.earlier = false})
+              .Distance(from, to));
     });
   }
   Collector collector;

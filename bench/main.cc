@@ -17,9 +17,10 @@ struct Suite {
 };
 
 constexpr std::array kSuites = {
-    Suite{"kernel", BenchKernel}, Suite{"commands", BenchCommands},
+    Suite{"kernel", BenchKernel},       Suite{"commands", BenchCommands},
     Suite{"histories", BenchHistories}, Suite{"scripts", BenchScripts},
-    Suite{"synthetic", BenchSynthetic}};
+    Suite{"synthetic", BenchSynthetic}, Suite{"tracking", BenchTracking},
+    Suite{"hierarchy", BenchHierarchy}};
 
 void RunSuites(const Words& names) {
   const char* data = std::getenv("STEMMA_DATA");

@@ -35,7 +35,7 @@ void BenchUnshared(
     const Text from = SpellText(store->grammar(), "from", {pair.from});
     const Text to = SpellText(store->grammar(), "to", {pair.to});
     Comparator comparator(store.get(), {.threads = DefaultThreads()},
-                          /*share_pieces=*/false);
+                          {.earlier = false});
     ours += Time([&] {
       pair.distance = Check(comparator.Distance(from, to)).value_or(-1);
     });
@@ -98,7 +98,7 @@ double TimeSpacedChanges(Workspace& workspace, int64_t block, int64_t spacing) {
                   Utf8(text));
   const auto store = workspace.Open(name);
   Comparator comparator(store.get(), {.threads = DefaultThreads()},
-                        /*share_pieces=*/false);
+                        {.earlier = false});
   const int64_t distance = Edlib({Utf8(texts[0]), Utf8(texts[1])});
   return Time([&] {
     Require(Check(comparator.Distance(Find(*store, "d", 1),

@@ -65,5 +65,7 @@ void BenchCommands(Workspace& workspace);
 void BenchHistories(Workspace& workspace);
 void BenchScripts(Workspace& workspace);
 void BenchSynthetic(Workspace& workspace);
+void BenchTracking(Workspace& workspace);
+void BenchHierarchy(Workspace& workspace);
 
 }  // namespace stemma

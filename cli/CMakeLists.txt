@@ -9,11 +9,14 @@ add_executable(stemma
   commands/edit.cc
   commands/import_git.cc
   commands/import_trace.cc
+  commands/locate.cc
   commands/log.cc
   commands/ls.cc
   commands/nearest.cc
   commands/show.cc
   commands/tag.cc
+  commands/track.cc
+  commands/untrack.cc
   comparing.cc
   context.cc
   json_text.cc

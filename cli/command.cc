@@ -7,7 +7,8 @@ const std::vector<Command>& Commands() {
       CommitCommand(),  EditCommand(),      CatCommand(),
       LsCommand(),      ShowCommand(),      LogCommand(),
       TagCommand(),     DistanceCommand(),  DiffCommand(),
-      NearestCommand(), ImportGitCommand(), ImportTraceCommand(),
+      NearestCommand(), LocateCommand(),    TrackCommand(),
+      UntrackCommand(), ImportGitCommand(), ImportTraceCommand(),
       BatchCommand()};
   return kCommands;
 }

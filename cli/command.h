@@ -57,10 +57,13 @@ Command DistanceCommand();
 Command EditCommand();
 Command ImportGitCommand();
 Command ImportTraceCommand();
+Command LocateCommand();
 Command LogCommand();
 Command LsCommand();
 Command NearestCommand();
 Command ShowCommand();
 Command TagCommand();
+Command TrackCommand();
+Command UntrackCommand();
 
 }  // namespace stemma

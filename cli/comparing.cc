@@ -1,7 +1,5 @@
 #include "cli/comparing.h"
 
-#include <sched.h>
-
 #include <array>
 #include <cmath>
 
@@ -18,10 +16,13 @@ struct EngineName {
   std::optional<VectorForm> form;
 };
 
-constexpr std::array<EngineName, 7> kEngines = {{
+constexpr std::array<EngineName, 10> kEngines = {{
     {"auto", Engine::kAuto},
     {"wavefront", Engine::kWavefront},
     {"guided", Engine::kGuided},
+    {"pieces", Engine::kPieces},
+    {"frontier", Engine::kFrontier},
+    {"hierarchy", Engine::kHierarchy},
     {"bitparallel", Engine::kBitParallel},
     {"avx512", Engine::kBitParallel, VectorForm::kAvx512},
     {"avx2", Engine::kBitParallel, VectorForm::kAvx2},
@@ -44,12 +45,6 @@ absl::Status ReadEngine(const std::string& name, DistanceOptions& options) {
   }
   return WithHint(kInvalid("--engine: there is no engine \"%s\"", name),
                   "the engines are " + EngineNames());
-}
-
-int AvailableCores() {
-  cpu_set_t cores;
-  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores)
-                                                         : 1;
 }
 
 absl::Status ReadResources(const Arguments& arguments,
@@ -97,6 +92,10 @@ absl::StatusOr<DistanceOptions> ReadOptions(const Arguments& arguments) {
 
 std::vector<std::string> EnginesUsed(const Work& work, VectorForm form) {
   std::vector<std::string> engines;
+  if (work.stored_pieces_used > 0 || work.lasting_cuts_made > 0)
+    engines.emplace_back("pieces");
+  if (work.frontier_rows > 0) engines.emplace_back("frontier");
+  if (work.matrices_used > 0) engines.emplace_back("hierarchy");
   if (work.guide_cost) engines.emplace_back("guided");
   if (work.wavefront_cells > 0 || work.pieces_by_wavefront > 0)
     engines.emplace_back("wavefront");
@@ -117,7 +116,7 @@ OptionSpecs ComparingOptions() {
           {"--threads", "N",
            "Use at most N threads; the default is one for each core"},
           {"--timeout", "SECONDS", "Stop with the bounds reached so far"},
-          {"--no-cache", "", "Reuse no earlier result"},
+          {"--no-cache", "", "Use no alignment or distance kept from before"},
           {"--explain", "", "Add the plan and the work done"}};
 }
 
@@ -145,15 +144,15 @@ absl::StatusOr<Comparator> MakeComparator(Context& context, Store& store,
       context.progress().Update(share);
     };
   }
-  return Comparator(
-      &store, std::move(options),
-      pairs == Pairs::kMany && !context.arguments().Has("--no-cache"));
+  return Comparator(&store, std::move(options),
+                    {.earlier = !context.arguments().Has("--no-cache"),
+                     .pieces = pairs == Pairs::kMany});
 }
 
-absl::StatusOr<Limits> ReadLimits(const Context& context) {
+absl::StatusOr<int64_t> ReadLimit(const Context& context) {
   ASSIGN_OR_RETURN(const std::optional<int64_t> max,
                    context.arguments().Count("--max"));
-  return max ? Limits{*max} : Limits{};
+  return max.value_or(kNoLimit);
 }
 
 void Explain(Context& context, Comparator& comparator, JsonObject& result) {
@@ -176,6 +175,12 @@ void Explain(Context& context, Comparator& comparator, JsonObject& result) {
                 {"pieces_by_wavefront", work.pieces_by_wavefront},
                 {"pieces_expanded", work.pieces_expanded},
                 {"results_reused", work.pieces_reused},
+                {"stored_pieces_used", work.stored_pieces_used},
+                {"lasting_cuts_made", work.lasting_cuts_made},
+                {"frontier_rows", work.frontier_rows},
+                {"matrices_built", work.matrices_built},
+                {"matrices_used", work.matrices_used},
+                {"combed_cells", work.combed_cells},
                 {"wavefront_cells", work.wavefront_cells},
                 {"kernel_cells", work.kernel_cells},
                 {"skipped_cells", work.skipped_cells},

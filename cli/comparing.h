@@ -26,8 +26,8 @@ enum class Pairs { kOne, kMany };
 absl::StatusOr<Comparator> MakeComparator(Context& context, Store& store,
                                           Pairs pairs);
 
-// --max.
-absl::StatusOr<Limits> ReadLimits(const Context& context);
+// --max, or kNoLimit.
+absl::StatusOr<int64_t> ReadLimit(const Context& context);
 
 // With --explain, adds the plan to `result`, or else prints it as notes.
 void Explain(Context& context, Comparator& comparator, JsonObject& result);

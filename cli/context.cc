@@ -1,5 +1,6 @@
 #include "cli/context.h"
 
+#include <sched.h>
 #include <unistd.h>
 
 #include <cstdlib>
@@ -7,6 +8,7 @@
 
 #include "core/base/status.h"
 #include "versioning/input.h"
+#include "versioning/tracking.h"
 
 namespace stemma {
 namespace {
@@ -21,6 +23,12 @@ absl::Status HintAtCreating(absl::Status status) {
 }
 
 }  // namespace
+
+int AvailableCores() {
+  cpu_set_t cores;
+  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores)
+                                                         : 1;
+}
 
 Context::Context(const std::string& command, Arguments arguments, Output* out,
                  OpenStore* open, std::optional<std::string> input)
@@ -102,9 +110,34 @@ absl::Status Context::Update(Access access,
     opened = true;
     absl::Status changed = change(store);
     progress_.Clear();
+    if (changed.ok()) {
+      constexpr std::chrono::milliseconds kQuick(250);
+      tracked_behind_ = !RefreshTracked(
+          store,
+          {.threads = AvailableCores(),
+           .deadline = std::chrono::steady_clock::now() + kQuick},
+          PrintNote);
+    }
     return changed;
   });
   return opened ? status : HintAtCreating(status);
+}
+
+void Context::CatchUp() {
+  if (!std::exchange(tracked_behind_, false)) return;
+  out().Flush().IgnoreError();
+  const absl::Status status =
+      Store::Update(Options(), Access::kWrite, [&](Store& store) {
+        RefreshTracked(
+            store,
+            {.threads = AvailableCores(),
+             .progress = [&](double share) { progress_.Update(share); }},
+            PrintNote);
+        return absl::OkStatus();
+      });
+  if (!status.ok())
+    Note(absl::StrFormat("the tracked pairs could not be updated: %s",
+                         status.message()));
 }
 
 }  // namespace stemma

@@ -20,6 +20,9 @@ struct OpenStore {
   std::unique_ptr<Store> store;
 };
 
+// The cores that this process may use.
+int AvailableCores();
+
 // All that one run of a command can reach.
 class Context {
  public:
@@ -48,9 +51,14 @@ class Context {
   absl::StatusOr<Store*> ReadStore();
   // The same if `needed`, else an empty store that is in no folder.
   absl::StatusOr<Store*> ReadStoreIf(bool needed);
-  // See Store::Update.
+  // See Store::Update. Tracked pairs are updated in the same write if that is
+  // quick, and otherwise by CatchUp.
   absl::Status Update(Access access,
                       absl::FunctionRef<absl::Status(Store&)> change);
+
+  // Once the result is out, finishes the updates of tracked pairs. By then the
+  // versions are stored, so a failure or an interruption loses none.
+  void CatchUp();
 
  private:
   StoreOptions Options() const;
@@ -61,6 +69,7 @@ class Context {
   std::unique_ptr<Store> detached_;
   std::optional<std::string> input_;
   bool input_read_ = false;
+  bool tracked_behind_ = false;
   ProgressBar progress_;
 };
 

@@ -19,7 +19,9 @@ absl::StatusOr<Answer> Run(std::vector<std::string> words, Output& out,
   }
   Context context(invocation.command->name, std::move(invocation.arguments),
                   &out, &open);
-  return invocation.command->run(context);
+  ASSIGN_OR_RETURN(const Answer answer, invocation.command->run(context));
+  context.CatchUp();
+  return answer;
 }
 
 int Main(std::vector<std::string> words) {

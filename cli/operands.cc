@@ -96,6 +96,19 @@ absl::StatusOr<Text> LoadText(Context& context, Store& store,
   return revision.AsText();
 }
 
+absl::StatusOr<Text> LoadVersionOrFile(Context& context, Store& store,
+                                       const std::string& operand) {
+  const absl::StatusOr<Revision> revision = Resolve(store, operand);
+  if (revision.ok()) return revision->AsText();
+  if (!absl::IsNotFound(revision.status()) || !NamesFile(operand))
+    return revision.status();
+  absl::StatusOr<Text> file = LoadFile(context, store, operand);
+  return absl::IsNotFound(file.status()) &&
+                 operand.find('/') == std::string::npos
+             ? revision.status()
+             : file;
+}
+
 absl::StatusOr<TextPair> LoadTextPair(Context& context) {
   const std::string from = context.arguments().Get("A");
   const std::string to = context.arguments().Get("B");

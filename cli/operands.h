@@ -19,6 +19,10 @@ bool NamesFile(std::string_view operand);
 absl::StatusOr<Text> LoadText(Context& context, Store& store,
                               const std::string& operand);
 
+// The same where a bare name is first of all a document's head.
+absl::StatusOr<Text> LoadVersionOrFile(Context& context, Store& store,
+                                       const std::string& operand);
+
 // The operands A and B, with a store if either needs one.
 struct TextPair {
   Store* store = nullptr;

@@ -1,4 +1,13 @@
 add_library(stemma_core STATIC
+  alignment/aligner.cc
+  alignment/frontier.cc
+  alignment/lasting_cuts.cc
+  alignment/locate.cc
+  alignment/matrices.cc
+  alignment/piece_list.cc
+  alignment/semi_local.cc
+  alignment/tiling.cc
+  alignment/tracker.cc
   base/status.cc
   base/utf8.cc
   distance/byte_wavefront.cc
@@ -44,7 +53,7 @@ endif()
 
 target_include_directories(stemma_core PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(stemma_core
-  PUBLIC absl::btree absl::fixed_array absl::flat_hash_map absl::function_ref absl::span
+  PUBLIC absl::btree absl::fixed_array absl::flat_hash_map absl::flat_hash_set absl::function_ref absl::span
          absl::status absl::statusor absl::str_format absl::strings
          Threads::Threads
   PRIVATE ICU::uc)

@@ -1,10 +1,11 @@
 set(CAPNPC_SRC_PREFIX ${PROJECT_SOURCE_DIR})
 set(CAPNPC_OUTPUT_DIR ${PROJECT_BINARY_DIR}/generated)
 file(MAKE_DIRECTORY ${CAPNPC_OUTPUT_DIR})
-capnp_generate_cpp(schema_sources schema_headers schema.capnp)
+capnp_generate_cpp(schema_sources schema_headers alignments.capnp schema.capnp)
 
 add_library(stemma_storage STATIC
   ${schema_sources}
+  alignment_cache.cc
   catalog.cc
   file_lock.cc
   format_file.cc
@@ -12,6 +13,7 @@ add_library(stemma_storage STATIC
   record.cc
   rocks.cc
   rule_page.cc
+  stored_alignments.cc
   stored_symbols.cc
   transaction.cc)
 

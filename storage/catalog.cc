@@ -1,9 +1,12 @@
 #include "storage/catalog.h"
 
+#include <algorithm>
+#include <array>
+
 #include "core/base/status.h"
 #include "storage/keys.h"
 #include "storage/record.h"
-#include "storage/schema.capnp.h"
+#include "storage/symbol_record.h"
 
 namespace stemma {
 namespace {
@@ -57,6 +60,17 @@ bool Plausible(const Version& version) {
          version.parent < version.number;
 }
 
+// In the order of schema::TrackedPair::Level.
+constexpr std::array kLevels = {Engine::kAuto, Engine::kPieces,
+                                Engine::kFrontier, Engine::kHierarchy};
+
+std::string KeyOf(const TrackedPair& pair) {
+  return keys::Tracked(absl::StrFormat("%s\n%s\n%c%c", pair.document,
+                                       pair.against,
+                                       pair.costs == Costs::kIndel ? 'i' : 'l',
+                                       pair.unit == Unit::kByte ? 'b' : 'c'));
+}
+
 }  // namespace
 
 absl::StatusOr<std::optional<Document>> Catalog::FindDocument(
@@ -98,9 +112,7 @@ absl::StatusOr<Version> Catalog::GetVersion(const Document& document,
   Version version;
   RETURN_IF_ERROR(ReadRecord(key, record, [&](capnp::MessageReader& message) {
     const auto in = message.getRoot<schema::Version>();
-    const Symbol root{
-        in.getRoot(),
-        {in.getBytes(), in.getChars(), in.getNewlines(), in.getLeaves()}};
+    const Symbol root = ReadSymbol(in.getRoot());
     version = {number,
                in.getParent(),
                {root,
@@ -118,11 +130,7 @@ void Catalog::PutVersion(const Document& document, const Version& version) {
   auto out = message.initRoot<schema::Version>();
   const auto& [root, binary, encoding] = version.content;
   const Stamp& stamp = version.stamp;
-  out.setRoot(root.id);
-  out.setBytes(root.size.bytes);
-  out.setChars(root.size.chars);
-  out.setNewlines(root.size.newlines);
-  out.setLeaves(root.size.leaves);
+  WriteSymbol(root, out.initRoot());
   out.setParent(version.parent);
   out.setTime(stamp.unix_millis);
   out.setBinary(binary);
@@ -163,6 +171,46 @@ void Catalog::PutLabel(const Document& document, const Label& label) {
   out.setBranch(label.branch);
   const std::string key = keys::Label(document.id, label.name);
   transaction_->Put(key, SealRecord(key, message));
+}
+
+absl::StatusOr<std::vector<TrackedPair>> Catalog::ListTracked() {
+  std::vector<TrackedPair> pairs;
+  if (!transaction_->counters().ever_tracked) return pairs;
+  ASSIGN_OR_RETURN(const auto records, transaction_->List(keys::Tracked("")));
+  for (const auto& [key, record] : records) {
+    RETURN_IF_ERROR(ReadRecord(key, record, [&](capnp::MessageReader& message) {
+      const auto in = message.getRoot<schema::TrackedPair>();
+      const auto level = static_cast<size_t>(in.getLevel());
+      pairs.push_back({AsString(in.getDocument()), AsString(in.getAgainst()),
+                       in.getIndel() ? Costs::kIndel : Costs::kLevenshtein,
+                       in.getInBytes() ? Unit::kByte : Unit::kChar,
+                       kLevels[level < kLevels.size() ? level : 0],
+                       ReadSymbol(in.getAgainstRoot()),
+                       ReadSymbol(in.getHeadRoot()), in.getDistance()});
+    }));
+  }
+  return pairs;
+}
+
+void Catalog::PutTracked(const TrackedPair& pair) {
+  capnp::MallocMessageBuilder message(kSmallRecordWords);
+  auto out = message.initRoot<schema::TrackedPair>();
+  out.setDocument(AsText(pair.document));
+  out.setAgainst(AsText(pair.against));
+  out.setIndel(pair.costs == Costs::kIndel);
+  out.setInBytes(pair.unit == Unit::kByte);
+  const size_t level =
+      std::find(kLevels.begin(), kLevels.end(), pair.engine) - kLevels.begin();
+  out.setLevel(static_cast<schema::TrackedPair::Level>(level % kLevels.size()));
+  WriteSymbol(pair.against_root, out.initAgainstRoot());
+  WriteSymbol(pair.head_root, out.initHeadRoot());
+  out.setDistance(pair.distance);
+  transaction_->counters().ever_tracked = true;
+  transaction_->Put(KeyOf(pair), SealRecord(KeyOf(pair), message));
+}
+
+void Catalog::DeleteTracked(const TrackedPair& pair) {
+  transaction_->Delete(KeyOf(pair));
 }
 
 }  // namespace stemma

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "core/distance/options.h"
 #include "core/grammar/symbol.h"
 #include "storage/transaction.h"
 
@@ -60,9 +61,22 @@ struct Label {
   bool branch = false;
 };
 
-// The documents, versions and labels of a transaction, as typed records.
-// Errors: those of Transaction, and DataLoss for a record that makes no sense.
-// Cost: one read or write for each record.
+// A document's head, kept aligned with another version.
+struct TrackedPair {
+  std::string document;
+  std::string against;  // An operand, which may name a version that moves.
+  Costs costs = Costs::kLevenshtein;
+  Unit unit = Unit::kChar;
+  Engine engine = Engine::kAuto;  // Only a level of alignment is remembered.
+  // As of the last update.
+  Symbol against_root;
+  Symbol head_root;
+  int64_t distance = 0;
+};
+
+// The documents, versions, labels and tracked pairs of a transaction, as typed
+// records. Errors: those of Transaction, and DataLoss for a record that makes
+// no sense. Cost: one read or write for each record.
 class Catalog {
  public:
   // `transaction` must outlive the catalog.
@@ -83,6 +97,11 @@ class Catalog {
   absl::StatusOr<std::vector<Label>> ListLabels(
       const Document& document);  // By name.
   void PutLabel(const Document& document, const Label& label);
+
+  // A pair is known by its two sides and its cost model.
+  absl::StatusOr<std::vector<TrackedPair>> ListTracked();
+  void PutTracked(const TrackedPair& pair);
+  void DeleteTracked(const TrackedPair& pair);
 
  private:
   Transaction* transaction_;

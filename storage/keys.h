@@ -27,6 +27,13 @@ inline std::string Label(uint64_t document, std::string_view name) {
   return Join("l", document) + std::string(name);
 }
 
+inline std::string Tracked(std::string_view name) {
+  return "k" + std::string(name);
+}
+inline std::string Alignment(uint64_t generation, std::string_view name) {
+  return Join("a", generation) + std::string(name);
+}
+
 inline std::string Version(uint64_t document, int64_t number) {
   return Join(Join("v", document), number);
 }

@@ -23,8 +23,12 @@ uint64_t Checksum(std::string_view key, const char* message, size_t bytes) {
 
 }  // namespace
 
+size_t RecordBytes(capnp::MessageBuilder& message) {
+  return (capnp::computeSerializedSizeInWords(message) + 1) * kWord;
+}
+
 std::string SealRecord(std::string_view key, capnp::MessageBuilder& message) {
-  const size_t bytes = capnp::computeSerializedSizeInWords(message) * kWord;
+  const size_t bytes = RecordBytes(message) - kWord;
   std::string record(bytes + kWord, '\0');
   kj::ArrayOutputStream stream(
       kj::arrayPtr(reinterpret_cast<kj::byte*>(record.data()), bytes));

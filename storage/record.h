@@ -12,6 +12,7 @@
 
 namespace stemma {
 
+size_t RecordBytes(capnp::MessageBuilder& message);
 std::string SealRecord(std::string_view key, capnp::MessageBuilder& message);
 
 // Checks `record` and passes its message to `read`. What `read` takes from the

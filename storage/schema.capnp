@@ -1,5 +1,5 @@
 @0xd3b7a1c94e5f6082;
-# Every record of a store. docs/format.md gives their keys.
+# The records that a store cannot do without. docs/format.md gives their keys.
 
 using Cxx = import "/capnp/c++.capnp";
 $Cxx.namespace("stemma::schema");
@@ -8,6 +8,22 @@ struct Counters {
   pages @0 :UInt64;
   blocks @1 :UInt64;
   documents @2 :UInt64;
+  everTracked @3 :Bool;
+
+  # Of alignments.
+  parts @4 :UInt64;
+  generation @5 :UInt64;
+  youngBytes @6 :Int64;
+  oldBytes @7 :Int64;
+  budget @8 :Int64;
+}
+
+struct Symbol {
+  id @0 :UInt64;
+  bytes @1 :Int64;
+  chars @2 :Int64;
+  newlines @3 :Int64;
+  leaves @4 :Int64;
 }
 
 struct TextBlock {
@@ -38,24 +54,39 @@ struct Document {
 }
 
 struct Version {
-  root @0 :UInt64;
-  bytes @1 :Int64;
-  chars @2 :Int64;
-  newlines @3 :Int64;
-  leaves @4 :Int64;
-
-  parent @5 :Int64;  # 0 for none.
-  time @6 :Int64;    # Milliseconds since 1970, UTC.
-  binary @7 :Bool;
-  byteOrderMark @8 :Bool;
-  encoding @9 :Text;  # Empty for UTF-8.
-  author @10 :Text;
-  message @11 :Text;
-  origin @12 :Text;  # Where an import found it, or another document's version
-                     # that it was made from.
+  root @0 :Symbol;
+  parent @1 :Int64;  # 0 for none.
+  time @2 :Int64;    # Milliseconds since 1970, UTC.
+  binary @3 :Bool;
+  byteOrderMark @4 :Bool;
+  encoding @5 :Text;  # Empty for UTF-8.
+  author @6 :Text;
+  message @7 :Text;
+  origin @8 :Text;  # Where an import found it, or another document's version
+                    # that it was made from.
 }
 
 struct Label {
   version @0 :Int64;
   branch @1 :Bool;
+}
+
+struct TrackedPair {
+  document @0 :Text;
+  against @1 :Text;  # An operand.
+  indel @2 :Bool;
+  inBytes @3 :Bool;
+  level @4 :Level;
+
+  # As of the last update.
+  againstRoot @5 :Symbol;
+  headRoot @6 :Symbol;
+  distance @7 :Int64;
+
+  enum Level {
+    automatic @0;
+    pieces @1;
+    frontier @2;
+    hierarchy @3;
+  }
 }

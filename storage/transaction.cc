@@ -20,8 +20,10 @@ absl::StatusOr<std::unique_ptr<Transaction>> Transaction::Begin(
     RETURN_IF_ERROR(
         ReadRecord(key, *record, [&](capnp::MessageReader& message) {
           const auto in = message.getRoot<schema::Counters>();
-          transaction->counters_ = {in.getPages(), in.getBlocks(),
-                                    in.getDocuments()};
+          transaction->counters_ = {
+              in.getPages(),       in.getBlocks(),   in.getDocuments(),
+              in.getEverTracked(), in.getParts(),    in.getGeneration(),
+              in.getYoungBytes(),  in.getOldBytes(), in.getBudget()};
         }));
   }
   return transaction;
@@ -65,14 +67,24 @@ void Transaction::Put(std::string key, std::string record) {
 
 void Transaction::Delete(std::string key) { writes_[std::move(key)].reset(); }
 
-absl::Status Transaction::Commit() {
-  if (writes_.empty()) return absl::OkStatus();
+void Transaction::PutCounters() {
   capnp::MallocMessageBuilder message;
   auto out = message.initRoot<schema::Counters>();
   out.setPages(counters_.pages);
   out.setBlocks(counters_.blocks);
   out.setDocuments(counters_.documents);
+  out.setEverTracked(counters_.ever_tracked);
+  out.setParts(counters_.parts);
+  out.setGeneration(counters_.generation);
+  out.setYoungBytes(counters_.young_bytes);
+  out.setOldBytes(counters_.old_bytes);
+  out.setBudget(counters_.alignment_budget);
   Put(keys::Counters(), SealRecord(keys::Counters(), message));
+}
+
+absl::Status Transaction::Commit() {
+  if (writes_.empty()) return absl::OkStatus();
+  PutCounters();
   return store_->Write(std::exchange(writes_, {}));
 }
 

@@ -11,11 +11,20 @@
 
 namespace stemma {
 
-// How many of each numbered thing a store has handed out.
+// How many of each numbered thing a store has handed out, and its accounts.
 struct Counters {
   uint64_t pages = 0;
   uint64_t blocks = 0;
   uint64_t documents = 0;
+  bool ever_tracked =
+      false;  // Saves most stores from looking for tracked pairs.
+
+  // See AlignmentCache.
+  uint64_t parts = 0;
+  uint64_t generation = 0;
+  int64_t young_bytes = 0;
+  int64_t old_bytes = 0;
+  int64_t alignment_budget = int64_t{256} << 20;
 };
 
 // A snapshot of a store, seen through the writes that are waiting to be made.
@@ -36,6 +45,8 @@ class Transaction {
   void Delete(std::string key);
 
   Counters& counters() { return counters_; }
+  // Any other write stores the counters too.
+  void PutCounters();
   bool has_writes() const { return !writes_.empty(); }
   bool Stale() const { return store_->Stale(); }
 

@@ -19,6 +19,7 @@ function(stemma_tests layer library)
 endfunction()
 
 stemma_tests(core stemma_core
+  alignment_test.cc
   engine_test.cc
   grammar_test.cc
   line_diff_test.cc
@@ -30,13 +31,15 @@ stemma_tests(storage stemma_storage
   records_test.cc)
 stemma_tests(versioning stemma_versioning
   history_test.cc
-  input_test.cc)
+  input_test.cc
+  tracking_test.cc)
 stemma_tests(cli stemma_core
   batch_test.cc
   compare_test.cc
   durability_test.cc
   edit_test.cc
   import_test.cc
+  track_test.cc
   versions_test.cc)
 stemma_tests(data stemma_versioning
   real_histories_test.cc)

@@ -16,7 +16,8 @@ add_library(stemma_versioning STATIC
   store.cc
   survey.cc
   text.cc
-  time.cc)
+  time.cc
+  tracking.cc)
 
 target_link_libraries(stemma_versioning
   PUBLIC stemma_storage nlohmann_json::nlohmann_json

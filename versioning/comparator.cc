@@ -4,11 +4,16 @@
 
 namespace stemma {
 
-Comparator::Comparator(Store* store, DistanceOptions options, bool share_pieces)
+Comparator::Comparator(Store* store, DistanceOptions options, Reuse reuse)
     : store_(store),
       options_(std::move(options)),
-      always_bytes_(options_.unit == Unit::kByte) {
-  if (share_pieces) memo_.emplace();
+      always_bytes_(options_.unit == Unit::kByte),
+      own_memory_(reuse.earlier ? nullptr
+                                : std::make_unique<AlignmentMemory>(
+                                      &store->grammar(), nullptr)),
+      memory_(reuse.earlier ? &store->alignment_memory() : own_memory_.get()),
+      aligner_(&store->grammar(), memory_) {
+  if (reuse.pieces) memo_.emplace();
 }
 
 Unit Comparator::UnitOf(const Text& from, const Text& to) const {
@@ -22,32 +27,75 @@ absl::StatusOr<Sides> Comparator::Cut(const Text& from, const Text& to) const {
   return sides;
 }
 
-const DistanceOptions& Comparator::Prepare(const Sides& sides,
-                                           const Limits& limits) {
-  options_.unit = sides.unit;
-  options_.max = std::min(limits.max, Limits().max);
-  options_.known_upper = limits.known_upper;
+const DistanceOptions& Comparator::Prepare(Unit unit, int64_t max) {
+  options_.unit = unit;
+  options_.max = std::min(max, kNoLimit);
   options_.memo = memo_ ? &*memo_ : nullptr;
+  options_.matrices = &memory_->matrices;
   return options_;
 }
 
-absl::StatusOr<std::optional<int64_t>> Comparator::Distance(
-    const Text& from, const Text& to, const Limits& limits) {
+absl::StatusOr<std::optional<int64_t>> Comparator::Distance(const Text& from,
+                                                            const Text& to,
+                                                            int64_t max) {
+  // Cutting also checks the fragments.
   ASSIGN_OR_RETURN(const Sides sides, Cut(from, to));
-  ASSIGN_OR_RETURN(const Comparison result,
-                   stemma::Distance(store_->grammar(), sides.from, sides.to,
-                                    Prepare(sides, limits)));
+  const DistanceOptions& options = Prepare(sides.unit, max);
+  const Cell begin{from.fragment.value_or(Range()).begin,
+                   to.fragment.value_or(Range()).begin};
+  const Box box{begin, begin + Cell{sides.from.size.In(sides.unit),
+                                    sides.to.size.In(sides.unit)}};
+  ASSIGN_OR_RETURN(
+      const Comparison result,
+      from.fragment || to.fragment
+          ? aligner_.CompareFragments(from.content.root, to.content.root, box,
+                                      options)
+          : aligner_.Compare(sides.from, sides.to, options, /*align=*/false));
   work_ += result.work;
   return result.distance;
 }
 
+absl::StatusOr<int64_t> Comparator::Follow(const Text& from, const Text& to,
+                                           bool prepare) {
+  // An edit between two calls would drop the drafts of a fragment.
+  if (from.fragment || to.fragment) {
+    ASSIGN_OR_RETURN(const std::optional<int64_t> distance, Distance(from, to));
+    return distance.value_or(0);
+  }
+  ASSIGN_OR_RETURN(const Comparison result,
+                   aligner_.Follow(from.content.root, to.content.root,
+                                   Prepare(UnitOf(from, to)), prepare));
+  work_ += result.work;
+  return result.distance.value_or(0);
+}
+
+absl::Status Comparator::StartFrom(const Text& from, const Text& to,
+                                   const Sides& earlier) {
+  return aligner_.StartFrom(earlier.from, earlier.to,
+                            Prepare(UnitOf(from, to)));
+}
+
+absl::StatusOr<Location> Comparator::BestFit(const Text& pattern,
+                                             const Text& text) {
+  ASSIGN_OR_RETURN(const Sides sides, Cut(pattern, text));
+  ASSIGN_OR_RETURN(Location location,
+                   FindBestFit(store_->grammar(), sides.from, sides.to,
+                               Prepare(sides.unit)));
+  work_ += location.work;
+  const int64_t offset = text.fragment.value_or(Range()).begin;
+  location.begin += offset;
+  location.end += offset;
+  return location;
+}
+
 absl::StatusOr<std::optional<int64_t>> Comparator::Script(
-    const Text& from, const Text& to, const Limits& limits,
+    const Text& from, const Text& to, int64_t max,
     absl::FunctionRef<absl::Status(const Operation&)> emit) {
   Grammar& grammar = store_->grammar();
   ASSIGN_OR_RETURN(const Sides sides, Cut(from, to));
-  ASSIGN_OR_RETURN(const Comparison result, Align(grammar, sides.from, sides.to,
-                                                  Prepare(sides, limits)));
+  ASSIGN_OR_RETURN(const Comparison result,
+                   aligner_.Compare(sides.from, sides.to,
+                                    Prepare(sides.unit, max), /*align=*/true));
   work_ += result.work;
   std::vector<ByteRange> new_texts;
   for (const Box& change : result.changes) {
@@ -83,7 +131,7 @@ absl::StatusOr<std::optional<int64_t>> Comparator::Script(
 
 absl::StatusOr<Changes> Comparator::Lines(const Sides& sides) {
   ASSIGN_OR_RETURN(LineDiff diff, DiffLines(store_->grammar(), sides.from,
-                                            sides.to, Prepare(sides, {})));
+                                            sides.to, Prepare(sides.unit)));
   work_ += diff.work;
   return std::move(diff.changes);
 }

@@ -5,6 +5,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
+#include "core/alignment/locate.h"
 #include "core/distance/distance.h"
 #include "core/distance/line_diff.h"
 #include "core/distance/piece_memo.h"
@@ -21,18 +22,20 @@ struct Sides {
   Unit unit = Unit::kChar;  // Bytes if either side is binary.
 };
 
-// What the caller knows of a distance, or wants to.
-struct Limits {
-  int64_t max = DistanceOptions().max;
-  int64_t known_upper = DistanceOptions().known_upper;
+// What a comparator may take from other comparisons.
+struct Reuse {
+  bool earlier = true;  // Stored alignments, and matrices of earlier requests.
+  bool pieces = false;  // The pieces of its own, which pays over many pairs.
 };
+
+inline constexpr int64_t kNoLimit = 2 * kMaxBytes;
 
 // Compares texts of one store under one set of options, and lets a series of
 // comparisons share their pieces. Errors are those of Select and Distance.
 class Comparator {
  public:
   // `store` must outlive the comparator.
-  Comparator(Store* store, DistanceOptions options, bool share_pieces);
+  Comparator(Store* store, DistanceOptions options, Reuse reuse = {});
 
   Store& store() const { return *store_; }
   DistanceOptions& options() { return options_; }
@@ -44,26 +47,43 @@ class Comparator {
   // Nothing if it exceeds the maximum.
   absl::StatusOr<std::optional<int64_t>> Distance(const Text& from,
                                                   const Text& to,
-                                                  const Limits& limits = {});
+                                                  int64_t max = kNoLimit);
+
+  // The distance of one of a series of pairs that are near each other, as
+  // versions in turn are. With `prepare`, a long series is expected.
+  absl::StatusOr<int64_t> Follow(const Text& from, const Text& to,
+                                 bool prepare = false);
+  // Lets the first Follow continue from the alignment of `earlier`, if stored.
+  absl::Status StartFrom(const Text& from, const Text& to,
+                         const Sides& earlier);
+  // Stores the alignment that Follow has reached, in a store open for writing.
+  absl::Status Save() { return aligner_.Save(options_.tuning); }
 
   // Passes on an optimal edit script, unless the distance exceeds the maximum.
   // Errors, before any operation: ResourceExhausted for one whose text is over
   // kMaxOperationBytes.
   absl::StatusOr<std::optional<int64_t>> Script(
-      const Text& from, const Text& to, const Limits& limits,
+      const Text& from, const Text& to, int64_t max,
       absl::FunctionRef<absl::Status(const Operation&)> emit);
   static constexpr int64_t kMaxOperationBytes = int64_t{256} << 20;
+
+  // Where `pattern` fits best in `text`, counting from the start of the whole.
+  absl::StatusOr<Location> BestFit(const Text& pattern, const Text& text);
 
   // The lines that differ; see DiffLines.
   absl::StatusOr<Changes> Lines(const Sides& sides);
 
  private:
-  const DistanceOptions& Prepare(const Sides& sides, const Limits& limits);
+  const DistanceOptions& Prepare(Unit unit, int64_t max = kNoLimit);
 
   Store* store_;
   DistanceOptions options_;
   bool always_bytes_;
   std::optional<PieceMemo> memo_;
+  std::unique_ptr<AlignmentMemory>
+      own_memory_;  // If it may not use the store's.
+  AlignmentMemory* memory_;
+  Aligner aligner_;
   Work work_;
 };
 

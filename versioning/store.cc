@@ -6,26 +6,29 @@ namespace stemma {
 namespace {
 
 absl::StatusOr<std::unique_ptr<Store>> Begin(
-    std::unique_ptr<KeyValueStore> database, const StoreOptions& options) {
+    std::unique_ptr<KeyValueStore> database, const StoreOptions& options,
+    Access access) {
   ASSIGN_OR_RETURN(auto transaction, Transaction::Begin(std::move(database)));
-  return std::make_unique<Store>(std::move(transaction), options);
+  return std::make_unique<Store>(std::move(transaction), options, access);
 }
 
 absl::StatusOr<std::unique_ptr<Store>> Open(const StoreOptions& options,
                                             Access access) {
   ASSIGN_OR_RETURN(auto database,
                    OpenLocalStore(options.folder, access, options.notify));
-  return Begin(std::move(database), options);
+  return Begin(std::move(database), options, access);
 }
 
 }  // namespace
 
 Store::Store(std::unique_ptr<Transaction> transaction,
-             const StoreOptions& options)
+             const StoreOptions& options, Access access)
     : transaction_(std::move(transaction)),
       symbols_(transaction_.get(), options.cache_bytes),
       grammar_(&symbols_, options.leaf_bytes),
-      catalog_(transaction_.get()) {}
+      catalog_(transaction_.get()),
+      alignments_(transaction_.get(), access != Access::kRead),
+      alignment_memory_(&grammar_, &alignments_) {}
 
 absl::StatusOr<std::unique_ptr<Store>> Store::Read(
     const StoreOptions& options) {
@@ -33,7 +36,7 @@ absl::StatusOr<std::unique_ptr<Store>> Store::Read(
 }
 
 absl::StatusOr<std::unique_ptr<Store>> Store::Detached() {
-  return Begin(OpenNoStore(), {});
+  return Begin(OpenNoStore(), {}, Access::kRead);
 }
 
 absl::Status Store::Update(const StoreOptions& options, Access access,

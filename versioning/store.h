@@ -5,9 +5,11 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
+#include "core/alignment/aligner.h"
 #include "core/grammar/grammar.h"
 #include "storage/catalog.h"
 #include "storage/local_store.h"
+#include "storage/stored_alignments.h"
 #include "storage/stored_symbols.h"
 #include "storage/transaction.h"
 
@@ -38,10 +40,14 @@ class Store {
   static absl::Status Update(const StoreOptions& options, Access access,
                              absl::FunctionRef<absl::Status(Store&)> change);
 
-  Store(std::unique_ptr<Transaction> transaction, const StoreOptions& options);
+  Store(std::unique_ptr<Transaction> transaction, const StoreOptions& options,
+        Access access);
 
   Grammar& grammar() { return grammar_; }
   Catalog& catalog() { return catalog_; }
+
+  StoredAlignments& alignments() { return alignments_; }
+  AlignmentMemory& alignment_memory() { return alignment_memory_; }
 
   // Readies a reading store for an unrelated task. Returns false if it must be
   // opened again instead, being out of date or holding outside text.
@@ -52,6 +58,8 @@ class Store {
   StoredSymbols symbols_;
   Grammar grammar_;
   Catalog catalog_;
+  StoredAlignments alignments_;
+  AlignmentMemory alignment_memory_;
 };
 
 }  // namespace stemma

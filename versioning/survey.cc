@@ -53,7 +53,7 @@ class NearestSearch {
 
   // A version further than this is of no interest.
   int64_t Cutoff() const {
-    return std::ssize(best_) < count_ ? Limits().max : best_.back().distance;
+    return std::ssize(best_) < count_ ? kNoLimit : best_.back().distance;
   }
 
   // Versions are visited by the difference in length, so none that is left can
@@ -73,7 +73,7 @@ class NearestSearch {
     // Looking a little beyond the cutoff lets the answer rule out relatives.
     const int64_t max = Cutoff() + Cutoff() / 4;
     ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
-                     comparator_.Distance(text_, TextOf(index), {max}));
+                     comparator_.Distance(text_, TextOf(index), max));
     lower_[index] = distance.value_or(max + 1);
     if (lower_[index] > Cutoff()) return RuleOutRelatives(index);
     const Neighbour found{versions_[index].number, lower_[index]};
@@ -103,7 +103,7 @@ class NearestSearch {
         }
         ASSIGN_OR_RETURN(
             const std::optional<int64_t> step,
-            comparator_.Distance(a, b, {lower_[index] - Cutoff() - 1}));
+            comparator_.Distance(a, b, lower_[index] - Cutoff() - 1));
         if (!step) continue;
         lower_[relative] = lower_[index] - *step;
         far.push_back(relative);
@@ -134,27 +134,6 @@ absl::StatusOr<std::vector<Version>> AllVersions(Store& store,
                      store.catalog().GetVersion(document, number));
   }
   return versions;
-}
-
-absl::StatusOr<int64_t> DistanceSeries::Next(const Content& content) {
-  const Text text{.content = content};
-  Limits limits;
-  if (last_ &&
-      comparator_->UnitOf(*last_, text) == comparator_->UnitOf(fixed_, text) &&
-      last_->content.binary == content.binary) {
-    // A step that is not small bounds nothing, so is not worth finishing.
-    // Its errors are left for the real comparison to report.
-    const std::optional<int64_t> step =
-        comparator_->Distance(*last_, text, {last_distance_ / 16})
-            .value_or(std::nullopt);
-    if (step == 0) return last_distance_;
-    if (step) limits.known_upper = last_distance_ + *step;
-  }
-  ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
-                   comparator_->Distance(fixed_, text, limits));
-  last_ = text;
-  last_distance_ = distance.value_or(0);
-  return last_distance_;
 }
 
 absl::StatusOr<std::vector<Neighbour>> Nearest(Comparator& comparator,

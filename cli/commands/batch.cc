@@ -51,6 +51,7 @@ absl::StatusOr<Answer> Serve(const Context& batch, std::string_view line,
   Context context(command.name, std::move(arguments), &result, &open,
                   std::move(request.input));
   ASSIGN_OR_RETURN(const Answer answer, command.run(context));
+  context.CatchUp();
   RETURN_IF_ERROR(result.Flush());
   return answer;
 }

@@ -14,19 +14,18 @@ Answer Outcome(const Context& context, bool different) {
 }
 
 absl::StatusOr<Answer> PrintEdits(Context& context, Comparator& comparator,
-                                  const TextPair& pair, const Limits& limits) {
+                                  const TextPair& pair, int64_t max) {
   Output captured;
   ASSIGN_OR_RETURN(
       const std::optional<int64_t> distance,
       comparator.Script(
-          pair.from, pair.to, limits, [&](const Operation& operation) {
+          pair.from, pair.to, max, [&](const Operation& operation) {
             if (!context.json())
               return context.out()(FormatOperation(operation) + "\n");
             return captured((captured.captured().empty() ? "" : ",") +
                             FormatOperation(operation));
           }));
-  if (!distance)
-    return PrintDistance(context, comparator, distance, limits.max);
+  if (!distance) return PrintDistance(context, comparator, distance, max);
   JsonObject result;
   result.Number("distance", distance)
       .Raw("edits", "[" + captured.captured() + "]");
@@ -57,13 +56,11 @@ absl::StatusOr<bool> WriteLineDiff(Context& context, Comparator& comparator,
 }
 
 absl::StatusOr<Answer> PrintUnified(Context& context, Comparator& comparator,
-                                    const TextPair& pair,
-                                    const Limits& limits) {
+                                    const TextPair& pair, int64_t max) {
   if (context.arguments().Has("--max")) {
     ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
-                     comparator.Distance(pair.from, pair.to, limits));
-    if (!distance)
-      return PrintDistance(context, comparator, distance, limits.max);
+                     comparator.Distance(pair.from, pair.to, max));
+    if (!distance) return PrintDistance(context, comparator, distance, max);
   }
   Output captured;
   ASSIGN_OR_RETURN(
@@ -84,12 +81,12 @@ absl::StatusOr<Answer> Run(Context& context) {
   if (format != "unified" && format != "edits") {
     return kInvalid("--format: \"%s\" is not unified or edits", format);
   }
-  ASSIGN_OR_RETURN(const Limits limits, ReadLimits(context));
+  ASSIGN_OR_RETURN(const int64_t max, ReadLimit(context));
   ASSIGN_OR_RETURN(const TextPair pair, LoadTextPair(context));
   ASSIGN_OR_RETURN(Comparator comparator,
                    MakeComparator(context, *pair.store, Pairs::kOne));
   return (format == "edits" ? PrintEdits : PrintUnified)(context, comparator,
-                                                         pair, limits);
+                                                         pair, max);
 }
 
 }  // namespace

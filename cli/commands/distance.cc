@@ -6,13 +6,13 @@ namespace stemma {
 namespace {
 
 absl::StatusOr<Answer> Run(Context& context) {
-  ASSIGN_OR_RETURN(const Limits limits, ReadLimits(context));
+  ASSIGN_OR_RETURN(const int64_t max, ReadLimit(context));
   ASSIGN_OR_RETURN(const TextPair pair, LoadTextPair(context));
   ASSIGN_OR_RETURN(Comparator comparator,
                    MakeComparator(context, *pair.store, Pairs::kOne));
   ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
-                   comparator.Distance(pair.from, pair.to, limits));
-  return PrintDistance(context, comparator, distance, limits.max);
+                   comparator.Distance(pair.from, pair.to, max));
+  return PrintDistance(context, comparator, distance, max);
 }
 
 }  // namespace

@@ -6,7 +6,6 @@
 #include "cli/versions.h"
 #include "core/base/status.h"
 #include "versioning/edit_script.h"
-#include "versioning/survey.h"
 
 namespace stemma {
 namespace {
@@ -108,11 +107,14 @@ absl::StatusOr<Report> Apply(Context& context, Store& store,
   ASSIGN_OR_RETURN(Lineage lineage, StartLineage(arguments, store));
   ASSIGN_OR_RETURN(Comparator comparator,
                    MakeComparator(context, store, Pairs::kMany));
-  std::optional<DistanceSeries> series;
+  std::optional<Text> fixed;
   if (const std::optional<std::string> against = arguments.Find("--against")) {
-    ASSIGN_OR_RETURN(const Revision fixed,
+    ASSIGN_OR_RETURN(const Revision revision,
                      ResolveNear(store, lineage.tip().document, *against));
-    series.emplace(&comparator, fixed.AsText());
+    fixed = revision.AsText();
+    const Text parent = lineage.tip().AsText();
+    RETURN_IF_ERROR(comparator.StartFrom(
+        *fixed, parent, {fixed->content.root, parent.content.root}));
   }
   Report report;
   JsonArray versions;
@@ -120,8 +122,9 @@ absl::StatusOr<Report> Apply(Context& context, Store& store,
   const auto made = [&]() -> absl::Status {
     const Revision& tip = lineage.tip();
     std::optional<int64_t> distance;
-    if (series) {
-      ASSIGN_OR_RETURN(distance, series->Next(tip.version.content));
+    if (fixed) {
+      ASSIGN_OR_RETURN(distance, comparator.Follow(
+                                     *fixed, {.content = tip.version.content}));
     }
     if (context.json()) {
       versions.Add(JsonObject()
@@ -144,6 +147,7 @@ absl::StatusOr<Report> Apply(Context& context, Store& store,
   }
   RETURN_IF_ERROR(
       Edit(store, lineage, operations, stamp, arguments.Has("--each"), made));
+  RETURN_IF_ERROR(comparator.Save());
   report.object.Raw("versions", versions.str());
   Explain(context, comparator, report.object);
   return report;

@@ -2,7 +2,6 @@
 #include "cli/comparing.h"
 #include "cli/versions.h"
 #include "core/base/status.h"
-#include "versioning/survey.h"
 #include "versioning/time.h"
 
 namespace stemma {
@@ -56,11 +55,11 @@ absl::StatusOr<Answer> Run(Context& context) {
                    store->catalog().ListLabels(document));
   ASSIGN_OR_RETURN(Comparator comparator,
                    MakeComparator(context, *store, Pairs::kMany));
-  std::optional<DistanceSeries> series;
+  std::optional<Text> fixed;
   if (const std::optional<std::string> against = arguments.Find("--against")) {
-    ASSIGN_OR_RETURN(const Revision fixed,
+    ASSIGN_OR_RETURN(const Revision revision,
                      ResolveNear(*store, document, *against));
-    series.emplace(&comparator, fixed.AsText());
+    fixed = revision.AsText();
   }
 
   std::string lines;
@@ -74,9 +73,11 @@ absl::StatusOr<Answer> Run(Context& context) {
                      store->catalog().GetVersion(document, number));
     const std::string name = absl::StrFormat("%s@%d", document.name, number);
     std::optional<int64_t> distance;
-    if (series) {
-      ASSIGN_OR_RETURN(distance,
-                       WithContext(series->Next(version.content), name));
+    if (fixed) {
+      ASSIGN_OR_RETURN(
+          distance,
+          WithContext(comparator.Follow(*fixed, {.content = version.content}),
+                      name));
     } else if (to_parent) {
       ASSIGN_OR_RETURN(
           distance,
@@ -90,7 +91,7 @@ absl::StatusOr<Answer> Run(Context& context) {
       const std::string column =
           distance ? std::to_string(*distance) + "\t" : "-\t";
       lines += Line(name, document, version, names,
-                    series || to_parent ? column : "");
+                    fixed || to_parent ? column : "");
     }
     number = everything ? number - 1 : version.parent;
   }

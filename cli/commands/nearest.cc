@@ -14,7 +14,7 @@ absl::StatusOr<Answer> Run(Context& context) {
   ASSIGN_OR_RETURN(const Document document,
                    FindDocument(*store, arguments.Get("DOC")));
   ASSIGN_OR_RETURN(const Text text,
-                   LoadText(context, *store, arguments.Get("A")));
+                   LoadVersionOrFile(context, *store, arguments.Get("A")));
   ASSIGN_OR_RETURN(Comparator comparator,
                    MakeComparator(context, *store, Pairs::kMany));
   ASSIGN_OR_RETURN(
@@ -41,14 +41,16 @@ absl::StatusOr<Answer> Run(Context& context) {
 }  // namespace
 
 Command NearestCommand() {
-  return {"nearest",
-          "Find the versions closest to a text",
-          "nearest found-on-a-stick.md charter.md -n 3",
-          {PairOperands().front(), {"DOC", "The document to search"}},
-          OptionSpecs{
-              {"-n,--count", "COUNT", "How many to list; the default is 1"}} +
-              ComparingOptions(),
-          Run};
+  return {
+      "nearest",
+      "Find the versions closest to a text",
+      "nearest found-on-a-stick.md charter.md -n 3",
+      {{"A", "A version or a fragment of one, a file, or - for standard input"},
+       {"DOC", "The document to search"}},
+      OptionSpecs{
+          {"-n,--count", "COUNT", "How many to list; the default is 1"}} +
+          ComparingOptions(),
+      Run};
 }
 
 }  // namespace stemma

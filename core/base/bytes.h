@@ -15,6 +15,11 @@ inline uint64_t LoadWord(const void* bytes) {
   return word;
 }
 
+// The 64 bits from bit `offset`, below 64, of two consecutive words.
+inline uint64_t FunnelRight(uint64_t low, uint64_t high, int64_t offset) {
+  return low >> offset | high << 1 << (63 - offset);
+}
+
 // How many of the `limit` bytes from `a` and from `b` agree before the first
 // difference.
 inline int64_t EqualBytesAfter(const char* a, const char* b, int64_t limit) {

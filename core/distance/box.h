@@ -19,6 +19,12 @@ struct Cell {
   int64_t to = 0;
 
   friend bool operator==(const Cell&, const Cell&) = default;
+  friend Cell operator+(const Cell& a, const Cell& b) {
+    return {a.from + b.from, a.to + b.to};
+  }
+  friend Cell operator-(const Cell& a, const Cell& b) {
+    return {a.from - b.from, a.to - b.to};
+  }
 };
 
 // from[begin.from, end.from) against to[begin.to, end.to).
@@ -37,6 +43,9 @@ struct Box {
   int64_t MaxCost(Costs costs) const {
     return costs == Costs::kIndel ? size() : std::max(rows(), columns());
   }
+
+  // The same with the two texts exchanged.
+  Box Flipped() const { return {{begin.to, begin.from}, {end.to, end.from}}; }
 
   Box Until(const Cell& cell) const { return {begin, cell}; }
   Box From(const Cell& cell) const { return {cell, end}; }
@@ -62,9 +71,7 @@ inline void AddChange(const Box& change, Changes& changes) {
 inline void AddShifted(const Changes& local, const Cell& origin,
                        Changes& changes) {
   for (const Box& change : local) {
-    AddChange({{origin.from + change.begin.from, origin.to + change.begin.to},
-               {origin.from + change.end.from, origin.to + change.end.to}},
-              changes);
+    AddChange({origin + change.begin, origin + change.end}, changes);
   }
 }
 

@@ -156,9 +156,8 @@ class Cutter {
       ASSIGN_OR_RETURN(const int64_t end, byte_of(window.end));
       ASSIGN_OR_RETURN(const std::string text,
                        Extract(pair_.grammar(), pair_.to(), begin, end));
-      // The radius counts characters, which may take up to 4 bytes each.
       const int64_t extra_bytes = (end - begin) - (window.end - window.begin);
-      scanner_.Scan(text, radius_ + std::min(extra_bytes, 3 * radius_));
+      scanner_.Scan(text, window.end - window.begin, radius_);
       job_.Count(&Work::bytes_hashed, end - begin);
       for (size_t t = window.first; t <= window.last; ++t) {
         Anchor& anchor = anchors_[t];

@@ -1,9 +1,11 @@
 #include "core/distance/distance.h"
 
 #include <array>
+#include <limits>
 #include <string>
 #include <vector>
 
+#include "core/alignment/tiling.h"
 #include "core/base/status.h"
 #include "core/distance/byte_wavefront.h"
 #include "core/distance/cuts.h"
@@ -55,22 +57,25 @@ class Planner {
       bounds_.upper = std::min(bounds_.upper, CostOf(gaps));
     }
     RETURN_IF_ERROR(Divide(gaps));
+    ASSIGN_OR_RETURN(const bool tiled, TryHierarchy(box));
+    if (tiled) return absl::OkStatus();
     return SolvePieces(pair_, pieces_, limit_, job_, bounds_, changes_);
   }
 
  private:
   bool forced() const { return job_.options().engine == Engine::kGuided; }
 
+  bool automatic() const { return IsAutomatic(job_.options().engine); }
+
   bool WantsGuide(const Box& box) const {
     if (box.rows() == 0 || box.columns() == 0) return false;
-    return forced() || (job_.options().engine == Engine::kAuto &&
-                        box.size() > job_.tuning().small_letters);
+    return forced() ||
+           (automatic() && box.size() > job_.tuning().small_letters);
   }
 
   // Whether each byte is a letter, and both texts are short enough to copy out.
   bool ByteWavefrontFits(const Box& bytes) const {
-    return job_.options().engine == Engine::kAuto &&
-           bytes.size() <= job_.tuning().max_letters &&
+    return automatic() && bytes.size() <= job_.tuning().max_letters &&
            pair_.whole().end ==
                Cell{pair_.from().size.bytes, pair_.to().size.bytes};
   }
@@ -134,6 +139,36 @@ class Planner {
     return Probe(box, std::min(unshared / 8, most), /*on_bytes=*/false);
   }
 
+  // Text that repeats has few distinct pairs of symbols, and their matrices can
+  // beat a sweep. Returns whether they did.
+  absl::StatusOr<bool> TryHierarchy(const Box& trimmed) {
+    const int64_t bound = std::min(bounds_.upper, limit_);
+    double budget_ns = std::numeric_limits<double>::infinity();
+    // Whole versions are stored symbols, whose matrices last.
+    Box box = pair_.whole();
+    if (job_.options().engine != Engine::kHierarchy) {
+      budget_ns = 0;
+      for (const Guide& piece : pieces_)
+        budget_ns += SolveNanoseconds(piece, limit_, job_);
+      budget_ns /= job_.options().threads;
+      if (!automatic() || budget_ns < job_.tuning().hierarchy_worth_ns)
+        return false;
+      if (2 * trimmed.size() < box.size()) box = trimmed;
+    }
+    if (trimmed.rows() == 0 || trimmed.columns() == 0) return false;
+    ASSIGN_OR_RETURN(const auto symbols, pair_.Cut(box));
+    Changes local;
+    ASSIGN_OR_RETURN(
+        const std::optional<int64_t> distance,
+        TiledDistance(pair_.grammar(), symbols.left, symbols.right, bound,
+                      budget_ns, job_, changes_ == nullptr ? nullptr : &local));
+    if (!distance) return false;
+    bounds_ = *distance > bound ? Bounds{bound + 1, bounds_.upper}
+                                : Bounds{*distance, *distance};
+    if (changes_ != nullptr) AddShifted(local, box.begin, *changes_);
+    return true;
+  }
+
   // Adds `guide` to the pieces, cut up as far as pays.
   absl::Status Divide(Guide guide) {
     const Box box = BoxOf(guide);
@@ -143,7 +178,7 @@ class Planner {
       pieces_.push_back(guide);
       return absl::OkStatus();
     }
-    const double direct_ns = SolveNanoseconds(box, bound, job_);
+    const double direct_ns = SolveNanoseconds(guide, limit_, job_);
     auto max_bytes = static_cast<double>(job_.tuning().max_letters);
     if (!forced()) {
       max_bytes =
@@ -183,11 +218,8 @@ absl::StatusOr<Comparison> Compare(Grammar& grammar, const Symbol& from,
   Planner planner(grammar, from, to, job, align ? &result.changes : nullptr);
   const absl::Status status = planner.Run();
   const Bounds& bounds = planner.bounds();
-  if (absl::IsDeadlineExceeded(status)) {
-    return absl::DeadlineExceededError(
-        absl::StrFormat("time ran out: the distance is in %d..%d",
-                        std::min(bounds.lower, options.max + 1), bounds.upper));
-  }
+  if (absl::IsDeadlineExceeded(status))
+    return TimeRanOut(bounds.lower, bounds.upper);
   RETURN_IF_ERROR(status);
   if (bounds.lower <= options.max) {
     if (bounds.lower != bounds.upper)

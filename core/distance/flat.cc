@@ -62,10 +62,8 @@ absl::Status AlignBox(const Letters& letters, Box box, Solution solution,
 
 }  // namespace
 
-MaybeSolution FlatDistance(const Letters& letters, const FlatQuery& given,
-                           Job& job) {
+MaybeSolution FlatDistance(const Letters& letters, FlatQuery query, Job& job) {
   const Box box = letters.Trim(letters.whole());
-  FlatQuery query = given;
   query.bound = std::min(query.bound, box.MaxCost(job.costs()));
   if (query.bound < box.MinCost()) return std::nullopt;
   if (box.rows() == 0 || box.columns() == 0) return Solution{box.size(), {}};

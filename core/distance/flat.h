@@ -25,8 +25,7 @@ struct FlatQuery {
 
 // The distance between the two texts, or nothing if it exceeds the bound.
 absl::StatusOr<std::optional<Solution>> FlatDistance(const Letters& letters,
-                                                     const FlatQuery& query,
-                                                     Job& job);
+                                                     FlatQuery query, Job& job);
 
 // An optimal alignment, in linear memory (Hirschberg).
 absl::StatusOr<Changes> FlatAlign(const Letters& letters,

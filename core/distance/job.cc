@@ -12,7 +12,9 @@ Work& Work::operator+=(const Work& other) {
         &Work::pieces_by_wavefront, &Work::pieces_expanded,
         &Work::pieces_reused, &Work::wavefront_cells, &Work::kernel_cells,
         &Work::skipped_cells, &Work::letters_expanded, &Work::bytes_hashed,
-        &Work::rules_read, &Work::threads_started}) {
+        &Work::rules_read, &Work::threads_started, &Work::matrices_built,
+        &Work::matrices_used, &Work::combed_cells, &Work::lasting_cuts_made,
+        &Work::stored_pieces_used, &Work::frontier_rows}) {
     this->*counter += other.*counter;
   }
   if (other.guide_cost) guide_cost = guide_cost.value_or(0) + *other.guide_cost;
@@ -77,6 +79,11 @@ absl::Status Job::Fork(double nanoseconds, Task first, Task second) {
   absl::Status status = run(first);
   status.Update(other.get());
   return status;
+}
+
+absl::Status TimeRanOut(int64_t lower, int64_t upper) {
+  return absl::DeadlineExceededError(
+      absl::StrFormat("time ran out: the distance is in %d..%d", lower, upper));
 }
 
 absl::Status CheckSupported(VectorForm form) {

@@ -68,6 +68,9 @@ class Job {
   double done_ = 0;
 };
 
+// DeadlineExceeded, naming the bounds that were reached.
+absl::Status TimeRanOut(int64_t lower, int64_t upper);
+
 // InvalidArgument unless this processor can run `form`.
 absl::Status CheckSupported(VectorForm form);
 

@@ -9,7 +9,8 @@ void Renumbering::Apply(std::vector<uint32_t>& text) {
   // Most text is nearly all ASCII, and a whole block is quick to rule out.
   constexpr size_t kBlock = 64;
   for (size_t start = 0; start < text.size(); start += kBlock) {
-    const absl::Span<uint32_t> block = absl::MakeSpan(text).subspan(start, kBlock);
+    const absl::Span<uint32_t> block =
+        absl::MakeSpan(text).subspan(start, kBlock);
     uint32_t bits = 0;
     for (const uint32_t letter : block) bits |= letter;
     if (bits < kAscii) continue;

@@ -11,6 +11,7 @@
 
 namespace stemma {
 
+class Matrices;
 class PieceMemo;
 
 // Every engine gives the same distance.
@@ -19,7 +20,16 @@ enum class Engine {
   kWavefront,    // Wavefronts over the grammar.
   kBitParallel,  // The vector kernel over the expanded texts.
   kGuided,       // A guide and certified cuts, even where they would not pay.
+  kHierarchy,    // Boundary matrices of pairs of symbols.
+  // These two are levels of a Tracker, and elsewhere the same as kAuto.
+  kPieces,
+  kFrontier,
 };
+
+inline bool IsAutomatic(Engine engine) {
+  return engine == Engine::kAuto || engine == Engine::kPieces ||
+         engine == Engine::kFrontier;
+}
 
 // Thresholds. None changes an answer, though the two limits can refuse one.
 // Tests shrink them so that tiny inputs take every path.
@@ -29,6 +39,11 @@ struct Tuning {
   double kernel_step_ns = 4;  // One column of a short stripe.
   double kernel_row_ns = 2;   // Decoding a row and setting its mask.
   double seed_byte_ns = 1.5;
+  double comb_cell_ns = 0.13;
+  double product_seaweed_ns = 130;  // On the shared border.
+  double push_seaweed_ns = 8;
+  double hierarchy_worth_ns = 20e6;  // Quicker work is not worth matrices,
+  double pieces_worth_ns = 1e6;      // or lasting cuts.
   double thread_start_ns = 100'000;
 
   // Limits: the letters expanded at once (4 bytes each), and the cells that
@@ -49,6 +64,13 @@ struct Tuning {
   int64_t anchor_bytes = 24;                // Shorter matches are not anchors.
   int64_t exact_gap_cells = int64_t{1} << 22;  // Larger gaps are estimated.
   int64_t seed_bytes = 8;                      // From 1 to 8.
+  int64_t matrix_leaf_letters = 8192;          // On each side; at most 2^14.
+  int64_t matrix_letters = int64_t{1} << 21;   // The longest side of a matrix.
+  uint32_t product_base = 16;                  // See StickyProduct.
+  int64_t cut_lifetime = 128;  // The least edit cost that lasting cuts survive.
+  int64_t group_pieces = 32;   // Pieces in one record.
+  int64_t single_rows = 96;    // A frontier moves this far a row at a time.
+  int64_t band_margin = 256;   // The least room that its band has to grow.
   int64_t memo_letters = 2048;  // Smaller pieces are not worth remembering.
 };
 
@@ -71,6 +93,8 @@ struct DistanceOptions {
 
   // If set, pieces are looked up here and added to it.
   PieceMemo* memo = nullptr;
+  // If set, boundary matrices are kept here; otherwise they last one call.
+  Matrices* matrices = nullptr;
 
   Tuning tuning;
 };
@@ -90,6 +114,12 @@ struct Work {
   int64_t bytes_hashed = 0;
   int64_t rules_read = 0;
   int64_t threads_started = 0;
+  int64_t matrices_built = 0;
+  int64_t matrices_used = 0;
+  int64_t combed_cells = 0;
+  int64_t lasting_cuts_made = 0;
+  int64_t stored_pieces_used = 0;
+  int64_t frontier_rows = 0;
   std::optional<int64_t> guide_cost;
 
   Work& operator+=(const Work& other);

@@ -45,11 +45,11 @@ std::optional<int64_t> PieceMemo::Find(const std::string& key) const {
   return found->second;
 }
 
-void PieceMemo::Add(std::string key, int64_t distance) {
+void PieceMemo::Add(const std::string& key, int64_t distance) {
   constexpr size_t kBudget = size_t{64} << 20;
   if (bytes_ > kBudget) *this = {};
   bytes_ += key.size();
-  distances_.emplace(std::move(key), distance);
+  distances_.emplace(key, distance);
 }
 
 }  // namespace stemma

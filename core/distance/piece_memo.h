@@ -23,7 +23,7 @@ class PieceMemo {
   std::optional<int64_t> Find(const std::string& key) const;
 
   // Starts afresh when the keys outgrow a fixed budget.
-  void Add(std::string key, int64_t distance);
+  void Add(const std::string& key, int64_t distance);
 
  private:
   absl::flat_hash_map<std::string, int64_t> distances_;

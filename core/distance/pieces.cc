@@ -107,7 +107,7 @@ class PieceSolver {
         piece.box.size() < job_.tuning().memo_letters) {
       return Compute(piece, bound, lock);
     }
-    ASSIGN_OR_RETURN(std::string key,
+    ASSIGN_OR_RETURN(const std::string key,
                      PieceMemo::Key(pair_, piece.box, job_.options()));
     if (const std::optional<int64_t> known = memo->Find(key)) {
       job_.Count(&Work::pieces_reused);
@@ -115,7 +115,7 @@ class PieceSolver {
     }
     ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
                      Compute(piece, bound, lock));
-    if (distance) memo->Add(std::move(key), *distance);
+    if (distance) memo->Add(key, *distance);
     return distance;
   }
 
@@ -224,7 +224,10 @@ class PieceSolver {
 
 }  // namespace
 
-double SolveNanoseconds(const Box& box, int64_t bound, const Job& job) {
+double SolveNanoseconds(Guide piece, int64_t limit, const Job& job) {
+  const Box box = BoxOf(piece);
+  const int64_t bound = std::min(limit, CostOf(piece));
+  if (ProvenOptimal(piece) || bound < box.MinCost()) return 0;
   const double wavefront = GrammarWavefrontNanoseconds(box, bound, job);
   if (box.size() > job.tuning().max_letters) return wavefront;
   return std::min(wavefront, SweepNanoseconds(box, bound, job));
@@ -239,12 +242,7 @@ absl::Status SolvePieces(SymbolPair& pair, const std::vector<Guide>& pieces,
     const int64_t upper = CostOf(guide);
     const int64_t lower = pieces.size() == 1 ? bounds.lower : box.MinCost();
     states.push_back(
-        {guide,
-         box,
-         lower,
-         upper,
-         ProvenOptimal(guide) ? 0 : SolveNanoseconds(box, upper, job),
-         {}});
+        {guide, box, lower, upper, SolveNanoseconds(guide, limit, job), {}});
   }
   RETURN_IF_ERROR(PieceSolver(pair, limit, changes != nullptr, job, bounds)
                       .SolveAll(states));

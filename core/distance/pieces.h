@@ -18,8 +18,8 @@ struct Bounds {
   int64_t upper = 0;
 };
 
-// The expected time to solve a piece whose distance is at most `bound`.
-double SolveNanoseconds(const Box& box, int64_t bound, const Job& job);
+// The expected time to solve a piece, as far as `limit`.
+double SolveNanoseconds(Guide piece, int64_t limit, const Job& job);
 
 // Finds the sum of the pieces' distances, on several threads if that pays.
 //

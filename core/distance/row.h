@@ -3,6 +3,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
+#include "core/distance/box.h"
 #include "core/kernel/kernel.h"
 
 namespace stemma {
@@ -31,18 +33,35 @@ struct Row {
   // Cost: the words between `column` and the nearer end.
   int64_t ValueAt(int64_t column) const;
 
-  // The value after `column` less the value at it. Cost: O(1).
-  int64_t DeltaAt(int64_t column) const {
-    if (column < first_column) return -1;
-    if (column >= last_column()) return 1;
-    const uint64_t offset = column - first_column;
-    const Deltas& word = words[offset / 64];
-    return static_cast<int64_t>(word.plus >> offset % 64 & 1) -
-           static_cast<int64_t>(word.minus >> offset % 64 & 1);
-  }
+  // The 64 differences from `column` on. Cost: O(1).
+  Deltas DeltasAt(int64_t column) const;
 
   // Drops words, keeping the values of columns `first` to `last`.
   void Keep(int64_t first, int64_t last);
 };
+
+// A row reached from the table's beginning, and one reached from its end with
+// both texts reversed. Each has done that many rows.
+struct Front {
+  Row row;
+  int64_t rows_done = 0;
+};
+
+// Drops diagonals of `band` that no path of cost at most `bound` is on anywhere
+// between the two fronts.
+//
+// A path on diagonal d there costs at least the sum of the fronts' values on d,
+// because each step off a diagonal costs 1 and neighbours differ by at most 1.
+void NarrowBand(const Front& forward, const Front& backward, int64_t shift,
+                int64_t bound, Band& band);
+
+// Where the fronts have met on one row of `table`: visits, from left to right,
+// the columns in `band` whose two values add up to at most `bound`, which the
+// visitor may lower. Cost: a step for each word, and for each column near one
+// that is visited.
+void VisitLowSums(
+    const Front& forward, const Row& backward, const Box& table,
+    const Band& band, const int64_t& bound,
+    absl::FunctionRef<void(int64_t column, int64_t before, int64_t sum)> visit);
 
 }  // namespace stemma

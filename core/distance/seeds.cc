@@ -10,12 +10,13 @@
 
 namespace stemma {
 
-void SeedScanner::Scan(std::string_view text, int64_t radius) {
+void SeedScanner::Scan(std::string_view text, int64_t units, int64_t radius) {
   constexpr uint64_t kOdd = 0x9E3779B97F4A7C15;
   constexpr int kMaxBits = 24;
   text_ = text;
   const int64_t size = std::ssize(text);
-  radius = std::min(radius, size);
+  // A character may take up to 4 bytes.
+  radius = std::min({radius + size - units, 4 * radius, size});
   // A table of 4 to 8 times the radius loses a third of the seeds at most; a
   // larger one loses more time to the cache than that is worth.
   const int bits = std::min(

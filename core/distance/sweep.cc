@@ -9,26 +9,8 @@
 namespace stemma {
 namespace {
 
-// The rows run along the longer text. Beside a long insertion, each edit sends
-// a ripple through the table that moves many letters along the longer text for
-// each along the shorter. This way round it crosses a stripe steeply, and
-// leaves the tiles on both sides to be skipped.
-bool Transposed(const Box& box) { return box.shift() > 0; }
-
-Table TableOf(const Letters& letters, const Box& box) {
-  Table table{absl::MakeSpan(letters.from).subspan(box.begin.from, box.rows()),
-              absl::MakeSpan(letters.to).subspan(box.begin.to, box.columns()),
-              letters.alphabet};
-  if (Transposed(box)) std::swap(table.rows, table.columns);
-  return table;
-}
-
-// Two sweepers that approach each other and share what they learn.
-//
-// Let F(d) and B(d) be their values on diagonal d. An optimal path that is on d
-// anywhere between them costs at least F(d) + B(d), because each step off a
-// diagonal costs 1 and neighbouring values differ by at most 1. So both can
-// drop the diagonals where that sum exceeds the bound.
+// Two sweepers that approach each other, and narrow one band by what they
+// learn.
 class Meeting {
  public:
   Meeting(const Table& table, int64_t bound, Job& job)
@@ -58,35 +40,18 @@ class Meeting {
   }
 
   std::optional<Solution> Result() const {
-    const int64_t row = fronts_[0].rows_done;
-    const int64_t first = std::max<int64_t>(0, row + band_.low);
-    const int64_t last = std::min(box_.columns(), row + band_.high);
-    if (unclaimed_ > 0 || first > last) return std::nullopt;
-    const Row& forward = fronts_[0].row;
-    const Row& backward = fronts_[1].row;
-    int64_t before = forward.ValueAt(first);
-    int64_t after = backward.ValueAt(box_.columns() - first);
-    int64_t best = bound_ + 1;
-    Split split;
-    for (int64_t column = first; column <= last; ++column) {
-      if (before + after < best) {
-        best = before + after;
-        split = {{row, column}, before};
-      }
-      before += forward.DeltaAt(column);
-      after -= backward.DeltaAt(box_.columns() - column - 1);
-    }
-    if (best > bound_) return std::nullopt;
-    return Solution{best, split};
+    std::optional<Solution> best;
+    if (unclaimed_ > 0) return best;
+    int64_t bound = bound_;
+    VisitLowSums(fronts_[0], fronts_[1].row, box_, band_, bound,
+                 [&](int64_t column, int64_t before, int64_t sum) {
+                   best = {sum, Split{{fronts_[0].rows_done, column}, before}};
+                   bound = sum - 1;
+                 });
+    return best;
   }
 
  private:
-  // What a sweeper last published.
-  struct Front {
-    Row row;
-    int64_t rows_done = 0;
-  };
-
   absl::Status RunAlone(int side) {
     while (true) {
       ASSIGN_OR_RETURN(const bool moved, TakeTurn(side));
@@ -107,27 +72,12 @@ class Meeting {
     lock.unlock();
     sweeper.Advance(rows, band);
     lock.lock();
-    fronts_[side].row = sweeper.row();
-    fronts_[side].rows_done = sweeper.rows_done();
-    Narrow(band_.low, 1);
-    Narrow(band_.high, -1);
+    fronts_[side] = sweeper.front();
+    NarrowBand(fronts_[0], fronts_[1], box_.shift(), bound_, band_);
     lock.unlock();
     RETURN_IF_ERROR(stage_.Advance(static_cast<double>(rows) /
                                    static_cast<double>(box_.rows())));
     return true;
-  }
-
-  // Moves one edge of the band inward. The sum falls by at most 2 a diagonal,
-  // so an excess rules out a whole run; tiny runs are not worth following.
-  void Narrow(int64_t& edge, int64_t inward) {
-    for (int step = 0; step < 16 && band_.width() > 0; ++step) {
-      const int64_t excess =
-          fronts_[0].row.ValueAt(fronts_[0].rows_done + edge) +
-          fronts_[1].row.ValueAt(fronts_[1].rows_done + box_.shift() - edge) -
-          bound_;
-      if (excess <= 0) return;
-      edge += inward * ((excess + 1) / 2);
-    }
   }
 
   const Box box_;
@@ -137,8 +87,8 @@ class Meeting {
   std::array<Sweeper, 2> sweepers_;
   int64_t share_ = 0;
 
-  std::mutex mutex_;  // Guards the rest.
-  std::array<Front, 2> fronts_;
+  std::mutex mutex_;             // Guards the rest.
+  std::array<Front, 2> fronts_;  // As last published.
   Band band_;
   int64_t unclaimed_;
 };
@@ -201,7 +151,7 @@ absl::StatusOr<int64_t> CorridorCost(const Letters& letters, const Box& whole,
         rows, {std::min(top, bottom) - radius, std::max(top, bottom) + radius});
     RETURN_IF_ERROR(job.Tick());
   }
-  return std::min(sweeper.row().ValueAt(box.columns()),
+  return std::min(sweeper.front().row.ValueAt(box.columns()),
                   box.MaxCost(job.costs()));
 }
 

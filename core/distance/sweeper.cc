@@ -52,12 +52,21 @@ int64_t CountBusy(const std::vector<Deltas>& words, int64_t first) {
 
 }  // namespace
 
-Sweeper::Sweeper(const Table& table, bool backward, Job* job)
+Table TableOf(const Letters& letters, const Box& box) {
+  Table table{absl::MakeSpan(letters.from).subspan(box.begin.from, box.rows()),
+              absl::MakeSpan(letters.to).subspan(box.begin.to, box.columns()),
+              letters.alphabet};
+  if (Transposed(box)) std::swap(table.rows, table.columns);
+  return table;
+}
+
+Sweeper::Sweeper(const Table& table, bool backward, Job* job, Row top)
     : job_(job),
       kernels_(KernelsFor(job->options().form)),
       table_(table),
       backward_(backward),
-      masks_(table.alphabet, table.alphabet <= job->tuning().direct_alphabet) {}
+      masks_(table.alphabet, table.alphabet <= job->tuning().direct_alphabet),
+      front_{std::move(top)} {}
 
 int64_t Sweeper::WholeStripes(int64_t rows) const {
   const int64_t height = 64 * ChooseKernel(rows).lanes;
@@ -88,9 +97,10 @@ void Sweeper::AdvanceStripe(const Kernel& kernel, int64_t rows,
   // Rows that match everything fill the stripe up, and shift the result right.
   const int64_t padding = height - rows;
   const int64_t last_column =
-      std::min(std::ssize(table_.columns), rows_done_ + rows + band.high);
-  row_.Keep(std::max<int64_t>(0, rows_done_ + band.low), last_column);
-  Fetch(table_.rows, rows_done_, rows);
+      std::min(std::ssize(table_.columns), front_.rows_done + rows + band.high);
+  front_.row.Keep(std::max<int64_t>(0, front_.rows_done + band.low),
+                  last_column);
+  Fetch(table_.rows, front_.rows_done, rows);
   masks_.Fill(buffer_, kernel.lanes);
 
   // Left of the row, the top falls and the side rises: lanes that start late
@@ -100,16 +110,16 @@ void Sweeper::AdvanceStripe(const Kernel& kernel, int64_t rows,
   std::fill_n(stripe_.carry_plus, kernel.lanes, 0);
   std::fill_n(stripe_.carry_minus, kernel.lanes, 1);
 
-  std::vector<Deltas>& words = row_.words;
+  std::vector<Deltas>& words = front_.row.words;
   const int64_t needed =
-      (last_column + padding + delay - row_.first_column + 63) / 64;
+      (last_column + padding + delay - front_.row.first_column + 63) / 64;
   int64_t computed = 0;
   int64_t stretches = 1;
   for (int64_t at = 0; at < needed;) {
     if (at == std::ssize(words)) {
       if (PassesRising(stripe_, kernel.lanes)) break;
       words.push_back(kRising);
-      row_.last_value += 64;
+      front_.row.last_value += 64;
     }
     const int64_t skipped = CountSkippable(stripe_, kernel.lanes, words, at);
     const int64_t count = skipped > 0 ? skipped : CountBusy(words, at);
@@ -128,21 +138,21 @@ void Sweeper::AdvanceStripe(const Kernel& kernel, int64_t rows,
   job_->Count(&Work::skipped_cells,
               std::max<int64_t>(0, in_band - 64 * computed * rows));
   busy_columns_ = 64 * computed / stretches - height;
-  row_.first_column -= delay + padding;
-  row_.first_value += height + delay;
-  row_.last_value += height + delay;
-  rows_done_ += rows;
+  front_.row.first_column -= delay + padding;
+  front_.row.first_value += height + delay;
+  front_.row.last_value += height + delay;
+  front_.rows_done += rows;
 }
 
 void Sweeper::Compute(const Kernel& kernel, int64_t first, int64_t count) {
-  Fetch(table_.columns, row_.first_column + 64 * first - kernel.lanes,
+  Fetch(table_.columns, front_.row.first_column + 64 * first - kernel.lanes,
         kernel.lanes + 64 * count);
   masks_.Translate(absl::MakeSpan(buffer_));
   const AdvanceFunction advance =
       job_->costs() == Costs::kIndel ? kernel.indel : kernel.levenshtein;
-  row_.last_value +=
+  front_.row.last_value +=
       advance(stripe_, masks_.masks(), buffer_.data() + kernel.lanes,
-              row_.words.data() + first, count);
+              front_.row.words.data() + first, count);
 }
 
 void Sweeper::Fetch(absl::Span<const uint32_t> side, int64_t first,

@@ -6,6 +6,7 @@
 #include "absl/types/span.h"
 #include "core/distance/box.h"
 #include "core/distance/job.h"
+#include "core/distance/letters.h"
 #include "core/distance/mask_table.h"
 #include "core/distance/row.h"
 
@@ -20,6 +21,14 @@ struct Table {
   Box box() const { return {{}, {std::ssize(rows), std::ssize(columns)}}; }
 };
 
+// Whether TableOf runs the rows along `to`. They follow the longer text: beside
+// a long insertion, each edit sends a ripple through the table that moves many
+// letters along the longer text for each along the shorter. This way round it
+// crosses a stripe steeply, and leaves the tiles on both sides to be skipped.
+inline bool Transposed(const Box& box) { return box.shift() > 0; }
+
+Table TableOf(const Letters& letters, const Box& box);
+
 // Moves a row down a table with the vector kernel, or, reading both texts in
 // reverse, up from its end. Rows, columns and diagonals count from the corner
 // where it starts.
@@ -29,10 +38,10 @@ struct Table {
 class Sweeper {
  public:
   // The texts must outlive the sweeper.
-  Sweeper(const Table& table, bool backward, Job* job);
+  Sweeper(const Table& table, bool backward, Job* job, Row top = {});
 
-  const Row& row() const { return row_; }
-  int64_t rows_done() const { return rows_done_; }
+  const Front& front() const { return front_; }
+  int64_t rows_done() const { return front_.rows_done; }
 
   // The most rows, up to `rows`, that waste no part of a stripe.
   int64_t WholeStripes(int64_t rows) const;
@@ -56,8 +65,7 @@ class Sweeper {
   MaskTable masks_;
   std::vector<uint32_t> buffer_;
   Stripe stripe_{};
-  Row row_;
-  int64_t rows_done_ = 0;
+  Front front_;
   // The mean length of the stretches that the last stripe had to compute, less
   // those due to its own height.
   int64_t busy_columns_ = 0;

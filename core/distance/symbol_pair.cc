@@ -1,6 +1,7 @@
 #include "core/distance/symbol_pair.h"
 
 #include "core/base/status.h"
+#include "core/grammar/build.h"
 #include "core/grammar/read.h"
 
 namespace stemma {
@@ -29,24 +30,35 @@ absl::StatusOr<Box> SymbolPair::InBytes(const Box& box) {
   return bytes;
 }
 
-absl::StatusOr<Box> SymbolPair::Trim() {
+absl::StatusOr<CommonEnds> SymbolPair::FindCommonEnds() {
   const Box all = whole();
-  const int64_t shorter = std::min(all.rows(), all.columns());
-  ASSIGN_OR_RETURN(const int64_t prefix, CommonPrefix({}, shorter));
-  int64_t suffix = 0;
-  if (prefix < shorter) {
-    ASSIGN_OR_RETURN(
-        const int64_t bytes,
-        comparer_.CommonSuffix(from().size.bytes, to().size.bytes));
-    const int64_t last_different = from().size.bytes - bytes - 1;
-    suffix = shorter - prefix;
-    if (last_different >= 0) {
-      ASSIGN_OR_RETURN(const int64_t row,
-                       UnitAt(*grammar_, from(), last_different, unit_));
-      suffix = std::min(suffix, all.rows() - row - 1);
-    }
+  CommonEnds ends{0, all.rows()};
+  ASSIGN_OR_RETURN(ends.prefix,
+                   CommonPrefix({}, std::min(all.rows(), all.columns())));
+  ASSIGN_OR_RETURN(const int64_t bytes,
+                   comparer_.CommonSuffix(from().size.bytes, to().size.bytes));
+  if (const int64_t last_different = from().size.bytes - bytes - 1;
+      last_different >= 0) {
+    ASSIGN_OR_RETURN(const int64_t row,
+                     UnitAt(*grammar_, from(), last_different, unit_));
+    ends.suffix = all.rows() - row - 1;
   }
-  return Box{{prefix, prefix}, {all.rows() - suffix, all.columns() - suffix}};
+  return ends;
+}
+
+absl::StatusOr<Box> SymbolPair::Trim() {
+  ASSIGN_OR_RETURN(const CommonEnds ends, FindCommonEnds());
+  return ends.Trim(whole());
+}
+
+absl::StatusOr<Children> SymbolPair::Cut(const Box& box) {
+  ASSIGN_OR_RETURN(const Box bytes, InBytes(box));
+  Children sides;
+  ASSIGN_OR_RETURN(sides.left, Substring(*grammar_, from(), bytes.begin.from,
+                                         bytes.end.from));
+  ASSIGN_OR_RETURN(sides.right,
+                   Substring(*grammar_, to(), bytes.begin.to, bytes.end.to));
+  return sides;
 }
 
 absl::StatusOr<Letters> SymbolPair::Expand(const Box& box) {
@@ -115,11 +127,8 @@ absl::Status SymbolPair::Decode(const Symbol& root, int64_t begin,
                                 std::vector<uint32_t>& window) {
   const int64_t end =
       std::min(begin + job_->tuning().window_letters, root.size.In(unit_));
-  ASSIGN_OR_RETURN(const int64_t first,
-                   ByteOffset(*grammar_, root, begin, unit_));
-  ASSIGN_OR_RETURN(const int64_t last, ByteOffset(*grammar_, root, end, unit_));
   ASSIGN_OR_RETURN(const std::string text,
-                   Extract(*grammar_, root, first, last));
+                   ExtractUnits(*grammar_, root, begin, end, unit_));
   AppendLetters(text, unit_, window);
   job_->Count(&Work::letters_expanded, end - begin);
   if (std::ssize(window) == end - begin) return absl::OkStatus();

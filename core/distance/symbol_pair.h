@@ -15,6 +15,18 @@
 
 namespace stemma {
 
+// The longest common prefix and suffix of two texts. They may overlap.
+struct CommonEnds {
+  int64_t prefix = 0;
+  int64_t suffix = 0;
+
+  Box Trim(const Box& whole) const {
+    const int64_t tail =
+        std::min(suffix, std::min(whole.rows(), whole.columns()) - prefix);
+    return {{prefix, prefix}, {whole.rows() - tail, whole.columns() - tail}};
+  }
+};
+
 // Two symbols seen as the sides of an edit-distance table. Positions count the
 // job's unit, and only the text asked for is decoded. Not thread-safe.
 class SymbolPair {
@@ -33,8 +45,12 @@ class SymbolPair {
   absl::StatusOr<Cell> InBytes(const Cell& cell);
   absl::StatusOr<Box> InBytes(const Box& box);
 
+  absl::StatusOr<CommonEnds> FindCommonEnds();
   // The whole table without its common prefix and suffix.
   absl::StatusOr<Box> Trim();
+
+  // The symbols of the two sides of `box`: `from` left, `to` right.
+  absl::StatusOr<Children> Cut(const Box& box);
 
   bool CanExpand(const Box& box) const {
     return box.size() <= job_->tuning().max_letters;

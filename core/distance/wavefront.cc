@@ -16,7 +16,7 @@ constexpr int64_t kUnreached = std::numeric_limits<int64_t>::min() / 2;
 constexpr int64_t kCellsPerTick = 1 << 14;
 
 // A number for each diagonal of a band, and kUnreached just outside it.
-class Front {
+class Reach {
  public:
   void Reset(const Band& band) {
     band_ = band;
@@ -60,8 +60,8 @@ class Run {
   ~Run() { job_.Count(&Work::wavefront_cells, cells_); }
 
   int64_t cost() const { return cost_; }
-  const Front& front() const { return front_; }
-  const Front& previous() const { return previous_; }
+  const Reach& front() const { return front_; }
+  const Reach& previous() const { return previous_; }
   bool exhausted() const { return cost_ == bound_; }
 
   bool arrived() const {
@@ -101,7 +101,7 @@ class Run {
   }
 
   // The diagonal of `before` from which the next front reaches `diagonal`.
-  static int64_t Source(const Front& before, int64_t diagonal) {
+  static int64_t Source(const Reach& before, int64_t diagonal) {
     const int64_t substituted = before[diagonal] + 1;
     const int64_t deleted = before[diagonal + 1] + 1;
     const int64_t inserted = before[diagonal - 1];
@@ -126,8 +126,8 @@ class Run {
   int64_t cost_ = 0;
   int64_t cells_ = 0;
   int64_t ticked_ = 0;
-  Front front_;
-  Front previous_;
+  Reach front_;
+  Reach previous_;
 };
 
 // Keeps every front, and walks back through them.
@@ -135,7 +135,7 @@ template <typename Pair>
 absl::Status TraceBack(Pair& pair, const Box& box, int64_t distance, Job& job,
                        Changes& changes) {
   Run run(pair, box, distance, job);
-  std::vector<Front> fronts;
+  std::vector<Reach> fronts;
   while (!run.exhausted()) {
     fronts.push_back(run.front());
     RETURN_IF_ERROR(run.Step());
@@ -162,11 +162,11 @@ absl::StatusOr<Split> FindMiddle(Pair& pair, const Box& box, int64_t distance,
                                  Job& job) {
   Run run(pair, box, distance, job);
   while (run.cost() < distance / 2) RETURN_IF_ERROR(run.Step());
-  const Front middle = run.front();
-  Front origins = middle;
+  const Reach middle = run.front();
+  Reach origins = middle;
   for (int64_t d = middle.band().low; d <= middle.band().high; ++d)
     origins[d] = d;
-  Front next;
+  Reach next;
   while (!run.exhausted()) {
     RETURN_IF_ERROR(run.Step());
     next.Reset(run.front().band());

@@ -50,10 +50,12 @@ Symbol Grammar::Pair(const Symbol& left, const Symbol& right) {
 
 Symbol Grammar::Spell(std::string_view text) {
   if (text.empty()) return {};
-  if (std::ssize(text) <= leaf_bytes_) return {store_->AddText(text), MeasureLeaf(text)};
+  if (std::ssize(text) <= leaf_bytes_)
+    return {store_->AddText(text), MeasureLeaf(text)};
   std::vector<Symbol> leaves;
   while (!text.empty()) {
-    int64_t length = CharStartAtOrBefore(text, std::min(leaf_bytes_, std::ssize(text)));
+    int64_t length =
+        CharStartAtOrBefore(text, std::min(leaf_bytes_, std::ssize(text)));
     if (length == 0) length = CharStartAtOrAfter(text, 1);
     const std::string_view piece = text.substr(0, length);
     leaves.push_back({store_->AddText(piece), MeasureLeaf(piece)});

@@ -46,8 +46,8 @@ class Grammar {
   // Drafts one rule. Requires: sides that are Balanced.
   Symbol Pair(const Symbol& left, const Symbol& right);
 
-  // Stores `text` and returns its symbol. Its leaves hold whole characters, even
-  // one that is longer than `leaf_bytes`. Cost: linear.
+  // Stores `text` and returns its symbol. Its leaves hold whole characters,
+  // even one that is longer than `leaf_bytes`. Cost: linear.
   Symbol Spell(std::string_view text);
 
   // Stores the drafts under `root` and returns its lasting symbol. All drafts
@@ -55,7 +55,9 @@ class Grammar {
   // Cost: linear in the drafts.
   Symbol Persist(const Symbol& root);
 
-  static bool IsDraft(const Symbol& symbol) { return symbol.id >= kFirstDraftId; }
+  static bool IsDraft(const Symbol& symbol) {
+    return symbol.id >= kFirstDraftId;
+  }
 
   int64_t leaf_bytes() const { return leaf_bytes_; }
   int64_t drafts() const { return std::ssize(drafts_); }

@@ -157,6 +157,14 @@ absl::StatusOr<std::string> Extract(Grammar& grammar, const Symbol& root) {
   return Extract(grammar, root, 0, root.size.bytes);
 }
 
+absl::StatusOr<std::string> ExtractUnits(Grammar& grammar, const Symbol& root,
+                                         int64_t begin, int64_t end,
+                                         Unit unit) {
+  ASSIGN_OR_RETURN(const int64_t first, ByteOffset(grammar, root, begin, unit));
+  ASSIGN_OR_RETURN(const int64_t last, ByteOffset(grammar, root, end, unit));
+  return Extract(grammar, root, first, last);
+}
+
 absl::StatusOr<char> ByteAt(Grammar& grammar, const Symbol& root,
                             int64_t byte) {
   ASSIGN_OR_RETURN(const Place place,

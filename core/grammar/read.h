@@ -36,6 +36,10 @@ absl::StatusOr<std::string> Extract(Grammar& grammar, const Symbol& root,
                                     int64_t begin, int64_t end);
 absl::StatusOr<std::string> Extract(Grammar& grammar, const Symbol& root);
 
+// Units [begin, end).
+absl::StatusOr<std::string> ExtractUnits(Grammar& grammar, const Symbol& root,
+                                         int64_t begin, int64_t end, Unit unit);
+
 // Cost: O(log n), as for the rest of this file unless stated.
 absl::StatusOr<char> ByteAt(Grammar& grammar, const Symbol& root, int64_t byte);
 

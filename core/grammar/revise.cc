@@ -12,12 +12,14 @@ namespace stemma {
 namespace {
 
 // Trims matches so that no leaf splits a character, and drops short ones.
-void KeepWholeChars(std::string_view text, int64_t min_bytes, std::vector<Match>& matches) {
+void KeepWholeChars(std::string_view text, int64_t min_bytes,
+                    std::vector<Match>& matches) {
   for (Match& match : matches) {
     match = match.Skip(CharStartAtOrAfter(text, match.to) - match.to);
     match.length = CharStartAtOrBefore(text, match.to_end()) - match.to;
   }
-  std::erase_if(matches, [&](const Match& match) { return match.length < min_bytes; });
+  std::erase_if(matches,
+                [&](const Match& match) { return match.length < min_bytes; });
 }
 
 }  // namespace

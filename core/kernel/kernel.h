@@ -53,6 +53,12 @@ struct KernelSet {
   Kernel tall_stripe;
 };
 
+// Moves the differences along a row down by one row, in which the left border
+// rises. `matches` marks the columns that hold the row's letter. Returns by how
+// much the last value grew.
+int64_t AdvanceOneRow(Deltas* words, const uint64_t* matches, int64_t count,
+                      bool indel);
+
 enum class VectorForm { kPortable, kAvx2, kAvx512 };
 
 bool Supported(VectorForm form);

@@ -18,4 +18,22 @@ struct Portable : kernel::PlainLogic<Portable> {
 const KernelSet kPortableKernels = {kernel::MakeKernel<Portable, 1>(),
                                     kernel::MakeKernel<Portable, 4>()};
 
+// The table is symmetric, so a row can stand in for a tall stripe's column.
+int64_t AdvanceOneRow(Deltas* words, const uint64_t* matches, int64_t count,
+                      bool indel) {
+  kernel::Lanes<Portable> lane{0, 0, 1, 0};
+  for (int64_t i = 0; i < count; ++i) {
+    lane.plus = words[i].plus;
+    lane.minus = words[i].minus;
+    if (indel) {
+      lane.StepIndel(matches[i], lane.carry_minus);
+    } else {
+      lane.StepLevenshtein(matches[i], lane.carry_plus, lane.carry_minus);
+    }
+    words[i] = {lane.plus, indel ? ~lane.plus : lane.minus};
+  }
+  if (lane.carry_minus != 0) return -1;
+  return indel || lane.carry_plus != 0 ? 1 : 0;
+}
+
 }  // namespace stemma

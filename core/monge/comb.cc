@@ -19,9 +19,10 @@ struct Side {
 
 template <bool kIndel>
 [[gnu::always_inline]] inline void CombCells(
-    int64_t count, const Label* __restrict row_letters, Label* __restrict row_common,
-    Label* __restrict row_own, const Label* __restrict column_letters,
-    Label* __restrict column_common, Label* __restrict column_own) {
+    int64_t count, const Label* __restrict row_letters,
+    Label* __restrict row_common, Label* __restrict row_own,
+    const Label* __restrict column_letters, Label* __restrict column_common,
+    Label* __restrict column_own) {
   for (int64_t i = 0; i < count; ++i) {
     Label across = row_own[i];
     Label down = column_own[i];
@@ -40,7 +41,8 @@ template <bool kIndel>
   }
 }
 
-// `rows` runs from the bottom up, so that an anti-diagonal is contiguous in both.
+// `rows` runs from the bottom up, so that an anti-diagonal is contiguous in
+// both.
 template <bool kIndel>
 [[gnu::always_inline]] inline void CombAll(Side& rows, Side& columns) {
   constexpr int64_t kStrip = 2048;  // Stays in the first cache.
@@ -50,20 +52,23 @@ template <bool kIndel>
     for (int64_t shift = 1 - top; shift < width - bottom; ++shift) {
       const int64_t first = std::max(bottom, -shift);
       const int64_t column = first + shift;
-      CombCells<kIndel>(std::min(top, width - shift) - first, rows.letters.data() + first,
-                        rows.common.data() + first, rows.own.data() + first,
-                        columns.letters.data() + column, columns.common.data() + column,
-                        columns.own.data() + column);
+      CombCells<kIndel>(
+          std::min(top, width - shift) - first, rows.letters.data() + first,
+          rows.common.data() + first, rows.own.data() + first,
+          columns.letters.data() + column, columns.common.data() + column,
+          columns.own.data() + column);
     }
   }
 }
 
-[[gnu::always_inline]] inline void CombEither(Side& rows, Side& columns, bool indel) {
+[[gnu::always_inline]] inline void CombEither(Side& rows, Side& columns,
+                                              bool indel) {
   indel ? CombAll<true>(rows, columns) : CombAll<false>(rows, columns);
 }
 
 #ifdef __x86_64__
-[[gnu::target("avx512bw")]] void CombAvx512(Side& rows, Side& columns, bool indel) {
+[[gnu::target("avx512bw")]] void CombAvx512(Side& rows, Side& columns,
+                                            bool indel) {
   CombEither(rows, columns, indel);
 }
 
@@ -72,7 +77,8 @@ template <bool kIndel>
 }
 #endif
 
-void CombIn([[maybe_unused]] VectorForm form, Side& rows, Side& columns, bool indel) {
+void CombIn([[maybe_unused]] VectorForm form, Side& rows, Side& columns,
+            bool indel) {
 #ifdef __x86_64__
   if (form == VectorForm::kAvx512) return CombAvx512(rows, columns, indel);
   if (form == VectorForm::kAvx2) return CombAvx2(rows, columns, indel);
@@ -92,7 +98,8 @@ Seaweeds Comb(const Letters& letters, Costs costs, VectorForm form) {
   const auto label = [&](Side& side, bool common_first) {
     for (size_t i = 0; i < side.letters.size(); ++i) {
       side.common.push_back(static_cast<Label>(next + (common_first ? 0 : 1)));
-      side.own.push_back(static_cast<Label>(next + (common_first && !indel ? 1 : 0)));
+      side.own.push_back(
+          static_cast<Label>(next + (common_first && !indel ? 1 : 0)));
       next += indel ? 1 : 2;
     }
   };

@@ -14,7 +14,8 @@
 
 namespace stemma {
 
-// M[row][column + 1] + M[row + 1][column] - M[row][column] - M[row + 1][column + 1].
+// M[row][column + 1] + M[row + 1][column] - M[row][column] - M[row + 1][column
+// + 1].
 struct CoreEntry {
   uint32_t row = 0;
   uint32_t column = 0;
@@ -24,24 +25,28 @@ struct CoreEntry {
 };
 
 struct CondensedMatrix {
-  std::vector<int64_t> top;   // Not empty.
-  std::vector<int64_t> left;  // Not empty; starts as `top` does.
+  std::vector<int64_t> top;     // Not empty.
+  std::vector<int64_t> left;    // Not empty; starts as `top` does.
   std::vector<CoreEntry> core;  // By row, then column.
 
-  friend bool operator==(const CondensedMatrix&, const CondensedMatrix&) = default;
+  friend bool operator==(const CondensedMatrix&,
+                         const CondensedMatrix&) = default;
 };
 
 // Errors: InvalidArgument, naming the first block that is not Monge.
 // Cost: O(rows * columns).
-absl::StatusOr<CondensedMatrix> Condense(size_t rows, size_t columns,
-                                         absl::FunctionRef<int64_t(size_t, size_t)> entry);
+absl::StatusOr<CondensedMatrix> Condense(
+    size_t rows, size_t columns,
+    absl::FunctionRef<int64_t(size_t, size_t)> entry);
 
 // The (min,+) product. Requires: as many columns in `a` as rows in `b`.
 // Cost: O(N log N), however large the densities are.
-CondensedMatrix MinPlusProduct(const CondensedMatrix& a, const CondensedMatrix& b);
+CondensedMatrix MinPlusProduct(const CondensedMatrix& a,
+                               const CondensedMatrix& b);
 
 // The same for a row vector, which has an entry for each row of `matrix`.
-std::vector<int64_t> MinPlusProduct(absl::Span<const int64_t> vector, const CondensedMatrix& matrix);
+std::vector<int64_t> MinPlusProduct(absl::Span<const int64_t> vector,
+                                    const CondensedMatrix& matrix);
 
 // Random access in O(log N), after O(N log N) to build.
 class MatrixOracle {

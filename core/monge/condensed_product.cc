@@ -11,20 +11,23 @@ namespace {
 
 // One of a matrix's two directions.
 struct Axis {
-  std::vector<int64_t> CondensedMatrix::*edge;   // Has a value for each line.
+  std::vector<int64_t> CondensedMatrix::*edge;  // Has a value for each line.
   std::vector<int64_t> CondensedMatrix::*other;
   uint32_t CoreEntry::*line;
   uint32_t CoreEntry::*across;
 };
 
-constexpr Axis kRows{&CondensedMatrix::left, &CondensedMatrix::top, &CoreEntry::row, &CoreEntry::column};
-constexpr Axis kColumns{&CondensedMatrix::top, &CondensedMatrix::left, &CoreEntry::column, &CoreEntry::row};
+constexpr Axis kRows{&CondensedMatrix::left, &CondensedMatrix::top,
+                     &CoreEntry::row, &CoreEntry::column};
+constexpr Axis kColumns{&CondensedMatrix::top, &CondensedMatrix::left,
+                        &CoreEntry::column, &CoreEntry::row};
 
-// A line with no core before it is the line before plus a constant, and stays so
-// in a product. This removes such lines, and can put them back.
+// A line with no core before it is the line before plus a constant, and stays
+// so in a product. This removes such lines, and can put them back.
 class Squeeze {
  public:
-  Squeeze(CondensedMatrix& matrix, const Axis& axis) : axis_(axis), edge_(std::move(matrix.*axis.edge)) {
+  Squeeze(CondensedMatrix& matrix, const Axis& axis)
+      : axis_(axis), edge_(std::move(matrix.*axis.edge)) {
     std::vector<uint32_t> rank(edge_.size());
     for (const CoreEntry& entry : matrix.core) rank[entry.*axis.line + 1] = 1;
     std::vector<int64_t> squeezed;
@@ -35,17 +38,20 @@ class Squeeze {
       squeezed.push_back(edge_[line]);
     }
     matrix.*axis.edge = std::move(squeezed);
-    for (CoreEntry& entry : matrix.core) entry.*axis.line = rank[entry.*axis.line + 1] - 1;
+    for (CoreEntry& entry : matrix.core)
+      entry.*axis.line = rank[entry.*axis.line + 1] - 1;
   }
 
   void Restore(CondensedMatrix& product) const {
     std::vector<int64_t> full(edge_.size());
     for (size_t line = 0, rank = 0; line < full.size(); ++line) {
       if (rank + 1 < kept_.size() && kept_[rank + 1] == line) ++rank;
-      full[line] = (product.*axis_.edge)[rank] + edge_[line] - edge_[kept_[rank]];
+      full[line] =
+          (product.*axis_.edge)[rank] + edge_[line] - edge_[kept_[rank]];
     }
     product.*axis_.edge = std::move(full);
-    for (CoreEntry& entry : product.core) entry.*axis_.line = kept_[entry.*axis_.line + 1] - 1;
+    for (CoreEntry& entry : product.core)
+      entry.*axis_.line = kept_[entry.*axis_.line + 1] - 1;
   }
 
  private:
@@ -55,7 +61,8 @@ class Squeeze {
 };
 
 // The lines before `half`, and those from it on.
-std::pair<CondensedMatrix, CondensedMatrix> Halve(const CondensedMatrix& matrix, const Axis& axis,
+std::pair<CondensedMatrix, CondensedMatrix> Halve(const CondensedMatrix& matrix,
+                                                  const Axis& axis,
                                                   uint32_t half) {
   const std::vector<int64_t>& edge = matrix.*axis.edge;
   CondensedMatrix first;
@@ -65,32 +72,42 @@ std::pair<CondensedMatrix, CondensedMatrix> Halve(const CondensedMatrix& matrix,
   first.*axis.other = second.*axis.other = matrix.*axis.other;
   std::vector<int64_t> passed((matrix.*axis.other).size() + 1);
   for (CoreEntry entry : matrix.core) {
-    if (entry.*axis.line < half) passed[entry.*axis.across + 1] += entry.density;
+    if (entry.*axis.line < half)
+      passed[entry.*axis.across + 1] += entry.density;
     if (entry.*axis.line + 1 < half) first.core.push_back(entry);
     if (entry.*axis.line < half) continue;
     entry.*axis.line -= half;
     second.core.push_back(entry);
   }
   int64_t offset = edge[half] - edge[0];
-  for (size_t i = 0; i + 1 < passed.size(); ++i) (second.*axis.other)[i] += offset -= passed[i];
+  for (size_t i = 0; i + 1 < passed.size(); ++i)
+    (second.*axis.other)[i] += offset -= passed[i];
   return {std::move(first), std::move(second)};
 }
 
-// Reads a matrix along a staircase from its bottom left corner, in constant time
-// for each step and each core entry passed.
+// Reads a matrix along a staircase from its bottom left corner, in constant
+// time for each step and each core entry passed.
 class Climber {
  public:
   explicit Climber(const CondensedMatrix& matrix)
-      : matrix_(matrix), row_(matrix.left.size() - 1), above_(matrix.core.size()),
-        steps_(matrix.top.size()), value_(matrix.left.back()), below_(value_) {
-    for (size_t j = 0; j + 1 < steps_.size(); ++j) steps_[j] = matrix.top[j + 1] - matrix.top[j];
-    for (const CoreEntry& entry : matrix.core) steps_[entry.column] -= entry.density;
+      : matrix_(matrix),
+        row_(matrix.left.size() - 1),
+        above_(matrix.core.size()),
+        steps_(matrix.top.size()),
+        value_(matrix.left.back()),
+        below_(value_) {
+    for (size_t j = 0; j + 1 < steps_.size(); ++j)
+      steps_[j] = matrix.top[j + 1] - matrix.top[j];
+    for (const CoreEntry& entry : matrix.core)
+      steps_[entry.column] -= entry.density;
   }
 
   int64_t value() const { return value_; }
   int64_t below() const { return below_; }  // In the row that was just left.
   int64_t next() const { return value_ + steps_[column_]; }
-  int64_t next_below() const { return below_ + steps_[column_] - DensityAhead(); }
+  int64_t next_below() const {
+    return below_ + steps_[column_] - DensityAhead();
+  }
   // The core between this row and the one below.
   absl::Span<const CoreEntry> crossed() const { return crossed_; }
 
@@ -121,30 +138,34 @@ class Climber {
 
  private:
   int64_t DensityAhead() const {
-    const bool here = ahead_ < above_ + crossed_.size() && matrix_.core[ahead_].column == column_;
+    const bool here = ahead_ < above_ + crossed_.size() &&
+                      matrix_.core[ahead_].column == column_;
     return here ? matrix_.core[ahead_].density : 0;
   }
 
   const CondensedMatrix& matrix_;
   size_t row_;
   size_t column_ = 0;
-  size_t above_;                 // The core entries above this row.
-  size_t ahead_ = SIZE_MAX;      // The next of `crossed_` to the right.
-  std::vector<int64_t> steps_;   // The differences along this row.
+  size_t above_;                // The core entries above this row.
+  size_t ahead_ = SIZE_MAX;     // The next of `crossed_` to the right.
+  std::vector<int64_t> steps_;  // The differences along this row.
   int64_t value_;
   int64_t below_;
   absl::Span<const CoreEntry> crossed_;
 };
 
-std::vector<int64_t> Least(std::vector<int64_t> a, const std::vector<int64_t>& b) {
+std::vector<int64_t> Least(std::vector<int64_t> a,
+                           const std::vector<int64_t>& b) {
   for (size_t i = 0; i < a.size(); ++i) a[i] = std::min(a[i], b[i]);
   return a;
 }
 
-// `near` is the lesser in a top left region, and `far` elsewhere. Only the blocks
-// that the border crosses need new densities.
-CondensedMatrix EntrywiseLeast(const CondensedMatrix& near, const CondensedMatrix& far) {
-  CondensedMatrix least{Least(near.top, far.top), Least(near.left, far.left), {}};
+// `near` is the lesser in a top left region, and `far` elsewhere. Only the
+// blocks that the border crosses need new densities.
+CondensedMatrix EntrywiseLeast(const CondensedMatrix& near,
+                               const CondensedMatrix& far) {
+  CondensedMatrix least{
+      Least(near.top, far.top), Least(near.left, far.left), {}};
   const size_t last = near.top.size() - 1;
   Climber a(near);
   Climber b(far);
@@ -160,7 +181,8 @@ CondensedMatrix EntrywiseLeast(const CondensedMatrix& near, const CondensedMatri
     for (const CoreEntry& entry : a.crossed()) {
       if (entry.column < column) least.core.push_back(entry);
     }
-    // The border block has a corner of `far`, so the walk looks at it but stays.
+    // The border block has a corner of `far`, so the walk looks at it but
+    // stays.
     uint32_t block = column;
     for (bool stays = false; block < last && !stays; ++block) {
       const int64_t top_left = std::min(a.value(), b.value());
@@ -178,7 +200,8 @@ CondensedMatrix EntrywiseLeast(const CondensedMatrix& near, const CondensedMatri
     for (const CoreEntry& entry : b.crossed()) {
       if (entry.column >= block) least.core.push_back(entry);
     }
-    std::reverse(least.core.begin() + static_cast<int64_t>(row_begin), least.core.end());
+    std::reverse(least.core.begin() + static_cast<int64_t>(row_begin),
+                 least.core.end());
   }
   std::reverse(least.core.begin(), least.core.end());
   return least;
@@ -190,14 +213,16 @@ CondensedMatrix Multiply(CondensedMatrix a, CondensedMatrix b) {
   CondensedMatrix product;
   if (a.left.size() == 1 && b.top.size() == 1) {
     int64_t least = a.top[0] + b.left[0];
-    for (size_t j = 1; j < a.top.size(); ++j) least = std::min(least, a.top[j] + b.left[j]);
+    for (size_t j = 1; j < a.top.size(); ++j)
+      least = std::min(least, a.top[j] + b.left[j]);
     product = {{least}, {least}, {}};
   } else {
     const auto half = static_cast<uint32_t>(a.top.size() / 2);
     auto [a_near, a_far] = Halve(a, kColumns, half);
     auto [b_near, b_far] = Halve(b, kRows, half);
     const CondensedMatrix near = Multiply(std::move(a_near), std::move(b_near));
-    product = EntrywiseLeast(near, Multiply(std::move(a_far), std::move(b_far)));
+    product =
+        EntrywiseLeast(near, Multiply(std::move(a_far), std::move(b_far)));
   }
   rows.Restore(product);
   columns.Restore(product);
@@ -206,6 +231,9 @@ CondensedMatrix Multiply(CondensedMatrix a, CondensedMatrix b) {
 
 }  // namespace
 
-CondensedMatrix MinPlusProduct(const CondensedMatrix& a, const CondensedMatrix& b) { return Multiply(a, b); }
+CondensedMatrix MinPlusProduct(const CondensedMatrix& a,
+                               const CondensedMatrix& b) {
+  return Multiply(a, b);
+}
 
 }  // namespace stemma

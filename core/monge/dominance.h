@@ -12,7 +12,8 @@ class DominanceSums {
  public:
   DominanceSums() = default;
   // Without `weights`, each point weighs 1. Cost: O(n log v).
-  explicit DominanceSums(std::vector<uint32_t> values, std::vector<int64_t> weights = {});
+  explicit DominanceSums(std::vector<uint32_t> values,
+                         std::vector<int64_t> weights = {});
 
   // The weight of the first `count` points whose value is below `bound`.
   // Cost: O(log v).

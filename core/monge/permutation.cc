@@ -13,14 +13,16 @@ constexpr uint32_t kUpper = uint32_t{1} << 31;
 
 // In both functions, `starts` and `ends` give the middle position of each start
 // and each end. The result replaces `starts`, and `ends` is used up.
-void MultiplyBySwaps(uint32_t* starts, uint32_t* ends, uint32_t n, uint32_t* space) {
+void MultiplyBySwaps(uint32_t* starts, uint32_t* ends, uint32_t n,
+                     uint32_t* space) {
   uint32_t* origin = space;
   uint32_t* target = space + n;
   for (uint32_t i = 0; i < n; ++i) {
     origin[starts[i]] = i;
     target[ends[i]] = i;
   }
-  // Each swap of the second factor crosses two strands, unless they have crossed.
+  // Each swap of the second factor crosses two strands, unless they have
+  // crossed.
   for (uint32_t i = 1; i < n; ++i) {
     const uint32_t moving_target = target[i];
     uint32_t moving = origin[i];
@@ -38,7 +40,8 @@ void MultiplyBySwaps(uint32_t* starts, uint32_t* ends, uint32_t n, uint32_t* spa
 
 // Moves the positions below `half` to the front of `parts`, in order, and notes
 // in `places` where each came from.
-void Separate(const uint32_t* middles, uint32_t n, uint32_t half, uint32_t* parts, uint32_t* places) {
+void Separate(const uint32_t* middles, uint32_t n, uint32_t half,
+              uint32_t* parts, uint32_t* places) {
   uint32_t lower = 0;
   uint32_t upper = half;
   for (uint32_t i = 0; i < n; ++i) {
@@ -52,7 +55,8 @@ void Separate(const uint32_t* middles, uint32_t n, uint32_t half, uint32_t* part
   }
 }
 
-void Multiply(uint32_t* starts, uint32_t* ends, uint32_t n, uint32_t base_size, uint32_t* space) {
+void Multiply(uint32_t* starts, uint32_t* ends, uint32_t n, uint32_t base_size,
+              uint32_t* space) {
   if (n <= base_size) return MultiplyBySwaps(starts, ends, n, space);
   const uint32_t half = n / 2;
   uint32_t* part_starts = space;
@@ -62,7 +66,8 @@ void Multiply(uint32_t* starts, uint32_t* ends, uint32_t n, uint32_t base_size, 
   Separate(starts, n, half, part_starts, rows);
   Separate(ends, n, half, part_ends, columns);
   Multiply(part_starts, part_ends, half, base_size, columns + n);
-  Multiply(part_starts + half, part_ends + half, n - half, base_size, columns + n);
+  Multiply(part_starts + half, part_ends + half, n - half, base_size,
+           columns + n);
   for (uint32_t i = 0; i < n; ++i) {
     const uint32_t mark = i < half ? 0 : kUpper;
     const uint32_t column = columns[part_starts[i] + (i < half ? 0 : half)];
@@ -90,7 +95,8 @@ Permutation Inverse(absl::Span<const uint32_t> permutation) {
   return inverse;
 }
 
-Permutation StickyProduct(absl::Span<const uint32_t> first, absl::Span<const uint32_t> second,
+Permutation StickyProduct(absl::Span<const uint32_t> first,
+                          absl::Span<const uint32_t> second,
                           uint32_t base_size) {
   Permutation product(first.begin(), first.end());
   Permutation ends = Inverse(second);
@@ -101,10 +107,11 @@ Permutation StickyProduct(absl::Span<const uint32_t> first, absl::Span<const uin
   return product;
 }
 
-// Each column adds 1 to the candidates up to its source. That raises the minimum
-// exactly if the vector has a step at or before the source, and uses up the
-// nearest one.
-void StickyApply(absl::Span<const uint32_t> sources, std::vector<uint64_t>& steps) {
+// Each column adds 1 to the candidates up to its source. That raises the
+// minimum exactly if the vector has a step at or before the source, and uses up
+// the nearest one.
+void StickyApply(absl::Span<const uint32_t> sources,
+                 std::vector<uint64_t>& steps) {
   // Word 0 is a sentinel. `earlier` skips over words that have run out.
   std::vector<uint64_t> unused = {0};
   unused.insert(unused.end(), steps.begin(), steps.end());
@@ -113,7 +120,8 @@ void StickyApply(absl::Span<const uint32_t> sources, std::vector<uint64_t>& step
   std::fill(steps.begin(), steps.end(), 0);
   for (size_t k = 0; k < sources.size(); ++k) {
     uint32_t word = sources[k] / 64 + 1;
-    uint64_t candidates = unused[word] & (~uint64_t{0} >> (63 - sources[k] % 64));
+    uint64_t candidates =
+        unused[word] & (~uint64_t{0} >> (63 - sources[k] % 64));
     if (candidates == 0) {
       uint32_t from = word;
       word = earlier[from];

@@ -17,12 +17,14 @@ Permutation Inverse(absl::Span<const uint32_t> permutation);
 
 // The (min,+) product, by the steady ant. Sizes up to `base_size` are sorted by
 // adjacent swaps instead. Requires: equal sizes. Cost: O(n log n).
-Permutation StickyProduct(absl::Span<const uint32_t> first, absl::Span<const uint32_t> second,
+Permutation StickyProduct(absl::Span<const uint32_t> first,
+                          absl::Span<const uint32_t> second,
                           uint32_t base_size = 16);
 
 // The (min,+) product of a vector and the matrix whose permutation has the
 // inverse `sources`. The vector rises by 0 or 1 at each step, and `steps` holds
 // these, 64 to a word, before and after. Cost: nearly O(n).
-void StickyApply(absl::Span<const uint32_t> sources, std::vector<uint64_t>& steps);
+void StickyApply(absl::Span<const uint32_t> sources,
+                 std::vector<uint64_t>& steps);
 
 }  // namespace stemma

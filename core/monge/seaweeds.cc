@@ -6,17 +6,20 @@
 namespace stemma {
 namespace {
 
-// The seaweeds pass through `first`, at `first_offset` among all `size` of them,
-// and then through `second`. Only those in both can meet twice.
-Permutation Compose(const Permutation& first, size_t first_offset, const Permutation& second,
-                    size_t second_offset, size_t size, uint32_t base_size) {
+// The seaweeds pass through `first`, at `first_offset` among all `size` of
+// them, and then through `second`. Only those in both can meet twice.
+Permutation Compose(const Permutation& first, size_t first_offset,
+                    const Permutation& second, size_t second_offset,
+                    size_t size, uint32_t base_size) {
   Permutation before(size);
   std::iota(before.begin(), before.end(), 0);
   for (size_t i = 0; i < first.size(); ++i) {
     before[first_offset + i] = static_cast<uint32_t>(first_offset + first[i]);
   }
   const size_t low = std::max(first_offset, second_offset);
-  const size_t shared = std::min(first_offset + first.size(), second_offset + second.size()) - low;
+  const size_t shared =
+      std::min(first_offset + first.size(), second_offset + second.size()) -
+      low;
 
   // The shared seaweeds, by exit and by entry, as permutations of their own.
   Permutation sources = before;
@@ -31,7 +34,8 @@ Permutation Compose(const Permutation& first, size_t first_offset, const Permuta
   }
   constexpr uint32_t kNotShared = ~uint32_t{0};
   std::vector<uint32_t> middle_of(first.size(), kNotShared);
-  for (uint32_t i = 0; i < shared; ++i) middle_of[before[low + i] - first_offset] = i;
+  for (uint32_t i = 0; i < shared; ++i)
+    middle_of[before[low + i] - first_offset] = i;
   std::vector<uint32_t> entries;
   Permutation middle_to_entry(shared);
   for (size_t i = 0; i < first.size(); ++i) {
@@ -40,23 +44,28 @@ Permutation Compose(const Permutation& first, size_t first_offset, const Permuta
     entries.push_back(static_cast<uint32_t>(first_offset + i));
   }
   // The inverse of a product is the product of the inverses, in reverse.
-  const Permutation product = StickyProduct(exit_to_middle, middle_to_entry, base_size);
+  const Permutation product =
+      StickyProduct(exit_to_middle, middle_to_entry, base_size);
   for (size_t i = 0; i < shared; ++i) sources[exits[i]] = entries[product[i]];
   return sources;
 }
 
 }  // namespace
 
-Seaweeds SideBySide(const Seaweeds& left, const Seaweeds& right, uint32_t base_size) {
+Seaweeds SideBySide(const Seaweeds& left, const Seaweeds& right,
+                    uint32_t base_size) {
   const size_t offset = left.per_letter() * left.columns;
   return {left.rows, left.columns + right.columns, left.costs,
-          Compose(left.sources, 0, right.sources, offset, offset + right.sources.size(), base_size)};
+          Compose(left.sources, 0, right.sources, offset,
+                  offset + right.sources.size(), base_size)};
 }
 
-Seaweeds Stacked(const Seaweeds& top, const Seaweeds& bottom, uint32_t base_size) {
+Seaweeds Stacked(const Seaweeds& top, const Seaweeds& bottom,
+                 uint32_t base_size) {
   const size_t offset = top.per_letter() * bottom.rows;
   return {top.rows + bottom.rows, top.columns, top.costs,
-          Compose(top.sources, offset, bottom.sources, 0, offset + top.sources.size(), base_size)};
+          Compose(top.sources, offset, bottom.sources, 0,
+                  offset + top.sources.size(), base_size)};
 }
 
 // A level step becomes a rise and then a fall. That overstates the vertex
@@ -65,13 +74,15 @@ void PushThrough(const Seaweeds& table, absl::Span<int8_t> differences) {
   const size_t per_letter = table.per_letter();
   std::vector<uint64_t> rises(table.sources.size() / 64 + 1);
   for (size_t i = 0; i < differences.size(); ++i) {
-    const uint64_t bits = (differences[i] >= 0 ? 1 : 0) | (differences[i] > 0 ? per_letter : 0);
+    const uint64_t bits =
+        (differences[i] >= 0 ? 1 : 0) | (differences[i] > 0 ? per_letter : 0);
     rises[per_letter * i / 64] |= bits << per_letter * i % 64;
   }
   StickyApply(table.sources, rises);
   for (size_t i = 0; i < differences.size(); ++i) {
     const uint64_t bits = rises[per_letter * i / 64] >> per_letter * i % 64;
-    differences[i] = static_cast<int8_t>((bits & 1) + (bits >> (per_letter - 1) & 1) - 1);
+    differences[i] =
+        static_cast<int8_t>((bits & 1) + (bits >> (per_letter - 1) & 1) - 1);
   }
 }
 
@@ -80,10 +91,12 @@ std::vector<int32_t> DistancesFrom(const Seaweeds& table, int64_t entry) {
   std::vector<int32_t> distances(table.rows + table.columns + 1);
   int64_t crossing = 0;
   for (int64_t exit = 0; exit < std::ssize(distances); ++exit) {
-    for (int64_t k = std::max<int64_t>(0, exit - 1) * per_letter; k < exit * per_letter; ++k) {
+    for (int64_t k = std::max<int64_t>(0, exit - 1) * per_letter;
+         k < exit * per_letter; ++k) {
       crossing += table.sources[k] >= entry * per_letter ? 1 : 0;
     }
-    distances[exit] = static_cast<int32_t>(table.Distance(entry, exit, crossing));
+    distances[exit] =
+        static_cast<int32_t>(table.Distance(entry, exit, crossing));
   }
   return distances;
 }
@@ -91,11 +104,13 @@ std::vector<int32_t> DistancesFrom(const Seaweeds& table, int64_t entry) {
 std::vector<int32_t> DistancesTo(const Seaweeds& table, int64_t exit) {
   const int shift = table.costs == Costs::kIndel ? 0 : 1;
   std::vector<int32_t> distances(table.rows + table.columns + 1);
-  for (int64_t k = 0; k < exit << shift; ++k) ++distances[table.sources[k] >> shift];
+  for (int64_t k = 0; k < exit << shift; ++k)
+    ++distances[table.sources[k] >> shift];
   int64_t crossing = 0;
   for (int64_t entry = std::ssize(distances) - 1; entry >= 0; --entry) {
     crossing += distances[entry];
-    distances[entry] = static_cast<int32_t>(table.Distance(entry, exit, crossing));
+    distances[entry] =
+        static_cast<int32_t>(table.Distance(entry, exit, crossing));
   }
   return distances;
 }
@@ -107,7 +122,9 @@ int64_t SeaweedOracle::Distance(const Box& box) const {
   const int64_t entry = shape_.Vertex(box.begin);
   const int64_t exit = shape_.Vertex(box.end);
   const int64_t exits_before = exit * shape_.per_letter();
-  return shape_.Distance(entry, exit, exits_before - sums_.Sum(exits_before, entry * shape_.per_letter()));
+  return shape_.Distance(
+      entry, exit,
+      exits_before - sums_.Sum(exits_before, entry * shape_.per_letter()));
 }
 
 }  // namespace stemma

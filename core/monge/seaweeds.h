@@ -48,8 +48,10 @@ struct Seaweeds {
 Seaweeds Comb(const Letters& letters, Costs costs, VectorForm form);
 
 // Tables that share a border. Cost: O(s log s) for a border of s, plus linear.
-Seaweeds SideBySide(const Seaweeds& left, const Seaweeds& right, uint32_t base_size = 16);
-Seaweeds Stacked(const Seaweeds& top, const Seaweeds& bottom, uint32_t base_size = 16);
+Seaweeds SideBySide(const Seaweeds& left, const Seaweeds& right,
+                    uint32_t base_size = 16);
+Seaweeds Stacked(const Seaweeds& top, const Seaweeds& bottom,
+                 uint32_t base_size = 16);
 
 // Turns the differences between the values along the entries into those along
 // the exits, whose first and last vertices are the same. Cost: nearly linear.
@@ -65,8 +67,8 @@ class SeaweedOracle {
  public:
   explicit SeaweedOracle(const Seaweeds& table);
 
-  // Requires: `box` begins on the left or the top, and ends on the bottom or the
-  // right.
+  // Requires: `box` begins on the left or the top, and ends on the bottom or
+  // the right.
   int64_t Distance(const Box& box) const;
 
  private:

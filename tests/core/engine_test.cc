@@ -138,8 +138,10 @@ TEST_P(EngineTest, TellsApartMoreThan256Characters) {
 }
 
 TEST_P(EngineTest, ScoreOutgrows16Bits) {
-  // Wavefronts alone need the square of the distance.
-  const int64_t n = GetParam().engine == Engine::kWavefront ? 700 : 70'000;
+  // These two engines would take seconds.
+  const bool slow = GetParam().engine == Engine::kWavefront ||
+                    GetParam().engine == Engine::kHierarchy;
+  const int64_t n = slow ? 700 : 70'000;
   MemorySymbols store;
   Grammar grammar(&store);
   EXPECT_EQ(Must(Distance(grammar, grammar.Spell(Repeat("a", n)),

@@ -14,7 +14,8 @@ Dense DenseProduct(const Dense& a, const Dense& b) {
   Dense product(a.size(), std::vector<int64_t>(b[0].size(), INT64_MAX));
   for (size_t i = 0; i < a.size(); ++i) {
     for (size_t j = 0; j < b.size(); ++j) {
-      for (size_t k = 0; k < b[0].size(); ++k) product[i][k] = std::min(product[i][k], a[i][j] + b[j][k]);
+      for (size_t k = 0; k < b[0].size(); ++k)
+        product[i][k] = std::min(product[i][k], a[i][j] + b[j][k]);
     }
   }
   return product;
@@ -23,8 +24,10 @@ Dense DenseProduct(const Dense& a, const Dense& b) {
 Permutation Shuffled(Random& random, int64_t size) {
   Permutation permutation(size);
   std::iota(permutation.begin(), permutation.end(), 0);
-  for (int64_t swaps = random.Skewed(2 * size); size > 0 && swaps > 0; --swaps) {
-    std::swap(permutation[random.Between(0, size - 1)], permutation[random.Between(0, size - 1)]);
+  for (int64_t swaps = random.Skewed(2 * size); size > 0 && swaps > 0;
+       --swaps) {
+    std::swap(permutation[random.Between(0, size - 1)],
+              permutation[random.Between(0, size - 1)]);
   }
   return permutation;
 }
@@ -33,7 +36,8 @@ Dense MatrixOf(const Permutation& permutation) {
   const size_t n = permutation.size();
   Dense matrix(n + 1, std::vector<int64_t>(n + 1));
   for (size_t i = n; i-- > 0;) {
-    for (size_t k = 0; k <= n; ++k) matrix[i][k] = matrix[i + 1][k] + (permutation[i] < k ? 1 : 0);
+    for (size_t k = 0; k <= n; ++k)
+      matrix[i][k] = matrix[i + 1][k] + (permutation[i] < k ? 1 : 0);
   }
   return matrix;
 }
@@ -45,7 +49,8 @@ TEST(Permutations, ProductsMatchTheDefinition) {
     const int64_t n = random.Between(0, 40);
     const Permutation a = Shuffled(random, n);
     const Permutation b = Shuffled(random, n);
-    ASSERT_EQ(MatrixOf(StickyProduct(a, b, random.Pick({1, 3, 64}))), DenseProduct(MatrixOf(a), MatrixOf(b)));
+    ASSERT_EQ(MatrixOf(StickyProduct(a, b, random.Pick({1, 3, 64}))),
+              DenseProduct(MatrixOf(a), MatrixOf(b)));
   }
 }
 
@@ -64,8 +69,10 @@ TEST(Permutations, VectorProductsMatchTheDefinition) {
       vector[0].push_back(vector[0].back() + (rises ? 1 : 0));
     }
     StickyApply(Inverse(permutation), steps);
-    const std::vector<int64_t> expected = DenseProduct(vector, MatrixOf(permutation))[0];
-    for (int64_t i = 0; i < n; ++i) ASSERT_EQ(steps[i / 64] >> i % 64 & 1, expected[i + 1] - expected[i]);
+    const std::vector<int64_t> expected =
+        DenseProduct(vector, MatrixOf(permutation))[0];
+    for (int64_t i = 0; i < n; ++i)
+      ASSERT_EQ(steps[i / 64] >> i % 64 & 1, expected[i + 1] - expected[i]);
   }
 }
 
@@ -75,13 +82,18 @@ Dense RandomMonge(Random& random, int64_t rows, int64_t columns) {
   Dense matrix(rows, std::vector<int64_t>(columns));
   for (int64_t i = 0; i < rows; ++i) {
     for (int64_t j = 0; j < columns; ++j) {
-      const int64_t density = random.OneIn(rarity) ? random.Between(0, scale) : 0;
-      matrix[i][j] = i == 0 || j == 0 ? (i + j) * scale * random.Between(0, 2) / 4
-                                      : matrix[i - 1][j] + matrix[i][j - 1] - matrix[i - 1][j - 1] - density;
+      const int64_t density =
+          random.OneIn(rarity) ? random.Between(0, scale) : 0;
+      matrix[i][j] = i == 0 || j == 0
+                         ? (i + j) * scale * random.Between(0, 2) / 4
+                         : matrix[i - 1][j] + matrix[i][j - 1] -
+                               matrix[i - 1][j - 1] - density;
     }
   }
-  // Tilting the columns up keeps the best middle index from always being the last.
-  const int64_t tilt = random.Between(0, scale * std::max(rows, columns) / rarity);
+  // Tilting the columns up keeps the best middle index from always being the
+  // last.
+  const int64_t tilt =
+      random.Between(0, scale * std::max(rows, columns) / rarity);
   for (std::vector<int64_t>& row : matrix) {
     for (int64_t j = 0; j < columns; ++j) row[j] += j * tilt;
   }
@@ -89,7 +101,8 @@ Dense RandomMonge(Random& random, int64_t rows, int64_t columns) {
 }
 
 CondensedMatrix Condensed(const Dense& matrix) {
-  return Must(Condense(matrix.size(), matrix[0].size(), [&](size_t i, size_t j) { return matrix[i][j]; }));
+  return Must(Condense(matrix.size(), matrix[0].size(),
+                       [&](size_t i, size_t j) { return matrix[i][j]; }));
 }
 
 TEST(CondensedMatrices, ProductsAndEntriesMatchDenseOnes) {
@@ -105,15 +118,18 @@ TEST(CondensedMatrices, ProductsAndEntriesMatchDenseOnes) {
     ASSERT_EQ(MinPlusProduct(a.back(), Condensed(b)), expected.back());
     const MatrixOracle oracle(product);
     for (size_t i = 0; i < expected.size(); ++i) {
-      for (size_t k = 0; k < expected[0].size(); ++k) ASSERT_EQ(oracle.At(i, k), expected[i][k]);
+      for (size_t k = 0; k < expected[0].size(); ++k)
+        ASSERT_EQ(oracle.At(i, k), expected[i][k]);
     }
   }
-  EXPECT_THAT(Condense(2, 2, [](size_t i, size_t j) { return static_cast<int64_t>(i * j); }),
-              FailsWith(absl::StatusCode::kInvalidArgument, "not Monge at (0, 0)"));
+  EXPECT_THAT(
+      Condense(2, 2,
+               [](size_t i, size_t j) { return static_cast<int64_t>(i * j); }),
+      FailsWith(absl::StatusCode::kInvalidArgument, "not Monge at (0, 0)"));
 }
 
-Seaweeds CombTexts(const std::u32string& from, const std::u32string& to, Costs costs,
-                   VectorForm form = BestVectorForm()) {
+Seaweeds CombTexts(const std::u32string& from, const std::u32string& to,
+                   Costs costs, VectorForm form = BestVectorForm()) {
   return Comb(ToLetters(Utf8(from), Utf8(to), Unit::kChar), costs, form);
 }
 
@@ -129,19 +145,29 @@ TEST(Seaweeds, GiveEveryDistanceBetweenBorders) {
     const SeaweedOracle oracle(table);
     for (int query = 0; query < 30; ++query) {
       Box box{{}, {table.rows, table.columns}};
-      (random.OneIn(2) ? box.begin.from = random.Between(0, table.rows) : box.begin.to = random.Between(0, table.columns));
-      (random.OneIn(2) ? box.end.from = random.Between(box.begin.from, table.rows)
-                       : box.end.to = random.Between(box.begin.to, table.columns));
+      (random.OneIn(2) ? box.begin.from = random.Between(0, table.rows)
+                       : box.begin.to = random.Between(0, table.columns));
+      (random.OneIn(2)
+           ? box.end.from = random.Between(box.begin.from, table.rows)
+           : box.end.to = random.Between(box.begin.to, table.columns));
       const int64_t expected =
-          TableDistance(from.substr(box.begin.from, box.rows()), to.substr(box.begin.to, box.columns()), costs);
+          TableDistance(from.substr(box.begin.from, box.rows()),
+                        to.substr(box.begin.to, box.columns()), costs);
       ASSERT_EQ(oracle.Distance(box), expected);
-      ASSERT_EQ(DistancesFrom(table, table.Vertex(box.begin))[table.Vertex(box.end)], expected);
-      ASSERT_EQ(DistancesTo(table, table.Vertex(box.end))[table.Vertex(box.begin)], expected);
+      ASSERT_EQ(
+          DistancesFrom(table, table.Vertex(box.begin))[table.Vertex(box.end)],
+          expected);
+      ASSERT_EQ(
+          DistancesTo(table, table.Vertex(box.end))[table.Vertex(box.begin)],
+          expected);
     }
     const size_t row = random.Between(0, table.rows);
     const size_t column = random.Between(0, table.columns);
-    ASSERT_TRUE(table == Stacked(CombTexts(from.substr(0, row), to, costs), CombTexts(from.substr(row), to, costs), 2));
-    ASSERT_TRUE(table == SideBySide(CombTexts(from, to.substr(0, column), costs), CombTexts(from, to.substr(column), costs), 2));
+    ASSERT_TRUE(table == Stacked(CombTexts(from.substr(0, row), to, costs),
+                                 CombTexts(from.substr(row), to, costs), 2));
+    ASSERT_TRUE(table ==
+                SideBySide(CombTexts(from, to.substr(0, column), costs),
+                           CombTexts(from, to.substr(column), costs), 2));
   }
 }
 
@@ -149,10 +175,13 @@ TEST(Seaweeds, EveryVectorFormCombsAlikeUpToTheLimit) {
   Random random(1);
   const std::u32string from = random.Text(U"abc", kMaxCombLetters - 100);
   const std::u32string to = random.Text(U"abc", 100);
-  const Seaweeds table = CombTexts(from, to, Costs::kLevenshtein, VectorForm::kPortable);
-  EXPECT_EQ(SeaweedOracle(table).Distance({{32'600, 0}, {table.rows, 100}}), TableDistance(from.substr(32'600), to));
+  const Seaweeds table =
+      CombTexts(from, to, Costs::kLevenshtein, VectorForm::kPortable);
+  EXPECT_EQ(SeaweedOracle(table).Distance({{32'600, 0}, {table.rows, 100}}),
+            TableDistance(from.substr(32'600), to));
   for (const VectorForm form : {VectorForm::kAvx2, VectorForm::kAvx512}) {
-    EXPECT_TRUE(!Supported(form) || table == CombTexts(from, to, Costs::kLevenshtein, form));
+    EXPECT_TRUE(!Supported(form) ||
+                table == CombTexts(from, to, Costs::kLevenshtein, form));
   }
 }
 

@@ -27,7 +27,7 @@ class RealDataTest : public CliTest {
     Grammar& grammar = comparator.store().grammar();
     Editor editor(&grammar, from.content, from.name);
     int64_t cost = 0;
-    Must(comparator.Script(from, to, {}, [&](const Operation& operation) {
+    Must(comparator.Script(from, to, kNoLimit, [&](const Operation& operation) {
       cost += std::max(*operation.range.end - operation.range.begin,
                        MeasureLeaf(operation.text).chars);
       return editor.Apply(operation);
@@ -38,8 +38,9 @@ class RealDataTest : public CliTest {
   }
 
   void ExpectDistances(Store& store, const std::string& history) const {
-    Comparator levenshtein(&store, {.threads = 2}, false);
-    Comparator indel(&store, {.costs = Costs::kIndel, .threads = 2}, false);
+    Comparator levenshtein(&store, {.threads = 2}, {.earlier = false});
+    Comparator indel(&store, {.costs = Costs::kIndel, .threads = 2},
+                     {.earlier = false});
     std::ifstream table(data_ / "distances.tsv");
     int checked = 0;
     for (std::string line; std::getline(table, line);) {

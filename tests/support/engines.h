@@ -23,6 +23,7 @@ inline std::vector<NamedEngine> AllEngines() {
   return {{"auto"},
           {"wavefront", Engine::kWavefront},
           {"guided", Engine::kGuided},
+          {"hierarchy", Engine::kHierarchy},
           {"avx512", Engine::kBitParallel, VectorForm::kAvx512},
           {"avx2", Engine::kBitParallel, VectorForm::kAvx2},
           {"portable", Engine::kBitParallel, VectorForm::kPortable}};
@@ -48,6 +49,15 @@ inline Tuning TinyTuning(Random& random) {
   tuning.exact_gap_cells = random.Pick({0, 1 << 20});
   tuning.seed_bytes = random.Between(1, 8);
   tuning.memo_letters = 0;
+  tuning.hierarchy_worth_ns = random.Pick({0.0, 1e9});
+  tuning.pieces_worth_ns = 0;
+  tuning.matrix_leaf_letters = random.Pick({12, 40, 200});
+  tuning.matrix_letters = random.Pick({40, 1 << 20});
+  tuning.product_base = random.Pick({1, 16});
+  tuning.cut_lifetime = random.Pick({1, 3, 8});
+  tuning.group_pieces = 2;
+  tuning.single_rows = random.Pick({0, 9, 96});
+  tuning.band_margin = random.Pick({0, 20});
   return tuning;
 }
 

@@ -166,7 +166,7 @@ class HistoryTest : public testing::TestWithParam<int> {
     const Text from = Must(Resolve(store, a.Name())).AsText();
     Editor editor(&store.grammar(), from.content, from.name);
     EXPECT_EQ(Must(comparator.Script(
-                  from, Must(Resolve(store, b.Name())).AsText(), {},
+                  from, Must(Resolve(store, b.Name())).AsText(), kNoLimit,
                   [&](const Operation& operation) {
                     return editor.Apply(operation);
                   })),
@@ -179,14 +179,14 @@ class HistoryTest : public testing::TestWithParam<int> {
     const Choice fixed = AnyVersion();
     const Text text = Must(Resolve(store, fixed.Name())).AsText();
     const Document document = Must(FindDocument(store, name));
-    DistanceSeries series(&comparator, text);
     std::vector<std::pair<int64_t, int64_t>> expected;
     for (const Version& version : Must(AllVersions(store, document))) {
       expected.emplace_back(
           TableDistance(TextOf(fixed), model_[name].texts[version.number],
                         comparator.options().costs),
           version.number);
-      EXPECT_EQ(Must(series.Next(version.content)), expected.back().first);
+      EXPECT_EQ(Must(comparator.Follow(text, {.content = version.content})),
+                expected.back().first);
     }
     std::sort(expected.begin(), expected.end());
     const int64_t count = random_.Between(1, 4);
@@ -212,7 +212,7 @@ TEST_P(HistoryTest, MatchesPlainStrings) {
   DistanceOptions options;
   options.tuning = TinyTuning(random_);
   options.costs = random_.OneIn(3) ? Costs::kIndel : Costs::kLevenshtein;
-  Comparator comparator(store.get(), options, /*share_pieces=*/true);
+  Comparator comparator(store.get(), options, {.pieces = true});
   for (const auto& [name, plain] : model_) {
     EXPECT_EQ(Must(Resolve(*store, name)).version.number, plain.head);
     for (int64_t number = 1; number <= plain.count(); ++number) {

@@ -1,0 +1,214 @@
+#include "core/alignment/aligner.h"
+
+#include "core/base/status.h"
+
+namespace stemma {
+namespace {
+
+PairKey KeyOf(const Symbol& from, const Symbol& to,
+              const DistanceOptions& options) {
+  return {from, to, options.costs, options.unit};
+}
+
+bool Lasting(const PairKey& key) {
+  return !Grammar::IsDraft(key.from) && !Grammar::IsDraft(key.to);
+}
+
+Comparison Answer(int64_t distance, const DistanceOptions& options,
+                  const Work& work) {
+  return {distance <= options.max ? std::optional(distance) : std::nullopt,
+          {},
+          work};
+}
+
+// The bounds of a step are not those of the pair.
+absl::Status NameBounds(const absl::Status& status, const PairKey& key) {
+  if (!absl::IsDeadlineExceeded(status)) return status;
+  return TimeRanOut(key.box().MinCost(), key.box().MaxCost(key.costs));
+}
+
+}  // namespace
+
+bool Aligner::CanLookUp(const PairKey& key) const {
+  return memory_->store != nullptr && !memory_->store->empty() && Lasting(key);
+}
+
+absl::StatusOr<std::unique_ptr<Tracker>> Aligner::LoadEitherWay(
+    const PairKey& key) {
+  ASSIGN_OR_RETURN(std::unique_ptr<Tracker> tracker,
+                   Tracker::Load(grammar_, memory_->store, key));
+  if (tracker != nullptr) return tracker;
+  return Tracker::Load(grammar_, memory_->store, key.Flipped());
+}
+
+absl::StatusOr<std::unique_ptr<Tracker>> Aligner::LoadNearest(
+    const PairKey& key) {
+  if (memory_->store == nullptr || memory_->store->empty()) return nullptr;
+  std::unique_ptr<Tracker> tracker;
+  if (Lasting(key)) {
+    ASSIGN_OR_RETURN(tracker, LoadEitherWay(key));
+  }
+  for (const PairKey& side : {key, key.Flipped()}) {
+    if (tracker != nullptr || Grammar::IsDraft(side.from)) continue;
+    ASSIGN_OR_RETURN(const std::optional<PairKey> latest,
+                     memory_->store->FindLatestPair(side));
+    if (!latest) continue;
+    ASSIGN_OR_RETURN(tracker, Tracker::Load(grammar_, memory_->store, *latest));
+    if (tracker != nullptr && !tracker->has_structure()) tracker.reset();
+  }
+  return tracker;
+}
+
+absl::Status Aligner::Track(std::unique_ptr<Tracker>& tracker,
+                            const PairKey& key, bool invest, Job& job) {
+  if (tracker != nullptr &&
+      (tracker->key().costs != key.costs || tracker->key().unit != key.unit))
+    tracker.reset();
+  if (tracker == nullptr) {
+    DistanceOptions options = job.options();
+    options.max = options.known_upper = DistanceOptions().max;
+    ASSIGN_OR_RETURN(const Comparison result,
+                     Distance(*grammar_, key.from, key.to, options));
+    job.work() += result.work;
+    tracker = std::make_unique<Tracker>(
+        grammar_, memory_->store, key, result.distance.value_or(0),
+        WorkNanoseconds(result.work, job.tuning()));
+    return absl::OkStatus();
+  }
+  const PairKey& old = tracker->key();
+  const bool straight = old.from == key.from || old.to == key.to;
+  const bool flip = !straight && (old.from == key.to || old.to == key.from);
+  absl::Status status = flip ? tracker->Update(key.to, key.from, invest, job)
+                             : tracker->Update(key.from, key.to, invest, job);
+  if (!status.ok()) tracker.reset();
+  return NameBounds(status, key);
+}
+
+absl::Status Aligner::AlignPieces(const Tracker& tracker, const PairKey& key,
+                                  Job& job, Changes& changes) {
+  const bool flipped = tracker.key() != key;
+  SymbolPair pair(grammar_, key.from, key.to, &job);
+  Box box;
+  for (const Piece& piece : tracker.pieces().pieces()) {
+    box = {box.end, box.end + (flipped ? Cell{piece.columns, piece.rows}
+                                       : Cell{piece.rows, piece.columns})};
+    if (piece.distance == 0) continue;
+    ASSIGN_OR_RETURN(const Children sides, pair.Cut(box));
+    DistanceOptions options = job.options();
+    options.known_upper = piece.distance;
+    const absl::StatusOr<Comparison> aligned =
+        Align(*grammar_, sides.left, sides.right, options);
+    RETURN_IF_ERROR(NameBounds(aligned.status(), key));
+    job.work() += aligned->work;
+    AddShifted(aligned->changes, box.begin, changes);
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<Comparison> Aligner::Compare(const Symbol& from,
+                                            const Symbol& to,
+                                            DistanceOptions options,
+                                            bool align) {
+  const PairKey key = KeyOf(from, to, options);
+  options.matrices = &memory_->matrices;
+  const auto afresh = [&] {
+    return (align ? Align : Distance)(*grammar_, from, to, options);
+  };
+  if (!IsAutomatic(options.engine)) return afresh();
+  const bool forced = options.engine != Engine::kAuto;
+  if (!forced && CanLookUp(key)) {
+    ASSIGN_OR_RETURN(const std::optional<int64_t> stored,
+                     memory_->store->FindDistance(key));
+    if (stored && (!align || *stored > options.max))
+      return Answer(*stored, options, {.pieces_reused = 1});
+    if (stored) options.known_upper = *stored;
+  }
+  // A limit lets a fresh comparison stop early, which a tracker cannot.
+  if (!forced && !align && options.max < key.box().MaxCost(key.costs))
+    return afresh();
+  ASSIGN_OR_RETURN(std::unique_ptr<Tracker> tracker, LoadNearest(key));
+  if (!forced &&
+      (tracker == nullptr || (align && tracker->pieces().size() == 1)))
+    return afresh();
+
+  RETURN_IF_ERROR(CheckSupported(options.form));
+  Job job(&options);
+  RETURN_IF_ERROR(Track(tracker, key, /*invest=*/false, job));
+  if (forced) RETURN_IF_ERROR(NameBounds(tracker->Prepare(job), key));
+  Changes changes;
+  if (align && tracker->distance() <= options.max) {
+    RETURN_IF_ERROR(AlignPieces(*tracker, key, job, changes));
+    job.Count(&Work::stored_pieces_used,
+              std::ssize(tracker->pieces().pieces()));
+  }
+  Comparison result = Answer(tracker->distance(), options, job.work());
+  result.changes = std::move(changes);
+  return result;
+}
+
+absl::StatusOr<Comparison> Aligner::CompareFragments(const Symbol& from,
+                                                     const Symbol& to,
+                                                     const Box& box,
+                                                     DistanceOptions options) {
+  const PairKey key = KeyOf(from, to, options);
+  Job job(&options);
+  if (options.engine == Engine::kAuto || options.engine == Engine::kHierarchy) {
+    const absl::StatusOr<std::optional<int64_t>> known =
+        memory_->semi_local.Distance(key, box, job);
+    if (absl::IsDeadlineExceeded(known.status()))
+      return TimeRanOut(box.MinCost(), box.MaxCost(options.costs));
+    RETURN_IF_ERROR(known.status());
+    if (*known) return Answer(**known, options, job.work());
+  }
+  ASSIGN_OR_RETURN(const Children sides,
+                   SymbolPair(grammar_, from, to, &job).Cut(box));
+  ASSIGN_OR_RETURN(Comparison result,
+                   Compare(sides.left, sides.right, options, /*align=*/false));
+  memory_->semi_local.Spent(WorkNanoseconds(result.work, options.tuning));
+  return result;
+}
+
+absl::Status Aligner::StartFrom(const Symbol& from, const Symbol& to,
+                                const DistanceOptions& options) {
+  const PairKey key = KeyOf(from, to, options);
+  if (!CanLookUp(key)) return absl::OkStatus();
+  ASSIGN_OR_RETURN(tracker_, LoadEitherWay(key));
+  return absl::OkStatus();
+}
+
+absl::StatusOr<Comparison> Aligner::Follow(const Symbol& from, const Symbol& to,
+                                           DistanceOptions options,
+                                           bool prepare) {
+  options.max = options.known_upper = DistanceOptions().max;
+  options.matrices = &memory_->matrices;
+  const PairKey key = KeyOf(from, to, options);
+  if (!prepare && options.engine == Engine::kAuto && CanLookUp(key)) {
+    ASSIGN_OR_RETURN(const std::optional<int64_t> stored,
+                     memory_->store->FindDistance(key));
+    if (stored) return Answer(*stored, options, {.pieces_reused = 1});
+  }
+  if (!IsAutomatic(options.engine)) tracker_.reset();
+  if (tracker_ == nullptr && IsAutomatic(options.engine)) {
+    ASSIGN_OR_RETURN(tracker_, LoadNearest(key));
+  }
+  Job job(&options);
+  RETURN_IF_ERROR(Track(tracker_, key, /*invest=*/true, job));
+  if (prepare || options.engine != Engine::kAuto) {
+    if (const absl::Status status = tracker_->Prepare(job); !status.ok()) {
+      tracker_.reset();
+      return NameBounds(status, key);
+    }
+  }
+  if (memory_->store != nullptr && Lasting(key))
+    RETURN_IF_ERROR(memory_->store->SaveDistance(key, tracker_->distance()));
+  return Answer(tracker_->distance(), options, job.work());
+}
+
+absl::Status Aligner::Save(const Tuning& tuning) {
+  if (tracker_ == nullptr || memory_->store == nullptr ||
+      !Lasting(tracker_->key()))
+    return absl::OkStatus();
+  return tracker_->Save(tuning);
+}
+
+}  // namespace stemma

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <memory>
+
+#include "absl/status/statusor.h"
+#include "core/alignment/semi_local.h"
+#include "core/alignment/tracker.h"
+#include "core/distance/distance.h"
+
+namespace stemma {
+
+// What comparisons over one grammar keep for each other.
+struct AlignmentMemory {
+  // `alignments` may be null. Both must outlive this.
+  AlignmentMemory(Grammar* grammar, AlignmentStore* alignments)
+      : store(alignments),
+        matrices(grammar, alignments),
+        semi_local(grammar, &matrices) {}
+
+  AlignmentStore* store;
+  Matrices matrices;
+  SemiLocal semi_local;
+};
+
+// Compares symbols as Distance and Align do, from whatever is stored: the
+// answer itself, the alignment of nearby versions, or matrices. An engine other
+// than kAuto is forced, and takes nothing from the other levels. Not
+// thread-safe.
+class Aligner {
+ public:
+  // Both must outlive this.
+  Aligner(Grammar* grammar, AlignmentMemory* memory)
+      : grammar_(grammar), memory_(memory) {}
+
+  // One question, which builds nothing for later ones.
+  absl::StatusOr<Comparison> Compare(const Symbol& from, const Symbol& to,
+                                     DistanceOptions options, bool align);
+
+  // The same for `box` of the table, without an alignment.
+  absl::StatusOr<Comparison> CompareFragments(const Symbol& from,
+                                              const Symbol& to, const Box& box,
+                                              DistanceOptions options);
+
+  // Starts the next Follow from this pair's alignment, if it is stored.
+  absl::Status StartFrom(const Symbol& from, const Symbol& to,
+                         const DistanceOptions& options);
+
+  // One of a series of questions about pairs that are near each other. It
+  // stores the distance, and ignores the options' limits. With `prepare`, many
+  // more are expected.
+  absl::StatusOr<Comparison> Follow(const Symbol& from, const Symbol& to,
+                                    DistanceOptions options, bool prepare);
+
+  // Stores the alignment that Follow has reached, if its symbols are lasting.
+  absl::Status Save(const Tuning& tuning);
+
+ private:
+  bool CanLookUp(const PairKey& key) const;
+  absl::StatusOr<std::unique_ptr<Tracker>> LoadEitherWay(const PairKey& key);
+  // The alignment of this pair or of the latest that shares a side, or null.
+  absl::StatusOr<std::unique_ptr<Tracker>> LoadNearest(const PairKey& key);
+  // Moves `tracker` to `key`, whichever way round it is, or makes one.
+  absl::Status Track(std::unique_ptr<Tracker>& tracker, const PairKey& key,
+                     bool invest, Job& job);
+  absl::Status AlignPieces(const Tracker& tracker, const PairKey& key, Job& job,
+                           Changes& changes);
+
+  Grammar* grammar_;
+  AlignmentMemory* memory_;
+  std::unique_ptr<Tracker> tracker_;
+};
+
+}  // namespace stemma

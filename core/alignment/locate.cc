@@ -1,0 +1,112 @@
+#include "core/alignment/locate.h"
+
+#include <limits>
+
+#include "core/alignment/tiling.h"
+#include "core/base/status.h"
+#include "core/distance/sweeper.h"
+#include "core/distance/symbol_pair.h"
+
+namespace stemma {
+namespace {
+
+// Lowers each of `values` to the last row's, starting from the row `top`.
+absl::Status SweepLastRow(const Letters& letters, bool backward, Row top,
+                          Job& job, std::vector<int32_t>& values) {
+  const Table table{letters.from, letters.to, letters.alphabet};
+  const Box box = table.box();
+  values.resize(box.columns() + 1, std::numeric_limits<int32_t>::max());
+  Sweeper sweeper(table, backward, &job, std::move(top));
+  Job::Stage stage(&job, static_cast<double>(box.rows()) *
+                             static_cast<double>(box.columns()));
+  while (sweeper.rows_done() < box.rows()) {
+    const int64_t rows =
+        std::min(job.tuning().turn_rows, box.rows() - sweeper.rows_done());
+    sweeper.Advance(rows, {-box.rows(), box.columns()});
+    RETURN_IF_ERROR(stage.Advance(static_cast<double>(rows) /
+                                  static_cast<double>(box.rows())));
+  }
+  const Row& last = sweeper.front().row;
+  auto value = static_cast<int32_t>(last.ValueAt(0));
+  Deltas word{};
+  for (int64_t column = 0; column <= box.columns(); ++column) {
+    if (column % 64 == 0) word = last.DeltasAt(column);
+    values[column] = std::min(values[column], value);
+    value += static_cast<int32_t>((word.plus >> column % 64 & 1) -
+                                  (word.minus >> column % 64 & 1));
+  }
+  return absl::OkStatus();
+}
+
+// For each end in the text, the least distance over all starts.
+absl::StatusOr<std::vector<int32_t>> CostsByEnd(SymbolPair& pair, Job& job) {
+  const Box box = pair.whole();
+  const bool indel = job.costs() == Costs::kIndel;
+  std::vector<int32_t> values;
+  double budget_ns = static_cast<double>(box.rows()) *
+                     static_cast<double>(box.columns()) / 512 *
+                     job.tuning().kernel_step_ns;
+  const bool forced = job.options().engine == Engine::kHierarchy;
+  if (!indel && (forced || (IsAutomatic(job.options().engine) &&
+                            budget_ns > job.tuning().hierarchy_worth_ns))) {
+    if (forced) budget_ns = std::numeric_limits<double>::infinity();
+    ASSIGN_OR_RETURN(
+        const auto last_row,
+        TiledLastRow(pair.grammar(), pair.from(), pair.to(), budget_ns, job));
+    if (last_row) {
+      values.push_back(static_cast<int32_t>(box.rows()));
+      for (const int8_t step : *last_row)
+        values.push_back(values.back() + step);
+      return values;
+    }
+  }
+  ASSIGN_OR_RETURN(const Letters letters, pair.Expand(box));
+  // Without substitutions a row cannot be level. One that zigzags frees every
+  // other start, so two passes free them all.
+  constexpr uint64_t kEven = 0x5555555555555555;
+  for (const int64_t first : {0, 1}) {
+    const Deltas word = indel ? Deltas{kEven, ~kEven} : Deltas{0, 0};
+    RETURN_IF_ERROR(SweepLastRow(
+        letters, /*backward=*/false,
+        {first, 0, 0, std::vector(box.columns() / 64 + 1, word)}, job, values));
+    if (!indel) break;
+  }
+  return values;
+}
+
+}  // namespace
+
+absl::StatusOr<Location> FindBestFit(Grammar& grammar, const Symbol& pattern,
+                                     const Symbol& text,
+                                     const DistanceOptions& options) {
+  RETURN_IF_ERROR(CheckSupported(options.form));
+  Job job(&options);
+  SymbolPair pair(&grammar, pattern, text, &job);
+  const int64_t length = pair.whole().rows();
+  if (pattern.empty() || text.empty()) return Location{.distance = length};
+  ASSIGN_OR_RETURN(const std::vector<int32_t> by_end, CostsByEnd(pair, job));
+  auto best = std::min_element(by_end.begin(), by_end.end());
+  Location location{.distance = *best};
+  // Longer than the pattern, a tie is another occurrence and no longer this
+  // one.
+  for (int64_t extra = 0; extra < location.distance &&
+                          best + 1 != by_end.end() && best[1] == *best;
+       ++extra)
+    ++best;
+  location.end = best - by_end.begin();
+
+  const int64_t earliest =
+      std::max<int64_t>(0, location.end - length - location.distance);
+  ASSIGN_OR_RETURN(const Letters letters,
+                   pair.Expand({{0, earliest}, {length, location.end}}));
+  std::vector<int32_t> by_length;
+  RETURN_IF_ERROR(SweepLastRow(letters, /*backward=*/true, {}, job, by_length));
+  location.begin =
+      location.end + 1 -
+      (by_length.rend() -
+       std::find(by_length.rbegin(), by_length.rend(), location.distance));
+  location.work = job.work();
+  return location;
+}
+
+}  // namespace stemma

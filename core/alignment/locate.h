@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+
+#include "absl/status/statusor.h"
+#include "core/distance/options.h"
+#include "core/grammar/grammar.h"
+
+namespace stemma {
+
+struct Location {
+  int64_t begin = 0;
+  int64_t end = 0;
+  int64_t distance = 0;
+  Work work;
+};
+
+// The stretch of `text` that is closest to `pattern`. Of equally close ones, it
+// is the first, made as long as it can be at both ends.
+// Errors: ResourceExhausted beyond Tuning::max_letters; DeadlineExceeded.
+// Cost: O(pattern * text / 64), or less from matrices.
+absl::StatusOr<Location> FindBestFit(Grammar& grammar, const Symbol& pattern,
+                                     const Symbol& text,
+                                     const DistanceOptions& options);
+
+}  // namespace stemma

@@ -1,0 +1,173 @@
+#include "core/alignment/matrices.h"
+
+#include "core/base/status.h"
+#include "core/base/utf8.h"
+#include "core/distance/flat.h"
+#include "core/grammar/read.h"
+
+namespace stemma {
+namespace {
+
+absl::StatusOr<Letters> LettersOf(Grammar& grammar, const PairKey& key) {
+  ASSIGN_OR_RETURN(const std::string from, Extract(grammar, key.from));
+  ASSIGN_OR_RETURN(const std::string to, Extract(grammar, key.to));
+  if (key.unit == Unit::kChar && !(IsText(from) && IsText(to))) {
+    return absl::UnimplementedError("a symbol splits a character");
+  }
+  return ToLetters(from, to, key.unit);
+}
+
+double PerLetter(const PairKey& key) {
+  return key.costs == Costs::kIndel ? 1 : 2;
+}
+
+}  // namespace
+
+absl::StatusOr<std::optional<Matrices::Halves>> Matrices::Halve(
+    const PairKey& key, const Tuning& tuning) {
+  const Box box = key.box();
+  const auto too_long = [&](const Symbol& symbol) {
+    return !symbol.is_leaf() &&
+           symbol.size.In(key.unit) > tuning.matrix_leaf_letters;
+  };
+  if (!too_long(key.from) && !too_long(key.to)) return std::nullopt;
+  Halves halves{
+      key, key,
+      too_long(key.from) && (box.rows() >= box.columns() || !too_long(key.to))};
+  Symbol PairKey::*side = halves.stacked ? &PairKey::from : &PairKey::to;
+  ASSIGN_OR_RETURN(const Children children, grammar_->Expand(key.*side));
+  halves.first.*side = children.left;
+  halves.second.*side = children.right;
+  return halves;
+}
+
+bool Matrices::Storable(const PairKey& key) const {
+  return store_ != nullptr && !Grammar::IsDraft(key.from) &&
+         !Grammar::IsDraft(key.to);
+}
+
+std::shared_ptr<const Seaweeds> Matrices::Remember(const PairKey& key,
+                                                   Seaweeds matrix) {
+  if (bytes_ > cache_bytes_ / 2) {
+    old_ = std::exchange(young_, {});
+    bytes_ = 0;
+  }
+  bytes_ += sizeof matrix + matrix.sources.size() * sizeof(uint32_t);
+  return young_[key] = std::make_shared<const Seaweeds>(std::move(matrix));
+}
+
+absl::StatusOr<std::shared_ptr<const Seaweeds>> Matrices::Find(
+    const PairKey& key) {
+  if (const auto found = young_.find(key); found != young_.end())
+    return found->second;
+  if (const auto node = old_.extract(key)) return Remember(key, *node.mapped());
+  if (!Storable(key) || store_->empty()) return nullptr;
+  ASSIGN_OR_RETURN(std::optional<Seaweeds> stored, store_->FindMatrix(key));
+  return stored ? Remember(key, *std::move(stored)) : nullptr;
+}
+
+absl::StatusOr<std::shared_ptr<const Seaweeds>> Matrices::Get(
+    const PairKey& key, Job& job) {
+  ASSIGN_OR_RETURN(std::shared_ptr<const Seaweeds> known, Find(key));
+  if (known != nullptr) return known;
+  ASSIGN_OR_RETURN(Seaweeds matrix, Build(key, job));
+  job.Count(&Work::matrices_built);
+  if (Storable(key)) RETURN_IF_ERROR(store_->SaveMatrix(key, matrix));
+  return Remember(key, std::move(matrix));
+}
+
+absl::StatusOr<Seaweeds> Matrices::Build(const PairKey& key, Job& job) {
+  RETURN_IF_ERROR(job.Tick());
+  ASSIGN_OR_RETURN(const std::optional<Halves> halves,
+                   Halve(key, job.tuning()));
+  if (!halves) {
+    ASSIGN_OR_RETURN(const Letters letters, LettersOf(*grammar_, key));
+    job.Count(&Work::combed_cells, key.box().rows() * key.box().columns());
+    return Comb(letters, key.costs, job.options().form);
+  }
+  ASSIGN_OR_RETURN(const auto first, Get(halves->first, job));
+  ASSIGN_OR_RETURN(const auto second, Get(halves->second, job));
+  return (halves->stacked ? Stacked : SideBySide)(*first, *second,
+                                                  job.tuning().product_base);
+}
+
+absl::Status Matrices::AddToEstimate(const PairKey& key, const Job& job,
+                                     Estimate& estimate) {
+  if (estimate.exceeded() || !estimate.counted.insert(key).second)
+    return absl::OkStatus();
+  ASSIGN_OR_RETURN(const auto known, Find(key));
+  if (known != nullptr) return absl::OkStatus();
+  const Tuning& tuning = job.tuning();
+  const auto rows = static_cast<double>(key.box().rows());
+  const auto columns = static_cast<double>(key.box().columns());
+  estimate.nanoseconds +=
+      PerLetter(key) * (rows + columns) * tuning.push_seaweed_ns;
+  ASSIGN_OR_RETURN(const std::optional<Halves> halves, Halve(key, tuning));
+  if (!halves) {
+    estimate.nanoseconds +=
+        rows * columns * tuning.comb_cell_ns * PerLetter(key) / 2;
+    return absl::OkStatus();
+  }
+  estimate.nanoseconds += PerLetter(key) * (halves->stacked ? columns : rows) *
+                          tuning.product_seaweed_ns;
+  RETURN_IF_ERROR(AddToEstimate(halves->first, job, estimate));
+  return AddToEstimate(halves->second, job, estimate);
+}
+
+absl::Status Matrices::Trace(const PairKey& key, const Box& box,
+                             int64_t distance, const Cell& origin, Job& job,
+                             Changes& changes) {
+  if (distance == 0) return absl::OkStatus();
+  if (distance == box.MaxCost(key.costs)) {
+    AddShifted({box}, origin, changes);
+    return absl::OkStatus();
+  }
+  ASSIGN_OR_RETURN(const std::optional<Halves> halves,
+                   Halve(key, job.tuning()));
+  if (!halves) {
+    ASSIGN_OR_RETURN(Letters letters, LettersOf(*grammar_, key));
+    letters.from = {letters.from.begin() + box.begin.from,
+                    letters.from.begin() + box.end.from};
+    letters.to = {letters.to.begin() + box.begin.to,
+                  letters.to.begin() + box.end.to};
+    ASSIGN_OR_RETURN(const Changes local,
+                     FlatAlign(letters, {distance, {}}, job));
+    AddShifted(local, origin + box.begin, changes);
+    return absl::OkStatus();
+  }
+  // `along` crosses the border between the halves, and `across` runs on it.
+  int64_t Cell::*along = halves->stacked ? &Cell::from : &Cell::to;
+  int64_t Cell::*across = halves->stacked ? &Cell::to : &Cell::from;
+  Cell offset;
+  offset.*along = halves->first.box().end.*along;
+  const auto trace_second = [&](const Box& part, int64_t cost) {
+    return Trace(halves->second, {part.begin - offset, part.end - offset}, cost,
+                 origin + offset, job, changes);
+  };
+  if (box.end.*along <= offset.*along)
+    return Trace(halves->first, box, distance, origin, job, changes);
+  if (box.begin.*along >= offset.*along) return trace_second(box, distance);
+
+  Split split{offset};
+  {
+    ASSIGN_OR_RETURN(const auto first, Get(halves->first, job));
+    ASSIGN_OR_RETURN(const auto second, Get(halves->second, job));
+    const std::vector<int32_t> before =
+        DistancesFrom(*first, first->Vertex(box.begin));
+    const std::vector<int32_t> after =
+        DistancesTo(*second, second->Vertex(box.end - offset));
+    for (split.cell.*across = box.begin.*across;; ++(split.cell.*across)) {
+      if (split.cell.*across > box.end.*across)
+        return kInternal("the matrices disagree");
+      split.cost_before = before[first->Vertex(split.cell)];
+      if (split.cost_before + after[second->Vertex(split.cell - offset)] ==
+          distance)
+        break;
+    }
+  }
+  RETURN_IF_ERROR(Trace(halves->first, box.Until(split.cell), split.cost_before,
+                        origin, job, changes));
+  return trace_second(box.From(split.cell), distance - split.cost_before);
+}
+
+}  // namespace stemma

@@ -1,0 +1,120 @@
+// What is kept of alignments, and where. All of it is derived from the grammar:
+// any record may vanish at any time, and only speed is lost.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/distance/box.h"
+#include "core/distance/row.h"
+#include "core/grammar/symbol.h"
+#include "core/monge/seaweeds.h"
+
+namespace stemma {
+
+// Two symbols under one cost model.
+struct PairKey {
+  Symbol from;
+  Symbol to;
+  Costs costs = Costs::kLevenshtein;
+  Unit unit = Unit::kChar;
+
+  PairKey Flipped() const { return {to, from, costs, unit}; }
+  Box box() const { return {{}, {from.size.In(unit), to.size.In(unit)}}; }
+
+  friend bool operator==(const PairKey&, const PairKey&) = default;
+  template <typename Hash>
+  friend Hash AbslHashValue(Hash hash, const PairKey& key) {
+    return Hash::combine(std::move(hash), key.from, key.to, key.costs,
+                         key.unit);
+  }
+};
+
+// Names a record that several alignments can share. 0 is "not stored".
+using PartId = uint64_t;
+
+// A stretch of the table between two cuts.
+struct Piece {
+  int64_t rows = 0;
+  int64_t columns = 0;
+  int64_t distance = 0;
+  // The cut at its end holds while no edit comes this near it.
+  int64_t guard = 0;
+  int64_t solve_ns = 0;  // The work that solving it afresh last took.
+
+  friend bool operator==(const Piece&, const Piece&) = default;
+};
+
+// A row of a piece's table that is kept for later edits.
+struct Checkpoint {
+  int64_t rows_done = 0;
+  PartId id = 0;
+  std::shared_ptr<const Row> row;  // Null until it is loaded.
+};
+
+struct FrontierState {
+  int64_t piece = -1;       // -1 if there is no frontier.
+  bool edits_from = false;  // Which text runs along the rows.
+  Band band;
+  // Forward, then backward; each by rising `rows_done`.
+  std::array<std::vector<Checkpoint>, 2> checkpoints;
+};
+
+// What the planner remembers of earlier edits.
+struct EditHistory {
+  int64_t last_position = -1;
+  int64_t mean_cost = 0;
+  int64_t frontier_credit_ns = 0;  // What a frontier would have saved lately.
+  int64_t cuts_credit_ns = 0;      // The same for new cuts.
+};
+
+// The root of one pair's alignment.
+struct AlignmentRoot {
+  PairKey key;
+  std::vector<PartId> groups;  // Runs of pieces, in order.
+  int64_t cut_life = 0;        // The edit cost that the cuts can still take.
+  FrontierState frontier;
+  EditHistory history;
+};
+
+// Keys hold only lasting symbols. Errors are the store's. A store may ignore
+// any Save. Not thread-safe.
+class AlignmentStore {
+ public:
+  virtual ~AlignmentStore() = default;
+
+  // Whether every lookup would find nothing.
+  virtual bool empty() const = 0;
+
+  // A distance is the same either way round, and is found either way round.
+  virtual absl::StatusOr<std::optional<int64_t>> FindDistance(
+      const PairKey& key) = 0;
+  virtual absl::Status SaveDistance(const PairKey& key, int64_t distance) = 0;
+
+  virtual absl::StatusOr<std::optional<AlignmentRoot>> FindRoot(
+      const PairKey& key) = 0;
+  // The pair last saved with `key.from` on either side.
+  virtual absl::StatusOr<std::optional<PairKey>> FindLatestPair(
+      const PairKey& key) = 0;
+  // Its checkpoints need ids, and no rows.
+  virtual absl::Status SaveRoot(const AlignmentRoot& root) = 0;
+
+  virtual absl::StatusOr<std::optional<std::vector<Piece>>> FindPieces(
+      PartId id) = 0;
+  virtual absl::StatusOr<PartId> SavePieces(
+      const std::vector<Piece>& pieces) = 0;
+
+  virtual absl::StatusOr<std::optional<Row>> FindRow(PartId id) = 0;
+  virtual absl::StatusOr<PartId> SaveRow(const Row& row) = 0;
+
+  virtual absl::StatusOr<std::optional<Seaweeds>> FindMatrix(
+      const PairKey& key) = 0;
+  virtual absl::Status SaveMatrix(const PairKey& key,
+                                  const Seaweeds& matrix) = 0;
+};
+
+}  // namespace stemma

@@ -1,0 +1,100 @@
+#include "core/alignment/semi_local.h"
+
+#include <bit>
+#include <limits>
+
+#include "core/base/status.h"
+#include "core/distance/symbol_pair.h"
+
+namespace stemma {
+namespace {
+
+bool SameRows(const Box& a, const Box& b) {
+  return a.begin.from == b.begin.from && a.end.from == b.end.from;
+}
+
+// Whether `box` runs from the left or top of `cover` to its bottom or right.
+bool Spans(const Box& cover, const Box& box) {
+  const Cell before = box.begin - cover.begin;
+  const Cell after = cover.end - box.end;
+  return std::min(before.from, before.to) == 0 &&
+         std::min(after.from, after.to) == 0;
+}
+
+// Widens the columns to round numbers, for the questions still to come.
+Box RoundColumns(Box box, int64_t limit) {
+  const auto step = static_cast<int64_t>(
+      std::bit_ceil<uint64_t>(std::max(box.rows(), box.columns()) / 16 + 1));
+  box.begin.to -= box.begin.to % step;
+  box.end.to = std::min(limit, (box.end.to + step - 1) / step * step);
+  return box;
+}
+
+}  // namespace
+
+std::optional<Box> SemiLocal::Cover(const PairKey& key, const Box& box) {
+  const Box whole = key.box();
+  const bool rows_repeat = key == run_key_ && SameRows(box, run_hull_);
+  const bool columns_repeat =
+      key == run_key_ && SameRows(box.Flipped(), run_hull_.Flipped());
+  if (!rows_repeat && !columns_repeat) {
+    run_key_ = key;
+    run_hull_ = box;
+    spent_ns_ = next_look_ns_ = 0;
+  }
+  run_hull_ = {{std::min(run_hull_.begin.from, box.begin.from),
+                std::min(run_hull_.begin.to, box.begin.to)},
+               {std::max(run_hull_.end.from, box.end.from),
+                std::max(run_hull_.end.to, box.end.to)}};
+  if (rows_repeat) return RoundColumns(run_hull_, whole.columns());
+  if (columns_repeat)
+    return RoundColumns(run_hull_.Flipped(), whole.rows()).Flipped();
+  return std::nullopt;
+}
+
+absl::StatusOr<bool> SemiLocal::Build(const PairKey& key, const Box& cover,
+                                      Job& job) {
+  constexpr size_t kMaxKnown = 4;
+  if (std::max(cover.rows(), cover.columns()) > job.tuning().matrix_letters)
+    return false;
+  ASSIGN_OR_RETURN(const Children sides,
+                   SymbolPair(grammar_, key.from, key.to, &job).Cut(cover));
+  const PairKey part{sides.left, sides.right, key.costs, key.unit};
+  Matrices::Estimate estimate{0, job.options().engine == Engine::kHierarchy
+                                     ? std::numeric_limits<double>::infinity()
+                                     : 2 * spent_ns_};
+  RETURN_IF_ERROR(matrices_->AddToEstimate(part, job, estimate));
+  if (estimate.exceeded()) return false;
+  const absl::StatusOr<std::shared_ptr<const Seaweeds>> matrix =
+      matrices_->Get(part, job);
+  if (absl::IsUnimplemented(matrix.status())) return false;
+  RETURN_IF_ERROR(matrix.status());
+  if (known_.size() == kMaxKnown) known_.erase(known_.begin());
+  known_.push_back({key, cover, SeaweedOracle(**matrix)});
+  spent_ns_ = next_look_ns_ = 0;
+  return true;
+}
+
+absl::StatusOr<std::optional<int64_t>> SemiLocal::Distance(const PairKey& key,
+                                                           const Box& box,
+                                                           Job& job) {
+  if (box.rows() == 0 || box.columns() == 0) return box.size();
+  const auto answer = [&](const Known& known) {
+    job.Count(&Work::matrices_used);
+    return known.oracle.Distance(
+        {box.begin - known.cover.begin, box.end - known.cover.begin});
+  };
+  const std::optional<Box> cover = Cover(key, box);
+  for (const Known& known : known_) {
+    if (known.key == key && Spans(known.cover, box)) return answer(known);
+  }
+  if (!cover || spent_ns_ < next_look_ns_) return std::nullopt;
+  // Estimating is not free, so it is tried again only after more has been
+  // spent.
+  next_look_ns_ = spent_ns_ * 1.1;
+  ASSIGN_OR_RETURN(const bool built, Build(key, *cover, job));
+  if (!built) return std::nullopt;
+  return answer(known_.back());
+}
+
+}  // namespace stemma

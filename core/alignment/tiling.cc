@@ -1,0 +1,270 @@
+#include "core/alignment/tiling.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <map>
+#include <numeric>
+
+#include "core/alignment/matrices.h"
+#include "core/base/status.h"
+
+namespace stemma {
+namespace {
+
+// One side of the table as consecutive symbols.
+struct Strips {
+  std::vector<Symbol> symbols;
+  std::vector<int64_t> edges = {0};
+};
+
+absl::Status CutUp(Grammar& grammar, const Symbol& symbol, int64_t most,
+                   Unit unit, Strips& strips) {
+  if (symbol.is_leaf() || symbol.size.In(unit) <= most) {
+    strips.symbols.push_back(symbol);
+    strips.edges.push_back(strips.edges.back() + symbol.size.In(unit));
+    return absl::OkStatus();
+  }
+  ASSIGN_OR_RETURN(const Children children, grammar.Expand(symbol));
+  RETURN_IF_ERROR(CutUp(grammar, children.left, most, unit, strips));
+  return CutUp(grammar, children.right, most, unit, strips);
+}
+
+class Tiling {
+ public:
+  Tiling(Grammar& grammar, const Symbol& from, const Symbol& to, Job& job)
+      : grammar_(grammar),
+        job_(job),
+        key_{from, to, job.costs(), job.options().unit},
+        box_(key_.box()),
+        own_matrices_(&grammar, nullptr),
+        matrices_(job.options().matrices != nullptr ? *job.options().matrices
+                                                    : own_matrices_) {}
+
+  const Box& box() const { return box_; }
+
+  // Picks the size of tile that is quickest for `band`. Returns false if none
+  // is within the budget.
+  absl::StatusOr<bool> Plan(const Band& band, double budget_ns) {
+    if (box_.size() > job_.tuning().max_letters) return false;
+    const double area =
+        static_cast<double>(std::min(box_.rows(), box_.columns())) *
+        static_cast<double>(
+            std::min(band.width(), std::max(box_.rows(), box_.columns())));
+    const auto longest = static_cast<int64_t>(
+        std::bit_ceil<uint64_t>(std::max(box_.rows(), box_.columns())));
+    int64_t best = 0;
+    for (int64_t most = std::min(longest, job_.tuning().matrix_letters);;
+         most /= 2) {
+      if (2 * area / static_cast<double>(most) * PushNanoseconds(1) > budget_ns)
+        break;
+      ASSIGN_OR_RETURN(const double nanoseconds,
+                       Estimate(most, band, budget_ns));
+      if (nanoseconds < budget_ns) {
+        budget_ns = nanoseconds;
+        best = most;
+      }
+      if (most / 2 < job_.tuning().matrix_leaf_letters) break;
+    }
+    if (best == 0) return false;
+    RETURN_IF_ERROR(CutTiles(best));
+    return true;
+  }
+
+  // Pushes the first row and column through the band, and returns the last
+  // row's differences. Tiles outside it keep their rising borders, which
+  // overstates their values.
+  absl::StatusOr<std::vector<int8_t>> Push(const Band& band, int8_t first_row,
+                                           bool keep_inputs) {
+    inputs_.clear();
+    std::vector<int8_t> top(box_.columns(), first_row);
+    Job::Stage stage(&job_, PushNanoseconds(box_.size()) *
+                                static_cast<double>(rows_.symbols.size()));
+    for (size_t row = 0; row < rows_.symbols.size(); ++row) {
+      const int64_t height = rows_.edges[row + 1] - rows_.edges[row];
+      // The left border, from the bottom up, and then the top.
+      std::vector<int8_t> border(height, -1);
+      for (auto [column, end] = ColumnsIn(row, band); column < end; ++column) {
+        const auto first = top.begin() + columns_.edges[column];
+        const auto last = top.begin() + columns_.edges[column + 1];
+        border.insert(border.end(), first, last);
+        if (keep_inputs) inputs_[{row, column}] = border;
+        ASSIGN_OR_RETURN(const auto matrix,
+                         matrices_.Get(KeyAt(row, column), job_));
+        PushThrough(*matrix, absl::MakeSpan(border));
+        job_.Count(&Work::matrices_used);
+        std::copy_n(border.begin(), last - first, first);
+        border.erase(border.begin(), border.begin() + (last - first));
+        RETURN_IF_ERROR(job_.Tick());
+      }
+      RETURN_IF_ERROR(
+          stage.Advance(1 / static_cast<double>(rows_.symbols.size())));
+    }
+    return top;
+  }
+
+  // Walks back from the last cell through the inputs that Push kept.
+  absl::Status Align(Changes& changes) {
+    struct Passage {
+      PairKey key;
+      Box box;
+      int64_t distance;
+      Cell origin;
+    };
+    std::vector<Passage> passages;
+    Cell end = box_.end;
+    while (end.from > 0 && end.to > 0) {
+      const size_t row = StripBefore(rows_, end.from);
+      const size_t column = StripBefore(columns_, end.to);
+      const Cell origin{rows_.edges[row], columns_.edges[column]};
+      ASSIGN_OR_RETURN(const auto matrix,
+                       matrices_.Get(KeyAt(row, column), job_));
+      const Split entry =
+          BestEntry(*matrix, inputs_.at({row, column}), end - origin);
+      passages.push_back({KeyAt(row, column),
+                          {entry.cell, end - origin},
+                          entry.cost_before,
+                          origin});
+      end = origin + entry.cell;
+    }
+    AddChange({{}, end}, changes);
+    for (auto it = passages.rbegin(); it != passages.rend(); ++it) {
+      RETURN_IF_ERROR(matrices_.Trace(it->key, it->box, it->distance,
+                                      it->origin, job_, changes));
+    }
+    return absl::OkStatus();
+  }
+
+ private:
+  static size_t StripBefore(const Strips& strips, int64_t edge) {
+    return std::lower_bound(strips.edges.begin(), strips.edges.end(), edge) -
+           strips.edges.begin() - 1;
+  }
+
+  // Where an optimal path to `exit` enters a tile, and what it costs inside.
+  static Split BestEntry(const Seaweeds& matrix,
+                         const std::vector<int8_t>& input, const Cell& exit) {
+    const std::vector<int32_t> inside =
+        DistancesTo(matrix, matrix.Vertex(exit));
+    Split best;
+    int64_t least = INT64_MAX;
+    int64_t value = 0;
+    for (int64_t vertex = matrix.rows - exit.from;
+         vertex <= matrix.rows + exit.to; ++vertex) {
+      if (value + inside[vertex] < least) {
+        least = value + inside[vertex];
+        best = {{std::max<int64_t>(0, matrix.rows - vertex),
+                 std::max<int64_t>(0, vertex - matrix.rows)},
+                inside[vertex]};
+      }
+      if (vertex < std::ssize(input)) value += input[vertex];
+    }
+    return best;
+  }
+
+  double PushNanoseconds(int64_t letters) const {
+    return static_cast<double>(letters) *
+           (key_.costs == Costs::kIndel ? 1 : 2) *
+           job_.tuning().push_seaweed_ns;
+  }
+
+  PairKey KeyAt(size_t row, size_t column) const {
+    return {rows_.symbols[row], columns_.symbols[column], key_.costs,
+            key_.unit};
+  }
+
+  // The tiles of a row that touch the band, even by a corner.
+  std::pair<size_t, size_t> ColumnsIn(size_t row, const Band& band) const {
+    const std::vector<int64_t>& edges = columns_.edges;
+    return {std::lower_bound(edges.begin() + 1, edges.end(),
+                             rows_.edges[row] + band.low) -
+                edges.begin() - 1,
+            std::upper_bound(edges.begin(), edges.end() - 1,
+                             rows_.edges[row + 1] + band.high) -
+                edges.begin()};
+  }
+
+  absl::Status CutTiles(int64_t most) {
+    rows_ = columns_ = {};
+    RETURN_IF_ERROR(CutUp(grammar_, key_.from, most, key_.unit, rows_));
+    return CutUp(grammar_, key_.to, most, key_.unit, columns_);
+  }
+
+  absl::StatusOr<double> Estimate(int64_t most, const Band& band,
+                                  double budget_ns) {
+    RETURN_IF_ERROR(CutTiles(most));
+    Matrices::Estimate estimate{0, budget_ns};
+    for (size_t row = 0; row < rows_.symbols.size() && !estimate.exceeded();
+         ++row) {
+      for (auto [column, end] = ColumnsIn(row, band); column < end; ++column) {
+        const PairKey key = KeyAt(row, column);
+        estimate.nanoseconds += PushNanoseconds(key.box().size());
+        RETURN_IF_ERROR(matrices_.AddToEstimate(key, job_, estimate));
+      }
+    }
+    return estimate.nanoseconds;
+  }
+
+  Grammar& grammar_;
+  Job& job_;
+  const PairKey key_;
+  const Box box_;
+  Matrices own_matrices_;
+  Matrices& matrices_;
+  Strips rows_;
+  Strips columns_;
+  std::map<std::pair<size_t, size_t>, std::vector<int8_t>> inputs_;
+};
+
+absl::StatusOr<std::optional<int64_t>> Solve(Tiling& tiling, int64_t bound,
+                                             double budget_ns, Job& job,
+                                             Changes* changes) {
+  const Box& box = tiling.box();
+  // Unless the budget vouches for the bound, the distance may be far below it.
+  int64_t reach =
+      std::isinf(budget_ns)
+          ? std::min(bound, box.MinCost() + job.tuning().matrix_leaf_letters)
+          : bound;
+  while (true) {
+    ASSIGN_OR_RETURN(const bool planned,
+                     tiling.Plan(BandOf(box, reach), budget_ns));
+    if (!planned) return std::nullopt;
+    ASSIGN_OR_RETURN(const std::vector<int8_t> last_row,
+                     tiling.Push(BandOf(box, reach), 1, changes != nullptr));
+    const int64_t cost =
+        std::accumulate(last_row.begin(), last_row.end(), box.rows());
+    if (cost <= reach && changes != nullptr)
+      RETURN_IF_ERROR(tiling.Align(*changes));
+    if (cost <= reach || reach == bound) return cost;
+    reach = std::min(cost, bound);
+  }
+}
+
+template <typename T>
+absl::StatusOr<std::optional<T>> NothingIfUnimplemented(
+    absl::StatusOr<std::optional<T>> result) {
+  if (absl::IsUnimplemented(result.status())) return std::nullopt;
+  return result;
+}
+
+}  // namespace
+
+absl::StatusOr<std::optional<int64_t>> TiledDistance(
+    Grammar& grammar, const Symbol& from, const Symbol& to, int64_t bound,
+    double budget_ns, Job& job, Changes* changes) {
+  Tiling tiling(grammar, from, to, job);
+  return NothingIfUnimplemented(Solve(tiling, bound, budget_ns, job, changes));
+}
+
+absl::StatusOr<std::optional<std::vector<int8_t>>> TiledLastRow(
+    Grammar& grammar, const Symbol& from, const Symbol& to, double budget_ns,
+    Job& job) {
+  Tiling tiling(grammar, from, to, job);
+  const Band all{-tiling.box().rows(), tiling.box().columns()};
+  ASSIGN_OR_RETURN(const bool planned, tiling.Plan(all, budget_ns));
+  if (!planned) return std::nullopt;
+  return NothingIfUnimplemented<std::vector<int8_t>>(
+      tiling.Push(all, 0, /*keep_inputs=*/false));
+}
+
+}  // namespace stemma

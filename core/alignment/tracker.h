@@ -1,0 +1,83 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+
+#include "absl/status/statusor.h"
+#include "core/alignment/frontier.h"
+#include "core/alignment/piece_list.h"
+#include "core/alignment/records.h"
+
+namespace stemma {
+
+// The work of a comparison as a time, from its counters, so that plans do not
+// depend on the clock.
+double WorkNanoseconds(const Work& work, const Tuning& tuning);
+
+// The alignment of one pair, carried from version to version of either side.
+//
+// Lasting cuts split it into pieces, so that an edit redoes only its own piece,
+// and a frontier follows edits that stay in one place. Each is built once doing
+// without it has cost about as much. After an error the tracker is unusable.
+// Not thread-safe.
+class Tracker {
+ public:
+  // `store` may be null. Both pointers must outlive this.
+  Tracker(Grammar* grammar, AlignmentStore* store, const PairKey& key,
+          int64_t distance, double solve_ns);
+
+  // Null unless the pair's alignment is stored, whole.
+  static absl::StatusOr<std::unique_ptr<Tracker>> Load(Grammar* grammar,
+                                                       AlignmentStore* store,
+                                                       const PairKey& key);
+  // Requires: a store, and lasting symbols.
+  absl::Status Save(const Tuning& tuning);
+
+  const PairKey& key() const { return key_; }
+  int64_t distance() const { return pieces_.distance(); }
+  const PieceList& pieces() const { return pieces_; }
+  // Whether it holds more than the distance.
+  bool has_structure() const {
+    return pieces_.size() > 1 || frontier_.state().piece >= 0;
+  }
+
+  // Builds what a pair that will be edited is likely to need.
+  absl::Status Prepare(Job& job);
+
+  // Moves to other versions. With `invest`, it also builds for later edits.
+  absl::Status Update(const Symbol& from, const Symbol& to, bool invest,
+                      Job& job);
+
+ private:
+  // What one side's edit did.
+  struct Step {
+    bool edits_from = false;
+    CommonEnds unchanged;
+    Changes changes;
+    int64_t cost = 0;
+    bool invest = false;
+  };
+
+  absl::Status UpdateSide(const Symbol& next, Step step, Job& job);
+  absl::Status FindChanges(SymbolPair& versions, Step& step, Job& job);
+  absl::StatusOr<double> Resolve(const PieceList::Touched& touched,
+                                 const Step& step, bool alone, Job& job);
+  bool ChooseFrontier(size_t index, const Box& box, const Step& step,
+                      const Job& job);
+  absl::StatusOr<double> SolveAfresh(const Box& box, Piece& piece, Job& job);
+  void DropFrontier() { frontier_ = Frontier(grammar_, store_); }
+  void DropCuts();
+  int64_t NextLife(const Tuning& tuning) const;
+  absl::Status Recut(Job& job);
+
+  Grammar* grammar_;
+  AlignmentStore* store_;
+  PairKey key_;
+  PieceList pieces_;
+  int64_t cut_life_ = 0;
+  Frontier frontier_;
+  EditHistory history_;
+};
+
+}  // namespace stemma

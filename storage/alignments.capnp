@@ -1,0 +1,62 @@
+@0xa4f1c8d27b3e9056;
+# The records of alignments. They are derived data, and may be deleted.
+
+using Cxx = import "/capnp/c++.capnp";
+$Cxx.namespace("stemma::schema");
+
+using import "schema.capnp".Symbol;
+
+struct Distance {
+  value @0 :Int64;
+}
+
+struct LatestPair {
+  from @0 :Symbol;
+  to @1 :Symbol;
+}
+
+struct Checkpoint {
+  rowsDone @0 :Int64;
+  row @1 :UInt64;
+}
+
+struct AlignmentRoot {
+  groups @0 :List(UInt64);
+  cutLife @1 :Int64;
+
+  frontierPiece @2 :Int64 = -1;
+  frontierEditsFrom @3 :Bool;
+  bandLow @4 :Int64;
+  bandHigh @5 :Int64;
+  forward @6 :List(Checkpoint);
+  backward @7 :List(Checkpoint);
+
+  lastPosition @8 :Int64;
+  meanCost @9 :Int64;
+  frontierCredit @10 :Int64;
+  cutsCredit @11 :Int64;
+}
+
+struct Piece {
+  rows @0 :Int64;
+  columns @1 :Int64;
+  distance @2 :Int64;
+  guard @3 :Int64;
+  solveNanoseconds @4 :Int64;
+}
+
+struct PieceGroup {
+  pieces @0 :List(Piece);
+}
+
+struct Row {
+  firstColumn @0 :Int64;
+  firstValue @1 :Int64;
+  lastValue @2 :Int64;
+  plus @3 :List(UInt64);
+  minus @4 :List(UInt64);
+}
+
+struct Matrix {
+  sources @0 :List(UInt32);
+}

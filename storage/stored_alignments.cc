@@ -1,0 +1,238 @@
+#include "storage/stored_alignments.h"
+
+#include "core/base/status.h"
+#include "storage/alignment_cache.h"
+#include "storage/alignments.capnp.h"
+#include "storage/keys.h"
+#include "storage/symbol_record.h"
+
+namespace stemma {
+namespace {
+
+std::string SideName(char kind, const PairKey& key) {
+  const std::string model = {kind, key.costs == Costs::kIndel ? 'i' : 'l',
+                             key.unit == Unit::kByte ? 'b' : 'c'};
+  return keys::Join(keys::Join(model, key.from.id), key.from.size.bytes);
+}
+
+std::string PairName(char kind, const PairKey& key) {
+  return keys::Join(keys::Join(SideName(kind, key), key.to.id),
+                    key.to.size.bytes);
+}
+
+std::string DistanceName(const PairKey& key) {
+  return std::min(PairName('d', key), PairName('d', key.Flipped()));
+}
+
+std::string PartName(char kind, PartId id) { return keys::Join({kind}, id); }
+
+template <typename Schema, typename Read>
+auto Find(AlignmentCache& cache, const std::string& name, Read read)
+    -> absl::StatusOr<
+        std::optional<decltype(read(typename Schema::Reader()))>> {
+  std::optional<decltype(read(typename Schema::Reader()))> value;
+  ASSIGN_OR_RETURN(const bool found,
+                   cache.Read(name, [&](capnp::MessageReader& message) {
+                     value = read(message.getRoot<Schema>());
+                   }));
+  if (!found) value.reset();
+  return value;
+}
+
+template <typename Schema, typename Write>
+absl::Status Save(AlignmentCache& cache, const std::string& name, size_t words,
+                  Write write) {
+  if (!cache.Accepts(static_cast<int64_t>(8 * words))) return absl::OkStatus();
+  capnp::MallocMessageBuilder message(static_cast<unsigned>(words + 24));
+  write(message.initRoot<Schema>());
+  return cache.Put(name, message);
+}
+
+template <typename Container>
+unsigned Count(const Container& items) {
+  return static_cast<unsigned>(items.size());
+}
+
+std::vector<Checkpoint> ReadCheckpoints(
+    capnp::List<schema::Checkpoint>::Reader in) {
+  std::vector<Checkpoint> checkpoints;
+  for (const auto checkpoint : in)
+    checkpoints.push_back({checkpoint.getRowsDone(), checkpoint.getRow()});
+  return checkpoints;
+}
+
+void WriteCheckpoints(const std::vector<Checkpoint>& checkpoints,
+                      capnp::List<schema::Checkpoint>::Builder out) {
+  for (unsigned i = 0; i < out.size(); ++i) {
+    out[i].setRowsDone(checkpoints[i].rows_done);
+    out[i].setRow(checkpoints[i].id);
+  }
+}
+
+}  // namespace
+
+StoredAlignments::StoredAlignments(Transaction* transaction, bool writable)
+    : cache_(std::make_unique<AlignmentCache>(transaction, writable)) {}
+
+StoredAlignments::~StoredAlignments() = default;
+
+int64_t StoredAlignments::bytes() const { return cache_->bytes(); }
+int64_t StoredAlignments::budget() const { return cache_->budget(); }
+absl::Status StoredAlignments::SetBudget(int64_t bytes) {
+  return cache_->SetBudget(bytes);
+}
+absl::Status StoredAlignments::Clear() { return cache_->Clear(); }
+
+absl::StatusOr<std::optional<int64_t>> StoredAlignments::FindDistance(
+    const PairKey& key) {
+  return Find<schema::Distance>(*cache_, DistanceName(key),
+                                [](auto in) { return in.getValue(); });
+}
+
+absl::Status StoredAlignments::SaveDistance(const PairKey& key,
+                                            int64_t distance) {
+  return Save<schema::Distance>(*cache_, DistanceName(key), 1,
+                                [&](auto out) { out.setValue(distance); });
+}
+
+absl::StatusOr<std::optional<AlignmentRoot>> StoredAlignments::FindRoot(
+    const PairKey& key) {
+  return Find<schema::AlignmentRoot>(*cache_, PairName('a', key), [&](auto in) {
+    AlignmentRoot root{
+        key,
+        {},
+        in.getCutLife(),
+        {in.getFrontierPiece(),
+         in.getFrontierEditsFrom(),
+         {in.getBandLow(), in.getBandHigh()},
+         {ReadCheckpoints(in.getForward()), ReadCheckpoints(in.getBackward())}},
+        {in.getLastPosition(), in.getMeanCost(), in.getFrontierCredit(),
+         in.getCutsCredit()}};
+    for (const uint64_t id : in.getGroups()) root.groups.push_back(id);
+    return root;
+  });
+}
+
+absl::StatusOr<std::optional<PairKey>> StoredAlignments::FindLatestPair(
+    const PairKey& key) {
+  return Find<schema::LatestPair>(*cache_, SideName('l', key), [&](auto in) {
+    return PairKey{ReadSymbol(in.getFrom()), ReadSymbol(in.getTo()), key.costs,
+                   key.unit};
+  });
+}
+
+absl::Status StoredAlignments::SaveRoot(const AlignmentRoot& root) {
+  for (const PairKey& side : {root.key, root.key.Flipped()}) {
+    RETURN_IF_ERROR(Save<schema::LatestPair>(
+        *cache_, SideName('l', side), 12, [&](auto out) {
+          WriteSymbol(root.key.from, out.initFrom());
+          WriteSymbol(root.key.to, out.initTo());
+        }));
+  }
+  const FrontierState& frontier = root.frontier;
+  const std::vector<Checkpoint>& forward = frontier.checkpoints[0];
+  const std::vector<Checkpoint>& backward = frontier.checkpoints[1];
+  const size_t words =
+      root.groups.size() + 2 * (forward.size() + backward.size());
+  return Save<schema::AlignmentRoot>(
+      *cache_, PairName('a', root.key), words, [&](auto out) {
+        out.setGroups(kj::arrayPtr(root.groups.data(), root.groups.size()));
+        out.setCutLife(root.cut_life);
+        out.setFrontierPiece(frontier.piece);
+        out.setFrontierEditsFrom(frontier.edits_from);
+        out.setBandLow(frontier.band.low);
+        out.setBandHigh(frontier.band.high);
+        WriteCheckpoints(forward, out.initForward(Count(forward)));
+        WriteCheckpoints(backward, out.initBackward(Count(backward)));
+        out.setLastPosition(root.history.last_position);
+        out.setMeanCost(root.history.mean_cost);
+        out.setFrontierCredit(root.history.frontier_credit_ns);
+        out.setCutsCredit(root.history.cuts_credit_ns);
+      });
+}
+
+absl::StatusOr<std::optional<std::vector<Piece>>> StoredAlignments::FindPieces(
+    PartId id) {
+  return Find<schema::PieceGroup>(*cache_, PartName('p', id), [](auto in) {
+    std::vector<Piece> pieces;
+    for (const auto piece : in.getPieces()) {
+      pieces.push_back({piece.getRows(), piece.getColumns(),
+                        piece.getDistance(), piece.getGuard(),
+                        piece.getSolveNanoseconds()});
+    }
+    return pieces;
+  });
+}
+
+absl::StatusOr<PartId> StoredAlignments::SavePieces(
+    const std::vector<Piece>& pieces) {
+  const PartId id = cache_->NewPart();
+  RETURN_IF_ERROR(Save<schema::PieceGroup>(
+      *cache_, PartName('p', id), 5 * pieces.size(), [&](auto out) {
+        auto list = out.initPieces(Count(pieces));
+        for (unsigned i = 0; i < list.size(); ++i) {
+          list[i].setRows(pieces[i].rows);
+          list[i].setColumns(pieces[i].columns);
+          list[i].setDistance(pieces[i].distance);
+          list[i].setGuard(pieces[i].guard);
+          list[i].setSolveNanoseconds(pieces[i].solve_ns);
+        }
+      }));
+  return id;
+}
+
+absl::StatusOr<std::optional<Row>> StoredAlignments::FindRow(PartId id) {
+  return Find<schema::Row>(*cache_, PartName('f', id), [](auto in) {
+    Row row{in.getFirstColumn(), in.getFirstValue(), in.getLastValue()};
+    const auto plus = in.getPlus();
+    const auto minus = in.getMinus();
+    for (unsigned i = 0; i < std::min(plus.size(), minus.size()); ++i)
+      row.words.push_back({plus[i], minus[i]});
+    return row;
+  });
+}
+
+absl::StatusOr<PartId> StoredAlignments::SaveRow(const Row& row) {
+  const PartId id = cache_->NewPart();
+  RETURN_IF_ERROR(Save<schema::Row>(
+      *cache_, PartName('f', id), 2 * row.words.size(), [&](auto out) {
+        out.setFirstColumn(row.first_column);
+        out.setFirstValue(row.first_value);
+        out.setLastValue(row.last_value);
+        auto plus = out.initPlus(Count(row.words));
+        auto minus = out.initMinus(Count(row.words));
+        for (unsigned i = 0; i < plus.size(); ++i) {
+          plus.set(i, row.words[i].plus);
+          minus.set(i, row.words[i].minus);
+        }
+      }));
+  return id;
+}
+
+absl::StatusOr<std::optional<Seaweeds>> StoredAlignments::FindMatrix(
+    const PairKey& key) {
+  ASSIGN_OR_RETURN(
+      std::optional<Seaweeds> matrix,
+      Find<schema::Matrix>(*cache_, PairName('m', key), [&](auto in) {
+        Seaweeds read{key.box().rows(), key.box().columns(), key.costs};
+        const auto sources = in.getSources();
+        read.sources.reserve(sources.size());
+        for (const uint32_t source : sources) read.sources.push_back(source);
+        return read;
+      }));
+  if (matrix &&
+      std::ssize(matrix->sources) != matrix->per_letter() * key.box().size())
+    matrix.reset();
+  return matrix;
+}
+
+absl::Status StoredAlignments::SaveMatrix(const PairKey& key,
+                                          const Seaweeds& matrix) {
+  return Save<schema::Matrix>(
+      *cache_, PairName('m', key), matrix.sources.size() / 2, [&](auto out) {
+        out.setSources(
+            kj::arrayPtr(matrix.sources.data(), matrix.sources.size()));
+      });
+}
+
+}  // namespace stemma

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "core/alignment/records.h"
+#include "storage/transaction.h"
+
+namespace stemma {
+
+class AlignmentCache;
+
+// Alignments as records, read one at a time when asked for, within a budget.
+class StoredAlignments : public AlignmentStore {
+ public:
+  // `transaction` must outlive this. Unless `writable`, nothing is saved.
+  StoredAlignments(Transaction* transaction, bool writable);
+  ~StoredAlignments() override;
+
+  // Bytes of keys and records, before compression. Lowering the budget evicts.
+  int64_t bytes() const;
+  int64_t budget() const;
+  absl::Status SetBudget(int64_t bytes);
+  absl::Status Clear();
+
+  bool empty() const override { return bytes() == 0; }
+  absl::StatusOr<std::optional<int64_t>> FindDistance(
+      const PairKey& key) override;
+  absl::Status SaveDistance(const PairKey& key, int64_t distance) override;
+  absl::StatusOr<std::optional<AlignmentRoot>> FindRoot(
+      const PairKey& key) override;
+  absl::StatusOr<std::optional<PairKey>> FindLatestPair(
+      const PairKey& key) override;
+  absl::Status SaveRoot(const AlignmentRoot& root) override;
+  absl::StatusOr<std::optional<std::vector<Piece>>> FindPieces(
+      PartId id) override;
+  absl::StatusOr<PartId> SavePieces(const std::vector<Piece>& pieces) override;
+  absl::StatusOr<std::optional<Row>> FindRow(PartId id) override;
+  absl::StatusOr<PartId> SaveRow(const Row& row) override;
+  absl::StatusOr<std::optional<Seaweeds>> FindMatrix(
+      const PairKey& key) override;
+  absl::Status SaveMatrix(const PairKey& key, const Seaweeds& matrix) override;
+
+ private:
+  std::unique_ptr<AlignmentCache> cache_;
+};
+
+}  // namespace stemma

@@ -1,0 +1,290 @@
+// Stored alignments under edits, forks, reopening and eviction.
+#include "versioning/tracking.h"
+
+#include "tests/support/check.h"
+#include "tests/support/engines.h"
+#include "tests/support/folder.h"
+#include "versioning/commit.h"
+#include "versioning/edit.h"
+
+namespace stemma {
+namespace {
+
+using Kind = Operation::Kind;
+
+// Two documents, "a" tracked against the head of "b", and their plain twins.
+class TrackingFixture {
+ protected:
+  explicit TrackingFixture(int seed) : random_(seed) {
+    store_options_.folder = folder_.path();
+  }
+
+  void Write(absl::FunctionRef<void(Store&)> change) {
+    Must(Store::Update(store_options_, Access::kCreate, [&](Store& store) {
+      change(store);
+      return absl::OkStatus();
+    }));
+  }
+
+  Work Start(const std::u32string& a, const std::u32string& b) {
+    texts_ = {{{a}, {b}}};
+    Work work;
+    Write([&](Store& store) {
+      for (const int side : {0, 1}) {
+        Lineage lineage = Must(Lineage::Of(
+            store, Name(side),
+            side == 0 ? std::nullopt : std::optional<std::string>("a@1")));
+        Must(Committer(&store, &lineage, {3, 4, 8})
+                 .Commit(Utf8(texts_[side][0]), {}));
+      }
+      Comparator comparator(&store, options_);
+      Must(Track(comparator, Must(FindDocument(store, "a")), "b"));
+      work = comparator.work();
+    });
+    return work;
+  }
+
+  static std::string Name(int side) { return side == 0 ? "a" : "b"; }
+  static Text Find(Store& store, int side, int64_t version) {
+    return Must(Resolve(store, Name(side) + "@" + std::to_string(version)))
+        .AsText();
+  }
+
+  // Replaces a range of one version, as `edit --against` does, and returns the
+  // distance from the other side's head.
+  int64_t Replace(Store& store, Comparator& comparator, int side,
+                  int64_t parent, int64_t at, int64_t cut,
+                  const std::u32string& typed) {
+    const Text other = Find(store, 1 - side, heads_[1 - side]);
+    Lineage lineage = Must(Lineage::From(
+        store, Must(Resolve(store, Find(store, side, parent).name))));
+    Must(Edit(store, lineage,
+              {{Kind::kReplace, {at, at + cut}, 0, Utf8(typed)}}, {}, false,
+              [] { return absl::OkStatus(); }));
+    texts_[side].push_back(
+        std::u32string(texts_[side][parent - 1]).replace(at, cut, typed));
+    if (parent == heads_[side]) heads_[side] = std::ssize(texts_[side]);
+    return Must(comparator.Follow(other, lineage.tip().AsText()));
+  }
+
+  // The work of one such edit of the head of "a", in a store opened for it.
+  Work EditInNewProcess(int64_t at, int64_t cut, const std::u32string& typed) {
+    Work work;
+    Write([&](Store& store) {
+      Comparator comparator(&store, options_);
+      const Text other = Find(store, 1, heads_[1]);
+      const Text head = Find(store, 0, heads_[0]);
+      Must(comparator.StartFrom(other, head,
+                                {other.content.root, head.content.root}));
+      const int64_t distance =
+          Replace(store, comparator, 0, heads_[0], at, cut, typed);
+      Must(comparator.Save());
+      work = comparator.work();
+      EXPECT_EQ(distance,
+                Must(Comparator(&store, {}, {.earlier = false})
+                         .Distance(other, Find(store, 0, heads_[0]))));
+    });
+    return work;
+  }
+
+  Work AskInNewProcess(int64_t version) {
+    const auto store = Must(Store::Read(store_options_));
+    Comparator comparator(store.get(), options_);
+    Must(comparator.Distance(Find(*store, 1, heads_[1]),
+                             Find(*store, 0, version)));
+    return comparator.work();
+  }
+
+  Random random_;
+  Folder folder_;
+  StoreOptions store_options_;
+  DistanceOptions options_;
+  std::array<std::vector<std::u32string>, 2> texts_;
+  std::array<int64_t, 2> heads_ = {1, 1};
+};
+
+class TrackingPropertyTest
+    : public TrackingFixture,
+      public testing::TestWithParam<std::tuple<NamedEngine, int>> {
+ protected:
+  TrackingPropertyTest()
+      : TrackingFixture(std::get<1>(GetParam())),
+        alphabet_(random_.Alphabet()) {
+    options_.engine = std::get<0>(GetParam()).engine;
+    options_.costs = random_.OneIn(3) ? Costs::kIndel : Costs::kLevenshtein;
+    options_.tuning = TinyTuning(random_);
+    store_options_.leaf_bytes = random_.Pick({5, 40});
+  }
+
+  int64_t Table(int64_t a, int64_t b) const {
+    return TableDistance(texts_[0][a - 1], texts_[1][b - 1], options_.costs);
+  }
+
+  void EditSomething(Store& store, Comparator& comparator) {
+    const int side = random_.OneIn(5) ? 1 : 0;
+    const int64_t parent = random_.OneIn(8)
+                               ? random_.Between(1, std::ssize(texts_[side]))
+                               : heads_[side];
+    const std::u32string text = texts_[side][parent - 1];
+    const int64_t length = std::ssize(text);
+    cursor_ =
+        std::clamp<int64_t>(random_.OneIn(4) ? random_.Between(0, length)
+                                             : cursor_ + random_.Between(-1, 2),
+                            0, length);
+    const int64_t size = random_.OneIn(10) ? 60 : 1;
+    const std::u32string typed =
+        random_.OneIn(4) ? text.substr(random_.Between(0, length), size)
+                         : random_.Text(alphabet_, random_.Between(0, size));
+    const int64_t other = heads_[1 - side];
+    const int64_t distance =
+        Replace(store, comparator, side, parent, cursor_,
+                std::min(random_.Between(0, size), length - cursor_), typed);
+    const int64_t made = std::ssize(texts_[side]);
+    ASSERT_EQ(distance, side == 0 ? Table(made, other) : Table(other, made));
+  }
+
+  void AskSomething() {
+    const auto store = Must(Store::Read(store_options_));
+    const std::vector<TrackedPair> pairs = Must(store->catalog().ListTracked());
+    ASSERT_TRUE(Must(IsCurrent(*store, pairs.at(0))));
+    ASSERT_EQ(pairs[0].distance, Table(heads_[0], heads_[1]));
+    ASSERT_LE(store->alignments().bytes(), store->alignments().budget());
+
+    const int64_t a = random_.OneIn(2)
+                          ? heads_[0]
+                          : random_.Between(1, std::ssize(texts_[0]));
+    const int64_t b = random_.OneIn(2)
+                          ? heads_[1]
+                          : random_.Between(1, std::ssize(texts_[1]));
+    DistanceOptions options = options_;
+    if (random_.OneIn(2)) options.engine = Engine::kAuto;
+    Aligner aligner(&store->grammar(), &store->alignment_memory());
+    const Symbol from = Find(*store, 0, a).content.root;
+    const Symbol to = Find(*store, 1, b).content.root;
+    ASSERT_EQ(
+        Must(aligner.Compare(to, from, options, /*align=*/false)).distance,
+        Table(a, b));
+    const Changes changes =
+        Must(aligner.Compare(from, to, options, /*align=*/true)).changes;
+    ASSERT_EQ(
+        CheckedCost(texts_[0][a - 1], texts_[1][b - 1], changes, options.costs),
+        Table(a, b));
+  }
+
+  std::u32string alphabet_;
+  int64_t cursor_ = 0;
+};
+
+TEST_P(TrackingPropertyTest, MatchesTheTable) {
+  const std::u32string text = random_.AnyText(alphabet_, 150) +
+                              random_.Text(alphabet_, random_.Between(0, 450));
+  Start(text, random_.Mutate(text, alphabet_, random_.Between(0, 5), 30));
+  for (int command = 0; command < 10 && !HasFailure(); ++command) {
+    Write([&](Store& store) {
+      if (random_.OneIn(6))
+        Must(store.alignments().SetBudget(
+            random_.Pick({0, 1500, 6000, 1 << 20})));
+      Comparator comparator(&store, options_);
+      for (int64_t i = random_.Skewed(16); i >= 0; --i)
+        EditSomething(store, comparator);
+      if (random_.OneIn(2)) Must(comparator.Save());
+      EXPECT_TRUE(RefreshTracked(store, options_, [](std::string_view note) {
+        ADD_FAILURE() << note;
+      }));
+    });
+    AskSomething();
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    Levels, TrackingPropertyTest,
+    testing::Combine(testing::Values(NamedEngine{"auto"},
+                                     NamedEngine{"pieces", Engine::kPieces},
+                                     NamedEngine{"frontier", Engine::kFrontier},
+                                     NamedEngine{"hierarchy",
+                                                 Engine::kHierarchy}),
+                     testing::Range(0, 12)));
+
+class TrackingWorkTest : public TrackingFixture, public testing::Test {
+ protected:
+  static constexpr std::u32string_view kProse = U"abcdefghijklmnopqrstuvwxyz ";
+
+  TrackingWorkTest() : TrackingFixture(1) {}
+
+  // Texts that differ by a rewritten block of 200 in every `period`.
+  Work StartWithBlocks(int64_t length, int64_t period) {
+    const std::u32string a = random_.Text(kProse, length);
+    std::u32string b = a;
+    for (int64_t at = 0; at < length; at += period)
+      b.replace(at, 200, random_.Text(kProse, 200));
+    return Start(a, b);
+  }
+};
+
+TEST_F(TrackingWorkTest, AnEditRedoesOnlyItsPieceAndSharesTheOtherGroups) {
+  options_.tuning.pieces_worth_ns = 0;
+  options_.tuning.group_pieces = 4;
+  options_.engine = Engine::kPieces;
+  const Work first = StartWithBlocks(200'000, 5000);
+  EXPECT_EQ(first.lasting_cuts_made, 40);
+  options_.engine = Engine::kAuto;
+  const int64_t bytes = Must(Store::Read(store_options_))->alignments().bytes();
+  const Work edit = EditInNewProcess(100'100, 3, U"12345");
+  EXPECT_EQ(edit.stored_pieces_used, 40);
+  EXPECT_EQ(edit.lasting_cuts_made, 0);
+  EXPECT_LT(edit.letters_expanded, 1000);
+  EXPECT_LT(Must(Store::Read(store_options_))->alignments().bytes() - bytes,
+            bytes / 2);
+  for (const int64_t version : {1, 2}) {
+    const Work again = AskInNewProcess(version);
+    EXPECT_EQ(again.pieces_reused, 1);
+    EXPECT_EQ(again.rules_read, 0);
+  }
+}
+
+TEST_F(TrackingWorkTest, TypingGetsAFrontierThatANewProcessContinues) {
+  Start(random_.Text(kProse, 9000), random_.Text(kProse, 9000));
+  for (int64_t i = 0; i < 12; ++i)
+    EditInNewProcess(4000 + i, 0, i % 2 == 0 ? U"1" : U"2");
+  const Work keystroke = EditInNewProcess(4012, 0, U"8");
+  EXPECT_EQ(keystroke.frontier_rows, 1);
+  EXPECT_LT(keystroke.kernel_cells, 20'000);
+}
+
+TEST_F(TrackingWorkTest, AnEditBuildsOnlyTheMatricesOfItsNewSymbolsInTheBand) {
+  options_.engine = Engine::kHierarchy;
+  options_.tuning.matrix_leaf_letters = options_.tuning.matrix_letters = 256;
+  store_options_.leaf_bytes = 64;
+  const Work first = StartWithBlocks(32'768, 32'768);
+  EXPECT_LT(first.combed_cells, int64_t{32'768} * 2000);
+  const Work edit = EditInNewProcess(20'000, 1, U"7");
+  EXPECT_GT(edit.matrices_built, 0);
+  EXPECT_LT(edit.matrices_built, first.matrices_built / 20);
+  EXPECT_EQ(AskInNewProcess(1).matrices_built, 0);
+  EXPECT_EQ(AskInNewProcess(2).matrices_built, 0);
+  // The band widens for a larger distance.
+  EXPECT_GT(
+      EditInNewProcess(100, 600, random_.Text(U"0123", 600)).matrices_built,
+      first.matrices_built / 2);
+}
+
+TEST_F(TrackingWorkTest,
+       AnUpdateThatRunsOutOfTimeLeavesTheVersionAndCanBeFinished) {
+  Start(U"kitten", U"sitting");
+  Write([&](Store& store) {
+    Lineage lineage = Must(Lineage::Of(store, "a"));
+    Must(Committer(&store, &lineage).Commit("mitten!", {}));
+    EXPECT_FALSE(RefreshTracked(
+        store, {.deadline = std::chrono::steady_clock::now()}, nullptr));
+  });
+  Write([&](Store& store) {
+    EXPECT_EQ(Must(FindDocument(store, "a")).head, 2);
+    EXPECT_FALSE(
+        Must(IsCurrent(store, Must(store.catalog().ListTracked())[0])));
+    EXPECT_TRUE(RefreshTracked(store, {}, nullptr));
+    EXPECT_EQ(Must(store.catalog().ListTracked())[0].distance, 3);
+  });
+}
+
+}  // namespace
+}  // namespace stemma
