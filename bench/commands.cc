@@ -124,10 +124,7 @@ void BenchEdit(Workspace& workspace) {
     times[1].push_back(edit("large", kLarge));
     times[2].push_back(edit("old", kSmall));
   }
-  for (const auto& [name, average] :
-       {std::pair{"median",
-                  +[](const std::vector<double>& t) { return Median(t); }},
-        {"mean", Mean}}) {
+  for (const auto& [name, average] : kAverages) {
     const std::string peer = "the first `edit` of 10 KB";
     PrintBeside(StrFormat("`edit` of a 1 GB document, %s", name),
                 average(times[1]), peer, average(times[0]));

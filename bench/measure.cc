@@ -44,9 +44,10 @@ double Time(absl::FunctionRef<void()> work) {
   return Least([&] { return TimeOnce(work); });
 }
 
-double Median(std::vector<double> values) {
-  std::sort(values.begin(), values.end());
-  return values[values.size() / 2];
+double Median(const std::vector<double>& values) {
+  std::vector<double> sorted = values;
+  std::sort(sorted.begin(), sorted.end());
+  return sorted[sorted.size() / 2];
 }
 
 double Mean(const std::vector<double>& values) {

@@ -1,6 +1,7 @@
 // Timing, and printing results as Markdown tables.
 #pragma once
 
+#include <array>
 #include <initializer_list>
 #include <string>
 #include <vector>
@@ -17,9 +18,16 @@ double TimeOnce(absl::FunctionRef<void()> work);
 double Least(absl::FunctionRef<double()> timed);
 double Time(absl::FunctionRef<void()> work);
 
-double Median(std::vector<double> values);
+double Median(const std::vector<double>& values);
 double Mean(const std::vector<double>& values);
 double GeometricMean(const std::vector<double>& values);
+
+struct Average {
+  const char* name;
+  double (*of)(const std::vector<double>&);
+};
+inline constexpr std::array kAverages = {Average{"median", Median},
+                                         Average{"mean", Mean}};
 
 std::string Duration(double seconds);  // "1.25 ms"
 std::string Ratio(double ratio);       // "12.3×"

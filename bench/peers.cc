@@ -5,6 +5,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <csignal>
 
@@ -35,10 +36,15 @@ void RunWfa(const std::vector<PeerPair>& pairs, int out) {
 std::optional<PeerPair> ForPeers(std::string_view from, std::string_view to,
                                  int64_t distance) {
   const Letters letters = ToLetters(from, to, Unit::kChar);
-  if (letters.alphabet > 256) return std::nullopt;
-  return PeerPair{{letters.from.begin(), letters.from.end()},
-                  {letters.to.begin(), letters.to.end()},
-                  distance};
+  if (letters.alphabet > 254) return std::nullopt;
+  // WFA2 pads its texts with these two, and can match them past the end.
+  const auto narrow = [](const std::vector<uint32_t>& text) {
+    std::string bytes(text.begin(), text.end());
+    std::replace(bytes.begin(), bytes.end(), '!', '\xFE');
+    std::replace(bytes.begin(), bytes.end(), '?', '\xFF');
+    return bytes;
+  };
+  return PeerPair{narrow(letters.from), narrow(letters.to), distance};
 }
 
 int64_t Edlib(const PeerPair& pair, bool with_path) {

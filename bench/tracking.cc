@@ -132,10 +132,10 @@ void BenchRandomEdits(Workspace& workspace) {
                Duration(Median(shows)));
 }
 
-// The mean time of an update of a tracked pair whose texts differ in `changes`
+// The time of each update of a tracked pair whose texts differ in `changes`
 // rewritten blocks, in an open store.
-double TimeUpdates(int64_t length, int64_t changes, int64_t block,
-                   bool typing) {
+std::vector<double> TimeUpdates(int64_t length, int64_t changes, int64_t block,
+                                bool typing) {
   constexpr int64_t kEdits = 1000;
   Random random(2);
   const auto store = Check(Store::Detached());
@@ -158,33 +158,39 @@ double TimeUpdates(int64_t length, int64_t changes, int64_t block,
   Comparator comparator(store.get(), {.threads = DefaultThreads()});
   int64_t distance = Check(
       comparator.Follow(against, lineage.tip().AsText(), /*prepare=*/true));
-  double total = 0;
+  std::vector<double> times;
   for (int64_t i = 0; i < kEdits; ++i) {
     replace(typing ? length / changes / 2 + i : random.Between(0, length - 1),
             typing ? 0 : 1, 1);
-    total += TimeOnce([&] {
+    times.push_back(TimeOnce([&] {
       distance = Check(
           comparator.Follow(against, lineage.tip().AsText(), /*prepare=*/true));
-    });
+    }));
   }
   Require(distance == Check(Comparator(store.get(), {}, {.earlier = false})
                                 .Distance(against, lineage.tip().AsText())),
           "the updated distance");
-  return total / kEdits;
+  return times;
 }
 
 void BenchGrowth() {
   PrintTable(
-      "The mean time of 1,000 updates, from 1 MB with 50 rewritten blocks of "
+      "The time of 1,000 updates, from 1 MB with 50 rewritten blocks of "
       "200 characters",
       {"Edits", "At first", "Blocks 10 times as long", "10 times the blocks",
        "10 times the length"});
   for (const bool typing : {true, false}) {
-    const double base = TimeUpdates(1'000'000, 50, 200, typing);
-    PrintRow({typing ? "Typing" : "At random places", Duration(base),
-              Ratio(TimeUpdates(1'000'000, 50, 2000, typing) / base),
-              Ratio(TimeUpdates(1'000'000, 500, 200, typing) / base),
-              Ratio(TimeUpdates(10'000'000, 50, 200, typing) / base)});
+    const std::array runs = {TimeUpdates(1'000'000, 50, 200, typing),
+                             TimeUpdates(1'000'000, 50, 2000, typing),
+                             TimeUpdates(1'000'000, 500, 200, typing),
+                             TimeUpdates(10'000'000, 50, 200, typing)};
+    for (const auto& [name, average] : kAverages) {
+      const double base = average(runs[0]);
+      PrintRow(
+          {StrFormat("%s, %s", typing ? "Typing" : "At random places", name),
+           Duration(base), Ratio(average(runs[1]) / base),
+           Ratio(average(runs[2]) / base), Ratio(average(runs[3]) / base)});
+    }
   }
 }
 

@@ -1,5 +1,6 @@
 add_library(stemma_core STATIC
   alignment/aligner.cc
+  alignment/avoidance.cc
   alignment/frontier.cc
   alignment/lasting_cuts.cc
   alignment/locate.cc

@@ -22,7 +22,7 @@ struct Checkpoint {
 
 struct AlignmentRoot {
   groups @0 :List(UInt64);
-  cutLife @1 :Int64;
+  cutAge @1 :Int64;
 
   frontierPiece @2 :Int64 = -1;
   frontierEditsFrom @3 :Bool;
@@ -32,9 +32,8 @@ struct AlignmentRoot {
   backward @7 :List(Checkpoint);
 
   lastPosition @8 :Int64;
-  meanCost @9 :Int64;
-  frontierCredit @10 :Int64;
-  cutsCredit @11 :Int64;
+  frontierCredit @9 :Int64;
+  cutsCredit @10 :Int64;
 }
 
 struct Piece {
@@ -42,7 +41,8 @@ struct Piece {
   columns @1 :Int64;
   distance @2 :Int64;
   guard @3 :Int64;
-  solveNanoseconds @4 :Int64;
+  life @4 :Int64;
+  solveNanoseconds @5 :Int64;
 }
 
 struct PieceGroup {

@@ -101,13 +101,12 @@ absl::StatusOr<std::optional<AlignmentRoot>> StoredAlignments::FindRoot(
     AlignmentRoot root{
         key,
         {},
-        in.getCutLife(),
+        in.getCutAge(),
         {in.getFrontierPiece(),
          in.getFrontierEditsFrom(),
          {in.getBandLow(), in.getBandHigh()},
          {ReadCheckpoints(in.getForward()), ReadCheckpoints(in.getBackward())}},
-        {in.getLastPosition(), in.getMeanCost(), in.getFrontierCredit(),
-         in.getCutsCredit()}};
+        {in.getLastPosition(), in.getFrontierCredit(), in.getCutsCredit()}};
     for (const uint64_t id : in.getGroups()) root.groups.push_back(id);
     return root;
   });
@@ -137,7 +136,7 @@ absl::Status StoredAlignments::SaveRoot(const AlignmentRoot& root) {
   return Save<schema::AlignmentRoot>(
       *cache_, PairName('a', root.key), words, [&](auto out) {
         out.setGroups(kj::arrayPtr(root.groups.data(), root.groups.size()));
-        out.setCutLife(root.cut_life);
+        out.setCutAge(root.cut_age);
         out.setFrontierPiece(frontier.piece);
         out.setFrontierEditsFrom(frontier.edits_from);
         out.setBandLow(frontier.band.low);
@@ -145,7 +144,6 @@ absl::Status StoredAlignments::SaveRoot(const AlignmentRoot& root) {
         WriteCheckpoints(forward, out.initForward(Count(forward)));
         WriteCheckpoints(backward, out.initBackward(Count(backward)));
         out.setLastPosition(root.history.last_position);
-        out.setMeanCost(root.history.mean_cost);
         out.setFrontierCredit(root.history.frontier_credit_ns);
         out.setCutsCredit(root.history.cuts_credit_ns);
       });
@@ -157,7 +155,7 @@ absl::StatusOr<std::optional<std::vector<Piece>>> StoredAlignments::FindPieces(
     std::vector<Piece> pieces;
     for (const auto piece : in.getPieces()) {
       pieces.push_back({piece.getRows(), piece.getColumns(),
-                        piece.getDistance(), piece.getGuard(),
+                        piece.getDistance(), piece.getGuard(), piece.getLife(),
                         piece.getSolveNanoseconds()});
     }
     return pieces;
@@ -168,13 +166,14 @@ absl::StatusOr<PartId> StoredAlignments::SavePieces(
     const std::vector<Piece>& pieces) {
   const PartId id = cache_->NewPart();
   RETURN_IF_ERROR(Save<schema::PieceGroup>(
-      *cache_, PartName('p', id), 5 * pieces.size(), [&](auto out) {
+      *cache_, PartName('p', id), 6 * pieces.size(), [&](auto out) {
         auto list = out.initPieces(Count(pieces));
         for (unsigned i = 0; i < list.size(); ++i) {
           list[i].setRows(pieces[i].rows);
           list[i].setColumns(pieces[i].columns);
           list[i].setDistance(pieces[i].distance);
           list[i].setGuard(pieces[i].guard);
+          list[i].setLife(pieces[i].life);
           list[i].setSolveNanoseconds(pieces[i].solve_ns);
         }
       }));

@@ -199,8 +199,6 @@ absl::StatusOr<Comparison> Aligner::Follow(const Symbol& from, const Symbol& to,
       return NameBounds(status, key);
     }
   }
-  if (memory_->store != nullptr && Lasting(key))
-    RETURN_IF_ERROR(memory_->store->SaveDistance(key, tracker_->distance()));
   return Answer(tracker_->distance(), options, job.work());
 }
 

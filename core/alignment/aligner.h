@@ -46,7 +46,7 @@ class Aligner {
                          const DistanceOptions& options);
 
   // One of a series of questions about pairs that are near each other. It
-  // stores the distance, and ignores the options' limits. With `prepare`, many
+  // ignores the options' limits. With `prepare`, many
   // more are expected.
   absl::StatusOr<Comparison> Follow(const Symbol& from, const Symbol& to,
                                     DistanceOptions options, bool prepare);

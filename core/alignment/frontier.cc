@@ -171,23 +171,27 @@ absl::Status Frontier::SlideWindow(const Pass& pass, int64_t first_row,
   const int64_t end = clamp(last_row + state_.band.high);
   if (begin >= window.begin && end <= window.begin + std::ssize(window.letters))
     return absl::OkStatus();
-  const int64_t margin = (end - begin) / 2;
+  const int64_t margin = end - begin + 16 * pass.job.tuning().band_margin;
   window = {clamp(begin - margin)};
   return Decode(pass, /*moving=*/false, window.begin, clamp(end + margin),
                 window.letters);
 }
 
-void Frontier::StepOneRow(const Pass& pass, uint32_t letter, Front& front) {
-  Window& window = windows_[pass.backward ? 1 : 0];
-  if (letter >= window.matches.size()) window.matches.resize(letter + 1);
-  std::vector<uint64_t>& matches = window.matches[letter];
-  if (matches.empty()) {
-    matches.resize(window.letters.size() / 64 + 1);
-    for (size_t i = 0; i < window.letters.size(); ++i) {
-      matches[i / 64] |= static_cast<uint64_t>(window.letters[i] == letter)
-                         << i % 64;
+const std::vector<uint64_t>& Frontier::Window::MatchesOf(uint32_t letter) {
+  if (letter >= matches.size()) matches.resize(letter + 1);
+  std::vector<uint64_t>& bits = matches[letter];
+  if (bits.empty()) {
+    bits.resize(letters.size() / 64 + 3);
+    for (size_t i = 0; i < letters.size(); ++i) {
+      if (letters[i] == letter) bits[i / 64 + 1] |= uint64_t{1} << i % 64;
     }
   }
+  return bits;
+}
+
+void Frontier::StepOneRow(const Pass& pass, uint32_t letter, Front& front) {
+  Window& window = windows_[pass.backward ? 1 : 0];
+  const std::vector<uint64_t>& matches = window.MatchesOf(letter);
   Row& row = front.row;
   const int64_t last =
       std::min(pass.box.columns(), ++front.rows_done + state_.band.high);
@@ -196,14 +200,14 @@ void Frontier::StepOneRow(const Pass& pass, uint32_t letter, Front& front) {
     row.words.push_back(kRising);
   // Outside the window nothing matches, which overstates cells outside the
   // band.
-  const auto word = [&](int64_t index) {
-    return index >= 0 && index < std::ssize(matches) ? matches[index] : 0;
-  };
-  const int64_t offset = row.first_column - window.begin;
-  aligned_matches_.resize(row.words.size());
-  for (int64_t i = 0; i < std::ssize(row.words); ++i) {
-    aligned_matches_[i] = FunnelRight(word((offset >> 6) + i),
-                                      word((offset >> 6) + i + 1), offset & 63);
+  const int64_t offset = row.first_column - window.begin + 64;
+  const int64_t skipped = offset >> 6;
+  aligned_matches_.assign(row.words.size(), 0);
+  const int64_t end =
+      std::min(std::ssize(row.words), std::ssize(matches) - 1 - skipped);
+  for (int64_t i = std::max<int64_t>(0, -skipped); i < end; ++i) {
+    aligned_matches_[i] = FunnelRight(matches[skipped + i],
+                                      matches[skipped + i + 1], offset & 63);
   }
   ++row.first_value;
   row.last_value +=

@@ -52,6 +52,9 @@ class Frontier {
     std::vector<uint32_t> letters;
     std::vector<std::vector<uint64_t>>
         matches;  // By letter, made when first needed.
+
+    // A bit for each position, between two words of zeros.
+    const std::vector<uint64_t>& MatchesOf(uint32_t letter);
   };
 
   // One direction's view of the table.

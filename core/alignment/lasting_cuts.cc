@@ -1,70 +1,87 @@
 #include "core/alignment/lasting_cuts.h"
 
+#include <array>
 #include <limits>
 
+#include "core/alignment/avoidance.h"
 #include "core/base/status.h"
 #include "core/distance/guide.h"
-#include "core/distance/seeds.h"
 #include "core/distance/sweep.h"
 #include "core/distance/sweeper.h"
-#include "core/grammar/read.h"
 
 namespace stemma {
 namespace {
 
-// A stretch in the middle of an anchor, `half` letters to each side of
+// Paths are followed for this many times the life from the anchor. In a plain
+// anchor the paths that could become optimal stray by one life on each side.
+constexpr int64_t kRadiusLives = 3;
+
+// A longer life than this would widen the sweeps too much.
+int64_t LongestLife(int64_t distance, const Tuning& tuning) {
+  return 128 * tuning.cut_life + distance / 16;
+}
+
+// A stretch of an anchor, `half` letters to each side of
 // `center`.
 struct Zone {
   Cell center;
   int64_t half = 0;
-  int64_t seeds = 0;
+  int64_t life = 0;
+  int64_t avoidance = 0;  // A path that avoids it pays at least this.
+
+  int64_t radius() const { return kRadiusLives * life; }
 };
 
-// Seeds are unique within this many times the life. In a plain anchor the paths
-// that could become optimal stray by one life on each side.
-constexpr int64_t kRadiusLives = 3;
-
-absl::StatusOr<int64_t> CountSeeds(SymbolPair& pair, const Zone& zone,
-                                   int64_t radius, Job& job) {
-  const int64_t center = zone.center.to;
-  std::array<int64_t, 4> at = {
-      std::max<int64_t>(0, center - zone.half - radius), center - zone.half,
-      center + zone.half,
-      std::min(pair.whole().columns(), center + zone.half + radius)};
-  const int64_t letters = at[3] - at[0];
-  for (int64_t& position : at) {
-    ASSIGN_OR_RETURN(position, ByteOffset(pair.grammar(), pair.to(), position,
-                                          job.options().unit));
+// Appends the zone of the longest life, up to `life`, that is costly enough to
+// avoid in `length` letters of an anchor, if there is one.
+absl::Status AddZone(SymbolPair& pair, const Cell& begin, int64_t length,
+                     int64_t life, Job& job, std::vector<Zone>& zones) {
+  const int64_t room = length / 2;
+  const bool by_seeds = life > job.tuning().table_life;
+  int64_t letters_per_life =
+      std::max(kRadiusLives, by_seeds ? job.tuning().seed_bytes * 3 / 2 : 0);
+  for (int attempt = 0; attempt < 4;
+       ++attempt, letters_per_life += (letters_per_life + 1) / 2) {
+    life = std::min(life, (room - 1) / (letters_per_life + kRadiusLives));
+    if (life < job.tuning().cut_life) break;
+    Zone zone{begin + Cell{room, room}, life * letters_per_life, life};
+    ASSIGN_OR_RETURN(zone.avoidance,
+                     (by_seeds ? AvoidanceBySeeds : AvoidanceByTable)(
+                         pair, zone.center.to - zone.half,
+                         zone.center.to + zone.half, zone.radius(), job));
+    if (zone.avoidance < 2 * life + life / 4) continue;
+    zones.push_back(zone);
+    break;
   }
-  ASSIGN_OR_RETURN(const std::string text,
-                   Extract(pair.grammar(), pair.to(), at[0], at[3]));
-  SeedScanner scanner(job.tuning().seed_bytes, job.options().unit);
-  scanner.Scan(text, letters, radius);
-  return scanner.Count(at[1] - at[0], at[2] - at[0]);
+  return job.Tick();
 }
 
-// The shortest zone with seeds to spare in each anchor that has one.
-absl::StatusOr<std::vector<Zone>> ChooseZones(SymbolPair& pair, int64_t life,
-                                              Job& job) {
+// A long life needs a long zone, which scattered edits soon hit. So a long
+// anchor gets one of those in its middle, and a short one toward each end.
+absl::StatusOr<std::vector<Zone>> ChooseZones(SymbolPair& pair,
+                                              int64_t longest_life, Job& job) {
   ASSIGN_OR_RETURN(const Box bytes, pair.InBytes(pair.whole()));
   ASSIGN_OR_RETURN(const std::vector<Match> shared,
                    SharedAnchors(pair, bytes, job));
   ASSIGN_OR_RETURN(const std::vector<Gap> gaps,
                    FindGaps(pair, bytes, shared, job));
+  const int64_t short_life = std::min(job.tuning().table_life, longest_life);
+  // Seeds must certify a longer life in half the anchor than the table can.
+  const int64_t long_anchor = 12 * job.tuning().seed_bytes * (short_life + 1);
   std::vector<Zone> zones;
-  const int64_t radius = kRadiusLives * life;
   for (size_t t = 0; t + 1 < gaps.size(); ++t) {
     const Cell& begin = gaps[t].box.end;
-    const int64_t room = (gaps[t + 1].box.begin.from - begin.from) / 2;
-    Zone zone{begin + Cell{room, room},
-              std::max(radius, life * job.tuning().seed_bytes * 3 / 2)};
-    for (int attempt = 0; attempt < 5 && zone.half + radius < room;
-         ++attempt, zone.half += zone.half / 2) {
-      ASSIGN_OR_RETURN(zone.seeds, CountSeeds(pair, zone, radius, job));
-      if (zone.seeds < 2 * life + life / 4 + 2) continue;
-      zones.push_back(zone);
-      break;
+    const int64_t length = gaps[t + 1].box.begin.from - begin.from;
+    if (length < long_anchor) {
+      RETURN_IF_ERROR(AddZone(pair, begin, length, short_life, job, zones));
+      continue;
     }
+    const int64_t end = length / 4;
+    RETURN_IF_ERROR(AddZone(pair, begin, end, short_life, job, zones));
+    RETURN_IF_ERROR(AddZone(pair, begin + Cell{end, end}, length - 2 * end,
+                            longest_life, job, zones));
+    RETURN_IF_ERROR(AddZone(pair, begin + Cell{length - end, length - end}, end,
+                            short_life, job, zones));
   }
   return zones;
 }
@@ -93,11 +110,13 @@ absl::Status SweepToStops(const Table& table, bool backward,
 
 // Requires: the rows are the longer side.
 absl::StatusOr<std::vector<Piece>> CutUpright(SymbolPair& pair,
-                                              int64_t distance, int64_t life,
-                                              Job& job) {
+                                              int64_t distance, Job& job) {
   const Box box = pair.whole();
-  const int64_t bound = distance + 2 * life;
-  ASSIGN_OR_RETURN(std::vector<Zone> zones, ChooseZones(pair, life, job));
+  ASSIGN_OR_RETURN(std::vector<Zone> zones,
+                   ChooseZones(pair, LongestLife(distance, job.tuning()), job));
+  int64_t bound = distance;
+  for (const Zone& zone : zones)
+    bound = std::max(bound, distance + 2 * zone.life);
   // Each zone holds four rows of a quarter of a byte a column.
   const size_t most =
       std::max<int64_t>(1, job.tuning().max_letters / 2 / (bound + 64));
@@ -130,10 +149,10 @@ absl::StatusOr<std::vector<Piece>> CutUpright(SymbolPair& pair,
 
   std::vector<Piece> pieces;
   Split done;
-  const auto cut_at = [&](const Split& split, int64_t guard) {
+  const auto cut_at = [&](const Split& split, const Zone& zone) {
     const Cell size = split.cell - done.cell;
-    pieces.push_back(
-        {size.from, size.to, split.cost_before - done.cost_before, guard});
+    pieces.push_back({size.from, size.to, split.cost_before - done.cost_before,
+                      zone.half + zone.radius(), zone.life});
     done = split;
   };
   for (size_t z = 0; z < zones.size(); ++z) {
@@ -144,43 +163,41 @@ absl::StatusOr<std::vector<Piece>> CutUpright(SymbolPair& pair,
     for (const size_t stop : {2 * z, 2 * z + 1}) {
       const Front& front = fronts[0][stop];
       int64_t stray = 0;
-      VisitLowSums(
-          front, fronts[1][stops[0].size() - 1 - stop].row, box,
-          BandOf(box, bound), bound, [&](int64_t column, int64_t, int64_t) {
-            stray =
-                std::max(stray, std::abs(column - front.rows_done - diagonal));
-          });
+      VisitLowSums(front, fronts[1][stops[0].size() - 1 - stop].row, box,
+                   BandOf(box, bound), distance + 2 * zones[z].life,
+                   [&](int64_t column, int64_t, int64_t) {
+                     stray = std::max(
+                         stray, std::abs(column - front.rows_done - diagonal));
+                   });
       detour += stray;
     }
-    if (detour > std::min(zones[z].seeds, kRadiusLives * life)) continue;
+    if (detour > std::min(zones[z].avoidance, zones[z].radius())) continue;
     const Front& entry = fronts[0][2 * z];
     cut_at({zones[z].center, entry.row.ValueAt(entry.rows_done + diagonal)},
-           zones[z].half + kRadiusLives * life);
+           zones[z]);
   }
-  cut_at({box.end, distance}, 0);
+  cut_at({box.end, distance}, {});
   job.Count(&Work::lasting_cuts_made, std::ssize(pieces) - 1);
   return pieces;
 }
 
 }  // namespace
 
-double LastingCutsNanoseconds(const Box& box, int64_t distance, int64_t life,
+double LastingCutsNanoseconds(const Box& box, int64_t distance,
                               const Job& job) {
   if (box.size() > job.tuning().max_letters)
     return std::numeric_limits<double>::infinity();
-  return 3 * SweepNanoseconds(box, distance + 2 * life, job);
+  return 2 * SweepNanoseconds(box, distance, job);
 }
 
 absl::StatusOr<std::vector<Piece>> FindLastingCuts(Grammar& grammar,
                                                    const Symbol& from,
                                                    const Symbol& to,
-                                                   int64_t distance,
-                                                   int64_t life, Job& job) {
+                                                   int64_t distance, Job& job) {
   const bool flip =
       Transposed(PairKey{from, to, job.costs(), job.options().unit}.box());
   SymbolPair pair(&grammar, flip ? to : from, flip ? from : to, &job);
-  ASSIGN_OR_RETURN(std::vector<Piece> pieces,
-                   CutUpright(pair, distance, life, job));
+  ASSIGN_OR_RETURN(std::vector<Piece> pieces, CutUpright(pair, distance, job));
   if (flip) {
     for (Piece& piece : pieces) std::swap(piece.rows, piece.columns);
   }

@@ -12,17 +12,15 @@ namespace stemma {
 
 // The expected time of FindLastingCuts; infinite if the texts cannot be
 // expanded.
-double LastingCutsNanoseconds(const Box& box, int64_t distance, int64_t life,
-                              const Job& job);
+double LastingCutsNanoseconds(const Box& box, int64_t distance, const Job& job);
 
 // Splits a pair whose distance is known into pieces, at cuts that stay on an
-// optimal alignment under any edits of either text that cost at most `life` in
-// all and keep off the cut's guard. docs/alignments.md gives the argument.
-// Cost: a forward and a backward sweep.
+// optimal alignment under any edits of either text that cost at most the cut's
+// life in all and keep off its guard. Longer anchors give longer lives.
+// docs/alignments.md gives the argument. Cost: a forward and a backward sweep.
 absl::StatusOr<std::vector<Piece>> FindLastingCuts(Grammar& grammar,
                                                    const Symbol& from,
                                                    const Symbol& to,
-                                                   int64_t distance,
-                                                   int64_t life, Job& job);
+                                                   int64_t distance, Job& job);
 
 }  // namespace stemma

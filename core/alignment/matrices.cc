@@ -68,27 +68,47 @@ absl::StatusOr<std::shared_ptr<const Seaweeds>> Matrices::Find(
 
 absl::StatusOr<std::shared_ptr<const Seaweeds>> Matrices::Get(
     const PairKey& key, Job& job) {
+  std::unique_lock lock(mutex_);
   ASSIGN_OR_RETURN(std::shared_ptr<const Seaweeds> known, Find(key));
   if (known != nullptr) return known;
-  ASSIGN_OR_RETURN(Seaweeds matrix, Build(key, job));
+  RETURN_IF_ERROR(job.Tick());
+  ASSIGN_OR_RETURN(const std::optional<Halves> halves,
+                   Halve(key, job.tuning()));
+  Seaweeds matrix;
+  if (halves) {
+    lock.unlock();
+    ASSIGN_OR_RETURN(matrix, Multiply(*halves, job));
+  } else {
+    ASSIGN_OR_RETURN(const Letters letters, LettersOf(*grammar_, key));
+    lock.unlock();
+    job.Count(&Work::combed_cells, key.box().rows() * key.box().columns());
+    matrix = Comb(letters, key.costs, job.options().form);
+  }
+  lock.lock();
   job.Count(&Work::matrices_built);
   if (Storable(key)) RETURN_IF_ERROR(store_->SaveMatrix(key, matrix));
   return Remember(key, std::move(matrix));
 }
 
-absl::StatusOr<Seaweeds> Matrices::Build(const PairKey& key, Job& job) {
-  RETURN_IF_ERROR(job.Tick());
-  ASSIGN_OR_RETURN(const std::optional<Halves> halves,
-                   Halve(key, job.tuning()));
-  if (!halves) {
-    ASSIGN_OR_RETURN(const Letters letters, LettersOf(*grammar_, key));
-    job.Count(&Work::combed_cells, key.box().rows() * key.box().columns());
-    return Comb(letters, key.costs, job.options().form);
-  }
-  ASSIGN_OR_RETURN(const auto first, Get(halves->first, job));
-  ASSIGN_OR_RETURN(const auto second, Get(halves->second, job));
-  return (halves->stacked ? Stacked : SideBySide)(*first, *second,
-                                                  job.tuning().product_base);
+absl::StatusOr<Seaweeds> Matrices::Multiply(const Halves& halves, Job& job) {
+  std::shared_ptr<const Seaweeds> first;
+  std::shared_ptr<const Seaweeds> second;
+  const auto get =
+      [&](const PairKey& key,
+          std::shared_ptr<const Seaweeds>& matrix) -> absl::Status {
+    ASSIGN_OR_RETURN(matrix, Get(key, job));
+    return absl::OkStatus();
+  };
+  const Box box = halves.first.box();
+  const double nanoseconds = static_cast<double>(box.rows() * box.columns()) *
+                             job.tuning().comb_cell_ns;
+  // Equal halves would be built twice side by side.
+  RETURN_IF_ERROR(job.Fork(
+      halves.first == halves.second ? -1 : nanoseconds,
+      [&] { return get(halves.first, first); },
+      [&] { return get(halves.second, second); }));
+  return (halves.stacked ? Stacked : SideBySide)(*first, *second,
+                                                 job.tuning().product_base);
 }
 
 absl::Status Matrices::AddToEstimate(const PairKey& key, const Job& job,

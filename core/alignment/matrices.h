@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <mutex>
 #include <utility>
 
 #include "absl/container/flat_hash_map.h"
@@ -64,10 +65,11 @@ class Matrices {
                                               const Tuning& tuning);
   // Null unless the matrix is in memory or in the store.
   absl::StatusOr<std::shared_ptr<const Seaweeds>> Find(const PairKey& key);
-  absl::StatusOr<Seaweeds> Build(const PairKey& key, Job& job);
+  absl::StatusOr<Seaweeds> Multiply(const Halves& halves, Job& job);
   std::shared_ptr<const Seaweeds> Remember(const PairKey& key, Seaweeds matrix);
   bool Storable(const PairKey& key) const;
 
+  std::mutex mutex_;  // Guards the rest among the threads that one Get starts.
   Grammar* grammar_;
   AlignmentStore* store_;
   size_t cache_bytes_;

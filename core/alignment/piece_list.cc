@@ -67,12 +67,11 @@ Box PieceList::BoxOf(size_t index) const {
   return box;
 }
 
-std::vector<PieceList::Touched> PieceList::Edit(bool edits_from,
-                                                const Changes& changes,
-                                                Costs costs, int64_t& follow) {
+std::vector<size_t> PieceList::Edit(bool edits_from, const Changes& changes,
+                                    Costs costs, int64_t age, int64_t& follow) {
   int64_t Piece::*length = edits_from ? &Piece::rows : &Piece::columns;
   const int64_t followed = std::exchange(follow, -1);
-  std::vector<Touched> touched;
+  std::vector<size_t> touched;
   size_t kept = 0;
   auto change = changes.begin();
   int64_t cut = 0;  // In the old text.
@@ -81,8 +80,11 @@ std::vector<PieceList::Touched> PieceList::Edit(bool edits_from,
   bool changed = false;
   for (size_t i = 0; i < pieces_.size(); ++i) {
     const Piece& piece = pieces_[i];
-    open = {open.rows + piece.rows, open.columns + piece.columns,
-            open.distance + piece.distance, piece.guard,
+    open = {open.rows + piece.rows,
+            open.columns + piece.columns,
+            open.distance + piece.distance,
+            piece.guard,
+            piece.life,
             open.solve_ns + piece.solve_ns};
     cut += piece.*length;
     const bool last = i + 1 == pieces_.size();
@@ -95,7 +97,9 @@ std::vector<PieceList::Touched> PieceList::Edit(bool edits_from,
     }
     if (change != changes.end() && change->begin.from <= cut + piece.guard)
       continue;
-    if (changed || first != i) touched.push_back({kept, first != i});
+    // Neighbours that no edit touches were exact together, and stay so.
+    if (!last && piece.life < age) continue;
+    if (changed) touched.push_back(kept);
     if (first == i && followed == static_cast<int64_t>(i))
       follow = static_cast<int64_t>(kept);
     pieces_[kept++] = std::exchange(open, {});

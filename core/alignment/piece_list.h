@@ -29,17 +29,13 @@ class PieceList {
   // Cost: linear in `index`.
   Box BoxOf(size_t index) const;
 
-  // A piece that an edit changed. Its distance is now only an upper bound.
-  struct Touched {
-    size_t index = 0;
-    bool joined = false;  // Whether it took in a neighbour.
-  };
-
   // Follows an alignment from the old text of one side to its new text. Cuts
-  // that a change comes near are dropped. Returns the touched pieces in order,
-  // and renumbers `follow`, or makes it -1 if that piece is joined.
-  std::vector<Touched> Edit(bool edits_from, const Changes& changes,
-                            Costs costs, int64_t& follow);
+  // that a change comes near are dropped, and so are those that do not last to
+  // `age`. Returns the changed pieces, whose distances are now only upper
+  // bounds. Renumbers `follow`, or makes it -1 if that piece has joined
+  // another.
+  std::vector<size_t> Edit(bool edits_from, const Changes& changes, Costs costs,
+                           int64_t age, int64_t& follow);
 
  private:
   struct Group {

@@ -42,8 +42,10 @@ struct Piece {
   int64_t rows = 0;
   int64_t columns = 0;
   int64_t distance = 0;
-  // The cut at its end holds while no edit comes this near it.
+  // The cut at its end holds while no edit comes within `guard` of it, and the
+  // edits since it was made cost at most `life`.
   int64_t guard = 0;
+  int64_t life = 0;
   int64_t solve_ns = 0;  // The work that solving it afresh last took.
 
   friend bool operator==(const Piece&, const Piece&) = default;
@@ -67,16 +69,15 @@ struct FrontierState {
 // What the planner remembers of earlier edits.
 struct EditHistory {
   int64_t last_position = -1;
-  int64_t mean_cost = 0;
-  int64_t frontier_credit_ns = 0;  // What a frontier would have saved lately.
-  int64_t cuts_credit_ns = 0;      // The same for new cuts.
+  int64_t frontier_credit_ns = 0;  // What a frontier saves, less what it costs.
+  int64_t cuts_credit_ns = 0;      // What has been paid for want of new cuts.
 };
 
 // The root of one pair's alignment.
 struct AlignmentRoot {
   PairKey key;
   std::vector<PartId> groups;  // Runs of pieces, in order.
-  int64_t cut_life = 0;        // The edit cost that the cuts can still take.
+  int64_t cut_age = 0;  // The cost of the edits since the cuts were made.
   FrontierState frontier;
   EditHistory history;
 };

@@ -22,9 +22,9 @@ bool Spans(const Box& cover, const Box& box) {
 }
 
 // Widens the columns to round numbers, for the questions still to come.
-Box RoundColumns(Box box, int64_t limit) {
+Box RoundColumns(Box box, int64_t limit, int64_t parts) {
   const auto step = static_cast<int64_t>(
-      std::bit_ceil<uint64_t>(std::max(box.rows(), box.columns()) / 16 + 1));
+      std::bit_ceil<uint64_t>(std::max(box.rows(), box.columns()) / parts + 1));
   box.begin.to -= box.begin.to % step;
   box.end.to = std::min(limit, (box.end.to + step - 1) / step * step);
   return box;
@@ -32,7 +32,10 @@ Box RoundColumns(Box box, int64_t limit) {
 
 }  // namespace
 
-std::optional<Box> SemiLocal::Cover(const PairKey& key, const Box& box) {
+std::optional<Box> SemiLocal::Cover(const PairKey& key, const Box& box,
+                                    bool at_once) {
+  // After only two questions, their hull says little.
+  const int64_t parts = at_once ? 1 : 16;
   const Box whole = key.box();
   const bool rows_repeat = key == run_key_ && SameRows(box, run_hull_);
   const bool columns_repeat =
@@ -46,9 +49,9 @@ std::optional<Box> SemiLocal::Cover(const PairKey& key, const Box& box) {
                 std::min(run_hull_.begin.to, box.begin.to)},
                {std::max(run_hull_.end.from, box.end.from),
                 std::max(run_hull_.end.to, box.end.to)}};
-  if (rows_repeat) return RoundColumns(run_hull_, whole.columns());
+  if (rows_repeat) return RoundColumns(run_hull_, whole.columns(), parts);
   if (columns_repeat)
-    return RoundColumns(run_hull_.Flipped(), whole.rows()).Flipped();
+    return RoundColumns(run_hull_.Flipped(), whole.rows(), parts).Flipped();
   return std::nullopt;
 }
 
@@ -62,7 +65,7 @@ absl::StatusOr<bool> SemiLocal::Build(const PairKey& key, const Box& cover,
   const PairKey part{sides.left, sides.right, key.costs, key.unit};
   Matrices::Estimate estimate{0, job.options().engine == Engine::kHierarchy
                                      ? std::numeric_limits<double>::infinity()
-                                     : 2 * spent_ns_};
+                                     : 4 * spent_ns_};
   RETURN_IF_ERROR(matrices_->AddToEstimate(part, job, estimate));
   if (estimate.exceeded()) return false;
   const absl::StatusOr<std::shared_ptr<const Seaweeds>> matrix =
@@ -84,7 +87,8 @@ absl::StatusOr<std::optional<int64_t>> SemiLocal::Distance(const PairKey& key,
     return known.oracle.Distance(
         {box.begin - known.cover.begin, box.end - known.cover.begin});
   };
-  const std::optional<Box> cover = Cover(key, box);
+  const std::optional<Box> cover =
+      Cover(key, box, job.options().engine == Engine::kHierarchy);
   for (const Known& known : known_) {
     if (known.key == key && Spans(known.cover, box)) return answer(known);
   }

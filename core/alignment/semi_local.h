@@ -13,8 +13,8 @@ namespace stemma {
 //
 // When one fragment keeps being compared with different fragments of the other
 // text, the matrix of it against their span answers each in O(log n). The
-// matrix is built once the questions have cost half as much as it would; stored
-// matrices make that sooner. Not thread-safe.
+// matrix is built once the questions have cost a quarter of what it would;
+// stored matrices make that sooner. Not thread-safe.
 class SemiLocal {
  public:
   // Both must outlive this.
@@ -35,7 +35,7 @@ class SemiLocal {
   };
 
   // The box whose matrix would serve this question and those like it, if any.
-  std::optional<Box> Cover(const PairKey& key, const Box& box);
+  std::optional<Box> Cover(const PairKey& key, const Box& box, bool at_once);
   absl::StatusOr<bool> Build(const PairKey& key, const Box& cover, Job& job);
 
   Grammar* grammar_;

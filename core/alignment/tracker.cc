@@ -42,7 +42,7 @@ Tracker::Tracker(Grammar* grammar, AlignmentStore* store, const PairKey& key,
     : grammar_(grammar),
       store_(store),
       key_(key),
-      pieces_({{key.box().rows(), key.box().columns(), distance, 0,
+      pieces_({{key.box().rows(), key.box().columns(), distance, 0, 0,
                 Whole(solve_ns)}}),
       frontier_(grammar, store) {}
 
@@ -58,17 +58,18 @@ absl::StatusOr<std::unique_ptr<Tracker>> Tracker::Load(Grammar* grammar,
     return nullptr;
   auto tracker = std::make_unique<Tracker>(grammar, store, key, 0, 0);
   tracker->pieces_ = *std::move(pieces);
-  tracker->cut_life_ = root->cut_life;
+  tracker->cut_age_ = root->cut_age;
   tracker->frontier_ = Frontier(grammar, store, std::move(root->frontier));
   tracker->history_ = root->history;
   return tracker;
 }
 
 absl::Status Tracker::Save(const Tuning& tuning) {
-  AlignmentRoot root{.key = key_, .cut_life = cut_life_, .history = history_};
+  AlignmentRoot root{.key = key_, .cut_age = cut_age_, .history = history_};
   ASSIGN_OR_RETURN(root.groups, pieces_.Save(*store_, tuning.group_pieces));
   ASSIGN_OR_RETURN(root.frontier, frontier_.Save());
-  return store_->SaveRoot(root);
+  RETURN_IF_ERROR(store_->SaveRoot(root));
+  return store_->SaveDistance(key_, distance());
 }
 
 absl::Status Tracker::Prepare(Job& job) {
@@ -76,14 +77,13 @@ absl::Status Tracker::Prepare(Job& job) {
   if (has_structure()) return absl::OkStatus();
   if (engine == Engine::kFrontier) {
     const Step step{.edits_from = false, .invest = true};
-    return Resolve({}, step, /*alone=*/true, job).status();
+    return Resolve(0, step, /*alone=*/true, job).status();
   }
   const auto solve_ns = static_cast<double>(pieces_[0].solve_ns);
-  const double cut_ns = LastingCutsNanoseconds(key_.box(), distance(),
-                                               NextLife(job.tuning()), job);
+  const double cut_ns = LastingCutsNanoseconds(key_.box(), distance(), job);
   const bool worth = engine == Engine::kAuto &&
                      solve_ns >= job.tuning().pieces_worth_ns &&
-                     cut_ns < 16 * solve_ns;
+                     cut_ns < 256 * solve_ns;
   return worth || (engine == Engine::kPieces && std::isfinite(cut_ns))
              ? Recut(job)
              : absl::OkStatus();
@@ -107,13 +107,12 @@ absl::Status Tracker::FindChanges(SymbolPair& versions, Step& step, Job& job) {
   step.cost = span.MaxCost(job.costs());
   // Replacing the whole span is a true alignment, and is enough for a
   // keystroke.
-  if (step.cost <= span.MinCost() + job.tuning().cut_lifetime / 8)
+  if (step.cost <= span.MinCost() + job.tuning().cut_life)
     return absl::OkStatus();
   DistanceOptions options = StepOptions(job);
   options.engine = Engine::kAuto;
   // A step that is not small bounds nothing, so is not worth finishing.
-  options.max =
-      std::max({cut_life_, distance() / 16, job.tuning().cut_lifetime});
+  options.max = distance() / 16 + 64 * job.tuning().cut_life;
   absl::StatusOr<Comparison> aligned =
       Align(*grammar_, versions.from(), versions.to(), options);
   if (absl::IsResourceExhausted(aligned.status())) return absl::OkStatus();
@@ -133,54 +132,46 @@ absl::Status Tracker::UpdateSide(const Symbol& next, Step step, Job& job) {
   side = next;
   if (step.changes.empty()) return absl::OkStatus();
 
-  const bool expired = pieces_.size() > 1 && step.cost > cut_life_;
-  const bool scattered = frontier_.state().piece < 0;
-  if (expired) DropCuts();
-  cut_life_ = std::max<int64_t>(0, cut_life_ - step.cost);
+  cut_age_ = std::min(cut_age_ + step.cost, kMaxBytes);
   int64_t follow = frontier_.state().piece;
-  const std::vector<PieceList::Touched> touched =
-      pieces_.Edit(step.edits_from, step.changes, job.costs(), follow);
-  const bool reached =
-      std::any_of(touched.begin(), touched.end(), [&](const auto& piece) {
-        return static_cast<int64_t>(piece.index) == follow;
-      });
+  const std::vector<size_t> touched = pieces_.Edit(
+      step.edits_from, step.changes, job.costs(), cut_age_, follow);
   // What a frontier keeps is judged by the ends of the whole edit.
-  if (follow < 0 ||
-      (reached && (touched.size() > 1 ||
-                   frontier_.state().edits_from != step.edits_from))) {
-    if (frontier_.state().piece >= 0) DropFrontier();
-  } else {
+  const bool reached =
+      std::find(touched.begin(), touched.end(), follow) != touched.end();
+  if (follow >= 0 &&
+      !(reached && (touched.size() > 1 ||
+                    frontier_.state().edits_from != step.edits_from))) {
     frontier_.MoveToPiece(follow);
+  } else if (frontier_.state().piece >= 0) {
+    DropFrontier();
   }
   double paid_ns = 0;
-  for (const PieceList::Touched& piece : touched) {
+  for (const size_t index : touched) {
     ASSIGN_OR_RETURN(const double nanoseconds,
-                     Resolve(piece, step, touched.size() == 1, job));
+                     Resolve(index, step, touched.size() == 1, job));
     paid_ns += nanoseconds;
   }
   job.Count(&Work::stored_pieces_used,
             static_cast<int64_t>(pieces_.size() - touched.size()));
   history_.last_position = step.changes.back().end.to;
-  history_.mean_cost +=
-      (std::min(step.cost, kMaxBytes / 64) - history_.mean_cost) / 4;
-  if (!step.invest || job.options().engine == Engine::kFrontier)
-    return absl::OkStatus();
+  return step.invest ? RecutIfDue(step, paid_ns, job) : absl::OkStatus();
+}
 
-  // New cuts would last for so much editing, and their price is spread over it.
-  const int64_t life = NextLife(job.tuning());
-  const double cut_ns =
-      LastingCutsNanoseconds(key_.box(), distance(), life, job);
-  if (!std::isfinite(cut_ns)) return absl::OkStatus();
-  const double share_ns =
-      4 * cut_ns * static_cast<double>(step.cost) / static_cast<double>(life);
-  int64_t& credit = history_.cuts_credit_ns;
-  credit = std::max(std::min<int64_t>(credit, 0),
-                    credit + Whole(paid_ns - share_ns));
-  const bool worth = paid_ns >= job.tuning().pieces_worth_ns &&
-                     (static_cast<double>(credit) > 2 * cut_ns ||
-                      (expired && scattered && share_ns < paid_ns));
-  return worth || (job.options().engine == Engine::kPieces &&
-                   pieces_.size() == 1)
+absl::Status Tracker::RecutIfDue(const Step& step, double paid_ns, Job& job) {
+  const Engine engine = job.options().engine;
+  const double cut_ns = LastingCutsNanoseconds(key_.box(), distance(), job);
+  if (engine == Engine::kFrontier || !std::isfinite(cut_ns))
+    return absl::OkStatus();
+  if (engine == Engine::kPieces && pieces_.size() == 1) return Recut(job);
+  // Cuts would not outlast large edits.
+  if (step.cost > 4 * job.tuning().cut_life ||
+      paid_ns < job.tuning().pieces_worth_ns) {
+    return absl::OkStatus();
+  }
+  history_.cuts_credit_ns =
+      Whole(static_cast<double>(history_.cuts_credit_ns) + paid_ns);
+  return static_cast<double>(history_.cuts_credit_ns) > cut_ns / 4
              ? Recut(job)
              : absl::OkStatus();
 }
@@ -199,23 +190,25 @@ bool Tracker::ChooseFrontier(size_t index, const Box& box, const Step& step,
   const int64_t travel =
       std::abs(step.changes.front().begin.from - history_.last_position) +
       step.changes.back().end.to - step.changes.front().begin.to;
-  int64_t& credit = history_.frontier_credit_ns;
-  credit = 4 * row_ns * static_cast<double>(travel) <= solve_ns
-               ? credit + piece.solve_ns
-               : 0;
   const double needed_ns = exists
                                ? frontier_.Nanoseconds(box, piece.distance, job)
                                : row_ns * static_cast<double>(box.rows());
-  if (!step.invest) return exists && needed_ns <= solve_ns;
-  // Moving a frontier that exists is an investment too.
-  return needed_ns <= static_cast<double>(credit) + (exists ? 4 * solve_ns : 0);
+  // Edits close together earn what a frontier saves on them, and that pays for
+  // building it and for jumps. A run of jumps uses the credit up.
+  auto credit = static_cast<double>(history_.frontier_credit_ns);
+  const bool close = 4 * row_ns * static_cast<double>(travel) <= solve_ns;
+  credit = close ? credit + solve_ns : credit * 3 / 4;
+  const bool chosen = needed_ns <= solve_ns + (step.invest ? credit : 0);
+  if (chosen) credit -= std::min(credit, needed_ns);
+  history_.frontier_credit_ns =
+      Whole(std::min(credit, 4 * row_ns * static_cast<double>(box.rows())));
+  return chosen;
 }
 
-absl::StatusOr<double> Tracker::Resolve(const PieceList::Touched& touched,
-                                        const Step& step, bool alone,
-                                        Job& job) {
-  Piece& piece = pieces_[touched.index];
-  const Box box = pieces_.BoxOf(touched.index);
+absl::StatusOr<double> Tracker::Resolve(size_t index, const Step& step,
+                                        bool alone, Job& job) {
+  Piece& piece = pieces_[index];
+  const Box box = pieces_.BoxOf(index);
   piece.distance = std::min(piece.distance, box.MaxCost(job.costs()));
   // For a frontier, the edited text runs along the rows.
   const Box table = step.edits_from ? box : box.Flipped();
@@ -224,24 +217,21 @@ absl::StatusOr<double> Tracker::Resolve(const PieceList::Touched& touched,
       std::max<int64_t>(0, step.unchanged.prefix - table.begin.from),
       std::max<int64_t>(
           0, step.unchanged.suffix - (whole.end.from - table.end.from))};
-  const bool exists =
-      frontier_.state().piece == static_cast<int64_t>(touched.index);
+  const bool exists = frontier_.state().piece == static_cast<int64_t>(index);
   if (exists) frontier_.Forget(unchanged);
-  if (!alone || !ChooseFrontier(touched.index, table, step, job))
+  if (!alone || !ChooseFrontier(index, table, step, job))
     return SolveAfresh(box, piece, job);
 
   if (!exists)
-    frontier_ =
-        Frontier(grammar_, store_,
-                 {static_cast<int64_t>(touched.index), step.edits_from});
-  history_.frontier_credit_ns = 0;
-  const double nanoseconds = frontier_.Nanoseconds(table, piece.distance, job);
+    frontier_ = Frontier(grammar_, store_,
+                         {static_cast<int64_t>(index), step.edits_from});
   SymbolPair pair(grammar_, step.edits_from ? key_.from : key_.to,
                   step.edits_from ? key_.to : key_.from, &job);
   ASSIGN_OR_RETURN(
       piece.distance,
       frontier_.Distance(pair, table, piece.distance, unchanged.suffix, job));
-  return exists ? nanoseconds : 0;
+  history_.cuts_credit_ns -= std::max<int64_t>(0, history_.cuts_credit_ns) / 16;
+  return 0;
 }
 
 absl::StatusOr<double> Tracker::SolveAfresh(const Box& box, Piece& piece,
@@ -259,36 +249,18 @@ absl::StatusOr<double> Tracker::SolveAfresh(const Box& box, Piece& piece,
   return nanoseconds;
 }
 
-void Tracker::DropCuts() {
-  Piece whole;
-  for (const Piece& piece : pieces_.pieces()) {
-    whole = {whole.rows + piece.rows, whole.columns + piece.columns,
-             whole.distance + piece.distance, 0,
-             whole.solve_ns + piece.solve_ns};
-  }
-  pieces_ = PieceList({whole});
-  DropFrontier();
-}
-
-// A longer life needs longer anchors, and so leaves fewer cuts.
-int64_t Tracker::NextLife(const Tuning& tuning) const {
-  return std::clamp(32 * history_.mean_cost, tuning.cut_lifetime,
-                    8 * tuning.cut_lifetime);
-}
-
 absl::Status Tracker::Recut(Job& job) {
-  const int64_t life = NextLife(job.tuning());
   ASSIGN_OR_RETURN(
       std::vector<Piece> pieces,
-      FindLastingCuts(*grammar_, key_.from, key_.to, distance(), life, job));
+      FindLastingCuts(*grammar_, key_.from, key_.to, distance(), job));
   history_.cuts_credit_ns = 0;
   if (pieces.size() == 1) {
     history_.cuts_credit_ns =
-        Whole(-8 * LastingCutsNanoseconds(key_.box(), distance(), life, job));
+        Whole(-8 * LastingCutsNanoseconds(key_.box(), distance(), job));
     return absl::OkStatus();
   }
   pieces_ = PieceList(std::move(pieces));
-  cut_life_ = life;
+  cut_age_ = 0;
   DropFrontier();
   return absl::OkStatus();
 }

@@ -61,21 +61,22 @@ class Tracker {
 
   absl::Status UpdateSide(const Symbol& next, Step step, Job& job);
   absl::Status FindChanges(SymbolPair& versions, Step& step, Job& job);
-  absl::StatusOr<double> Resolve(const PieceList::Touched& touched,
-                                 const Step& step, bool alone, Job& job);
+  // Makes a piece's distance exact again. Returns the time spent solving
+  // afresh.
+  absl::StatusOr<double> Resolve(size_t index, const Step& step, bool alone,
+                                 Job& job);
   bool ChooseFrontier(size_t index, const Box& box, const Step& step,
                       const Job& job);
   absl::StatusOr<double> SolveAfresh(const Box& box, Piece& piece, Job& job);
   void DropFrontier() { frontier_ = Frontier(grammar_, store_); }
-  void DropCuts();
-  int64_t NextLife(const Tuning& tuning) const;
+  absl::Status RecutIfDue(const Step& step, double paid_ns, Job& job);
   absl::Status Recut(Job& job);
 
   Grammar* grammar_;
   AlignmentStore* store_;
   PairKey key_;
   PieceList pieces_;
-  int64_t cut_life_ = 0;
+  int64_t cut_age_ = 0;
   Frontier frontier_;
   EditHistory history_;
 };

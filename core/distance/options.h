@@ -39,7 +39,7 @@ struct Tuning {
   double kernel_step_ns = 4;  // One column of a short stripe.
   double kernel_row_ns = 2;   // Decoding a row and setting its mask.
   double seed_byte_ns = 1.5;
-  double comb_cell_ns = 0.13;
+  double comb_cell_ns = 0.065;
   double product_seaweed_ns = 130;  // On the shared border.
   double push_seaweed_ns = 8;
   double hierarchy_worth_ns = 20e6;  // Quicker work is not worth matrices,
@@ -64,13 +64,14 @@ struct Tuning {
   int64_t anchor_bytes = 24;                // Shorter matches are not anchors.
   int64_t exact_gap_cells = int64_t{1} << 22;  // Larger gaps are estimated.
   int64_t seed_bytes = 8;                      // From 1 to 8.
-  int64_t matrix_leaf_letters = 8192;          // On each side; at most 2^14.
+  int64_t matrix_leaf_letters = 16384;         // On each side; at most 2^14.
   int64_t matrix_letters = int64_t{1} << 21;   // The longest side of a matrix.
   uint32_t product_base = 16;                  // See StickyProduct.
-  int64_t cut_lifetime = 128;  // The least edit cost that lasting cuts survive.
-  int64_t group_pieces = 32;   // Pieces in one record.
-  int64_t single_rows = 96;    // A frontier moves this far a row at a time.
-  int64_t band_margin = 256;   // The least room that its band has to grow.
+  int64_t cut_life = 16;     // The least edit cost that a lasting cut survives.
+  int64_t table_life = 256;  // Longer lives are certified by seeds.
+  int64_t group_pieces = 32;    // Pieces in one record.
+  int64_t single_rows = 96;     // A frontier moves this far a row at a time.
+  int64_t band_margin = 256;    // The least room that its band has to grow.
   int64_t memo_letters = 2048;  // Smaller pieces are not worth remembering.
 };
 

@@ -1,5 +1,9 @@
-// Seaweed combing along anti-diagonals, whose cells are independent.
+// Seaweed combing in vector lanes. Each lane has a block of rows to itself and
+// runs one column behind the lane above, so a column's seaweeds stay in
+// registers on their way down, and the rows' are read and written in place.
 #include <algorithm>
+#include <array>
+#include <cstring>
 
 #include "core/monge/seaweeds.h"
 
@@ -10,111 +14,173 @@ namespace {
 // match or they have crossed before, so the later one leaves at the bottom.
 using Label = uint16_t;
 
-// For each letter along one side: its number, and its one or two seaweeds.
-struct Side {
-  std::vector<Label> letters;
-  std::vector<Label> common;
-  std::vector<Label> own;
+// A row or a column: its letter, its own seaweed, and under Levenshtein costs
+// that of the common letter before it.
+template <typename T>
+struct Line {
+  T letter;
+  T own;
+  T common;
 };
 
-template <bool kIndel>
-[[gnu::always_inline]] inline void CombCells(
-    int64_t count, const Label* __restrict row_letters,
-    Label* __restrict row_common, Label* __restrict row_own,
-    const Label* __restrict column_letters, Label* __restrict column_common,
-    Label* __restrict column_own) {
-  for (int64_t i = 0; i < count; ++i) {
-    Label across = row_own[i];
-    Label down = column_own[i];
+using Lines = std::vector<Line<Label>>;
+
+template <typename Vector, bool kIndel>
+class Comber {
+ public:
+  [[gnu::always_inline]] static void CombAll(Lines& rows, Lines& columns) {
+    for (int64_t done = 0; done < std::ssize(rows);) {
+      const int64_t left = std::ssize(rows) - done;
+      const int64_t height = std::clamp<int64_t>(left / kLanes, 1, kMaxHeight);
+      const int64_t lanes = std::min(kLanes, left);
+      CombStrip(rows.data() + done, height, lanes, columns);
+      done += height * lanes;
+    }
+  }
+
+ private:
+  static constexpr int64_t kLanes = sizeof(Vector) / sizeof(Label);
+  static constexpr int64_t kMaxHeight =
+      128;  // A strip stays in the first cache.
+
+  [[gnu::always_inline]] static void CombCell(Line<Vector>& row,
+                                              Line<Vector>& column) {
+    // Of two labels, the larger is what is left of both without the smaller.
+    Vector across = row.own;
+    Vector down = column.own;
     if constexpr (!kIndel) {
       // The two common letters match each other, and nothing else.
-      const Label turned_down = row_common[i];
-      const Label turned_across = column_common[i];
-      row_common[i] = std::min(turned_across, down);
-      down = std::max(turned_across, down);
-      column_common[i] = std::max(across, turned_down);
-      across = std::min(across, turned_down);
+      const Vector turned_down = row.common;
+      row.common = column.common < down ? column.common : down;
+      down ^= column.common ^ row.common;
+      const Vector earlier = across < turned_down ? across : turned_down;
+      column.common = across ^ turned_down ^ earlier;
+      across = earlier;
     }
-    const bool bounce = (row_letters[i] == column_letters[i]) | (across > down);
-    row_own[i] = bounce ? down : across;
-    column_own[i] = bounce ? across : down;
+    row.own =
+        row.letter != column.letter ? (across < down ? across : down) : down;
+    column.own = across ^ down ^ row.own;
   }
-}
 
-// `rows` runs from the bottom up, so that an anti-diagonal is contiguous in
-// both.
-template <bool kIndel>
-[[gnu::always_inline]] inline void CombAll(Side& rows, Side& columns) {
-  constexpr int64_t kStrip = 2048;  // Stays in the first cache.
-  const int64_t width = std::ssize(columns.letters);
-  for (int64_t top = std::ssize(rows.letters); top > 0; top -= kStrip) {
-    const int64_t bottom = std::max<int64_t>(0, top - kStrip);
-    for (int64_t shift = 1 - top; shift < width - bottom; ++shift) {
-      const int64_t first = std::max(bottom, -shift);
-      const int64_t column = first + shift;
-      CombCells<kIndel>(
-          std::min(top, width - shift) - first, rows.letters.data() + first,
-          rows.common.data() + first, rows.own.data() + first,
-          columns.letters.data() + column, columns.common.data() + column,
-          columns.own.data() + column);
+  [[gnu::always_inline]] static void Select(const Vector& on,
+                                            const Line<Vector>& fresh,
+                                            Line<Vector>& line) {
+    line.own = on != 0 ? fresh.own : line.own;
+    line.common = on != 0 ? fresh.common : line.common;
+  }
+
+  // Moves each lane to the next, and returns what leaves the last.
+  [[gnu::always_inline]] static Label Shift(Vector& lanes, Label entering) {
+    std::array<Label, kLanes + 1> labels;
+    labels[0] = entering;
+    std::memcpy(&labels[1], &lanes, sizeof lanes);
+    std::memcpy(&lanes, labels.data(), sizeof lanes);
+    return labels[kLanes];
+  }
+
+  [[gnu::always_inline]] static void CombStrip(Line<Label>* rows,
+                                               int64_t height, int64_t lanes,
+                                               Lines& columns) {
+    alignas(sizeof(Vector)) std::array<Line<Vector>, kMaxHeight> strip{};
+    Vector used{};
+    for (int64_t i = 0; i < height * lanes; ++i) {
+      strip[i % height].letter[i / height] = rows[i].letter;
+      strip[i % height].own[i / height] = rows[i].own;
+      strip[i % height].common[i / height] = rows[i].common;
+      used[i / height] = 1;
+    }
+    const int64_t width = std::ssize(columns);
+    Line<Vector> column{};
+    Vector inside{};
+    for (int64_t step = 0; step < width + kLanes; ++step) {
+      const Line<Label> next = step < width ? columns[step] : Line<Label>{};
+      const Line<Label> finished{Shift(column.letter, next.letter),
+                                 Shift(column.own, next.own),
+                                 Shift(column.common, next.common)};
+      if (step >= kLanes) columns[step - kLanes] = finished;
+      Shift(inside, step < width ? 1 : 0);
+      if (lanes == kLanes && step >= kLanes && step < width) {
+#pragma GCC unroll 4
+        for (int64_t i = 0; i < height; ++i) CombCell(strip[i], column);
+        continue;
+      }
+      for (int64_t i = 0; i < height; ++i) {
+        Line<Vector> row = strip[i];
+        Line<Vector> moved = column;
+        CombCell(row, moved);
+        Select(used & inside, row, strip[i]);
+        Select(used & inside, moved, column);
+      }
+    }
+    for (int64_t i = 0; i < height * lanes; ++i) {
+      rows[i].own = strip[i % height].own[i / height];
+      rows[i].common = strip[i % height].common[i / height];
     }
   }
-}
+};
 
-[[gnu::always_inline]] inline void CombEither(Side& rows, Side& columns,
+template <typename Vector>
+[[gnu::always_inline]] inline void CombEither(Lines& rows, Lines& columns,
                                               bool indel) {
-  indel ? CombAll<true>(rows, columns) : CombAll<false>(rows, columns);
+  indel ? Comber<Vector, true>::CombAll(rows, columns)
+        : Comber<Vector, false>::CombAll(rows, columns);
 }
 
 #ifdef __x86_64__
-[[gnu::target("avx512bw")]] void CombAvx512(Side& rows, Side& columns,
+[[gnu::target("avx512bw")]] void CombAvx512(Lines& rows, Lines& columns,
                                             bool indel) {
-  CombEither(rows, columns, indel);
+  using Vector = Label __attribute__((vector_size(64)));
+  CombEither<Vector>(rows, columns, indel);
 }
 
-[[gnu::target("avx2")]] void CombAvx2(Side& rows, Side& columns, bool indel) {
-  CombEither(rows, columns, indel);
+[[gnu::target("avx2")]] void CombAvx2(Lines& rows, Lines& columns, bool indel) {
+  using Vector = Label __attribute__((vector_size(32)));
+  CombEither<Vector>(rows, columns, indel);
 }
 #endif
 
-void CombIn([[maybe_unused]] VectorForm form, Side& rows, Side& columns,
+void CombIn([[maybe_unused]] VectorForm form, Lines& rows, Lines& columns,
             bool indel) {
 #ifdef __x86_64__
   if (form == VectorForm::kAvx512) return CombAvx512(rows, columns, indel);
   if (form == VectorForm::kAvx2) return CombAvx2(rows, columns, indel);
 #endif
-  CombEither(rows, columns, indel);
+  using Vector = Label __attribute__((vector_size(16)));
+  CombEither<Vector>(rows, columns, indel);
 }
 
 }  // namespace
 
 Seaweeds Comb(const Letters& letters, Costs costs, VectorForm form) {
+  Seaweeds table{std::ssize(letters.from), std::ssize(letters.to), costs};
   const bool indel = costs == Costs::kIndel;
-  Side rows{{letters.from.rbegin(), letters.from.rend()}};
-  Side columns{{letters.to.begin(), letters.to.end()}};
+  const auto label = [&](int64_t vertex, int64_t offset) {
+    return static_cast<Label>(table.per_letter() * vertex +
+                              (indel ? 0 : offset));
+  };
   // Going up the left side meets a letter before its common one; going along
   // the top, after it.
-  int next = 0;
-  const auto label = [&](Side& side, bool common_first) {
-    for (size_t i = 0; i < side.letters.size(); ++i) {
-      side.common.push_back(static_cast<Label>(next + (common_first ? 0 : 1)));
-      side.own.push_back(
-          static_cast<Label>(next + (common_first && !indel ? 1 : 0)));
-      next += indel ? 1 : 2;
-    }
-  };
-  label(rows, /*common_first=*/false);
-  label(columns, /*common_first=*/true);
+  Lines rows;
+  for (const uint32_t letter : letters.from) {
+    const int64_t vertex = table.rows - 1 - std::ssize(rows);
+    rows.push_back(
+        {static_cast<Label>(letter), label(vertex, 0), label(vertex, 1)});
+  }
+  Lines columns;
+  for (const uint32_t letter : letters.to) {
+    const int64_t vertex = table.rows + std::ssize(columns);
+    columns.push_back(
+        {static_cast<Label>(letter), label(vertex, 1), label(vertex, 0)});
+  }
   CombIn(form, rows, columns, indel);
 
-  Seaweeds table{std::ssize(letters.from), std::ssize(letters.to), costs};
-  for (size_t i = 0; i < columns.own.size(); ++i) {
-    if (!indel) table.sources.push_back(columns.common[i]);
-    table.sources.push_back(columns.own[i]);
+  for (const Line<Label>& column : columns) {
+    if (!indel) table.sources.push_back(column.common);
+    table.sources.push_back(column.own);
   }
-  for (size_t i = 0; i < rows.own.size(); ++i) {
-    table.sources.push_back(rows.own[i]);
-    if (!indel) table.sources.push_back(rows.common[i]);
+  for (auto row = rows.rbegin(); row != rows.rend(); ++row) {
+    table.sources.push_back(row->own);
+    if (!indel) table.sources.push_back(row->common);
   }
   return table;
 }

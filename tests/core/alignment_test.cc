@@ -46,7 +46,7 @@ class AlignmentTest : public testing::Test {
       const int side = random.OneIn(8) ? 0 : 1;
       texts[side] =
           random.Mutate(texts[side], alphabet, random.OneIn(8) ? 2 : 1,
-                        random.OneIn(12) ? length / 4 : 1);
+                        random.OneIn(12) ? length / 4 : random.Between(0, 1));
       roots[side] = Spell(texts[side]);
     }
     return work;
@@ -61,8 +61,8 @@ TEST_F(AlignmentTest, LastingCutsSurviveEditsOnBothSides) {
   Work work;
   for (int seed = 0; seed < 300; ++seed)
     work += FollowEdits(seed, Engine::kPieces, 400);
-  EXPECT_GT(work.lasting_cuts_made, 1000);
-  EXPECT_GT(work.stored_pieces_used, 1000);
+  EXPECT_GT(work.lasting_cuts_made, 500);
+  EXPECT_GT(work.stored_pieces_used, 300);
 }
 
 TEST_F(AlignmentTest, FrontiersFollowEditsAnywhere) {

@@ -54,7 +54,8 @@ inline Tuning TinyTuning(Random& random) {
   tuning.matrix_leaf_letters = random.Pick({12, 40, 200});
   tuning.matrix_letters = random.Pick({40, 1 << 20});
   tuning.product_base = random.Pick({1, 16});
-  tuning.cut_lifetime = random.Pick({1, 3, 8});
+  tuning.cut_life = random.Pick({1, 2, 4});
+  tuning.table_life = random.Pick({1, 4, 12});
   tuning.group_pieces = 2;
   tuning.single_rows = random.Pick({0, 9, 96});
   tuning.band_margin = random.Pick({0, 20});
