@@ -45,6 +45,10 @@ struct Command {
   bool has_json = true;
 };
 
+// Runs `command`, then finishes the updates of tracked pairs. An exception,
+// such as for want of memory, becomes an error.
+absl::StatusOr<Answer> RunCommand(const Command& command, Context& context);
+
 // Every command, in the order of the help.
 const std::vector<Command>& Commands();
 

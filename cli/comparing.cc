@@ -139,9 +139,9 @@ OptionSpecs PairOptions() {
 absl::StatusOr<Comparator> MakeComparator(Context& context, Store& store,
                                           Pairs pairs) {
   ASSIGN_OR_RETURN(DistanceOptions options, ReadOptions(context.arguments()));
-  if (pairs == Pairs::kOne && context.progress().enabled()) {
+  if (context.progress().enabled()) {
     options.progress = [&context](double share) {
-      context.progress().Update(share);
+      context.progress().UpdateStep(share);
     };
   }
   return Comparator(&store, std::move(options),

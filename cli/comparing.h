@@ -18,8 +18,7 @@ OptionSpecs ComparingOptions();
 std::vector<OperandSpec> PairOperands();
 OptionSpecs PairOptions();
 
-// A command that compares many pairs lets them share work, and draws its own
-// progress.
+// A command that compares many pairs lets them share work.
 enum class Pairs { kOne, kMany };
 
 // Errors: InvalidArgument, naming the option.

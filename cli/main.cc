@@ -1,7 +1,5 @@
 #include <unistd.h>
 
-#include <new>
-
 #include "cli/allocator.h"
 #include "cli/context.h"
 #include "cli/parser.h"
@@ -19,20 +17,13 @@ absl::StatusOr<Answer> Run(std::vector<std::string> words, Output& out,
   }
   Context context(invocation.command->name, std::move(invocation.arguments),
                   &out, &open);
-  ASSIGN_OR_RETURN(const Answer answer, invocation.command->run(context));
-  context.CatchUp();
-  return answer;
+  return RunCommand(*invocation.command, context);
 }
 
 int Main(std::vector<std::string> words) {
   Output out(STDOUT_FILENO);
   OpenStore open;
-  absl::StatusOr<Answer> answer;
-  try {
-    answer = Run(std::move(words), out, open);
-  } catch (const std::bad_alloc&) {
-    answer = kTooLarge("out of memory");
-  }
+  const absl::StatusOr<Answer> answer = Run(std::move(words), out, open);
   absl::Status status = answer.status();
   status.Update(out.Flush());
   if (status.ok()) return static_cast<int>(*answer);

@@ -60,6 +60,29 @@ const CLI::App& Innermost(const CLI::App& app) {
              : Innermost(*app.get_subcommands().front());
 }
 
+// Adds every command, and returns which is which.
+std::map<const CLI::App*, const Command*> AddCommands(
+    CLI::App& app, const std::vector<std::string>& words,
+    Arguments& arguments) {
+  std::map<const CLI::App*, const Command*> commands;
+  CLI::App* import = nullptr;
+  for (const Command& command : Commands()) {
+    CLI::App* parent = &app;
+    if (command.name.starts_with("import ")) {
+      if (import == nullptr)
+        import = app.add_subcommand("import", "Bring in a history");
+      parent = import;
+    }
+    const std::string word = command.name.substr(command.name.find(' ') + 1);
+    CLI::App* sub = parent->add_subcommand(word, command.summary);
+    commands[sub] = &command;
+    // Declaring every command's options would slow each start.
+    if (std::find(words.begin(), words.end(), word) != words.end())
+      Declare(*sub, command, arguments);
+  }
+  return commands;
+}
+
 }  // namespace
 
 absl::StatusOr<Invocation> ParseCommandLine(std::vector<std::string> words) {
@@ -77,23 +100,7 @@ absl::StatusOr<Invocation> ParseCommandLine(std::vector<std::string> words) {
                                        STEMMA_VERSION, kFormatVersion));
   AddOption(app, kStoreOption, invocation.arguments);
   AddOption(app, kJsonOption, invocation.arguments);
-  std::map<const CLI::App*, const Command*> commands;
-  CLI::App* import = nullptr;
-  for (const Command& command : Commands()) {
-    CLI::App* parent = &app;
-    if (command.name.starts_with("import ")) {
-      if (import == nullptr)
-        import = app.add_subcommand("import", "Bring in a history");
-      parent = import;
-    }
-    const std::string word = command.name.substr(command.name.find(' ') + 1);
-    CLI::App* sub = parent->add_subcommand(word, command.summary);
-    commands[sub] = &command;
-    // Declaring every command's options would slow each start.
-    if (std::find(words.begin(), words.end(), word) != words.end()) {
-      Declare(*sub, command, invocation.arguments);
-    }
-  }
+  auto commands = AddCommands(app, words, invocation.arguments);
 
   std::string problem;
   try {

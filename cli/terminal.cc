@@ -54,6 +54,12 @@ ProgressBar::ProgressBar(std::string label)
       next_draw_(std::chrono::steady_clock::now() + std::chrono::seconds(1)) {}
 
 void ProgressBar::Update(double share) {
+  if (share > share_) step_ = share - share_;
+  share_ = share;
+  Draw(share);
+}
+
+void ProgressBar::Draw(double share) {
   constexpr int kWidth = 30;
   if (!enabled_) return;
   const auto now = std::chrono::steady_clock::now();

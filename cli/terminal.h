@@ -27,12 +27,18 @@ class ProgressBar {
 
   bool enabled() const { return enabled_; }
   void Update(double share);
+  // For a long step: `share` is of one more step like the last.
+  void UpdateStep(double share) { Draw(share_ + share * step_); }
   void Clear();
 
  private:
+  void Draw(double share);
+
   std::string label_;
   bool enabled_;
   bool drawn_ = false;
+  double share_ = 0;
+  double step_ = 1;
   std::chrono::steady_clock::time_point next_draw_;
 };
 

@@ -39,6 +39,7 @@ stemma_tests(cli stemma_core
   durability_test.cc
   edit_test.cc
   import_test.cc
+  readme_test.cc
   track_test.cc
   versions_test.cc)
 stemma_tests(data stemma_versioning

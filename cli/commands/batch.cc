@@ -1,5 +1,4 @@
 #include <iostream>
-#include <new>
 
 #include "cli/context.h"
 #include "cli/parser.h"
@@ -50,21 +49,18 @@ absl::StatusOr<Answer> Serve(const Context& batch, std::string_view line,
     arguments.Set("--store", batch.arguments().Get("--store"));
   Context context(command.name, std::move(arguments), &result, &open,
                   std::move(request.input));
-  ASSIGN_OR_RETURN(const Answer answer, command.run(context));
-  context.CatchUp();
+  ASSIGN_OR_RETURN(const Answer answer, RunCommand(command, context));
   RETURN_IF_ERROR(result.Flush());
   return answer;
 }
 
 JsonObject Reply(const Context& batch, std::string_view line, OpenStore& open) {
   Output result;
-  absl::StatusOr<Answer> answer;
-  try {
-    answer = Serve(batch, line, open, result);
-  } catch (const std::bad_alloc&) {
+  const absl::StatusOr<Answer> answer = Serve(batch, line, open, result);
+  // An exception may have left its caches half changed.
+  if (absl::IsResourceExhausted(answer.status()) ||
+      absl::IsInternal(answer.status()))
     open.store.reset();
-    answer = kTooLarge("out of memory");
-  }
   JsonObject reply;
   if (answer.ok()) {
     const std::string& json = result.captured();

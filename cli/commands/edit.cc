@@ -147,7 +147,10 @@ absl::StatusOr<Report> Apply(Context& context, Store& store,
   }
   RETURN_IF_ERROR(
       Edit(store, lineage, operations, stamp, arguments.Has("--each"), made));
-  RETURN_IF_ERROR(comparator.Save());
+  if (const absl::Status saved = comparator.Save(); !saved.ok()) {
+    context.Note(
+        absl::StrFormat("the alignment was not stored: %s", saved.message()));
+  }
   report.object.Raw("versions", versions.str());
   Explain(context, comparator, report.object);
   return report;

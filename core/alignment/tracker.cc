@@ -83,7 +83,7 @@ absl::Status Tracker::Prepare(Job& job) {
   const double cut_ns = LastingCutsNanoseconds(key_.box(), distance(), job);
   const bool worth = engine == Engine::kAuto &&
                      solve_ns >= job.tuning().pieces_worth_ns &&
-                     cut_ns < 256 * solve_ns;
+                     cut_ns < 1024 * solve_ns;
   return worth || (engine == Engine::kPieces && std::isfinite(cut_ns))
              ? Recut(job)
              : absl::OkStatus();
@@ -134,6 +134,7 @@ absl::Status Tracker::UpdateSide(const Symbol& next, Step step, Job& job) {
 
   cut_age_ = std::min(cut_age_ + step.cost, kMaxBytes);
   int64_t follow = frontier_.state().piece;
+  step.typing = follow >= 0;
   const std::vector<size_t> touched = pieces_.Edit(
       step.edits_from, step.changes, job.costs(), cut_age_, follow);
   // What a frontier keeps is judged by the ends of the whole edit.
@@ -171,9 +172,11 @@ absl::Status Tracker::RecutIfDue(const Step& step, double paid_ns, Job& job) {
   }
   history_.cuts_credit_ns =
       Whole(static_cast<double>(history_.cuts_credit_ns) + paid_ns);
-  return static_cast<double>(history_.cuts_credit_ns) > cut_ns / 4
-             ? Recut(job)
-             : absl::OkStatus();
+  if (static_cast<double>(history_.cuts_credit_ns) <= cut_ns / 4)
+    return absl::OkStatus();
+  // A frontier over the whole pair would have needed no new cuts.
+  if (step.typing) history_.frontier_credit_ns += Whole(cut_ns);
+  return Recut(job);
 }
 
 bool Tracker::ChooseFrontier(size_t index, const Box& box, const Step& step,
@@ -198,10 +201,12 @@ bool Tracker::ChooseFrontier(size_t index, const Box& box, const Step& step,
   auto credit = static_cast<double>(history_.frontier_credit_ns);
   const bool close = 4 * row_ns * static_cast<double>(travel) <= solve_ns;
   credit = close ? credit + solve_ns : credit * 3 / 4;
+  const Box whole = step.edits_from ? key_.box() : key_.box().Flipped();
+  const double whole_ns = Frontier::RowNanoseconds(distance(), job) *
+                          static_cast<double>(whole.rows());
   const bool chosen = needed_ns <= solve_ns + (step.invest ? credit : 0);
   if (chosen) credit -= std::min(credit, needed_ns);
-  history_.frontier_credit_ns =
-      Whole(std::min(credit, 4 * row_ns * static_cast<double>(box.rows())));
+  history_.frontier_credit_ns = Whole(std::min(credit, 4 * whole_ns));
   return chosen;
 }
 

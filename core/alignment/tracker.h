@@ -57,6 +57,7 @@ class Tracker {
     Changes changes;
     int64_t cost = 0;
     bool invest = false;
+    bool typing = false;  // Whether there was a frontier before it.
   };
 
   absl::Status UpdateSide(const Symbol& next, Step step, Job& job);

@@ -7,27 +7,62 @@
 #include "core/base/bytes.h"
 
 namespace stemma {
+namespace {
+
+constexpr int32_t kUnreached = std::numeric_limits<int32_t>::min() / 2;
+
+// Edits bunch up, so progress before this cost says little.
+constexpr int64_t kTrustedCost = 16;
+
+// Moves `front`, the furthest row of each diagonal, from `cost` to the next
+// within `band`. Returns the furthest row that a long match reached.
+[[gnu::always_inline]] inline int64_t Step(std::string_view from,
+                                           std::string_view to, Costs costs,
+                                           int64_t cost, const Band& band,
+                                           int32_t* front) {
+  const int32_t substitute = costs == Costs::kIndel ? 0 : 1;
+  front[-cost - 1] = front[cost + 1] = kUnreached;
+  int32_t before = band.low > -cost - 1 ? front[band.low - 1] : kUnreached;
+  int64_t furthest = cost;
+  for (int64_t diagonal = band.low; diagonal <= band.high; ++diagonal) {
+    const int32_t here = front[diagonal];
+    const int32_t after = diagonal <= cost ? front[diagonal + 1] : kUnreached;
+    int64_t row = std::max(std::max(before, here + substitute), after + 1);
+    before = here;
+    const int64_t limit =
+        std::min(std::ssize(from), std::ssize(to) - diagonal) - row;
+    // One word settles nearly every cell, without a branch to mispredict.
+    const uint64_t difference =
+        limit >= 8
+            ? LoadWord(from.data() + row) ^ LoadWord(to.data() + row + diagonal)
+            : 0;
+    if (difference != 0) {
+      row += std::countr_zero(difference) / 8;
+    } else if (limit > 0) {
+      row +=
+          EqualBytesAfter(from.data() + row, to.data() + row + diagonal, limit);
+      furthest = std::max(furthest, row);
+    }
+    front[diagonal] = static_cast<int32_t>(row);
+  }
+  return furthest;
+}
+
+}  // namespace
 
 ByteWavefront TryByteWavefront(std::string_view from, std::string_view to,
                                Costs costs, int64_t bound, int64_t max_cells) {
-  constexpr int32_t kUnreached = std::numeric_limits<int32_t>::min() / 2;
-  // Edits bunch up, so early progress says little.
-  constexpr int64_t kTrustedCost = 16;
   const int64_t rows = std::ssize(from);
-  const int64_t columns = std::ssize(to);
-  const int64_t shift = columns - rows;
-  const auto affordable =
-      static_cast<int64_t>(std::sqrt(static_cast<double>(max_cells)));
-  bound = std::min(bound, affordable);
+  const int64_t shift = std::ssize(to) - rows;
+  bound = std::min(
+      bound, static_cast<int64_t>(std::sqrt(static_cast<double>(max_cells))));
   ByteWavefront result{.lower = std::abs(shift)};
   if (result.lower > bound) return result;
 
-  // The furthest row of each diagonal, updated in place.
   absl::FixedArray<int32_t, 256> storage(2 * bound + 3);
   int32_t* front = storage.data() + bound + 1;
-  const int32_t substitute = costs == Costs::kIndel ? 0 : 1;
   front[0] = static_cast<int32_t>(
-      EqualBytesAfter(from.data(), to.data(), std::min(rows, columns)));
+      EqualBytesAfter(from.data(), to.data(), std::min(rows, std::ssize(to))));
   int64_t furthest = 0;
   for (int64_t cost = 0;; ++cost) {
     if (cost >= std::abs(shift) && front[shift] >= rows) {
@@ -47,33 +82,11 @@ ByteWavefront TryByteWavefront(std::string_view from, std::string_view to,
                      kTrustedCost);
     }
     if (cost == bound) return result;
-
-    front[-cost - 1] = front[cost + 1] = kUnreached;
     const int64_t left = bound - cost - 1;
-    const int64_t low = std::max(-cost - 1, shift - left);
-    const int64_t high = std::min(cost + 1, shift + left);
-    int32_t before = low > -cost - 1 ? front[low - 1] : kUnreached;
-    for (int64_t diagonal = low; diagonal <= high; ++diagonal) {
-      const int32_t here = front[diagonal];
-      const int32_t after = diagonal <= cost ? front[diagonal + 1] : kUnreached;
-      int64_t row = std::max(std::max(before, here + substitute), after + 1);
-      before = here;
-      const int64_t limit = std::min(rows, columns - diagonal) - row;
-      const char* a = from.data() + row;
-      const char* b = to.data() + row + diagonal;
-      // One word settles nearly every cell, without a branch to mispredict.
-      if (const uint64_t difference =
-              limit >= 8 ? LoadWord(a) ^ LoadWord(b) : 0;
-          difference != 0) {
-        row += std::countr_zero(difference) / 8;
-      } else if (limit > 0) {
-        row += EqualBytesAfter(a, b, limit);
-        furthest = std::max(furthest, row);
-      }
-      front[diagonal] = static_cast<int32_t>(row);
-    }
-    furthest = std::max<int64_t>(furthest, cost);
-    result.cells += high - low + 1;
+    const Band band{std::max(-cost - 1, shift - left),
+                    std::min(cost + 1, shift + left)};
+    furthest = std::max(furthest, Step(from, to, costs, cost, band, front));
+    result.cells += band.width();
   }
 }
 
