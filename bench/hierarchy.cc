@@ -95,8 +95,9 @@ void BenchHierarchy(Workspace& workspace) {
       "Two unrelated texts, whole process",
       {"Texts", "Vector kernel", "Hierarchy", "Speed-up", "Planner's choice"});
   BenchPasted(workspace, 100'000, /*pasted=*/false);
-  for (const int64_t length : {100'000, 1'000'000, 4'000'000})
+  for (const int64_t length : {100'000, 1'000'000, 4'000'000}) {
     BenchPasted(workspace, length, /*pasted=*/true);
+  }
   BenchSemiLocal(workspace);
 }
 

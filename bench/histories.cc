@@ -104,8 +104,9 @@ void WriteAsciiTwin(Workspace& workspace, const std::string& history,
     std::vector<uint32_t> letters;
     AppendCodePoints(Spelling(*store, Find(*store, history, number)), letters);
     std::string text;
-    for (const uint32_t letter : letters)
+    for (const uint32_t letter : letters) {
       text += static_cast<char>(letter < 128 ? letter : 'a' + letter % 26);
+    }
     workspace.Run(workspace.Stemma(twin, {"commit", "-", "--doc", twin}), text);
   }
   Require(Check(FindDocument(*workspace.Open(twin), twin)).versions ==

@@ -1,6 +1,7 @@
 // The vector kernel alone: unrelated texts, one thread.
 #include <benchmark/benchmark.h>
 
+#include <functional>
 #include <map>
 
 #include "bench/measure.h"
@@ -17,31 +18,41 @@ class Collector : public benchmark::BenchmarkReporter {
   bool ReportContext(const Context& /*context*/) override { return true; }
   void ReportRuns(const std::vector<Run>& runs) override {
     for (const Run& run : runs) {
-      if (run.run_type != Run::RT_Iteration) continue;
+      if (run.run_type != Run::RT_Iteration || run.iterations == 0) continue;
       const double seconds =
           run.real_accumulated_time / static_cast<double>(run.iterations);
-      double& least =
-          times.try_emplace(run.run_name.function_name, seconds).first->second;
+      double& least = times.try_emplace(std::stoul(run.run_name.args), seconds)
+                          .first->second;
       least = std::min(least, seconds);
     }
   }
 
-  std::map<std::string, double> times;
+  std::map<size_t, double> times;
 };
 
-template <typename Work>
-void Register(const std::string& name, int64_t expected, Work work) {
-  // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns
-  // it.
-  benchmark::RegisterBenchmark(name.c_str(),
-                               [=](benchmark::State& state) {
-                                 while (state.KeepRunning())
-                                   Require(work() == expected, name);
-                               })
-      ->Repetitions(5)
-      ->MinTime(0.2)
-      ->UseRealTime();
+struct Contender {
+  std::string name;
+  std::function<void()> work;
+};
+
+std::vector<Contender>& Contenders() {
+  static std::vector<Contender> contenders;
+  return contenders;
 }
+
+void RunContender(benchmark::State& state) {
+  if (state.range(0) >= std::ssize(Contenders())) {
+    return state.SkipWithError("not on this processor");
+  }
+  while (state.KeepRunning()) Contenders()[state.range(0)].work();
+}
+
+// edlib, and up to three forms of the kernel.
+BENCHMARK(RunContender)
+    ->DenseRange(0, 3)
+    ->Repetitions(5)
+    ->MinTime(0.2)
+    ->UseRealTime();
 
 }  // namespace
 
@@ -60,27 +71,29 @@ void BenchKernel(Workspace& /*workspace*/) {
       {"AVX-512", VectorForm::kAvx512},
       {"AVX2", VectorForm::kAvx2},
       {"portable", VectorForm::kPortable}};
-  Register("edlib", distance, [&] { return Edlib(pair); });
+  std::vector<Contender>& contenders = Contenders();
+  contenders = {{"edlib", [&] { Require(Edlib(pair) == distance, "edlib"); }}};
   for (const auto& entry : forms) {
     if (!Supported(entry.second)) continue;
-    Register(entry.first, distance, [&] {
-      return Check(
-          Comparator(store.get(), {.form = entry.second}, {.earlier = false})
-              .Distance(from, to));
-    });
+    contenders.push_back(
+        {entry.first, [&] {
+           Comparator comparator(store.get(), {.form = entry.second},
+                                 {.earlier = false});
+           Require(Check(comparator.Distance(from, to)) == distance,
+                   entry.first);
+         }});
   }
   Collector collector;
   benchmark::RunSpecifiedBenchmarks(&collector);
-  benchmark::ClearRegisteredBenchmarks();
 
   PrintTable("Unrelated 100 KB texts, one thread",
              {"Kernel", "Stemma", "edlib", "Speed-up"});
-  const double edlib = collector.times["edlib"];
-  for (const auto& [name, form] : forms) {
-    if (!Supported(form)) continue;
-    PrintRow({name, Duration(collector.times[name]), Duration(edlib),
-              Ratio(edlib / collector.times[name])});
+  const double edlib = collector.times[0];
+  for (size_t i = 1; i < contenders.size(); ++i) {
+    PrintRow({contenders[i].name, Duration(collector.times[i]), Duration(edlib),
+              Ratio(edlib / collector.times[i])});
   }
+  contenders.clear();
 }
 
 }  // namespace stemma

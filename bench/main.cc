@@ -34,8 +34,9 @@ void RunSuites(const Words& names) {
     const auto* suite =
         std::find_if(kSuites.begin(), kSuites.end(),
                      [&](const Suite& s) { return s.name == name; });
-    if (suite == kSuites.end())
+    if (suite == kSuites.end()) {
       throw std::runtime_error("there is no suite " + name);
+    }
     suite->run(workspace);
   }
 }
@@ -49,8 +50,9 @@ int main(int argc, char** argv) {
   try {
     stemma::Words names(argv + 1, argv + argc);
     if (names.empty()) {
-      for (const stemma::Suite& suite : stemma::kSuites)
+      for (const stemma::Suite& suite : stemma::kSuites) {
         names.emplace_back(suite.name);
+      }
     }
     stemma::RunSuites(names);
   } catch (const std::exception& error) {

@@ -89,13 +89,15 @@ double TimeSpacedChanges(Workspace& workspace, int64_t block, int64_t spacing) {
   std::array<std::u32string, 2> texts;
   for (int change = 0; change < 30; ++change) {
     const std::u32string between = filler.Text(kProse, spacing);
-    for (std::u32string& text : texts)
+    for (std::u32string& text : texts) {
       text += between + changes.Text(kProse, changes.Skewed(block));
+    }
   }
   const std::string name = absl::StrFormat("spaced-%d-%d", block, spacing);
-  for (const std::u32string& text : texts)
+  for (const std::u32string& text : texts) {
     workspace.Run(workspace.Stemma(name, {"commit", "-", "--doc", "d"}),
                   Utf8(text));
+  }
   const auto store = workspace.Open(name);
   Comparator comparator(store.get(), {.threads = DefaultThreads()},
                         {.earlier = false});

@@ -152,9 +152,10 @@ std::vector<double> TimeUpdates(int64_t length, int64_t changes, int64_t block,
     Check(Edit(*store, lineage, {operation}, {}, /*each=*/false,
                [] { return absl::OkStatus(); }));
   };
-  for (int64_t i = 0; i < changes; ++i)
+  for (int64_t i = 0; i < changes; ++i) {
     replace(length / changes * i + (length / changes - block) / 2, block,
             block);
+  }
   Comparator comparator(store.get(), {.threads = DefaultThreads()});
   int64_t distance = Check(
       comparator.Follow(against, lineage.tip().AsText(), /*prepare=*/true));

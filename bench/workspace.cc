@@ -27,8 +27,9 @@ fs::path Workspace::Data(const std::string& name) const {
 
 std::string Workspace::Clone(const std::string& history) {
   const std::string clone = history + ".git";
-  if (!fs::exists(folder_.path() / clone))
+  if (!fs::exists(folder_.path() / clone)) {
     Run({"git", "clone", "-q", Data(history + ".bundle"), clone});
+  }
   const std::string files = Run({"git", "-C", clone, "ls-files"});
   return files.substr(0, files.find('\n'));
 }
@@ -86,8 +87,9 @@ int64_t Workspace::StoreBytes(const std::string& store) const {
   int64_t bytes = 0;
   for (const auto& entry :
        fs::recursive_directory_iterator(folder_.path() / store)) {
-    if (entry.is_regular_file())
+    if (entry.is_regular_file()) {
       bytes += static_cast<int64_t>(entry.file_size());
+    }
   }
   return bytes;
 }

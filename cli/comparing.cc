@@ -92,16 +92,19 @@ absl::StatusOr<DistanceOptions> ReadOptions(const Arguments& arguments) {
 
 std::vector<std::string> EnginesUsed(const Work& work, VectorForm form) {
   std::vector<std::string> engines;
-  if (work.stored_pieces_used > 0 || work.lasting_cuts_made > 0)
+  if (work.stored_pieces_used > 0 || work.lasting_cuts_made > 0) {
     engines.emplace_back("pieces");
+  }
   if (work.frontier_rows > 0) engines.emplace_back("frontier");
   if (work.matrices_used > 0) engines.emplace_back("hierarchy");
   if (work.guide_cost) engines.emplace_back("guided");
-  if (work.wavefront_cells > 0 || work.pieces_by_wavefront > 0)
+  if (work.wavefront_cells > 0 || work.pieces_by_wavefront > 0) {
     engines.emplace_back("wavefront");
+  }
   for (const EngineName& engine : kEngines) {
-    if (work.kernel_cells > 0 && engine.form == form)
+    if (work.kernel_cells > 0 && engine.form == form) {
       engines.emplace_back(engine.name);
+    }
   }
   return engines;
 }
@@ -195,6 +198,14 @@ void Explain(Context& context, Comparator& comparator, JsonObject& result) {
   }
   result.Raw("plan", plan.str());
   if (!context.json()) context.Note(text);
+}
+
+void PrintVersions(Context& context, Comparator& comparator,
+                   const std::string& lines, const JsonArray& entries) {
+  JsonObject result;
+  result.Raw("versions", entries.str());
+  Explain(context, comparator, result);
+  context.PrintLines(lines, result);
 }
 
 Answer PrintDistance(Context& context, Comparator& comparator,

@@ -31,6 +31,10 @@ absl::StatusOr<int64_t> ReadLimit(const Context& context);
 // With --explain, adds the plan to `result`, or else prints it as notes.
 void Explain(Context& context, Comparator& comparator, JsonObject& result);
 
+// Prints a listing of versions, as `lines` or as `entries`, with the plan.
+void PrintVersions(Context& context, Comparator& comparator,
+                   const std::string& lines, const JsonArray& entries);
+
 // Prints a distance, or that it exceeds `max`.
 Answer PrintDistance(Context& context, Comparator& comparator,
                      std::optional<int64_t> distance, int64_t max);

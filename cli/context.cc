@@ -62,18 +62,21 @@ void Context::PrintLines(std::string_view lines, const JsonObject& object) {
 
 absl::StatusOr<std::string> Context::ReadInput(const std::string& path) {
   if (path != "-") return ReadFile(path);
-  if (std::exchange(input_read_, true))
+  if (std::exchange(input_read_, true)) {
     return kInvalid("standard input can be read only once");
+  }
   if (input_) return *std::move(input_);
   return ReadDescriptor(STDIN_FILENO, "standard input");
 }
 
 fs::path Context::StoreFolder() const {
-  if (const std::string given = arguments_.Get("--store"); !given.empty())
+  if (const std::string given = arguments_.Get("--store"); !given.empty()) {
     return given;
+  }
   if (const char* set = std::getenv("STEMMA_STORE");
-      set != nullptr && *set != '\0')
+      set != nullptr && *set != '\0') {
     return set;
+  }
   std::error_code error;
   for (fs::path folder = fs::current_path(error); !folder.empty();
        folder = folder.parent_path()) {
@@ -135,9 +138,10 @@ void Context::CatchUp() {
             PrintNote);
         return absl::OkStatus();
       });
-  if (!status.ok())
+  if (!status.ok()) {
     Note(absl::StrFormat("the tracked pairs could not be updated: %s",
                          status.message()));
+  }
 }
 
 }  // namespace stemma

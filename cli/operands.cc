@@ -100,8 +100,9 @@ absl::StatusOr<Text> LoadVersionOrFile(Context& context, Store& store,
                                        const std::string& operand) {
   const absl::StatusOr<Revision> revision = Resolve(store, operand);
   if (revision.ok()) return revision->AsText();
-  if (!absl::IsNotFound(revision.status()) || !NamesFile(operand))
+  if (!absl::IsNotFound(revision.status()) || !NamesFile(operand)) {
     return revision.status();
+  }
   absl::StatusOr<Text> file = LoadFile(context, store, operand);
   return absl::IsNotFound(file.status()) &&
                  operand.find('/') == std::string::npos

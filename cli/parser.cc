@@ -42,8 +42,9 @@ void Declare(CLI::App& app, const Command& command, Arguments& arguments) {
         ->type_name("")
         ->required(!spec.optional);
   }
-  for (const OptionSpec& spec : command.options)
+  for (const OptionSpec& spec : command.options) {
     AddOption(app, spec, arguments);
+  }
   AddOption(app, kStoreOption, arguments);
   if (command.has_json) AddOption(app, kJsonOption, arguments);
 }
@@ -69,16 +70,18 @@ std::map<const CLI::App*, const Command*> AddCommands(
   for (const Command& command : Commands()) {
     CLI::App* parent = &app;
     if (command.name.starts_with("import ")) {
-      if (import == nullptr)
+      if (import == nullptr) {
         import = app.add_subcommand("import", "Bring in a history");
+      }
       parent = import;
     }
     const std::string word = command.name.substr(command.name.find(' ') + 1);
     CLI::App* sub = parent->add_subcommand(word, command.summary);
     commands[sub] = &command;
     // Declaring every command's options would slow each start.
-    if (std::find(words.begin(), words.end(), word) != words.end())
+    if (std::find(words.begin(), words.end(), word) != words.end()) {
       Declare(*sub, command, arguments);
+    }
   }
   return commands;
 }

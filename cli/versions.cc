@@ -10,8 +10,9 @@ namespace {
 
 std::string DefaultAuthor() {
   for (const char* variable : {"STEMMA_AUTHOR", "USER", "LOGNAME"}) {
-    if (const char* value = std::getenv(variable); value != nullptr)
+    if (const char* value = std::getenv(variable); value != nullptr) {
       return value;
+    }
   }
   return "";
 }
@@ -50,8 +51,9 @@ absl::StatusOr<Stamp> ReadStamp(const Context& context) {
 LabelNames LabelsOf(const std::vector<Label>& labels, int64_t version) {
   LabelNames names;
   for (const Label& label : labels) {
-    if (label.version == version)
+    if (label.version == version) {
       (label.branch ? names.branches : names.tags).push_back(label.name);
+    }
   }
   return names;
 }

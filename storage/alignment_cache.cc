@@ -11,8 +11,9 @@ namespace stemma {
 absl::Status AlignmentCache::SetBudget(int64_t bytes) {
   counters_.alignment_budget = bytes;
   transaction_->PutCounters();
-  while (std::max(counters_.young_bytes, counters_.old_bytes) > bytes / 2)
+  while (std::max(counters_.young_bytes, counters_.old_bytes) > bytes / 2) {
     RETURN_IF_ERROR(Rotate());
+  }
   return absl::OkStatus();
 }
 

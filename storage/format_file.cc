@@ -36,8 +36,9 @@ absl::StatusOr<bool> CheckFormatFile(const std::filesystem::path& folder) {
   const int fd = open(path.c_str(), O_RDONLY | O_CLOEXEC);
   if (fd < 0) {
     if (errno == ENOENT) return false;
-    if (errno == ENOTDIR)
+    if (errno == ENOTDIR) {
       return kInvalid("the store %s is not a folder", folder.string());
+    }
     return kUnavailable("cannot read %s: %s", path.string(), ErrnoText());
   }
   std::array<char, 64> buffer{};

@@ -48,8 +48,9 @@ class LocalStore : public KeyValueStore {
   }
 
   absl::Status Write(Batch batch) override {
-    if (access_ == Access::kRead)
+    if (access_ == Access::kRead) {
       return kRefused("the store is not open for writing");
+    }
     access_ = Access::kRead;
     if (snapshot_ == nullptr) RETURN_IF_ERROR(Create());
     ASSIGN_OR_RETURN(const FileLock writing,
@@ -68,8 +69,9 @@ class LocalStore : public KeyValueStore {
 
   absl::StatusOr<FileLock> Lock(const char* name, FileLock::Mode mode) const {
     return FileLock::Acquire(folder_ / name, mode, [&] {
-      if (notify_)
+      if (notify_) {
         notify_("waiting for another process to finish with the store");
+      }
     });
   }
 
@@ -114,8 +116,9 @@ class LocalStore : public KeyValueStore {
     }
     RETURN_IF_ERROR(JoinWriters());
     ASSIGN_OR_RETURN(const bool exists, Exists());
-    if (exists)
+    if (exists) {
       return absl::AbortedError("another process created the store first");
+    }
     RETURN_IF_ERROR(CreateRocks(Database()));
     RETURN_IF_ERROR(Lock("open.lock", FileLock::Mode::kExclusive).status());
     RETURN_IF_ERROR(WriteFormatFile(folder_));

@@ -35,8 +35,9 @@ std::string ToPlanes(size_t count, Field field) {
   std::string planes;
   for (int shift = 0; shift < static_cast<int>(std::bit_width(bits));
        shift += 8) {
-    for (const uint64_t value : values)
+    for (const uint64_t value : values) {
       planes.push_back(static_cast<char>(value >> shift));
+    }
   }
   return planes;
 }

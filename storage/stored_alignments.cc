@@ -56,8 +56,9 @@ unsigned Count(const Container& items) {
 std::vector<Checkpoint> ReadCheckpoints(
     capnp::List<schema::Checkpoint>::Reader in) {
   std::vector<Checkpoint> checkpoints;
-  for (const auto checkpoint : in)
+  for (const auto checkpoint : in) {
     checkpoints.push_back({checkpoint.getRowsDone(), checkpoint.getRow()});
+  }
   return checkpoints;
 }
 
@@ -185,8 +186,9 @@ absl::StatusOr<std::optional<Row>> StoredAlignments::FindRow(PartId id) {
     Row row{in.getFirstColumn(), in.getFirstValue(), in.getLastValue()};
     const auto plus = in.getPlus();
     const auto minus = in.getMinus();
-    for (unsigned i = 0; i < std::min(plus.size(), minus.size()); ++i)
+    for (unsigned i = 0; i < std::min(plus.size(), minus.size()); ++i) {
       row.words.push_back({plus[i], minus[i]});
+    }
     return row;
   });
 }
@@ -220,8 +222,9 @@ absl::StatusOr<std::optional<Seaweeds>> StoredAlignments::FindMatrix(
         return read;
       }));
   if (matrix &&
-      std::ssize(matrix->sources) != matrix->per_letter() * key.box().size())
+      std::ssize(matrix->sources) != matrix->per_letter() * key.box().size()) {
     matrix.reset();
+  }
   return matrix;
 }
 

@@ -29,8 +29,9 @@ absl::StatusOr<Rule> StoredSymbols::ReadRule(uint64_t id) {
   RecentRule& recent = recent_[(id + 37 * number) % kRecentRules];
   if (recent.id == id) return recent.rule;
   const size_t slot = id % kPageRules;
-  if (number == counters_.pages && slot < new_rules_.size())
+  if (number == counters_.pages && slot < new_rules_.size()) {
     return new_rules_[slot];
+  }
   const RulePage* page = pages_.Find(number);
   if (page == nullptr) {
     ASSIGN_OR_RETURN(std::string record,
@@ -39,8 +40,9 @@ absl::StatusOr<Rule> StoredSymbols::ReadRule(uint64_t id) {
                      RulePage::Decode(number, std::move(record)));
     page = pages_.Add(number, std::move(decoded));
   }
-  if (slot >= page->size())
+  if (slot >= page->size()) {
     return DamagedRecord(keys::RulePage(number), "lacks a rule");
+  }
   recent = {id, page->Get(slot)};
   return recent.rule;
 }

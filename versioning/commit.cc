@@ -9,8 +9,9 @@ namespace stemma {
 
 absl::StatusOr<Decoded> DecodeLike(std::string bytes, const Content& like) {
   ASSIGN_OR_RETURN(Decoded decoded, Decode(std::move(bytes)));
-  if (like.encoding.name.empty() || like.encoding.byte_order_mark)
+  if (like.encoding.name.empty() || like.encoding.byte_order_mark) {
     return decoded;
+  }
   // ASCII fits most encodings, and says nothing of a change from this one.
   const bool ascii = decoded.encoding == Encoding{} &&
                      std::all_of(decoded.text.begin(), decoded.text.end(),

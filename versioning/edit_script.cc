@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_split.h"
 #include "core/base/status.h"
@@ -54,8 +55,9 @@ class Fields {
  private:
   absl::StatusOr<Json> Take(const std::string& name) {
     const auto found = object_.find(name);
-    if (found == object_.end())
+    if (found == object_.end()) {
       return kInvalid("the field \"%s\" is missing", name);
+    }
     Json value = std::move(*found);
     object_.erase(found);
     return value;
@@ -68,8 +70,9 @@ absl::StatusOr<std::string> ReadNewText(Fields& fields) {
   if (!fields.Has("base64") || fields.Has("text")) return fields.String("text");
   ASSIGN_OR_RETURN(const std::string encoded, fields.String("base64"));
   std::string bytes;
-  if (!absl::Base64Unescape(encoded, &bytes))
+  if (!absl::Base64Unescape(encoded, &bytes)) {
     return kInvalid("\"base64\" is not base64");
+  }
   return bytes;
 }
 
@@ -82,7 +85,7 @@ absl::Status ReadOptionalFields(Fields& fields, Operation& operation) {
   }
   if (fields.Has("unit")) {
     ASSIGN_OR_RETURN(const std::string unit, fields.String("unit"));
-    if (unit != "byte") return kInvalid("\"unit\" can only be \"byte\"");
+    if (unit != "byte") return kInvalid(R"("unit" can only be "byte")");
     operation.in_bytes = true;
   }
   return absl::OkStatus();
@@ -121,8 +124,13 @@ absl::StatusOr<Operation> ParseOperation(std::string_view line) {
 absl::StatusOr<std::vector<Operation>> ParseScript(std::string bytes) {
   ASSIGN_OR_RETURN(std::string text, DecodeText(std::move(bytes)));
   // Old Mac files end lines in CR alone, which JSON never has inside a string.
-  if (text.find('\n') == std::string::npos)
+  if (text.find('\n') == std::string::npos) {
     std::replace(text.begin(), text.end(), '\r', '\n');
+  }
+  if (absl::StripLeadingAsciiWhitespace(text).substr(0, 1) == "[") {
+    return kInvalid(
+        "line 1: expected one JSON object a line, not a JSON array");
+  }
   std::vector<Operation> operations;
   int64_t number = 0;
   for (const absl::string_view line : absl::StrSplit(text, '\n')) {

@@ -24,8 +24,9 @@ absl::Status Editor::Apply(const Operation& operation, const Text* source) {
       RETURN_IF_ERROR(Replace(operation, unit));
   }
   edited_ = true;
-  if (grammar_->drafts() > kMaxDrafts)
+  if (grammar_->drafts() > kMaxDrafts) {
     content_.root = grammar_->Persist(content_.root);
+  }
   return absl::OkStatus();
 }
 

@@ -53,8 +53,9 @@ absl::StatusOr<Entry> FindEntry(const git_tree* tree, const std::string& path) {
   if (result == GIT_ENOTFOUND) return Entry{};
   RETURN_IF_ERROR(Check(result));
   const Owned<git_tree_entry> entry(raw, LIBGIT2(git_tree_entry_free));
-  if (LIBGIT2(git_tree_entry_type)(raw) != GIT_OBJECT_BLOB)
+  if (LIBGIT2(git_tree_entry_type)(raw) != GIT_OBJECT_BLOB) {
     return Entry{"", true};
+  }
   return Entry{Hex(LIBGIT2(git_tree_entry_id)(raw))};
 }
 
@@ -183,8 +184,9 @@ absl::StatusOr<std::vector<GitChange>> GitHistory::Changes(
         LoadStep(repository,
                  first ? nullptr : LIBGIT2(git_commit_parent_id)(commit, 0)));
     ASSIGN_OR_RETURN(const Entry now, FindEntry(step.tree.get(), name));
-    if ((now.folder || name == ".") && !seen)
+    if ((now.folder || name == ".") && !seen) {
       return kInvalid("%s is a folder, not a file", path);
+    }
     if (!now.blob.empty()) {
       seen = true;
       ASSIGN_OR_RETURN(Entry before, FindEntry(parent.tree.get(), name));

@@ -11,8 +11,9 @@ absl::StatusOr<Lineage> Lineage::From(Store& store, Revision parent,
     RETURN_IF_ERROR(CheckLabelName(branch));
     ASSIGN_OR_RETURN(const auto label,
                      store.catalog().FindLabel(parent.document, branch));
-    if (label && !label->branch)
+    if (label && !label->branch) {
       return kRefused("\"%s\" is a tag, not a branch", branch);
+    }
     if (label && label->version != parent.version.number) {
       return WithHint(
           kRefused("branch \"%s\" is at version %d, not at %s", branch,
@@ -35,8 +36,9 @@ absl::StatusOr<Lineage> Lineage::Of(Store& store, const std::string& document,
   Revision tip{known ? *known : catalog.NewDocument(document)};
   if (parent) {
     ASSIGN_OR_RETURN(Revision named, ResolveNear(store, tip.document, *parent));
-    if (named.document.name == document)
+    if (named.document.name == document) {
       return From(store, std::move(named), branch);
+    }
     RETURN_IF_ERROR(CheckWhole(named));
     tip.version.content = named.version.content;
     tip.version.stamp.origin = named.Name();
@@ -52,8 +54,9 @@ absl::StatusOr<Lineage> Lineage::Of(Store& store, const std::string& document,
 void Lineage::Append(Content content, Stamp stamp) {
   Document& document = tip_.document;
   const int64_t parent = tip_.version.number;
-  if (!started() && stamp.origin.empty())
+  if (!started() && stamp.origin.empty()) {
     stamp.origin = tip_.version.stamp.origin;
+  }
   content.root = store_->grammar().Persist(content.root);
   tip_.version = {++document.versions, parent, std::move(content),
                   std::move(stamp)};
@@ -77,8 +80,9 @@ absl::Status Tag(Store& store, const Revision& revision,
   RETURN_IF_ERROR(CheckLabelName(name));
   ASSIGN_OR_RETURN(const auto label,
                    store.catalog().FindLabel(revision.document, name));
-  if (label && label->version == revision.version.number)
+  if (label && label->version == revision.version.number) {
     return absl::OkStatus();
+  }
   if (label && !force) {
     return WithHint(kRefused("\"%s\" already names %s@%d", name,
                              revision.document.name, label->version),

@@ -36,8 +36,9 @@ absl::StatusOr<int64_t> ReadTime(const Json& transaction, int64_t fallback) {
   if (time->is_number()) return JsonCount(*time, "\"time\"");
   ASSIGN_OR_RETURN(const std::string text, JsonString(*time, "\"time\""));
   const std::optional<int64_t> millis = ParseTime(text);
-  if (!millis)
+  if (!millis) {
     return kInvalid("\"%s\" is not a time such as 2024-05-01T09:30:00Z", text);
+  }
   return *millis;
 }
 
@@ -72,8 +73,9 @@ absl::StatusOr<Content> FindStart(Store& store, const Json& trace,
     ASSIGN_OR_RETURN(start,
                      JsonString(trace["startContent"], "\"startContent\""));
   }
-  if (!lineage.started())
+  if (!lineage.started()) {
     return Content{store.grammar().Spell(start), !IsText(start)};
+  }
   const Content& head = lineage.tip().version.content;
   ASSIGN_OR_RETURN(const bool continues,
                    Spells(store.grammar(), head.root, start));
@@ -109,9 +111,10 @@ absl::StatusOr<Imported> ImportTrace(Store& store, std::string bytes,
       return WithContext(status, absl::StrFormat("transaction %d", count));
     }
     content = lineage.tip().version.content;
-    if (progress)
+    if (progress) {
       progress(static_cast<double>(count) /
                static_cast<double>(transactions->size()));
+    }
   }
   if (trace.contains("endContent")) {
     ASSIGN_OR_RETURN(const std::string end,

@@ -23,8 +23,9 @@ absl::Status OverLimit(std::string_view name, int64_t limit) {
 }  // namespace
 
 absl::StatusOr<std::string> ReadFile(const std::string& path, int64_t limit) {
-  if (path.find('\0') != std::string::npos)
+  if (path.find('\0') != std::string::npos) {
     return kInvalid("a file name holds a NUL");
+  }
   const int fd = open(path.c_str(), O_RDONLY | O_CLOEXEC);
   if (fd < 0) {
     return (errno == ENOENT ? kNotFound : kUnavailable)("cannot read %s: %s",
@@ -38,8 +39,9 @@ absl::StatusOr<std::string> ReadDescriptor(int fd, std::string_view name,
                                            int64_t limit) {
   std::string bytes;
   if (struct stat info{}; fstat(fd, &info) == 0) {
-    if (S_ISDIR(info.st_mode))
+    if (S_ISDIR(info.st_mode)) {
       return kInvalid("%s is a folder, not a file", name);
+    }
     if (info.st_size > limit) return OverLimit(name, limit);
     bytes.reserve(info.st_size);
   }
@@ -58,8 +60,9 @@ absl::StatusOr<std::string> Gunzip(std::string bytes, int64_t limit) {
   if (!bytes.starts_with("\x1f\x8b")) return bytes;
   constexpr int kGzipWindow = MAX_WBITS + 16;
   z_stream stream{};
-  if (inflateInit2(&stream, kGzipWindow) != Z_OK)
+  if (inflateInit2(&stream, kGzipWindow) != Z_OK) {
     return kInternal("zlib did not start");
+  }
   const absl::Cleanup closer = [&] { inflateEnd(&stream); };
   stream.next_in = reinterpret_cast<Bytef*>(bytes.data());
   stream.avail_in = static_cast<uInt>(bytes.size());
@@ -73,8 +76,9 @@ absl::StatusOr<std::string> Gunzip(std::string bytes, int64_t limit) {
       return kInvalid("the gzip stream is damaged or cut short");
     }
     unpacked.append(buffer.data(), buffer.size() - stream.avail_out);
-    if (std::ssize(unpacked) > limit)
+    if (std::ssize(unpacked) > limit) {
       return OverLimit("the unpacked content", limit);
+    }
     if (result != Z_STREAM_END) continue;
     if (stream.avail_in == 0) return unpacked;
     inflateReset(&stream);  // A gzip file may hold several members.

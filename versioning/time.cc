@@ -11,7 +11,8 @@ std::optional<int64_t> ParseTime(std::string_view text) {
   // Abseil would also take words such as "infinite-future".
   if (text.size() < 10 || text[4] != '-') return std::nullopt;
   for (const char* format :
-       {"%Y-%m-%d%ET%H:%M:%E*S%Ez", "%Y-%m-%d%ET%H:%M:%E*S", "%Y-%m-%d"}) {
+       {"%Y-%m-%d%ET%H:%M:%E*S%Ez", "%Y-%m-%d%ET%H:%M:%E*S",
+        "%Y-%m-%d %H:%M:%E*S%Ez", "%Y-%m-%d %H:%M:%E*S", "%Y-%m-%d"}) {
     absl::Time time;
     if (absl::ParseTime(format, {text.data(), text.size()}, &time, nullptr)) {
       return absl::ToUnixMillis(time);

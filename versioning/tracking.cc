@@ -90,8 +90,9 @@ absl::StatusOr<int64_t> Untrack(Store& store, const Document& document,
                    store.catalog().ListTracked());
   int64_t ended = 0;
   for (const TrackedPair& pair : pairs) {
-    if (pair.document != document.name || (against && pair.against != name))
+    if (pair.document != document.name || (against && pair.against != name)) {
       continue;
+    }
     store.catalog().DeleteTracked(pair);
     ++ended;
   }
@@ -114,9 +115,10 @@ absl::StatusOr<bool> IsCurrent(Store& store, const TrackedPair& pair) {
 bool RefreshTracked(Store& store, const DistanceOptions& options,
                     const Notify& notify) {
   const auto report = [&](const std::string& what, const absl::Status& status) {
-    if (notify)
+    if (notify) {
       notify(absl::StrFormat("%s could not be updated: %s", what,
                              status.message()));
+    }
   };
   const absl::StatusOr<std::vector<TrackedPair>> pairs =
       store.catalog().ListTracked();
@@ -127,10 +129,11 @@ bool RefreshTracked(Store& store, const DistanceOptions& options,
   for (const TrackedPair& pair : *pairs) {
     const absl::Status status = RefreshIfBehind(store, options, pair);
     if (absl::IsDeadlineExceeded(status)) return false;
-    if (!status.ok())
+    if (!status.ok()) {
       report(absl::StrFormat("the alignment of %s with %s", pair.document,
                              pair.against),
              status);
+    }
   }
   return true;
 }

@@ -41,12 +41,14 @@ absl::StatusOr<Answer> Serve(const Context& batch, std::string_view line,
     return Answer::kDone;
   }
   const Command& command = *invocation.command;
-  if (!command.has_json)
+  if (!command.has_json) {
     return kInvalid("%s cannot run in a batch", command.name);
+  }
   Arguments& arguments = invocation.arguments;
   arguments.Set("--json", "");
-  if (!arguments.Has("--store"))
+  if (!arguments.Has("--store")) {
     arguments.Set("--store", batch.arguments().Get("--store"));
+  }
   Context context(command.name, std::move(arguments), &result, &open,
                   std::move(request.input));
   ASSIGN_OR_RETURN(const Answer answer, RunCommand(command, context));
@@ -59,8 +61,9 @@ JsonObject Reply(const Context& batch, std::string_view line, OpenStore& open) {
   const absl::StatusOr<Answer> answer = Serve(batch, line, open, result);
   // An exception may have left its caches half changed.
   if (absl::IsResourceExhausted(answer.status()) ||
-      absl::IsInternal(answer.status()))
+      absl::IsInternal(answer.status())) {
     open.store.reset();
+  }
   JsonObject reply;
   if (answer.ok()) {
     const std::string& json = result.captured();
@@ -69,8 +72,9 @@ JsonObject Reply(const Context& batch, std::string_view line, OpenStore& open) {
   }
   reply.Number("status", kErrorStatus)
       .String("error", std::string(answer.status().message()));
-  if (const std::string hint = HintOf(answer.status()); !hint.empty())
+  if (const std::string hint = HintOf(answer.status()); !hint.empty()) {
     reply.String("hint", hint);
+  }
   return reply;
 }
 
@@ -82,8 +86,9 @@ absl::StatusOr<Answer> Run(Context& context) {
     context.out().WriteLine(Reply(context, line, open).str());
     RETURN_IF_ERROR(context.out().Flush());
   }
-  if (std::cin.bad())
+  if (std::cin.bad()) {
     return kUnavailable("cannot read a request from standard input");
+  }
   return Answer::kDone;
 }
 

@@ -20,8 +20,9 @@ absl::StatusOr<Answer> PrintEdits(Context& context, Comparator& comparator,
       const std::optional<int64_t> distance,
       comparator.Script(
           pair.from, pair.to, max, [&](const Operation& operation) {
-            if (!context.json())
+            if (!context.json()) {
               return context.out()(FormatOperation(operation) + "\n");
+            }
             return captured((captured.captured().empty() ? "" : ",") +
                             FormatOperation(operation));
           }));

@@ -33,10 +33,12 @@ absl::Status CheckCompanions(const Arguments& arguments, const FlagForm* form) {
        {"--at", "--text", "--source", "--length"}) {
     const bool needed = form != nullptr && flag == form->needs;
     const bool allowed = needed || (main == "--copy" && flag != "--text");
-    if (needed && !arguments.Has(flag))
+    if (needed && !arguments.Has(flag)) {
       return kInvalid("%s needs %s", main, flag);
-    if (!allowed && arguments.Has(flag))
+    }
+    if (!allowed && arguments.Has(flag)) {
       return kInvalid("%s does not go with %s", flag, main);
+    }
   }
   return absl::OkStatus();
 }

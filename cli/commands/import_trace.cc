@@ -6,8 +6,9 @@ namespace {
 
 absl::StatusOr<Answer> Run(Context& context) {
   const Arguments& arguments = context.arguments();
-  if (!arguments.Has("--doc"))
+  if (!arguments.Has("--doc")) {
     return kInvalid("a trace needs a document name from --doc");
+  }
   const std::string file = arguments.Get("FILE");
   ASSIGN_OR_RETURN(const std::string bytes, context.ReadInput(file));
   return RunImport(context, [&](Store& store, const Progress& progress) {

@@ -19,8 +19,9 @@ std::string Line(const std::string& name, const Document& document,
   std::string note =
       names.empty() ? "" : "(" + absl::StrJoin(names, ", ") + ")";
   const std::string& message = version.stamp.message;
-  if (!message.empty())
+  if (!message.empty()) {
     note += (note.empty() ? "" : " ") + message.substr(0, message.find('\n'));
+  }
   return Printable(absl::StrFormat(
       "%s\t%s%s\t%s%s%s\n", name, distance,
       FormatTime(version.stamp.unix_millis),
@@ -95,10 +96,7 @@ absl::StatusOr<Answer> Run(Context& context) {
     }
     number = everything ? number - 1 : version.parent;
   }
-  JsonObject result;
-  result.Raw("versions", entries.str());
-  Explain(context, comparator, result);
-  context.PrintLines(lines, result);
+  PrintVersions(context, comparator, lines, entries);
   return Answer::kDone;
 }
 

@@ -31,10 +31,7 @@ absl::StatusOr<Answer> Run(Context& context) {
                     .Number("distance", distance)
                     .str());
   }
-  JsonObject result;
-  result.Raw("versions", entries.str());
-  Explain(context, comparator, result);
-  context.PrintLines(lines, result);
+  PrintVersions(context, comparator, lines, entries);
   return Answer::kDone;
 }
 

@@ -62,8 +62,9 @@ absl::StatusOr<std::unique_ptr<Tracker>> Aligner::LoadNearest(
 absl::Status Aligner::Track(std::unique_ptr<Tracker>& tracker,
                             const PairKey& key, bool invest, Job& job) {
   if (tracker != nullptr &&
-      (tracker->key().costs != key.costs || tracker->key().unit != key.unit))
+      (tracker->key().costs != key.costs || tracker->key().unit != key.unit)) {
     tracker.reset();
+  }
   if (tracker == nullptr) {
     DistanceOptions options = job.options();
     options.max = options.known_upper = DistanceOptions().max;
@@ -119,17 +120,20 @@ absl::StatusOr<Comparison> Aligner::Compare(const Symbol& from,
   if (!forced && CanLookUp(key)) {
     ASSIGN_OR_RETURN(const std::optional<int64_t> stored,
                      memory_->store->FindDistance(key));
-    if (stored && (!align || *stored > options.max))
+    if (stored && (!align || *stored > options.max)) {
       return Answer(*stored, options, {.pieces_reused = 1});
+    }
     if (stored) options.known_upper = *stored;
   }
   // A limit lets a fresh comparison stop early, which a tracker cannot.
-  if (!forced && !align && options.max < key.box().MaxCost(key.costs))
+  if (!forced && !align && options.max < key.box().MaxCost(key.costs)) {
     return afresh();
+  }
   ASSIGN_OR_RETURN(std::unique_ptr<Tracker> tracker, LoadNearest(key));
   if (!forced &&
-      (tracker == nullptr || (align && tracker->pieces().size() == 1)))
+      (tracker == nullptr || (align && tracker->pieces().size() == 1))) {
     return afresh();
+  }
 
   RETURN_IF_ERROR(CheckSupported(options.form));
   Job job(&options);
@@ -146,17 +150,17 @@ absl::StatusOr<Comparison> Aligner::Compare(const Symbol& from,
   return result;
 }
 
-absl::StatusOr<Comparison> Aligner::CompareFragments(const Symbol& from,
-                                                     const Symbol& to,
-                                                     const Box& box,
-                                                     DistanceOptions options) {
+absl::StatusOr<Comparison> Aligner::CompareFragments(
+    const Symbol& from, const Symbol& to, const Box& box,
+    const DistanceOptions& options) {
   const PairKey key = KeyOf(from, to, options);
   Job job(&options);
   if (options.engine == Engine::kAuto || options.engine == Engine::kHierarchy) {
     const absl::StatusOr<std::optional<int64_t>> known =
         memory_->semi_local.Distance(key, box, job);
-    if (absl::IsDeadlineExceeded(known.status()))
+    if (absl::IsDeadlineExceeded(known.status())) {
       return TimeRanOut(box.MinCost(), box.MaxCost(options.costs));
+    }
     RETURN_IF_ERROR(known.status());
     if (*known) return Answer(**known, options, job.work());
   }
@@ -204,8 +208,9 @@ absl::StatusOr<Comparison> Aligner::Follow(const Symbol& from, const Symbol& to,
 
 absl::Status Aligner::Save(const Tuning& tuning) {
   if (tracker_ == nullptr || memory_->store == nullptr ||
-      !Lasting(tracker_->key()))
+      !Lasting(tracker_->key())) {
     return absl::OkStatus();
+  }
   return tracker_->Save(tuning);
 }
 

@@ -39,7 +39,7 @@ class Aligner {
   // The same for `box` of the table, without an alignment.
   absl::StatusOr<Comparison> CompareFragments(const Symbol& from,
                                               const Symbol& to, const Box& box,
-                                              DistanceOptions options);
+                                              const DistanceOptions& options);
 
   // Starts the next Follow from this pair's alignment, if it is stored.
   absl::Status StartFrom(const Symbol& from, const Symbol& to,

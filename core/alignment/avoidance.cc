@@ -38,8 +38,9 @@ absl::StatusOr<int64_t> AvoidanceByTable(SymbolPair& pair, int64_t begin,
   const int64_t words = width / 64 + 1;
   std::vector<uint64_t> matches(letters.alphabet * words);
   const auto bit = [](int64_t column) { return uint64_t{1} << column % 64; };
-  for (int64_t column = 0; column < width; ++column)
+  for (int64_t column = 0; column < width; ++column) {
     matches[letters.to[column] * words + column / 64] |= bit(column);
+  }
 
   // The path may start anywhere on the first row, and end anywhere on the last.
   std::vector<Deltas> row(words, Deltas{0, 0});
@@ -54,8 +55,9 @@ absl::StatusOr<int64_t> AvoidanceByTable(SymbolPair& pair, int64_t begin,
   int64_t least = value;
   for (int64_t column = 0; column < width; ++column) {
     if ((row[column / 64].plus & bit(column)) != 0) ++value;
-    if ((row[column / 64].minus & bit(column)) != 0)
+    if ((row[column / 64].minus & bit(column)) != 0) {
       least = std::min(least, --value);
+    }
   }
   return least;
 }

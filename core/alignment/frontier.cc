@@ -18,8 +18,9 @@ void Thin(std::vector<Checkpoint>& checkpoints, int64_t density) {
     if (i + 1 < checkpoints.size()) {
       const int64_t next = checkpoints[i + 1].rows_done;
       if ((next - checkpoints[kept - 1].rows_done - 1) * density <=
-          cursor - next)
+          cursor - next) {
         continue;
+      }
     }
     if (kept != i) checkpoints[kept] = std::move(checkpoints[i]);
     ++kept;
@@ -28,8 +29,9 @@ void Thin(std::vector<Checkpoint>& checkpoints, int64_t density) {
 }
 
 void DropBeyond(std::vector<Checkpoint>& checkpoints, int64_t rows) {
-  while (!checkpoints.empty() && checkpoints.back().rows_done > rows)
+  while (!checkpoints.empty() && checkpoints.back().rows_done > rows) {
     checkpoints.pop_back();
+  }
 }
 
 }  // namespace
@@ -57,8 +59,9 @@ double Frontier::Nanoseconds(const Box& box, int64_t upper,
                              const Job& job) const {
   int64_t rows = box.rows();
   for (const std::vector<Checkpoint>& checkpoints : state_.checkpoints) {
-    if (!checkpoints.empty() && Covers(box, upper))
+    if (!checkpoints.empty() && Covers(box, upper)) {
       rows -= checkpoints.back().rows_done;
+    }
   }
   return static_cast<double>(std::max<int64_t>(rows, 1)) *
          RowNanoseconds(std::min(upper, box.columns()), job);
@@ -124,8 +127,9 @@ absl::StatusOr<Front> Frontier::Reach(const Pass& pass, int64_t rows) {
     for (int64_t done = 0; done < count;) {
       if (singly) {
         StepOneRow(pass, letters[done++], front);
-        if (const int64_t ahead = count - done; ahead > 4 && ahead % 8 != 0)
+        if (const int64_t ahead = count - done; ahead > 4 && ahead % 8 != 0) {
           continue;
+        }
       } else {
         SweepRows(pass, letters, front);
         done = count;
@@ -152,8 +156,9 @@ absl::Status Frontier::Decode(const Pass& pass, bool moving, int64_t begin,
       ExtractUnits(*grammar_, root, first, first + end - begin, unit));
   letters.clear();
   AppendLetters(text, unit, letters);
-  if (std::ssize(letters) != end - begin)
+  if (std::ssize(letters) != end - begin) {
     return kDamaged("the store is damaged: a text disagrees with its length");
+  }
   if (pass.backward) std::reverse(letters.begin(), letters.end());
   if (numbers_ == nullptr) numbers_ = std::make_unique<Renumbering>();
   numbers_->Apply(letters);
@@ -169,8 +174,10 @@ absl::Status Frontier::SlideWindow(const Pass& pass, int64_t first_row,
   };
   const int64_t begin = clamp(first_row + state_.band.low);
   const int64_t end = clamp(last_row + state_.band.high);
-  if (begin >= window.begin && end <= window.begin + std::ssize(window.letters))
+  if (begin >= window.begin &&
+      end <= window.begin + std::ssize(window.letters)) {
     return absl::OkStatus();
+  }
   const int64_t margin = end - begin + 16 * pass.job.tuning().band_margin;
   window = {clamp(begin - margin)};
   return Decode(pass, /*moving=*/false, window.begin, clamp(end + margin),
@@ -196,8 +203,9 @@ void Frontier::StepOneRow(const Pass& pass, uint32_t letter, Front& front) {
   const int64_t last =
       std::min(pass.box.columns(), ++front.rows_done + state_.band.high);
   row.Keep(front.rows_done - 1 + state_.band.low, last);
-  for (; row.last_column() < last; row.last_value += 64)
+  for (; row.last_column() < last; row.last_value += 64) {
     row.words.push_back(kRising);
+  }
   // Outside the window nothing matches, which overstates cells outside the
   // band.
   const int64_t offset = row.first_column - window.begin + 64;

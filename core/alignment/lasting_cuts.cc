@@ -115,8 +115,9 @@ absl::StatusOr<std::vector<Piece>> CutUpright(SymbolPair& pair,
   ASSIGN_OR_RETURN(std::vector<Zone> zones,
                    ChooseZones(pair, LongestLife(distance, job.tuning()), job));
   int64_t bound = distance;
-  for (const Zone& zone : zones)
+  for (const Zone& zone : zones) {
     bound = std::max(bound, distance + 2 * zone.life);
+  }
   // Each zone holds four rows of a quarter of a byte a column.
   const size_t most =
       std::max<int64_t>(1, job.tuning().max_letters / 2 / (bound + 64));
@@ -129,8 +130,9 @@ absl::StatusOr<std::vector<Piece>> CutUpright(SymbolPair& pair,
     stops[0].insert(stops[0].end(), {zone.center.from - zone.half,
                                      zone.center.from + zone.half});
   }
-  for (auto row = stops[0].rbegin(); row != stops[0].rend(); ++row)
+  for (auto row = stops[0].rbegin(); row != stops[0].rend(); ++row) {
     stops[1].push_back(box.rows() - *row);
+  }
   std::array<std::vector<Front>, 2> fronts;
   if (!zones.empty()) {
     ASSIGN_OR_RETURN(const Letters letters, pair.Expand(box));
@@ -185,8 +187,9 @@ absl::StatusOr<std::vector<Piece>> CutUpright(SymbolPair& pair,
 
 double LastingCutsNanoseconds(const Box& box, int64_t distance,
                               const Job& job) {
-  if (box.size() > job.tuning().max_letters)
+  if (box.size() > job.tuning().max_letters) {
     return std::numeric_limits<double>::infinity();
+  }
   return 2 * SweepNanoseconds(box, distance, job);
 }
 

@@ -55,8 +55,9 @@ absl::StatusOr<std::vector<int32_t>> CostsByEnd(SymbolPair& pair, Job& job) {
         TiledLastRow(pair.grammar(), pair.from(), pair.to(), budget_ns, job));
     if (last_row) {
       values.push_back(static_cast<int32_t>(box.rows()));
-      for (const int8_t step : *last_row)
+      for (const int8_t step : *last_row) {
         values.push_back(values.back() + step);
+      }
       return values;
     }
   }
@@ -91,8 +92,9 @@ absl::StatusOr<Location> FindBestFit(Grammar& grammar, const Symbol& pattern,
   // one.
   for (int64_t extra = 0; extra < location.distance &&
                           best + 1 != by_end.end() && best[1] == *best;
-       ++extra)
+       ++extra) {
     ++best;
+  }
   location.end = best - by_end.begin();
 
   const int64_t earliest =

@@ -58,8 +58,9 @@ std::shared_ptr<const Seaweeds> Matrices::Remember(const PairKey& key,
 
 absl::StatusOr<std::shared_ptr<const Seaweeds>> Matrices::Find(
     const PairKey& key) {
-  if (const auto found = young_.find(key); found != young_.end())
+  if (const auto found = young_.find(key); found != young_.end()) {
     return found->second;
+  }
   if (const auto node = old_.extract(key)) return Remember(key, *node.mapped());
   if (!Storable(key) || store_->empty()) return nullptr;
   ASSIGN_OR_RETURN(std::optional<Seaweeds> stored, store_->FindMatrix(key));
@@ -113,8 +114,9 @@ absl::StatusOr<Seaweeds> Matrices::Multiply(const Halves& halves, Job& job) {
 
 absl::Status Matrices::AddToEstimate(const PairKey& key, const Job& job,
                                      Estimate& estimate) {
-  if (estimate.exceeded() || !estimate.counted.insert(key).second)
+  if (estimate.exceeded() || !estimate.counted.insert(key).second) {
     return absl::OkStatus();
+  }
   ASSIGN_OR_RETURN(const auto known, Find(key));
   if (known != nullptr) return absl::OkStatus();
   const Tuning& tuning = job.tuning();
@@ -164,8 +166,9 @@ absl::Status Matrices::Trace(const PairKey& key, const Box& box,
     return Trace(halves->second, {part.begin - offset, part.end - offset}, cost,
                  origin + offset, job, changes);
   };
-  if (box.end.*along <= offset.*along)
+  if (box.end.*along <= offset.*along) {
     return Trace(halves->first, box, distance, origin, job, changes);
+  }
   if (box.begin.*along >= offset.*along) return trace_second(box, distance);
 
   Split split{offset};
@@ -177,12 +180,14 @@ absl::Status Matrices::Trace(const PairKey& key, const Box& box,
     const std::vector<int32_t> after =
         DistancesTo(*second, second->Vertex(box.end - offset));
     for (split.cell.*across = box.begin.*across;; ++(split.cell.*across)) {
-      if (split.cell.*across > box.end.*across)
+      if (split.cell.*across > box.end.*across) {
         return kInternal("the matrices disagree");
+      }
       split.cost_before = before[first->Vertex(split.cell)];
       if (split.cost_before + after[second->Vertex(split.cell - offset)] ==
-          distance)
+          distance) {
         break;
+      }
     }
   }
   RETURN_IF_ERROR(Trace(halves->first, box.Until(split.cell), split.cost_before,

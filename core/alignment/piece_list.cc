@@ -62,8 +62,9 @@ int64_t PieceList::distance() const {
 
 Box PieceList::BoxOf(size_t index) const {
   Box box;
-  for (size_t i = 0; i <= index; ++i)
+  for (size_t i = 0; i <= index; ++i) {
     box = {box.end, box.end + Cell{pieces_[i].rows, pieces_[i].columns}};
+  }
   return box;
 }
 
@@ -95,13 +96,15 @@ std::vector<size_t> PieceList::Edit(bool edits_from, const Changes& changes,
       open.distance += change->MaxCost(costs);
       changed = true;
     }
-    if (change != changes.end() && change->begin.from <= cut + piece.guard)
+    if (change != changes.end() && change->begin.from <= cut + piece.guard) {
       continue;
+    }
     // Neighbours that no edit touches were exact together, and stay so.
     if (!last && piece.life < age) continue;
     if (changed) touched.push_back(kept);
-    if (first == i && followed == static_cast<int64_t>(i))
+    if (first == i && followed == static_cast<int64_t>(i)) {
       follow = static_cast<int64_t>(kept);
+    }
     pieces_[kept++] = std::exchange(open, {});
     first = i + 1;
     changed = false;

@@ -50,16 +50,18 @@ std::optional<Box> SemiLocal::Cover(const PairKey& key, const Box& box,
                {std::max(run_hull_.end.from, box.end.from),
                 std::max(run_hull_.end.to, box.end.to)}};
   if (rows_repeat) return RoundColumns(run_hull_, whole.columns(), parts);
-  if (columns_repeat)
+  if (columns_repeat) {
     return RoundColumns(run_hull_.Flipped(), whole.rows(), parts).Flipped();
+  }
   return std::nullopt;
 }
 
 absl::StatusOr<bool> SemiLocal::Build(const PairKey& key, const Box& cover,
                                       Job& job) {
   constexpr size_t kMaxKnown = 4;
-  if (std::max(cover.rows(), cover.columns()) > job.tuning().matrix_letters)
+  if (std::max(cover.rows(), cover.columns()) > job.tuning().matrix_letters) {
     return false;
+  }
   ASSIGN_OR_RETURN(const Children sides,
                    SymbolPair(grammar_, key.from, key.to, &job).Cut(cover));
   const PairKey part{sides.left, sides.right, key.costs, key.unit};

@@ -56,8 +56,10 @@ class Tiling {
     int64_t best = 0;
     for (int64_t most = std::min(longest, job_.tuning().matrix_letters);;
          most /= 2) {
-      if (2 * area / static_cast<double>(most) * PushNanoseconds(1) > budget_ns)
+      if (2 * area / static_cast<double>(most) * PushNanoseconds(1) >
+          budget_ns) {
         break;
+      }
       ASSIGN_OR_RETURN(const double nanoseconds,
                        Estimate(most, band, budget_ns));
       if (nanoseconds < budget_ns) {
@@ -233,8 +235,9 @@ absl::StatusOr<std::optional<int64_t>> Solve(Tiling& tiling, int64_t bound,
                      tiling.Push(BandOf(box, reach), 1, changes != nullptr));
     const int64_t cost =
         std::accumulate(last_row.begin(), last_row.end(), box.rows());
-    if (cost <= reach && changes != nullptr)
+    if (cost <= reach && changes != nullptr) {
       RETURN_IF_ERROR(tiling.Align(*changes));
+    }
     if (cost <= reach || reach == bound) return cost;
     reach = std::min(cost, bound);
   }

@@ -54,8 +54,9 @@ absl::StatusOr<std::unique_ptr<Tracker>> Tracker::Load(Grammar* grammar,
   ASSIGN_OR_RETURN(std::optional<PieceList> pieces,
                    PieceList::Load(*store, root->groups));
   if (!pieces || pieces->size() == 0 ||
-      pieces->BoxOf(pieces->size() - 1).end != key.box().end)
+      pieces->BoxOf(pieces->size() - 1).end != key.box().end) {
     return nullptr;
+  }
   auto tracker = std::make_unique<Tracker>(grammar, store, key, 0, 0);
   tracker->pieces_ = *std::move(pieces);
   tracker->cut_age_ = root->cut_age;
@@ -91,12 +92,14 @@ absl::Status Tracker::Prepare(Job& job) {
 
 absl::Status Tracker::Update(const Symbol& from, const Symbol& to, bool invest,
                              Job& job) {
-  if (from != key_.from)
+  if (from != key_.from) {
     RETURN_IF_ERROR(
         UpdateSide(from, {.edits_from = true, .invest = invest}, job));
-  if (to != key_.to)
+  }
+  if (to != key_.to) {
     RETURN_IF_ERROR(
         UpdateSide(to, {.edits_from = false, .invest = invest}, job));
+  }
   return absl::OkStatus();
 }
 
@@ -107,8 +110,9 @@ absl::Status Tracker::FindChanges(SymbolPair& versions, Step& step, Job& job) {
   step.cost = span.MaxCost(job.costs());
   // Replacing the whole span is a true alignment, and is enough for a
   // keystroke.
-  if (step.cost <= span.MinCost() + job.tuning().cut_life)
+  if (step.cost <= span.MinCost() + job.tuning().cut_life) {
     return absl::OkStatus();
+  }
   DistanceOptions options = StepOptions(job);
   options.engine = Engine::kAuto;
   // A step that is not small bounds nothing, so is not worth finishing.
@@ -132,9 +136,11 @@ absl::Status Tracker::UpdateSide(const Symbol& next, Step step, Job& job) {
   side = next;
   if (step.changes.empty()) return absl::OkStatus();
 
+  step.travel =
+      std::abs(step.changes.front().begin.from - history_.last_position) +
+      step.changes.back().end.to - step.changes.front().begin.to;
   cut_age_ = std::min(cut_age_ + step.cost, kMaxBytes);
   int64_t follow = frontier_.state().piece;
-  step.typing = follow >= 0;
   const std::vector<size_t> touched = pieces_.Edit(
       step.edits_from, step.changes, job.costs(), cut_age_, follow);
   // What a frontier keeps is judged by the ends of the whole edit.
@@ -162,8 +168,9 @@ absl::Status Tracker::UpdateSide(const Symbol& next, Step step, Job& job) {
 absl::Status Tracker::RecutIfDue(const Step& step, double paid_ns, Job& job) {
   const Engine engine = job.options().engine;
   const double cut_ns = LastingCutsNanoseconds(key_.box(), distance(), job);
-  if (engine == Engine::kFrontier || !std::isfinite(cut_ns))
+  if (engine == Engine::kFrontier || !std::isfinite(cut_ns)) {
     return absl::OkStatus();
+  }
   if (engine == Engine::kPieces && pieces_.size() == 1) return Recut(job);
   // Cuts would not outlast large edits.
   if (step.cost > 4 * job.tuning().cut_life ||
@@ -172,10 +179,13 @@ absl::Status Tracker::RecutIfDue(const Step& step, double paid_ns, Job& job) {
   }
   history_.cuts_credit_ns =
       Whole(static_cast<double>(history_.cuts_credit_ns) + paid_ns);
-  if (static_cast<double>(history_.cuts_credit_ns) <= cut_ns / 4)
+  if (static_cast<double>(history_.cuts_credit_ns) <= cut_ns / 4) {
     return absl::OkStatus();
+  }
   // A frontier over the whole pair would have needed no new cuts.
-  if (step.typing) history_.frontier_credit_ns += Whole(cut_ns);
+  if (step.travel <= job.tuning().single_rows) {
+    history_.frontier_credit_ns += Whole(cut_ns);
+  }
   return Recut(job);
 }
 
@@ -184,22 +194,22 @@ bool Tracker::ChooseFrontier(size_t index, const Box& box, const Step& step,
   const Piece& piece = pieces_[index];
   const bool exists = frontier_.state().piece == static_cast<int64_t>(index);
   if (piece.distance > job.tuning().max_letters / 8 ||
-      job.options().engine == Engine::kPieces)
+      job.options().engine == Engine::kPieces) {
     return false;
-  if (job.options().engine == Engine::kFrontier)
+  }
+  if (job.options().engine == Engine::kFrontier) {
     return box.size() <= job.tuning().max_letters;
+  }
   const auto solve_ns = static_cast<double>(piece.solve_ns);
   const double row_ns = Frontier::RowNanoseconds(piece.distance, job);
-  const int64_t travel =
-      std::abs(step.changes.front().begin.from - history_.last_position) +
-      step.changes.back().end.to - step.changes.front().begin.to;
   const double needed_ns = exists
                                ? frontier_.Nanoseconds(box, piece.distance, job)
                                : row_ns * static_cast<double>(box.rows());
   // Edits close together earn what a frontier saves on them, and that pays for
   // building it and for jumps. A run of jumps uses the credit up.
   auto credit = static_cast<double>(history_.frontier_credit_ns);
-  const bool close = 4 * row_ns * static_cast<double>(travel) <= solve_ns;
+  const bool close = step.travel <= job.tuning().single_rows ||
+                     4 * row_ns * static_cast<double>(step.travel) <= solve_ns;
   credit = close ? credit + solve_ns : credit * 3 / 4;
   const Box whole = step.edits_from ? key_.box() : key_.box().Flipped();
   const double whole_ns = Frontier::RowNanoseconds(distance(), job) *
@@ -224,12 +234,14 @@ absl::StatusOr<double> Tracker::Resolve(size_t index, const Step& step,
           0, step.unchanged.suffix - (whole.end.from - table.end.from))};
   const bool exists = frontier_.state().piece == static_cast<int64_t>(index);
   if (exists) frontier_.Forget(unchanged);
-  if (!alone || !ChooseFrontier(index, table, step, job))
+  if (!alone || !ChooseFrontier(index, table, step, job)) {
     return SolveAfresh(box, piece, job);
+  }
 
-  if (!exists)
+  if (!exists) {
     frontier_ = Frontier(grammar_, store_,
                          {static_cast<int64_t>(index), step.edits_from});
+  }
   SymbolPair pair(grammar_, step.edits_from ? key_.from : key_.to,
                   step.edits_from ? key_.to : key_.from, &job);
   ASSIGN_OR_RETURN(

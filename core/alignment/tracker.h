@@ -57,7 +57,7 @@ class Tracker {
     Changes changes;
     int64_t cost = 0;
     bool invest = false;
-    bool typing = false;  // Whether there was a frontier before it.
+    int64_t travel = 0;  // The letters from the edit before to this one's end.
   };
 
   absl::Status UpdateSide(const Symbol& next, Step step, Job& job);

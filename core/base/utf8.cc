@@ -53,8 +53,9 @@ int64_t SkipAsciiWords(std::string_view bytes, int64_t at) {
 int64_t CharStartAtOrBefore(std::string_view bytes, int64_t offset) {
   const int64_t limit = std::max<int64_t>(0, offset - 3);
   while (offset > limit && offset < std::ssize(bytes) &&
-         !StartsChar(bytes[offset]))
+         !StartsChar(bytes[offset])) {
     --offset;
+  }
   return offset;
 }
 

@@ -100,8 +100,9 @@ class Cutter {
     for (const Anchor& anchor : anchors_) {
       hopeful.push_back(likely_seeds(anchor) >= anchor.needed);
     }
-    if (std::find(hopeful.begin(), hopeful.end(), true) == hopeful.end())
+    if (std::find(hopeful.begin(), hopeful.end(), true) == hopeful.end()) {
       return 0;
+    }
     const int64_t per_seed = seed_columns_ * kGramsPerSeed << (2 * round);
     for (Anchor& anchor : anchors_) {
       const int64_t missing =

@@ -83,8 +83,9 @@ class Planner {
   // The bytes of one side, copied to `copy` unless they lie in one leaf.
   absl::StatusOr<std::string_view> View(const Symbol& root, int64_t begin,
                                         int64_t end, std::string& copy) {
-    if (root.is_leaf() && begin < end)
+    if (root.is_leaf() && begin < end) {
       return pair_.grammar().Text(root.id + begin, end - begin);
+    }
     ASSIGN_OR_RETURN(copy, Extract(pair_.grammar(), root, begin, end));
     return copy;
   }
@@ -148,11 +149,13 @@ class Planner {
     Box box = pair_.whole();
     if (job_.options().engine != Engine::kHierarchy) {
       budget_ns = 0;
-      for (const Guide& piece : pieces_)
+      for (const Guide& piece : pieces_) {
         budget_ns += SolveNanoseconds(piece, limit_, job_);
+      }
       budget_ns /= job_.options().threads;
-      if (!automatic() || budget_ns < job_.tuning().hierarchy_worth_ns)
+      if (!automatic() || budget_ns < job_.tuning().hierarchy_worth_ns) {
         return false;
+      }
       if (2 * trimmed.size() < box.size()) box = trimmed;
     }
     if (trimmed.rows() == 0 || trimmed.columns() == 0) return false;
@@ -218,12 +221,14 @@ absl::StatusOr<Comparison> Compare(Grammar& grammar, const Symbol& from,
   Planner planner(grammar, from, to, job, align ? &result.changes : nullptr);
   const absl::Status status = planner.Run();
   const Bounds& bounds = planner.bounds();
-  if (absl::IsDeadlineExceeded(status))
+  if (absl::IsDeadlineExceeded(status)) {
     return TimeRanOut(bounds.lower, bounds.upper);
+  }
   RETURN_IF_ERROR(status);
   if (bounds.lower <= options.max) {
-    if (bounds.lower != bounds.upper)
+    if (bounds.lower != bounds.upper) {
       return kInternal("a promised bound was false");
+    }
     result.distance = bounds.lower;
   }
   result.work = job.work();

@@ -104,8 +104,9 @@ void VisitLowSums(
            sum - drop <= bound && bit < 64 && column + bit <= last; ++bit) {
         const uint64_t passed = (uint64_t{1} << bit) - 1;
         const int64_t here = sum + Sum(ahead, passed) + Sum(behind, passed);
-        if (here <= bound)
+        if (here <= bound) {
           visit(column + bit, before + Sum(ahead, passed), here);
+        }
       }
     }
     before += Sum(ahead);

@@ -44,8 +44,9 @@ void SeedScanner::Scan(std::string_view text, int64_t units, int64_t radius) {
   };
   const char* bytes = text.data();
   int64_t position = 0;
-  for (; position + 8 <= size; ++position)
+  for (; position + 8 <= size; ++position) {
     visit(position, LoadWord(bytes + position));
+  }
   for (; position + gram_bytes_ <= size; ++position) {
     uint64_t word = 0;
     std::memcpy(&word, bytes + position, gram_bytes_);

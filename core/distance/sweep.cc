@@ -14,12 +14,12 @@ namespace {
 class Meeting {
  public:
   Meeting(const Table& table, int64_t bound, Job& job)
-      : box_(table.box()),
+      : sweepers_{Sweeper(table, /*backward=*/false, &job),
+                  Sweeper(table, /*backward=*/true, &job)},
+        box_(table.box()),
         bound_(bound),
         job_(job),
         stage_(&job, SweepNanoseconds(box_, bound, job)),
-        sweepers_{Sweeper(table, /*backward=*/false, &job),
-                  Sweeper(table, /*backward=*/true, &job)},
         band_(BandOf(box_, bound)),
         unclaimed_(box_.rows()) {}
 
@@ -80,11 +80,11 @@ class Meeting {
     return true;
   }
 
+  std::array<Sweeper, 2> sweepers_;
   const Box box_;
   const int64_t bound_;
   Job& job_;
   Job::Stage stage_;
-  std::array<Sweeper, 2> sweepers_;
   int64_t share_ = 0;
 
   std::mutex mutex_;             // Guards the rest.

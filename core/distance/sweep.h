@@ -29,7 +29,7 @@ absl::StatusOr<std::optional<Solution>> Sweep(const Letters& letters,
 
 // An upper bound on the distance, from a narrow corridor along the straight
 // line between the corners. Cost: linear.
-absl::StatusOr<int64_t> CorridorCost(const Letters& letters, const Box& box,
+absl::StatusOr<int64_t> CorridorCost(const Letters& letters, const Box& whole,
                                      Job& job);
 
 }  // namespace stemma

@@ -164,8 +164,9 @@ absl::StatusOr<Split> FindMiddle(Pair& pair, const Box& box, int64_t distance,
   while (run.cost() < distance / 2) RETURN_IF_ERROR(run.Step());
   const Reach middle = run.front();
   Reach origins = middle;
-  for (int64_t d = middle.band().low; d <= middle.band().high; ++d)
+  for (int64_t d = middle.band().low; d <= middle.band().high; ++d) {
     origins[d] = d;
+  }
   Reach next;
   while (!run.exhausted()) {
     RETURN_IF_ERROR(run.Step());

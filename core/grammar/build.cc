@@ -158,9 +158,9 @@ absl::StatusOr<Symbol> Merge(Grammar& grammar, const Symbol& left,
     size.leaves = 1;
     return Symbol{left.id, size};
   }
-  return left.size.leaves >= right.size.leaves
-             ? Joiner(grammar, /*mirrored=*/false).Join(left, right)
-             : Joiner(grammar, /*mirrored=*/true).Join(right, left);
+  const bool mirrored = left.size.leaves < right.size.leaves;
+  return Joiner(grammar, mirrored)
+      .Join(mirrored ? right : left, mirrored ? left : right);
 }
 
 absl::StatusOr<Symbol> Substring(Grammar& grammar, const Symbol& root,

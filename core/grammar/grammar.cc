@@ -50,8 +50,9 @@ Symbol Grammar::Pair(const Symbol& left, const Symbol& right) {
 
 Symbol Grammar::Spell(std::string_view text) {
   if (text.empty()) return {};
-  if (std::ssize(text) <= leaf_bytes_)
+  if (std::ssize(text) <= leaf_bytes_) {
     return {store_->AddText(text), MeasureLeaf(text)};
+  }
   std::vector<Symbol> leaves;
   while (!text.empty()) {
     int64_t length =

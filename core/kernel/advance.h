@@ -100,58 +100,35 @@ struct Lanes {
   }
 };
 
+// A Stripe in registers.
 template <typename Form, int kVectors, bool kIndel>
-int64_t Advance(Stripe& stripe, const uint64_t* masks, const uint32_t* columns,
-                Deltas* words, int64_t count) {
-  using Vector = typename Form::Vector;
-  constexpr int64_t kLanes = Form::kLanes;
-  constexpr int64_t kStride = kLanes * kVectors;
-  // Broadcasting from memory leaves the vector units free.
-  static constexpr uint64_t kBits[2] = {0, 1};
-
-  Lanes<Form> lanes[kVectors];
-  Skewer<Form> skewers[kVectors];
+class Pipeline {
+ public:
+  [[gnu::always_inline]] Pipeline(const Stripe& stripe, const uint64_t* masks,
+                                  const uint32_t* columns)
+      : masks_(masks) {
 #pragma GCC unroll 4
-  for (int64_t v = 0; v < kVectors; ++v) {
-    const int64_t lane = v * kLanes;
-    lanes[v] = {Form::Load(stripe.plus + lane), Form::Load(stripe.minus + lane),
-                Form::Load(stripe.carry_plus + lane),
-                Form::Load(stripe.carry_minus + lane)};
+    for (int64_t v = 0; v < kVectors; ++v) {
+      const int64_t lane = v * kLanes;
+      lanes_[v] = {Form::Load(stripe.plus + lane),
+                   Form::Load(stripe.minus + lane),
+                   Form::Load(stripe.carry_plus + lane),
+                   Form::Load(stripe.carry_minus + lane)};
 #pragma GCC unroll 3
-    for (int64_t t = kLanes > 1 ? -3 : 0; t < 0; ++t) {
-      skewers[v].Next(masks + lane, columns + t - lane, kStride);
+      for (int64_t t = kLanes > 1 ? -3 : 0; t < 0; ++t) {
+        skewers_[v].Next(masks + lane, columns + t - lane, kStride);
+      }
     }
   }
 
-  int64_t growth = 0;
-  for (Deltas* word = words; word < words + count; ++word, columns += 64) {
-    Deltas in = *word;
-    growth -= __builtin_popcountll(in.plus) - __builtin_popcountll(in.minus);
+  [[gnu::always_inline]] Deltas RunWord(Deltas in, const uint32_t* columns) {
     alignas(64) uint64_t out_plus[64][kLanes];
     alignas(64) uint64_t out_minus[64][kLanes];
 #pragma GCC unroll 2
     for (int64_t t = 0; t < 64; ++t, in.plus >>= 1, in.minus >>= 1) {
-      // Bottom first, so that each vector sees the carries of the last step.
-#pragma GCC unroll 4
-      for (int64_t v = kVectors - 1; v >= 0; --v) {
-        const Vector match = skewers[v].Next(masks + v * kLanes,
-                                             columns + t - v * kLanes, kStride);
-        const Vector in_minus =
-            Form::ShiftIn(v > 0 ? lanes[v - 1].carry_minus
-                                : Form::Broadcast(kBits + (in.minus & 1)),
-                          lanes[v].carry_minus);
-        if constexpr (kIndel) {
-          lanes[v].StepIndel(match, in_minus);
-        } else {
-          const Vector in_plus =
-              Form::ShiftIn(v > 0 ? lanes[v - 1].carry_plus
-                                  : Form::Broadcast(kBits + (in.plus & 1)),
-                            lanes[v].carry_plus);
-          lanes[v].StepLevenshtein(match, in_plus, in_minus);
-        }
-      }
-      if (!kIndel) Form::Store(out_plus[t], lanes[kVectors - 1].carry_plus);
-      Form::Store(out_minus[t], lanes[kVectors - 1].carry_minus);
+      Step(in, columns + t);
+      if (!kIndel) Form::Store(out_plus[t], lanes_[kVectors - 1].carry_plus);
+      Form::Store(out_minus[t], lanes_[kVectors - 1].carry_minus);
     }
     Deltas out{0, 0};
 #pragma GCC unroll 16
@@ -160,20 +137,69 @@ int64_t Advance(Stripe& stripe, const uint64_t* masks, const uint32_t* columns,
       out.minus = 2 * out.minus + out_minus[t][kLanes - 1];
     }
     if (kIndel) out.plus = ~out.minus;
-    growth += __builtin_popcountll(out.plus) - __builtin_popcountll(out.minus);
-    *word = out;
+    return out;
   }
 
+  [[gnu::always_inline]] void Store(Stripe& stripe) const {
 #pragma GCC unroll 4
-  for (int64_t v = 0; v < kVectors; ++v) {
-    const int64_t lane = v * kLanes;
-    const Lanes<Form>& last = lanes[v];
-    Form::Store(stripe.plus + lane, last.plus);
-    Form::Store(stripe.minus + lane, kIndel ? ~last.plus : last.minus);
-    Form::Store(stripe.carry_plus + lane,
-                kIndel ? last.carry_minus ^ 1 : last.carry_plus);
-    Form::Store(stripe.carry_minus + lane, last.carry_minus);
+    for (int64_t v = 0; v < kVectors; ++v) {
+      const int64_t lane = v * kLanes;
+      const Lanes<Form>& last = lanes_[v];
+      Form::Store(stripe.plus + lane, last.plus);
+      Form::Store(stripe.minus + lane, kIndel ? ~last.plus : last.minus);
+      Form::Store(stripe.carry_plus + lane,
+                  kIndel ? last.carry_minus ^ 1 : last.carry_plus);
+      Form::Store(stripe.carry_minus + lane, last.carry_minus);
+    }
   }
+
+ private:
+  using Vector = typename Form::Vector;
+  static constexpr int64_t kLanes = Form::kLanes;
+  static constexpr int64_t kStride = kLanes * kVectors;
+  // Broadcasting from memory leaves the vector units free.
+  static constexpr uint64_t kBits[2] = {0, 1};
+
+  [[gnu::always_inline]] void Step(const Deltas& in, const uint32_t* column) {
+    // Bottom first, so that each vector sees the carries of the last step.
+#pragma GCC unroll 4
+    for (int64_t v = kVectors - 1; v >= 0; --v) {
+      const Vector match =
+          skewers_[v].Next(masks_ + v * kLanes, column - v * kLanes, kStride);
+      const Vector in_minus =
+          Form::ShiftIn(v > 0 ? lanes_[v - 1].carry_minus
+                              : Form::Broadcast(kBits + (in.minus & 1)),
+                        lanes_[v].carry_minus);
+      if constexpr (kIndel) {
+        lanes_[v].StepIndel(match, in_minus);
+      } else {
+        const Vector in_plus =
+            Form::ShiftIn(v > 0 ? lanes_[v - 1].carry_plus
+                                : Form::Broadcast(kBits + (in.plus & 1)),
+                          lanes_[v].carry_plus);
+        lanes_[v].StepLevenshtein(match, in_plus, in_minus);
+      }
+    }
+  }
+
+  Lanes<Form> lanes_[kVectors];
+  Skewer<Form> skewers_[kVectors];
+  const uint64_t* masks_;
+};
+
+template <typename Form, int kVectors, bool kIndel>
+int64_t Advance(Stripe& stripe, const uint64_t* masks, const uint32_t* columns,
+                Deltas* words, int64_t count) {
+  Pipeline<Form, kVectors, kIndel> pipeline(stripe, masks, columns);
+  int64_t growth = 0;
+  for (Deltas* word = words; word < words + count; ++word, columns += 64) {
+    growth -=
+        __builtin_popcountll(word->plus) - __builtin_popcountll(word->minus);
+    *word = pipeline.RunWord(*word, columns);
+    growth +=
+        __builtin_popcountll(word->plus) - __builtin_popcountll(word->minus);
+  }
+  pipeline.Store(stripe);
   return growth;
 }
 

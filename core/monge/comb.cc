@@ -178,9 +178,10 @@ Seaweeds Comb(const Letters& letters, Costs costs, VectorForm form) {
     if (!indel) table.sources.push_back(column.common);
     table.sources.push_back(column.own);
   }
-  for (auto row = rows.rbegin(); row != rows.rend(); ++row) {
-    table.sources.push_back(row->own);
-    if (!indel) table.sources.push_back(row->common);
+  std::reverse(rows.begin(), rows.end());
+  for (const Line<Label>& row : rows) {
+    table.sources.push_back(row.own);
+    if (!indel) table.sources.push_back(row.common);
   }
   return table;
 }

@@ -38,8 +38,9 @@ class Squeeze {
       squeezed.push_back(edge_[line]);
     }
     matrix.*axis.edge = std::move(squeezed);
-    for (CoreEntry& entry : matrix.core)
+    for (CoreEntry& entry : matrix.core) {
       entry.*axis.line = rank[entry.*axis.line + 1] - 1;
+    }
   }
 
   void Restore(CondensedMatrix& product) const {
@@ -50,8 +51,9 @@ class Squeeze {
           (product.*axis_.edge)[rank] + edge_[line] - edge_[kept_[rank]];
     }
     product.*axis_.edge = std::move(full);
-    for (CoreEntry& entry : product.core)
+    for (CoreEntry& entry : product.core) {
       entry.*axis_.line = kept_[entry.*axis_.line + 1] - 1;
+    }
   }
 
  private:
@@ -72,16 +74,18 @@ std::pair<CondensedMatrix, CondensedMatrix> Halve(const CondensedMatrix& matrix,
   first.*axis.other = second.*axis.other = matrix.*axis.other;
   std::vector<int64_t> passed((matrix.*axis.other).size() + 1);
   for (CoreEntry entry : matrix.core) {
-    if (entry.*axis.line < half)
+    if (entry.*axis.line < half) {
       passed[entry.*axis.across + 1] += entry.density;
+    }
     if (entry.*axis.line + 1 < half) first.core.push_back(entry);
     if (entry.*axis.line < half) continue;
     entry.*axis.line -= half;
     second.core.push_back(entry);
   }
   int64_t offset = edge[half] - edge[0];
-  for (size_t i = 0; i + 1 < passed.size(); ++i)
+  for (size_t i = 0; i + 1 < passed.size(); ++i) {
     (second.*axis.other)[i] += offset -= passed[i];
+  }
   return {std::move(first), std::move(second)};
 }
 
@@ -96,10 +100,12 @@ class Climber {
         steps_(matrix.top.size()),
         value_(matrix.left.back()),
         below_(value_) {
-    for (size_t j = 0; j + 1 < steps_.size(); ++j)
+    for (size_t j = 0; j + 1 < steps_.size(); ++j) {
       steps_[j] = matrix.top[j + 1] - matrix.top[j];
-    for (const CoreEntry& entry : matrix.core)
+    }
+    for (const CoreEntry& entry : matrix.core) {
       steps_[entry.column] -= entry.density;
+    }
   }
 
   int64_t value() const { return value_; }
@@ -213,8 +219,9 @@ CondensedMatrix Multiply(CondensedMatrix a, CondensedMatrix b) {
   CondensedMatrix product;
   if (a.left.size() == 1 && b.top.size() == 1) {
     int64_t least = a.top[0] + b.left[0];
-    for (size_t j = 1; j < a.top.size(); ++j)
+    for (size_t j = 1; j < a.top.size(); ++j) {
       least = std::min(least, a.top[j] + b.left[j]);
+    }
     product = {{least}, {least}, {}};
   } else {
     const auto half = static_cast<uint32_t>(a.top.size() / 2);

@@ -20,8 +20,9 @@ DominanceSums::DominanceSums(std::vector<uint32_t> values,
   for (Level& level : levels_) {
     --shift;
     level.bits.assign(n / 64 + 1, 0);
-    for (size_t i = 0; i < n; ++i)
+    for (size_t i = 0; i < n; ++i) {
       level.bits[i / 64] |= (uint64_t{values[i]} >> shift & 1) << i % 64;
+    }
     uint32_t ones = 0;
     for (const uint64_t word : level.bits) {
       level.ones_before.push_back(ones);

@@ -12,8 +12,8 @@ namespace {
 constexpr uint32_t kUpper = uint32_t{1} << 31;
 
 // In both functions, `starts` and `ends` give the middle position of each start
-// and each end. The result replaces `starts`, and `ends` is used up.
-void MultiplyBySwaps(uint32_t* starts, uint32_t* ends, uint32_t n,
+// and each end. The result replaces `starts`, and `ends` may be used up.
+void MultiplyBySwaps(uint32_t* starts, const uint32_t* ends, uint32_t n,
                      uint32_t* space) {
   uint32_t* origin = space;
   uint32_t* target = space + n;
@@ -59,18 +59,18 @@ void Multiply(uint32_t* starts, uint32_t* ends, uint32_t n, uint32_t base_size,
               uint32_t* space) {
   if (n <= base_size) return MultiplyBySwaps(starts, ends, n, space);
   const uint32_t half = n / 2;
-  uint32_t* part_starts = space;
-  uint32_t* part_ends = part_starts + n;
-  uint32_t* rows = part_ends + n;
+  uint32_t* row_halves = space;
+  uint32_t* column_halves = row_halves + n;
+  uint32_t* rows = column_halves + n;
   uint32_t* columns = rows + n;
-  Separate(starts, n, half, part_starts, rows);
-  Separate(ends, n, half, part_ends, columns);
-  Multiply(part_starts, part_ends, half, base_size, columns + n);
-  Multiply(part_starts + half, part_ends + half, n - half, base_size,
+  Separate(starts, n, half, row_halves, rows);
+  Separate(ends, n, half, column_halves, columns);
+  Multiply(row_halves, column_halves, half, base_size, columns + n);
+  Multiply(row_halves + half, column_halves + half, n - half, base_size,
            columns + n);
   for (uint32_t i = 0; i < n; ++i) {
     const uint32_t mark = i < half ? 0 : kUpper;
-    const uint32_t column = columns[part_starts[i] + (i < half ? 0 : half)];
+    const uint32_t column = columns[row_halves[i] + (i < half ? 0 : half)];
     starts[rows[i]] = column | mark;
     ends[column] = rows[i] | mark;
   }

@@ -34,8 +34,9 @@ Permutation Compose(const Permutation& first, size_t first_offset,
   }
   constexpr uint32_t kNotShared = ~uint32_t{0};
   std::vector<uint32_t> middle_of(first.size(), kNotShared);
-  for (uint32_t i = 0; i < shared; ++i)
+  for (uint32_t i = 0; i < shared; ++i) {
     middle_of[before[low + i] - first_offset] = i;
+  }
   std::vector<uint32_t> entries;
   Permutation middle_to_entry(shared);
   for (size_t i = 0; i < first.size(); ++i) {
@@ -104,8 +105,9 @@ std::vector<int32_t> DistancesFrom(const Seaweeds& table, int64_t entry) {
 std::vector<int32_t> DistancesTo(const Seaweeds& table, int64_t exit) {
   const int shift = table.costs == Costs::kIndel ? 0 : 1;
   std::vector<int32_t> distances(table.rows + table.columns + 1);
-  for (int64_t k = 0; k < exit << shift; ++k)
+  for (int64_t k = 0; k < exit << shift; ++k) {
     ++distances[table.sources[k] >> shift];
+  }
   int64_t crossing = 0;
   for (int64_t entry = std::ssize(distances) - 1; entry >= 0; --entry) {
     crossing += distances[entry];

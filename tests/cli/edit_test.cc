@@ -105,6 +105,8 @@ TEST_F(EditTest, ABadLineIsNamedAndNothingApplies) {
 }
 
 TEST_F(EditTest, BadFlagsAreNamed) {
+  EXPECT_THAT(Error({"edit", "a", "-"}, "[\n{}\n]"),
+              HasSubstr("not a JSON array"));
   EXPECT_THAT(Error({"edit", "a"}), HasSubstr("either a SCRIPT or one of"));
   EXPECT_THAT(Error({"edit", "a", "-", "--delete", "0:1"}),
               HasSubstr("either a SCRIPT or one of"));
@@ -138,8 +140,9 @@ TEST_F(EditTest, AnEnormousVersionStreamsComparesAndTakesLittleRoom) {
               HasSubstr("over the limit"));
   EXPECT_EQ(Commit("a", "012345678\n"), "a@5\n");
   size_t bytes = 0;
-  for (const auto& [name, content] : folder_.Files(".stemma"))
+  for (const auto& [name, content] : folder_.Files(".stemma")) {
     bytes += content.size();
+  }
   EXPECT_LT(bytes, 100'000);
 }
 

@@ -77,7 +77,7 @@ TEST_F(ImportTest, ATraceGivesAVersionForEachTransaction) {
   folder_.Write("t.json", R"({"startContent":"🐱\n","endContent":"🐱b!\n","txns":[
       {"time":"2021-07-31T10:00:00.5Z","patches":[[1,0,"a"]]},
       {"patches":[]},
-      {"time":"2021-07-31T12:00:01+02:00","patches":[[1,1,"b"],[2,0,"!"]]}]})");
+      {"time":"2021-07-31 12:00:01+02:00","patches":[[1,1,"b"],[2,0,"!"]]}]})");
   EXPECT_EQ(Ok({"import", "trace", "t.json", "--doc", "t"}), "t@3\n");
   EXPECT_EQ(Texts("t"), "🐱a\n🐱a\n🐱b!\n");
   EXPECT_THAT(Ok({"show", "t"}), HasSubstr("2021-07-31T10:00:01Z"));

@@ -186,8 +186,9 @@ TEST_F(VersionsTest, BadOperandsAreNamed) {
       {{"frob"}, "unknown command \"frob\""},
       {{"import"}, "`stemma import --help`"},
       {{}, "a command is needed"}};
-  for (const auto& [words, message] : cases)
+  for (const auto& [words, message] : cases) {
     EXPECT_THAT(Error(words), HasSubstr(message));
+  }
 }
 
 TEST_F(VersionsTest, HelpHasAnExample) {

@@ -16,7 +16,7 @@ class AlignmentTest : public testing::Test {
     return grammar_.Spell(Utf8(text));
   }
 
-  DistanceOptions AnyOptions(Random& random, Engine engine) {
+  static DistanceOptions AnyOptions(Random& random, Engine engine) {
     return {.costs = random.OneIn(3) ? Costs::kIndel : Costs::kLevenshtein,
             .engine = engine,
             .tuning = TinyTuning(random)};
@@ -29,8 +29,9 @@ class AlignmentTest : public testing::Test {
     options.tuning.seed_bytes = random.Between(1, 4);
     const std::u32string alphabet = random.Alphabet();
     std::array<std::u32string, 2> texts;
-    for (int part = 0; part < 3; ++part)
+    for (int part = 0; part < 3; ++part) {
       texts[0] += random.AnyText(alphabet, random.Between(0, length / 3));
+    }
     texts[1] = random.Mutate(texts[0], alphabet, random.Between(0, 12),
                              random.Pick<int64_t>({3, length / 8}));
     std::array<Symbol, 2> roots = {Spell(texts[0]), Spell(texts[1])};
@@ -59,23 +60,26 @@ class AlignmentTest : public testing::Test {
 
 TEST_F(AlignmentTest, LastingCutsSurviveEditsOnBothSides) {
   Work work;
-  for (int seed = 0; seed < 300; ++seed)
+  for (int seed = 0; seed < 300; ++seed) {
     work += FollowEdits(seed, Engine::kPieces, 400);
+  }
   EXPECT_GT(work.lasting_cuts_made, 500);
   EXPECT_GT(work.stored_pieces_used, 300);
 }
 
 TEST_F(AlignmentTest, FrontiersFollowEditsAnywhere) {
   Work work;
-  for (int seed = 0; seed < 150; ++seed)
+  for (int seed = 0; seed < 150; ++seed) {
     work += FollowEdits(seed, Engine::kFrontier, seed % 25 == 0 ? 2000 : 300);
+  }
   EXPECT_GT(work.frontier_rows, 100'000);
 }
 
 TEST_F(AlignmentTest, ThePlannerMixesTheLevels) {
   Work work;
-  for (int seed = 0; seed < 200; ++seed)
+  for (int seed = 0; seed < 200; ++seed) {
     work += FollowEdits(seed, Engine::kAuto, 400);
+  }
   EXPECT_GT(work.frontier_rows, 0);
   EXPECT_GT(work.stored_pieces_used, 0);
 }
@@ -107,8 +111,9 @@ TEST_F(AlignmentTest, FragmentsMatchTheTable) {
           result.distance,
           TableDistance(from.substr(box.begin.from, box.rows()),
                         to.substr(box.begin.to, box.columns()), options.costs));
-      if (result.work.matrices_used == 1 && result.work.matrices_built == 0)
+      if (result.work.matrices_used == 1 && result.work.matrices_built == 0) {
         ++answered_at_once;
+      }
     }
   }
   EXPECT_GT(answered_at_once, 1000);

@@ -93,8 +93,9 @@ TEST_P(EngineTest, MatchesTheTableOnAllShortTexts) {
     options_.costs = costs;
     for (const std::u32string& from : texts) {
       options_.tuning = TinyTuning(random);
-      for (const std::u32string& to : texts)
+      for (const std::u32string& to : texts) {
         Expect(from, to, TableDistance(from, to, costs), 1);
+      }
     }
   }
 }

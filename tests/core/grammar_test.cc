@@ -40,8 +40,9 @@ Sample Derive(Grammar& grammar, Random& random,
   const int64_t end = random.Between(begin, std::ssize(a.text));
   const int64_t kind =
       a.text.size() + b.text.size() > 3000 ? 0 : random.Between(0, 3);
-  if (kind == 1)
+  if (kind == 1) {
     return {Must(Merge(grammar, a.symbol, b.symbol)), a.text + b.text};
+  }
   if (kind == 2) {
     return {Must(Splice(grammar, a.symbol,
                         {{begin, begin, b.symbol},
@@ -93,11 +94,13 @@ TEST(Grammar, MergeBalancesEveryPairOfSmallWeights) {
   Grammar grammar(&store, 1);
   // Growing one leaf at a time gives the most lopsided trees allowed.
   std::vector<Symbol> leaning = {grammar.Spell("a")};
-  for (int i = 0; i < 70; ++i)
+  for (int i = 0; i < 70; ++i) {
     leaning.push_back(Must(Merge(grammar, leaning.back(), leaning[0])));
+  }
   for (const Symbol& left : leaning) {
-    for (const Symbol& right : leaning)
+    for (const Symbol& right : leaning) {
       CheckTree(grammar, Must(Merge(grammar, left, right)));
+    }
   }
 }
 

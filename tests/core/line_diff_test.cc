@@ -26,7 +26,7 @@ TEST(LineDiff, IsTrueAlwaysAndShortestWhenTheTextsExpand) {
   for (int seed = 0; seed < 1500; ++seed) {
     SCOPED_TRACE(seed);
     Random random(seed);
-    const std::u32string alphabet =
+    const auto alphabet =
         random.Pick<std::u32string>({U"a\n", U"abé\n\n", U"abcdefg\n"});
     const std::u32string letters = random.AnyText(alphabet, random.Skewed(300));
     const std::string from = Utf8(letters);

@@ -14,8 +14,9 @@ Dense DenseProduct(const Dense& a, const Dense& b) {
   Dense product(a.size(), std::vector<int64_t>(b[0].size(), INT64_MAX));
   for (size_t i = 0; i < a.size(); ++i) {
     for (size_t j = 0; j < b.size(); ++j) {
-      for (size_t k = 0; k < b[0].size(); ++k)
+      for (size_t k = 0; k < b[0].size(); ++k) {
         product[i][k] = std::min(product[i][k], a[i][j] + b[j][k]);
+      }
     }
   }
   return product;
@@ -36,8 +37,9 @@ Dense MatrixOf(const Permutation& permutation) {
   const size_t n = permutation.size();
   Dense matrix(n + 1, std::vector<int64_t>(n + 1));
   for (size_t i = n; i-- > 0;) {
-    for (size_t k = 0; k <= n; ++k)
+    for (size_t k = 0; k <= n; ++k) {
       matrix[i][k] = matrix[i + 1][k] + (permutation[i] < k ? 1 : 0);
+    }
   }
   return matrix;
 }
@@ -71,13 +73,14 @@ TEST(Permutations, VectorProductsMatchTheDefinition) {
     StickyApply(Inverse(permutation), steps);
     const std::vector<int64_t> expected =
         DenseProduct(vector, MatrixOf(permutation))[0];
-    for (int64_t i = 0; i < n; ++i)
+    for (int64_t i = 0; i < n; ++i) {
       ASSERT_EQ(steps[i / 64] >> i % 64 & 1, expected[i + 1] - expected[i]);
+    }
   }
 }
 
 Dense RandomMonge(Random& random, int64_t rows, int64_t columns) {
-  const int64_t scale = random.Pick<int64_t>({2, 30, 1'000'000'000'000});
+  const auto scale = random.Pick<int64_t>({2, 30, 1'000'000'000'000});
   const int64_t rarity = random.Pick({1, 10, 100});
   Dense matrix(rows, std::vector<int64_t>(columns));
   for (int64_t i = 0; i < rows; ++i) {
@@ -118,8 +121,9 @@ TEST(CondensedMatrices, ProductsAndEntriesMatchDenseOnes) {
     ASSERT_EQ(MinPlusProduct(a.back(), Condensed(b)), expected.back());
     const MatrixOracle oracle(product);
     for (size_t i = 0; i < expected.size(); ++i) {
-      for (size_t k = 0; k < expected[0].size(); ++k)
+      for (size_t k = 0; k < expected[0].size(); ++k) {
         ASSERT_EQ(oracle.At(i, k), expected[i][k]);
+      }
     }
   }
   EXPECT_THAT(

@@ -52,8 +52,9 @@ TEST(Cuts, PiecesAddUpUnderPoorGuides) {
     Random random(seed);
     const std::u32string alphabet = random.Alphabet();
     std::u32string from;
-    for (int part = 0; part < 4; ++part)
+    for (int part = 0; part < 4; ++part) {
       from += random.AnyText(alphabet, random.Between(1, 70));
+    }
     const std::u32string to =
         random.Mutate(from, alphabet, random.Between(1, 5), 12);
     DistanceOptions options;
@@ -130,8 +131,9 @@ TEST_F(ShortcutTest, WorkFollowsTheChangesAndNotTheLength) {
 TEST_F(ShortcutTest, LooseTextsGetAnchorsByHashing) {
   const std::u32string from = random_.Text(kProse, 200'000);
   std::u32string to = from;
-  for (int64_t at = 5000; at < 200'000; at += 10'000)
+  for (int64_t at = 5000; at < 200'000; at += 10'000) {
     to.replace(at, 50, 50, U'7');
+  }
   const Comparison result =
       Compare(grammar_.Spell(Utf8(from)), grammar_.Spell(Utf8(to)));
   EXPECT_EQ(result.distance, 1000);

@@ -17,8 +17,9 @@ class RealDataTest : public CliTest {
  protected:
   void SetUp() override {
     const char* folder = std::getenv("STEMMA_DATA");
-    if (folder == nullptr || *folder == '\0')
+    if (folder == nullptr || *folder == '\0') {
       GTEST_SKIP() << "STEMMA_DATA is not set";
+    }
     data_ = folder;
   }
 

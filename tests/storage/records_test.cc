@@ -39,8 +39,9 @@ TEST(StoredSymbols, ReadsBackThroughATinyCacheAndAfterReopening) {
                        random.Skewed(bytes)}};
       rules.emplace_back(symbols.AddRule(rule), rule);
     }
-    for (const auto& [id, rule] : rules)
+    for (const auto& [id, rule] : rules) {
       ExpectSameRule(Must(symbols.ReadRule(id)), rule);
+    }
     for (const auto& [address, text] : texts) {
       const std::string_view view =
           Must(symbols.ReadText(address, std::ssize(text)));

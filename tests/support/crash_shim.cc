@@ -1,12 +1,11 @@
 // Preloaded into the program under test: ends it, as a crash would, just before
 // its STEMMA_CRASH_AT-th call that changes a file or makes one durable.
+#include <fcntl.h>
 #include <sys/syscall.h>
+#include <unistd.h>
 
 #include <atomic>
 #include <cstdlib>
-
-// <unistd.h> would also declare the functions below, with other attributes.
-extern "C" long syscall(long number, ...) noexcept;
 
 namespace {
 
@@ -21,25 +20,25 @@ int Step(long call, Args... args) {
   return static_cast<int>(syscall(call, args...));
 }
 
-constexpr int kWorkingFolder = -100;  // AT_FDCWD
-
 }  // namespace
 
-// NOLINTBEGIN(readability-identifier-naming): the C library's names.
-extern "C" {
-int mkdir(const char* path, unsigned mode) {
-  return Step(SYS_mkdirat, kWorkingFolder, path, mode);
+// Each takes the place of the C library's function of its assembler name.
+int MakeFolder(const char* path, unsigned mode) asm("mkdir");
+int Unlink(const char* path) asm("unlink");
+int Sync(int fd) asm("fsync");
+int SyncData(int fd) asm("fdatasync");
+long Write(int fd, const void* bytes, size_t count) asm("write");
+int Rename(const char* from, const char* to) asm("rename");
+
+int MakeFolder(const char* path, unsigned mode) {
+  return Step(SYS_mkdirat, AT_FDCWD, path, mode);
 }
-int unlink(const char* path) {
-  return Step(SYS_unlinkat, kWorkingFolder, path, 0);
-}
-int fsync(int fd) { return Step(SYS_fsync, fd); }
-int fdatasync(int fd) { return Step(SYS_fdatasync, fd); }
-long write(int fd, const void* bytes, size_t count) {
+int Unlink(const char* path) { return Step(SYS_unlinkat, AT_FDCWD, path, 0); }
+int Sync(int fd) { return Step(SYS_fsync, fd); }
+int SyncData(int fd) { return Step(SYS_fdatasync, fd); }
+long Write(int fd, const void* bytes, size_t count) {
   return Step(SYS_write, fd, bytes, count);
 }
-int rename(const char* from, const char* to) {
-  return Step(SYS_renameat2, kWorkingFolder, from, kWorkingFolder, to, 0);
+int Rename(const char* from, const char* to) {
+  return Step(SYS_renameat2, AT_FDCWD, from, AT_FDCWD, to, 0);
 }
-}
-// NOLINTEND(readability-identifier-naming)

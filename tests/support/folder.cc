@@ -30,8 +30,9 @@ fs::path PathOf(int fd) { return "/proc/self/fd/" + std::to_string(fd); }
 
 Folder::Folder() {
   std::string name = fs::temp_directory_path() / "stemma-test-XXXXXX";
-  if (mkdtemp(name.data()) == nullptr)
+  if (mkdtemp(name.data()) == nullptr) {
     throw std::runtime_error("no temporary folder");
+  }
   path_ = fs::canonical(name);
 }
 
@@ -89,8 +90,9 @@ Outcome Folder::Run(const std::vector<std::string>& words,
       posix_spawnp(&child, "env", &actions, nullptr, argv.data(), environ);
   posix_spawn_file_actions_destroy(&actions);
   int status = 0;
-  if (error != 0 || waitpid(child, &status, 0) < 0)
+  if (error != 0 || waitpid(child, &status, 0) < 0) {
     throw std::runtime_error("cannot run " + words[0]);
+  }
   Outcome outcome{
       WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status),
       ReadAll(PathOf(streams[1])), ReadAll(PathOf(streams[2]))};

@@ -13,8 +13,9 @@ std::string Utf8(std::u32string_view text) {
                      (letter >= 0x10000 ? 1 : 0);
     const char32_t lead = tail == 0 ? 0 : 0xFF00 >> (tail + 1);
     bytes += static_cast<char>(lead | letter >> (6 * tail));
-    for (int i = tail - 1; i >= 0; --i)
+    for (int i = tail - 1; i >= 0; --i) {
       bytes += static_cast<char>(0x80 | (letter >> (6 * i) & 0x3F));
+    }
   }
   return bytes;
 }
@@ -89,19 +90,22 @@ std::u32string Random::Alphabet() {
 
 std::u32string Random::Text(std::u32string_view alphabet, int64_t length) {
   std::u32string text(length, 0);
-  for (char32_t& letter : text)
+  for (char32_t& letter : text) {
     letter = alphabet[Between(0, std::ssize(alphabet) - 1)];
+  }
   return text;
 }
 
 std::u32string Random::AnyText(std::u32string_view alphabet, int64_t length) {
   if (OneIn(2)) return Text(alphabet, length);
   std::vector<std::u32string> blocks(Between(1, 3));
-  for (std::u32string& block : blocks)
+  for (std::u32string& block : blocks) {
     block = Text(alphabet, 1 + Skewed(length / 3));
+  }
   std::u32string text;
-  while (std::ssize(text) < length)
+  while (std::ssize(text) < length) {
     text += blocks[Between(0, std::ssize(blocks) - 1)];
+  }
   return text.substr(0, length);
 }
 
@@ -113,10 +117,12 @@ std::u32string Random::Mutate(std::u32string text, std::u32string_view alphabet,
     const std::u32string taken = text.substr(at, length);
     const int64_t kind = Between(0, 4);
     if (kind <= 2) text.erase(at, length);
-    if (kind == 1 || kind == 3)
+    if (kind == 1 || kind == 3) {
       text.insert(at, Text(alphabet, 1 + Skewed(block)));
-    if (kind == 2 || kind == 4)
+    }
+    if (kind == 2 || kind == 4) {
       text.insert(Between(0, std::ssize(text)), taken);
+    }
   }
   return text;
 }

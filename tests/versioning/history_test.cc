@@ -129,7 +129,7 @@ class HistoryTest : public testing::TestWithParam<int> {
   }
 
   void CommitSomething(Store& store) {
-    const std::string name = random_.Pick<std::string>({"a", "b c", "ü@2x"});
+    const auto name = random_.Pick<std::string>({"a", "b c", "ü@2x"});
     const std::optional<Choice> parent = model_.empty() || random_.OneIn(3)
                                              ? std::nullopt
                                              : std::optional(AnyVersion());

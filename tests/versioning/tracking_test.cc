@@ -50,19 +50,16 @@ class TrackingFixture {
         .AsText();
   }
 
-  // Replaces a range of one version, as `edit --against` does, and returns the
-  // distance from the other side's head.
-  int64_t Replace(Store& store, Comparator& comparator, int side,
-                  int64_t parent, int64_t at, int64_t cut,
-                  const std::u32string& typed) {
+  // Edits one version to give `result`, as `edit --against` does, and returns
+  // the distance from the other side's head.
+  int64_t Apply(Store& store, Comparator& comparator, int side, int64_t parent,
+                const Operation& operation, const std::u32string& result) {
     const Text other = Find(store, 1 - side, heads_[1 - side]);
     Lineage lineage = Must(Lineage::From(
         store, Must(Resolve(store, Find(store, side, parent).name))));
-    Must(Edit(store, lineage,
-              {{Kind::kReplace, {at, at + cut}, 0, Utf8(typed)}}, {}, false,
+    Must(Edit(store, lineage, {operation}, {}, false,
               [] { return absl::OkStatus(); }));
-    texts_[side].push_back(
-        std::u32string(texts_[side][parent - 1]).replace(at, cut, typed));
+    texts_[side].push_back(result);
     if (parent == heads_[side]) heads_[side] = std::ssize(texts_[side]);
     return Must(comparator.Follow(other, lineage.tip().AsText()));
   }
@@ -76,8 +73,10 @@ class TrackingFixture {
       const Text head = Find(store, 0, heads_[0]);
       Must(comparator.StartFrom(other, head,
                                 {other.content.root, head.content.root}));
-      const int64_t distance =
-          Replace(store, comparator, 0, heads_[0], at, cut, typed);
+      const int64_t distance = Apply(
+          store, comparator, 0, heads_[0],
+          {Kind::kReplace, {at, at + cut}, 0, Utf8(typed)},
+          std::u32string(texts_[0][heads_[0] - 1]).replace(at, cut, typed));
       Must(comparator.Save());
       work = comparator.work();
       EXPECT_EQ(distance,
@@ -132,13 +131,25 @@ class TrackingPropertyTest
                                              : cursor_ + random_.Between(-1, 2),
                             0, length);
     const int64_t size = random_.OneIn(10) ? 60 : 1;
-    const std::u32string typed =
-        random_.OneIn(4) ? text.substr(random_.Between(0, length), size)
-                         : random_.Text(alphabet_, random_.Between(0, size));
+    std::u32string typed = random_.Text(alphabet_, random_.Between(0, size));
+    int64_t cut = std::min(random_.Between(0, size), length - cursor_);
+    Operation operation{
+        Kind::kReplace, {cursor_, cursor_ + cut}, 0, Utf8(typed)};
+    if (length > 10 && random_.OneIn(4)) {
+      const int64_t begin = random_.Between(0, length - 10);
+      const int64_t period = random_.Between(1, 10);
+      operation = {Kind::kCopy,  {begin, begin + period},
+                   cursor_,      "",
+                   std::nullopt, size};
+      for (typed.clear(); std::ssize(typed) < size;) {
+        typed += text[begin + std::ssize(typed) % period];
+      }
+      cut = 0;
+    }
     const int64_t other = heads_[1 - side];
     const int64_t distance =
-        Replace(store, comparator, side, parent, cursor_,
-                std::min(random_.Between(0, size), length - cursor_), typed);
+        Apply(store, comparator, side, parent, operation,
+              std::u32string(text).replace(cursor_, cut, typed));
     const int64_t made = std::ssize(texts_[side]);
     ASSERT_EQ(distance, side == 0 ? Table(made, other) : Table(other, made));
   }
@@ -181,12 +192,14 @@ TEST_P(TrackingPropertyTest, MatchesTheTable) {
   Start(text, random_.Mutate(text, alphabet_, random_.Between(0, 5), 30));
   for (int command = 0; command < 10 && !HasFailure(); ++command) {
     Write([&](Store& store) {
-      if (random_.OneIn(6))
+      if (random_.OneIn(6)) {
         Must(store.alignments().SetBudget(
             random_.Pick({0, 1500, 6000, 1 << 20})));
+      }
       Comparator comparator(&store, options_);
-      for (int64_t i = random_.Skewed(16); i >= 0; --i)
+      for (int64_t i = random_.Skewed(16); i >= 0; --i) {
         EditSomething(store, comparator);
+      }
       if (random_.OneIn(2)) Must(comparator.Save());
       EXPECT_TRUE(RefreshTracked(store, options_, [](std::string_view note) {
         ADD_FAILURE() << note;
@@ -215,8 +228,9 @@ class TrackingWorkTest : public TrackingFixture, public testing::Test {
   Work StartWithBlocks(int64_t length, int64_t period) {
     const std::u32string a = random_.Text(kProse, length);
     std::u32string b = a;
-    for (int64_t at = 0; at < length; at += period)
+    for (int64_t at = 0; at < length; at += period) {
       b.replace(at, 200, random_.Text(kProse, 200));
+    }
     return Start(a, b);
   }
 };
@@ -244,8 +258,9 @@ TEST_F(TrackingWorkTest, AnEditRedoesOnlyItsPieceAndSharesTheOtherGroups) {
 
 TEST_F(TrackingWorkTest, TypingGetsAFrontierThatANewProcessContinues) {
   Start(random_.Text(kProse, 9000), random_.Text(kProse, 9000));
-  for (int64_t i = 0; i < 12; ++i)
+  for (int64_t i = 0; i < 12; ++i) {
     EditInNewProcess(4000 + i, 0, i % 2 == 0 ? U"1" : U"2");
+  }
   const Work keystroke = EditInNewProcess(4012, 0, U"8");
   EXPECT_EQ(keystroke.frontier_rows, 1);
   EXPECT_LT(keystroke.kernel_cells, 20'000);
