@@ -61,6 +61,35 @@ const CLI::App& Innermost(const CLI::App& app) {
              : Innermost(*app.get_subcommands().front());
 }
 
+bool TakesValue(std::string_view word) {
+  const auto named = [&](const OptionSpec& spec) {
+    const size_t comma = spec.names.find(',');
+    return !spec.value.empty() && (word == spec.names.substr(0, comma) ||
+                                   word == spec.names.substr(comma + 1));
+  };
+  return named(kStoreOption) ||
+         std::any_of(Commands().begin(), Commands().end(),
+                     [&](const Command& command) {
+                       return std::any_of(command.options.begin(),
+                                          command.options.end(), named);
+                     });
+}
+
+// CLI11 reads "--text=" as "--text", and would take the next word for its
+// value.
+void SplitEmptyValues(std::vector<std::string>& words) {
+  for (auto word = words.begin(); word != words.end() && *word != "--";
+       ++word) {
+    if (word->ends_with('=') && TakesValue(word->substr(0, word->size() - 1))) {
+      word->pop_back();
+      word = words.insert(word + 1, "");
+    } else if (word->starts_with('-') && word + 1 != words.end() &&
+               TakesValue(*word)) {
+      ++word;
+    }
+  }
+}
+
 // Adds every command, and returns which is which.
 std::map<const CLI::App*, const Command*> AddCommands(
     CLI::App& app, const std::vector<std::string>& words,
@@ -93,6 +122,7 @@ absl::StatusOr<Invocation> ParseCommandLine(std::vector<std::string> words) {
     words.erase(words.begin());
     words.emplace_back("--help");
   }
+  SplitEmptyValues(words);
   Invocation invocation;
   CLI::App app("Stores versions of documents, and compares any two exactly.",
                "stemma");

@@ -188,7 +188,7 @@ Command EditCommand() {
                   {"--copy", "FROM:TO", "Copy a range to --at"},
                   {"--move", "FROM:TO", "Move a range to --at"},
                   {"--at", "POSITION", "Where the text goes"},
-                  {"--with,--text", "TEXT", "The replacement"},
+                  {"--text", "TEXT", "The replacement"},
                   {"--source", "REV", "Copy from this version"},
                   {"--length", "N", "Repeat or cut the copy to N characters"},
                   {"--each", "", "Make a version for each operation"},

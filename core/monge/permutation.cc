@@ -38,17 +38,17 @@ void MultiplyBySwaps(uint32_t* starts, const uint32_t* ends, uint32_t n,
   for (uint32_t i = 0; i < n; ++i) starts[origin[i]] = i;
 }
 
-// Moves the positions below `half` to the front of `parts`, in order, and notes
-// in `places` where each came from.
+// Moves the positions below `half` to the front of `halves`, in order, and
+// notes in `places` where each came from.
 void Separate(const uint32_t* middles, uint32_t n, uint32_t half,
-              uint32_t* parts, uint32_t* places) {
+              uint32_t* halves, uint32_t* places) {
   uint32_t lower = 0;
   uint32_t upper = half;
   for (uint32_t i = 0; i < n; ++i) {
     const uint32_t is_upper = middles[i] >= half ? 1 : 0;
     const uint32_t mask = 0U - is_upper;
     const uint32_t to = (upper & mask) | (lower & ~mask);
-    parts[to] = middles[i] - (half & mask);
+    halves[to] = middles[i] - (half & mask);
     places[to] = i;
     upper += is_upper;
     lower += 1 - is_upper;
