@@ -28,8 +28,6 @@ struct Reuse {
   bool pieces = false;  // The pieces of its own, which pays over many pairs.
 };
 
-inline constexpr int64_t kNoLimit = 2 * kMaxBytes;
-
 // Compares texts of one store under one set of options, and lets a series of
 // comparisons share their pieces. Errors are those of Select and Distance.
 class Comparator {

@@ -66,8 +66,7 @@ absl::Status Aligner::Track(std::unique_ptr<Tracker>& tracker,
     tracker.reset();
   }
   if (tracker == nullptr) {
-    DistanceOptions options = job.options();
-    options.max = options.known_upper = DistanceOptions().max;
+    const DistanceOptions options = job.options().Unlimited();
     ASSIGN_OR_RETURN(const Comparison result,
                      Distance(*grammar_, key.from, key.to, options));
     job.work() += result.work;
@@ -183,7 +182,7 @@ absl::Status Aligner::StartFrom(const Symbol& from, const Symbol& to,
 absl::StatusOr<Comparison> Aligner::Follow(const Symbol& from, const Symbol& to,
                                            DistanceOptions options,
                                            bool prepare) {
-  options.max = options.known_upper = DistanceOptions().max;
+  options = options.Unlimited();
   options.matrices = &memory_->matrices;
   const PairKey key = KeyOf(from, to, options);
   if (!prepare && options.engine == Engine::kAuto && CanLookUp(key)) {

@@ -15,13 +15,6 @@ int64_t Whole(double nanoseconds) {
   return std::llround(std::clamp(nanoseconds, -1e17, 1e17));
 }
 
-// Options for a comparison that is only a step of the job.
-DistanceOptions StepOptions(const Job& job) {
-  DistanceOptions options = job.options();
-  options.max = options.known_upper = DistanceOptions().max;
-  return options;
-}
-
 }  // namespace
 
 double WorkNanoseconds(const Work& work, const Tuning& tuning) {
@@ -113,7 +106,7 @@ absl::Status Tracker::FindChanges(SymbolPair& versions, Step& step, Job& job) {
   if (step.cost <= span.MinCost() + job.tuning().cut_life) {
     return absl::OkStatus();
   }
-  DistanceOptions options = StepOptions(job);
+  DistanceOptions options = job.options().Unlimited();
   options.engine = Engine::kAuto;
   // A step that is not small bounds nothing, so is not worth finishing.
   options.max = distance() / 16 + 64 * job.tuning().cut_life;
@@ -255,7 +248,7 @@ absl::StatusOr<double> Tracker::SolveAfresh(const Box& box, Piece& piece,
                                             Job& job) {
   ASSIGN_OR_RETURN(const Children sides,
                    SymbolPair(grammar_, key_.from, key_.to, &job).Cut(box));
-  DistanceOptions options = StepOptions(job);
+  DistanceOptions options = job.options().Unlimited();
   options.known_upper = piece.distance;
   ASSIGN_OR_RETURN(const Comparison result,
                    Distance(*grammar_, sides.left, sides.right, options));

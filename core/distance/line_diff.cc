@@ -129,9 +129,8 @@ absl::StatusOr<LineDiff> DiffLines(Grammar& grammar, const Symbol& from,
                                    const Symbol& to,
                                    const DistanceOptions& options) {
   RETURN_IF_ERROR(CheckSupported(options.form));
-  DistanceOptions by_byte = options;
+  DistanceOptions by_byte = options.Unlimited();
   by_byte.unit = Unit::kByte;
-  by_byte.max = DistanceOptions().max;
   DistanceOptions by_line = by_byte;
   by_line.costs = Costs::kIndel;
   const int64_t rules_before = grammar.rules_read();

@@ -75,6 +75,9 @@ struct Tuning {
   int64_t memo_letters = 2048;  // Smaller pieces are not worth remembering.
 };
 
+// No distance is larger.
+inline constexpr int64_t kNoLimit = 2 * kMaxBytes;
+
 struct DistanceOptions {
   Unit unit = Unit::kChar;
   Costs costs = Costs::kLevenshtein;
@@ -83,9 +86,9 @@ struct DistanceOptions {
   int threads = 1;
 
   // A larger distance is reported only as being over this.
-  int64_t max = 2 * kMaxBytes;
+  int64_t max = kNoLimit;
   // The caller's promise that the distance is at most this.
-  int64_t known_upper = 2 * kMaxBytes;
+  int64_t known_upper = kNoLimit;
 
   std::optional<std::chrono::steady_clock::time_point> deadline;
   // Called now and then with the share of the work done, from one thread at a
@@ -98,6 +101,13 @@ struct DistanceOptions {
   Matrices* matrices = nullptr;
 
   Tuning tuning;
+
+  // The same for a step of a comparison, to which its bounds do not apply.
+  DistanceOptions Unlimited() const {
+    DistanceOptions options = *this;
+    options.max = options.known_upper = kNoLimit;
+    return options;
+  }
 };
 
 // What a comparison did.
