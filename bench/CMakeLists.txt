@@ -1,9 +1,11 @@
 find_package(benchmark REQUIRED)
 find_library(EDLIB_LIBRARY edlib REQUIRED)
 find_library(WFA2_LIBRARY wfa2cpp REQUIRED)
+find_library(PARASAIL_LIBRARY parasail REQUIRED)
 find_path(WFA2_INCLUDE bindings/cpp/WFAligner.hpp PATH_SUFFIXES wfa2lib REQUIRED)
 
 add_executable(stemma_bench
+  classes.cc
   commands.cc
   hierarchy.cc
   histories.cc
@@ -13,10 +15,14 @@ add_executable(stemma_bench
   peers.cc
   synthetic.cc
   tracking.cc
+  weighted_tracking.cc
+  weights.cc
   workspace.cc)
 
 add_dependencies(stemma_bench stemma)
-target_compile_definitions(stemma_bench PRIVATE STEMMA_PROGRAM="$<TARGET_FILE:stemma>")
+target_compile_definitions(stemma_bench PRIVATE
+  STEMMA_PROGRAM="$<TARGET_FILE:stemma>" STEMMA_SOURCE="${PROJECT_SOURCE_DIR}")
 target_include_directories(stemma_bench SYSTEM PRIVATE ${WFA2_INCLUDE})
 target_link_libraries(stemma_bench PRIVATE
-  stemma_versioning stemma_test_support benchmark::benchmark ${EDLIB_LIBRARY} ${WFA2_LIBRARY})
+  stemma_versioning stemma_test_support benchmark::benchmark ${EDLIB_LIBRARY} ${WFA2_LIBRARY}
+  ${PARASAIL_LIBRARY})

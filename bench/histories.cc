@@ -1,99 +1,11 @@
 // The standard pairs of real histories, beside edlib and WFA2.
-#include <fstream>
-#include <sstream>
-
 #include "absl/strings/str_format.h"
-#include "bench/measure.h"
-#include "bench/peers.h"
-#include "bench/workspace.h"
+#include "bench/classes.h"
 #include "core/base/utf8.h"
 #include "versioning/revision.h"
 
 namespace stemma {
 namespace {
-
-struct Pair {
-  int64_t from = 0;
-  int64_t to = 0;
-  int64_t distance = 0;
-};
-
-struct PairClass {
-  std::string history;
-  std::string lag;
-  std::vector<Pair> pairs;
-
-  std::string Name() const { return absl::StrFormat("`%s`, %s", history, lag); }
-  std::string PerPair(double total) const {
-    return Duration(total / static_cast<double>(pairs.size()));
-  }
-};
-
-// Imports the histories too.
-std::vector<PairClass> ReadClasses(Workspace& workspace, bool chinese) {
-  std::ifstream table(workspace.Data("distances.tsv"));
-  std::vector<PairClass> classes;
-  for (std::string line; std::getline(table, line);) {
-    std::string history;
-    std::string lag;
-    Pair pair;
-    if (!(std::istringstream(line) >> history >> lag >> pair.from >> pair.to >>
-          pair.distance) ||
-        (history == "zh") != chinese) {
-      continue;
-    }
-    if (classes.empty() || classes.back().history != history ||
-        classes.back().lag != lag) {
-      classes.push_back({history, lag, {}});
-      workspace.Import(history);
-    }
-    classes.back().pairs.push_back(pair);
-  }
-  return classes;
-}
-
-std::vector<PeerPair> PeerPairs(Store& store, const PairClass& group) {
-  std::vector<PeerPair> pairs;
-  for (const Pair& pair : group.pairs) {
-    const std::optional<PeerPair> narrow = ForPeers(
-        Spelling(store, Find(store, group.history, pair.from)),
-        Spelling(store, Find(store, group.history, pair.to)), pair.distance);
-    Require(narrow.has_value(), "too many distinct characters for the peers");
-    pairs.push_back(*narrow);
-  }
-  return pairs;
-}
-
-struct Setting {
-  int threads = DefaultThreads();
-  bool fresh_store =
-      false;  // Opened anew for each run, before the clock starts.
-  bool script = false;
-};
-
-// No run keeps an alignment or a distance for the next.
-double TimeClass(const Workspace& workspace, const PairClass& group,
-                 const Setting& setting) {
-  std::unique_ptr<Store> store = workspace.Open(group.history);
-  double total = 0;
-  for (const Pair& pair : group.pairs) {
-    total += Least([&] {
-      if (setting.fresh_store) store = workspace.Open(group.history);
-      return TimeOnce([&] {
-        Comparator comparator(store.get(), {.threads = setting.threads},
-                              {.earlier = false});
-        const Text from = Find(*store, group.history, pair.from);
-        const Text to = Find(*store, group.history, pair.to);
-        const auto discard = [](const Operation&) { return absl::OkStatus(); };
-        Require(Check(setting.script
-                          ? comparator.Script(from, to, kNoLimit, discard)
-                          : comparator.Distance(from, to)) == pair.distance,
-                "Stemma disagrees");
-      });
-    });
-  }
-  return total;
-}
 
 // The same history with an English letter for each character beyond ASCII.
 void WriteAsciiTwin(Workspace& workspace, const std::string& history,

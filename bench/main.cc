@@ -17,10 +17,17 @@ struct Suite {
 };
 
 constexpr std::array kSuites = {
-    Suite{"kernel", BenchKernel},       Suite{"commands", BenchCommands},
-    Suite{"histories", BenchHistories}, Suite{"scripts", BenchScripts},
-    Suite{"synthetic", BenchSynthetic}, Suite{"tracking", BenchTracking},
-    Suite{"hierarchy", BenchHierarchy}};
+    Suite{"kernel", BenchKernel},
+    Suite{"commands", BenchCommands},
+    Suite{"histories", BenchHistories},
+    Suite{"scripts", BenchScripts},
+    Suite{"synthetic", BenchSynthetic},
+    Suite{"tracking", BenchTracking},
+    Suite{"hierarchy", BenchHierarchy},
+    Suite{"costs", BenchCosts},
+    Suite{"tables", BenchTables},
+    Suite{"weighted-tracking", BenchWeightedTracking},
+    Suite{"index", BenchIndex}};
 
 void RunSuites(const Words& names) {
   const char* data = std::getenv("STEMMA_DATA");

@@ -17,16 +17,21 @@
 namespace stemma {
 namespace {
 
-// Sends the time of each pair, or a negative number for a wrong distance.
+// Negative for a wrong distance.
+double TimeWfaOn(wfa::WFAligner& aligner, const PeerPair& pair) {
+  aligner.setHeuristicNone();
+  const double seconds = Time([&] {
+    aligner.alignEnd2End(pair.from.data(), static_cast<int>(pair.from.size()),
+                         pair.to.data(), static_cast<int>(pair.to.size()));
+  });
+  return std::abs(aligner.getAlignmentScore()) == pair.distance ? seconds : -1;
+}
+
+// Sends the time of each pair.
 void RunWfa(const std::vector<PeerPair>& pairs, int out) {
   wfa::WFAlignerEdit aligner(wfa::WFAligner::Score, wfa::WFAligner::MemoryHigh);
-  aligner.setHeuristicNone();
   for (const PeerPair& pair : pairs) {
-    double seconds = Time([&] {
-      aligner.alignEnd2End(pair.from.data(), static_cast<int>(pair.from.size()),
-                           pair.to.data(), static_cast<int>(pair.to.size()));
-    });
-    if (std::abs(aligner.getAlignmentScore()) != pair.distance) seconds = -1;
+    const double seconds = TimeWfaOn(aligner, pair);
     if (write(out, &seconds, sizeof seconds) < 0) return;
   }
 }
@@ -98,6 +103,19 @@ std::optional<double> TimeWfa(const std::vector<PeerPair>& pairs,
   waitpid(child, nullptr, 0);
   close(ends[0]);
   return total > limit ? std::nullopt : total;
+}
+
+double TimeGapLinearWfa(const std::vector<PeerPair>& pairs, int substitution,
+                        int gap) {
+  wfa::WFAlignerGapLinear aligner(substitution, gap, wfa::WFAligner::Score,
+                                  wfa::WFAligner::MemoryHigh);
+  double total = 0;
+  for (const PeerPair& pair : pairs) {
+    const double seconds = TimeWfaOn(aligner, pair);
+    Require(seconds >= 0, "WFA2 disagrees");
+    total += seconds;
+  }
+  return total;
 }
 
 PeerTimes TimePeers(const std::vector<PeerPair>& pairs) {

@@ -29,6 +29,10 @@ double TimeEdlib(const std::vector<PeerPair>& pairs, bool with_path = false);
 // `limit` seconds.
 std::optional<double> TimeWfa(const std::vector<PeerPair>& pairs, double limit);
 
+// The same under the costs of a substitution and of a gap, with no limit.
+double TimeGapLinearWfa(const std::vector<PeerPair>& pairs, int substitution,
+                        int gap);
+
 struct PeerTimes {
   double edlib = 0;
   std::optional<double> wfa;  // Nothing if it was slower than edlib.

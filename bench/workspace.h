@@ -67,5 +67,9 @@ void BenchScripts(Workspace& workspace);
 void BenchSynthetic(Workspace& workspace);
 void BenchTracking(Workspace& workspace);
 void BenchHierarchy(Workspace& workspace);
+void BenchCosts(Workspace& workspace);
+void BenchTables(Workspace& workspace);
+void BenchWeightedTracking(Workspace& workspace);
+void BenchIndex(Workspace& workspace);
 
 }  // namespace stemma

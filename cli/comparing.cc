@@ -6,6 +6,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_join.h"
 #include "core/base/status.h"
+#include "versioning/encoding.h"
 
 namespace stemma {
 namespace {
@@ -16,13 +17,14 @@ struct EngineName {
   std::optional<VectorForm> form;
 };
 
-constexpr std::array<EngineName, 10> kEngines = {{
+constexpr std::array<EngineName, 11> kEngines = {{
     {"auto", Engine::kAuto},
     {"wavefront", Engine::kWavefront},
     {"guided", Engine::kGuided},
     {"pieces", Engine::kPieces},
     {"frontier", Engine::kFrontier},
     {"hierarchy", Engine::kHierarchy},
+    {"index", Engine::kIndex},
     {"bitparallel", Engine::kBitParallel},
     {"avx512", Engine::kBitParallel, VectorForm::kAvx512},
     {"avx2", Engine::kBitParallel, VectorForm::kAvx2},
@@ -70,20 +72,36 @@ absl::Status ReadResources(const Arguments& arguments,
   return absl::OkStatus();
 }
 
+absl::StatusOr<Metric> ReadMetric(Context& context) {
+  const Arguments& arguments = context.arguments();
+  if (arguments.Has("--scores") &&
+      (arguments.Has("--costs") || arguments.Get("--scores").empty())) {
+    return kInvalid("give either --costs or --scores, with a value");
+  }
+  MetricSpec spec{.scores = arguments.Get("--scores"),
+                  .gap = arguments.Get("--gap"),
+                  .ignore = arguments.Get("--ignore")};
+  spec.costs = arguments.Find("--costs").value_or(spec.costs);
+  spec.unit = arguments.Find("--unit").value_or(spec.unit);
+  const std::string& value = spec.scores.empty() ? spec.costs : spec.scores;
+  if (Metric::NamesTable(value)) {
+    absl::StatusOr<std::string> bytes = context.ReadInput(value);
+    if (absl::IsNotFound(bytes.status())) {
+      return WithHint(
+          bytes.status(),
+          spec.scores.empty()
+              ? "--costs takes I,D,S or indel or a table's file"
+              : "--scores takes MATCH,MISMATCH,GAP or a matrix's file");
+    }
+    RETURN_IF_ERROR(bytes.status());
+    ASSIGN_OR_RETURN(spec.table,
+                     WithContext(DecodeText(*std::move(bytes)), value));
+  }
+  return Metric::Parse(std::move(spec));
+}
+
 absl::StatusOr<DistanceOptions> ReadOptions(const Arguments& arguments) {
   DistanceOptions options;
-  const std::string costs = arguments.Find("--costs").value_or("1,1,1");
-  if (costs == "indel") {
-    options.costs = Costs::kIndel;
-  } else if (costs != "1,1,1") {
-    return kInvalid("--costs: \"%s\" is not 1,1,1 or indel", costs);
-  }
-  const std::string unit = arguments.Find("--unit").value_or("char");
-  if (unit == "byte") {
-    options.unit = Unit::kByte;
-  } else if (unit != "char") {
-    return kInvalid("--unit: \"%s\" is not char or byte", unit);
-  }
   RETURN_IF_ERROR(
       ReadEngine(arguments.Find("--engine").value_or("auto"), options));
   RETURN_IF_ERROR(ReadResources(arguments, options));
@@ -97,12 +115,13 @@ std::vector<std::string> EnginesUsed(const Work& work, VectorForm form) {
   }
   if (work.frontier_rows > 0) engines.emplace_back("frontier");
   if (work.matrices_used > 0) engines.emplace_back("hierarchy");
+  if (work.band_matrices_used > 0) engines.emplace_back("index");
   if (work.guide_cost) engines.emplace_back("guided");
   if (work.wavefront_cells > 0 || work.pieces_by_wavefront > 0) {
     engines.emplace_back("wavefront");
   }
   for (const EngineName& engine : kEngines) {
-    if (work.kernel_cells > 0 && engine.form == form) {
+    if (work.kernel_cells + work.weighted_cells > 0 && engine.form == form) {
       engines.emplace_back(engine.name);
     }
   }
@@ -112,15 +131,22 @@ std::vector<std::string> EnginesUsed(const Work& work, VectorForm form) {
 }  // namespace
 
 OptionSpecs ComparingOptions() {
-  return {{"--costs", "COSTS",
-           "1,1,1 (the default), or indel for no substitutions"},
-          {"--unit", "UNIT", "char (the default) or byte"},
-          {"--engine", "NAME", "Force one of: " + EngineNames()},
-          {"--threads", "N",
-           "Use at most N threads; the default is one for each core"},
-          {"--timeout", "SECONDS", "Stop with the bounds reached so far"},
-          {"--no-cache", "", "Use no alignment or distance kept from before"},
-          {"--explain", "", "Add the plan and the work done"}};
+  return {
+      {"--costs", "COSTS",
+       "I,D,S for an insertion, a deletion and a substitution (1,1,1 by "
+       "default); indel for no substitutions; or a table's file"},
+      {"--scores", "SCORES",
+       "Give the best score instead: MATCH,MISMATCH,GAP, or an NCBI "
+       "matrix's file"},
+      {"--gap", "SCORE", "What each gap character adds to a matrix's score"},
+      {"--unit", "UNIT", "char (the default), byte, word or line"},
+      {"--ignore", "LIST", "Overlook any of eol,case,space,form"},
+      {"--engine", "NAME", "Force one of: " + EngineNames()},
+      {"--threads", "N",
+       "Use at most N threads; the default is one for each core"},
+      {"--timeout", "SECONDS", "Stop with the bounds reached so far"},
+      {"--no-cache", "", "Use no alignment or distance kept from before"},
+      {"--explain", "", "Add the plan and the work done"}};
 }
 
 std::vector<OperandSpec> PairOperands() {
@@ -142,6 +168,7 @@ OptionSpecs PairOptions() {
 absl::StatusOr<Comparator> MakeComparator(Context& context, Store& store,
                                           Pairs pairs) {
   ASSIGN_OR_RETURN(DistanceOptions options, ReadOptions(context.arguments()));
+  ASSIGN_OR_RETURN(Metric metric, ReadMetric(context));
   if (context.progress().enabled()) {
     options.progress = [&context](double share) {
       context.progress().UpdateStep(share);
@@ -149,13 +176,33 @@ absl::StatusOr<Comparator> MakeComparator(Context& context, Store& store,
   }
   return Comparator(&store, std::move(options),
                     {.earlier = !context.arguments().Has("--no-cache"),
-                     .pieces = pairs == Pairs::kMany});
+                     .pieces = pairs == Pairs::kMany},
+                    std::move(metric));
 }
 
-absl::StatusOr<int64_t> ReadLimit(const Context& context) {
-  ASSIGN_OR_RETURN(const std::optional<int64_t> max,
-                   context.arguments().Count("--max"));
-  return max.value_or(kNoLimit);
+absl::StatusOr<std::optional<Decimal>> ReadMax(const Context& context) {
+  const std::optional<std::string> text = context.arguments().Find("--max");
+  if (!text) return std::nullopt;
+  if (context.arguments().Has("--scores")) {
+    return kInvalid("--max limits a distance, so it does not go with --scores");
+  }
+  // A whole number may have more digits than a decimal one.
+  const absl::StatusOr<int64_t> whole = ParseCount(*text);
+  if (whole.ok()) return Decimal{*whole, 0};
+  ASSIGN_OR_RETURN(const Decimal max,
+                   WithContext(ParseDecimal(*text), "--max"));
+  if (max.digits < 0) return kInvalid("--max: %s is negative", *text);
+  return max;
+}
+
+int64_t LimitOf(const std::optional<Decimal>& max,
+                const Comparator& comparator) {
+  return max ? comparator.metric().ValueOf(*max) : kNoLimit;
+}
+
+JsonObject& AddValue(JsonObject& object, const Metric& metric,
+                     std::optional<int64_t> value) {
+  return object.Raw(metric.noun(), value ? metric.Format(*value) : "null");
 }
 
 void Explain(Context& context, Comparator& comparator, JsonObject& result) {
@@ -183,9 +230,11 @@ void Explain(Context& context, Comparator& comparator, JsonObject& result) {
                 {"frontier_rows", work.frontier_rows},
                 {"matrices_built", work.matrices_built},
                 {"matrices_used", work.matrices_used},
+                {"band_matrices_used", work.band_matrices_used},
                 {"combed_cells", work.combed_cells},
                 {"wavefront_cells", work.wavefront_cells},
                 {"kernel_cells", work.kernel_cells},
+                {"weighted_cells", work.weighted_cells},
                 {"skipped_cells", work.skipped_cells},
                 {"nodes_read", work.rules_read},
                 {"characters_decoded", work.letters_expanded},
@@ -209,13 +258,14 @@ void PrintVersions(Context& context, Comparator& comparator,
 }
 
 Answer PrintDistance(Context& context, Comparator& comparator,
-                     std::optional<int64_t> distance, int64_t max) {
+                     std::optional<int64_t> distance, const Decimal& max) {
+  const std::string limit = FormatDecimal(max.digits, max.places);
   JsonObject result;
-  result.Number("distance", distance);
-  if (!distance) result.Number("exceeds", max);
+  AddValue(result, comparator.metric(), distance);
+  if (!distance) result.Raw("exceeds", limit);
   Explain(context, comparator, result);
-  context.Print(
-      distance ? std::to_string(*distance) : ">" + std::to_string(max), result);
+  context.Print(distance ? comparator.metric().Format(*distance) : ">" + limit,
+                result);
   return distance ? Answer::kDone : Answer::kNo;
 }
 

@@ -25,8 +25,14 @@ enum class Pairs { kOne, kMany };
 absl::StatusOr<Comparator> MakeComparator(Context& context, Store& store,
                                           Pairs pairs);
 
-// --max, or kNoLimit.
-absl::StatusOr<int64_t> ReadLimit(const Context& context);
+// --max, if it is given, and its limit on a comparator's values.
+absl::StatusOr<std::optional<Decimal>> ReadMax(const Context& context);
+int64_t LimitOf(const std::optional<Decimal>& max,
+                const Comparator& comparator);
+
+// Adds the field "distance" or "score".
+JsonObject& AddValue(JsonObject& object, const Metric& metric,
+                     std::optional<int64_t> value);
 
 // With --explain, adds the plan to `result`, or else prints it as notes.
 void Explain(Context& context, Comparator& comparator, JsonObject& result);
@@ -37,6 +43,6 @@ void PrintVersions(Context& context, Comparator& comparator,
 
 // Prints a distance, or that it exceeds `max`.
 Answer PrintDistance(Context& context, Comparator& comparator,
-                     std::optional<int64_t> distance, int64_t max);
+                     std::optional<int64_t> distance, const Decimal& max);
 
 }  // namespace stemma

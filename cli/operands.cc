@@ -60,14 +60,19 @@ absl::Status NoteForms(Context& context, const TextPair& pair) {
     context.Note(absl::StrFormat("%s is not UTF-8 text, so bytes are compared",
                                  from.binary ? pair.from.name : pair.to.name));
   }
-  if (from.binary || to.binary) return absl::OkStatus();
+  const std::string ignored = context.arguments().Get("--ignore");
+  if (from.binary || to.binary || ignored.find("eol") != std::string::npos ||
+      ignored.find("space") != std::string::npos) {
+    return absl::OkStatus();
+  }
   ASSIGN_OR_RETURN(const std::string old_end,
                    LineEnd(pair.store->grammar(), from.root));
   ASSIGN_OR_RETURN(const std::string new_end,
                    LineEnd(pair.store->grammar(), to.root));
   if (!old_end.empty() && !new_end.empty() && old_end != new_end) {
     context.Note(absl::StrFormat(
-        "the line ends differ, and each CR counts: %s has %s, %s has %s",
+        "the line ends differ, and each CR counts: %s has %s, %s has %s; "
+        "--ignore eol overlooks that",
         pair.from.name, old_end, pair.to.name, new_end));
   }
   return absl::OkStatus();

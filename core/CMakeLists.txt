@@ -7,6 +7,7 @@ add_library(stemma_core STATIC
   alignment/matrices.cc
   alignment/piece_list.cc
   alignment/semi_local.cc
+  alignment/strips.cc
   alignment/tiling.cc
   alignment/tracker.cc
   base/status.cc
@@ -43,13 +44,33 @@ add_library(stemma_core STATIC
   monge/condensed.cc
   monge/condensed_product.cc
   monge/dominance.cc
+  monge/monge_matrix.cc
   monge/permutation.cc
-  monge/seaweeds.cc)
+  monge/seaweeds.cc
+  reading/projection.cc
+  reading/tokenizer.cc
+  weights/band_matrices.cc
+  weights/dense.cc
+  weights/gain_stripe.cc
+  weights/letter_sums.cc
+  weights/many_sources.cc
+  weights/periods.cc
+  weights/route.cc
+  weights/weighted_cuts.cc
+  weights/weighted_distance.cc
+  weights/weighted_guide.cc
+  weights/weighted_hierarchy.cc
+  weights/weighted_letters.cc
+  weights/weighted_locate.cc
+  weights/weighted_matrices.cc
+  weights/weighted_sweep.cc
+  weights/weighted_tiling.cc
+  weights/weights.cc)
 
 if(STEMMA_X86)
   target_sources(stemma_core PRIVATE kernel/avx2.cc kernel/avx512.cc)
   set_source_files_properties(kernel/avx2.cc PROPERTIES COMPILE_OPTIONS -mavx2)
-  set_source_files_properties(kernel/avx512.cc PROPERTIES COMPILE_OPTIONS -mavx512f)
+  set_source_files_properties(kernel/avx512.cc PROPERTIES COMPILE_OPTIONS -mavx512bw)
 endif()
 
 target_include_directories(stemma_core PUBLIC ${PROJECT_SOURCE_DIR})

@@ -60,3 +60,18 @@ struct Row {
 struct Matrix {
   sources @0 :List(UInt32);
 }
+
+struct WeightedMatrix {
+  # The first row and column, as differences from the entry before.
+  top @0 :List(Int64);
+  left @1 :List(Int64);
+
+  # The core, by row and then column.
+  rows @2 :List(UInt32);
+  columns @3 :List(UInt32);
+  densities @4 :List(Int64);
+}
+
+struct Index {
+  radius @0 :Int64;
+}

@@ -65,10 +65,10 @@ constexpr std::array kLevels = {Engine::kAuto, Engine::kPieces,
                                 Engine::kFrontier, Engine::kHierarchy};
 
 std::string KeyOf(const TrackedPair& pair) {
-  return keys::Tracked(absl::StrFormat("%s\n%s\n%c%c", pair.document,
+  return keys::Tracked(absl::StrFormat("%s\n%s\n%c%016x%016x", pair.document,
                                        pair.against,
-                                       pair.costs == Costs::kIndel ? 'i' : 'l',
-                                       pair.unit == Unit::kByte ? 'b' : 'c'));
+                                       pair.index_max.empty() ? 'p' : 'x',
+                                       pair.metric_id[0], pair.metric_id[1]));
 }
 
 }  // namespace
@@ -181,12 +181,20 @@ absl::StatusOr<std::vector<TrackedPair>> Catalog::ListTracked() {
     RETURN_IF_ERROR(ReadRecord(key, record, [&](capnp::MessageReader& message) {
       const auto in = message.getRoot<schema::TrackedPair>();
       const auto level = static_cast<size_t>(in.getLevel());
-      pairs.push_back({AsString(in.getDocument()), AsString(in.getAgainst()),
-                       in.getIndel() ? Costs::kIndel : Costs::kLevenshtein,
-                       in.getInBytes() ? Unit::kByte : Unit::kChar,
-                       kLevels[level < kLevels.size() ? level : 0],
-                       ReadSymbol(in.getAgainstRoot()),
-                       ReadSymbol(in.getHeadRoot()), in.getDistance()});
+      const auto metric = in.getMetric();
+      pairs.push_back(
+          {AsString(in.getDocument()),
+           AsString(in.getAgainst()),
+           {AsString(metric.getCosts()), AsString(metric.getScores()),
+            AsString(metric.getGap()), AsString(metric.getTable()),
+            AsString(metric.getUnit()), AsString(metric.getIgnore())},
+           {metric.getIdHigh(), metric.getIdLow()},
+           kLevels[level < kLevels.size() ? level : 0],
+           AsString(in.getIndexMax()),
+           in.getIndexEffort(),
+           ReadSymbol(in.getAgainstRoot()),
+           ReadSymbol(in.getHeadRoot()),
+           in.getDistance()});
     }));
   }
   return pairs;
@@ -197,8 +205,17 @@ void Catalog::PutTracked(const TrackedPair& pair) {
   auto out = message.initRoot<schema::TrackedPair>();
   out.setDocument(AsText(pair.document));
   out.setAgainst(AsText(pair.against));
-  out.setIndel(pair.costs == Costs::kIndel);
-  out.setInBytes(pair.unit == Unit::kByte);
+  auto metric = out.initMetric();
+  metric.setCosts(AsText(pair.metric.costs));
+  metric.setScores(AsText(pair.metric.scores));
+  metric.setGap(AsText(pair.metric.gap));
+  metric.setTable(AsText(pair.metric.table));
+  metric.setUnit(AsText(pair.metric.unit));
+  metric.setIgnore(AsText(pair.metric.ignore));
+  metric.setIdHigh(pair.metric_id[0]);
+  metric.setIdLow(pair.metric_id[1]);
+  out.setIndexMax(AsText(pair.index_max));
+  out.setIndexEffort(pair.index_effort);
   const size_t level =
       std::find(kLevels.begin(), kLevels.end(), pair.engine) - kLevels.begin();
   out.setLevel(static_cast<schema::TrackedPair::Level>(level % kLevels.size()));

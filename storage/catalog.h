@@ -9,6 +9,7 @@
 #include "absl/status/statusor.h"
 #include "core/distance/options.h"
 #include "core/grammar/symbol.h"
+#include "core/weights/weights.h"
 #include "storage/transaction.h"
 
 namespace stemma {
@@ -62,12 +63,25 @@ struct Label {
 };
 
 // A document's head, kept aligned with another version.
+// The options of a comparison, as they were given.
+struct MetricSpec {
+  std::string costs = "1,1,1";
+  std::string scores;  // If set, these hold instead.
+  std::string gap;
+  std::string table;  // The text of the file that either names.
+  std::string unit = "char";
+  std::string ignore;
+};
+
 struct TrackedPair {
   std::string document;
   std::string against;  // An operand, which may name a version that moves.
-  Costs costs = Costs::kLevenshtein;
-  Unit unit = Unit::kChar;
+  MetricSpec metric;
+  WeightsId metric_id = {};
   Engine engine = Engine::kAuto;  // Only a level of alignment is remembered.
+  // If set, this is no pair but the index of `against`, up to this distance.
+  std::string index_max;
+  double index_effort = 1;
   // As of the last update.
   Symbol against_root;
   Symbol head_root;

@@ -71,17 +71,34 @@ struct Label {
   branch @1 :Bool;
 }
 
+struct Metric {
+  # The options as they were given, and the text of the file that one names.
+  costs @0 :Text;
+  scores @1 :Text;
+  gap @2 :Text;
+  table @3 :Text;
+  unit @4 :Text;
+  ignore @5 :Text;
+
+  # A hash of their meaning.
+  idHigh @6 :UInt64;
+  idLow @7 :UInt64;
+}
+
 struct TrackedPair {
   document @0 :Text;
   against @1 :Text;  # An operand.
-  indel @2 :Bool;
-  inBytes @3 :Bool;
-  level @4 :Level;
+  metric @2 :Metric;
+  level @3 :Level;
 
   # As of the last update.
-  againstRoot @5 :Symbol;
-  headRoot @6 :Symbol;
-  distance @7 :Int64;
+  againstRoot @4 :Symbol;
+  headRoot @5 :Symbol;
+  distance @6 :Int64;
+
+  # If set, this is the index of `against`, up to this distance.
+  indexMax @7 :Text;
+  indexEffort @8 :Float64;
 
   enum Level {
     automatic @0;

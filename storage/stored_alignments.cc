@@ -9,10 +9,18 @@
 namespace stemma {
 namespace {
 
+std::string ModelName(char kind, const PairKey& key) {
+  const char unit = key.unit == Unit::kByte ? 'b' : 'c';
+  if (!key.weighted())
+    return {kind, key.costs == Costs::kIndel ? 'i' : 'l', unit};
+  return keys::Join(
+      keys::Join({kind, key.flipped ? 'f' : 'w', unit}, key.weights[0]),
+      key.weights[1]);
+}
+
 std::string SideName(char kind, const PairKey& key) {
-  const std::string model = {kind, key.costs == Costs::kIndel ? 'i' : 'l',
-                             key.unit == Unit::kByte ? 'b' : 'c'};
-  return keys::Join(keys::Join(model, key.from.id), key.from.size.bytes);
+  return keys::Join(keys::Join(ModelName(kind, key), key.from.id),
+                    key.from.size.bytes);
 }
 
 std::string PairName(char kind, const PairKey& key) {
@@ -70,6 +78,22 @@ void WriteCheckpoints(const std::vector<Checkpoint>& checkpoints,
   }
 }
 
+std::vector<int64_t> ReadRunningSums(capnp::List<int64_t>::Reader steps) {
+  std::vector<int64_t> values;
+  values.reserve(steps.size());
+  for (const int64_t step : steps) {
+    values.push_back(step + (values.empty() ? 0 : values.back()));
+  }
+  return values;
+}
+
+void WriteSteps(const std::vector<int64_t>& values,
+                capnp::List<int64_t>::Builder out) {
+  for (unsigned i = 0; i < out.size(); ++i) {
+    out.set(i, values[i] - (i == 0 ? 0 : values[i - 1]));
+  }
+}
+
 }  // namespace
 
 StoredAlignments::StoredAlignments(Transaction* transaction, bool writable)
@@ -117,7 +141,7 @@ absl::StatusOr<std::optional<PairKey>> StoredAlignments::FindLatestPair(
     const PairKey& key) {
   return Find<schema::LatestPair>(*cache_, SideName('l', key), [&](auto in) {
     return PairKey{ReadSymbol(in.getFrom()), ReadSymbol(in.getTo()), key.costs,
-                   key.unit};
+                   key.unit, key.weights};
   });
 }
 
@@ -235,6 +259,54 @@ absl::Status StoredAlignments::SaveMatrix(const PairKey& key,
         out.setSources(
             kj::arrayPtr(matrix.sources.data(), matrix.sources.size()));
       });
+}
+
+absl::StatusOr<std::optional<CondensedMatrix>>
+StoredAlignments::FindWeightedMatrix(const PairKey& key, int64_t radius) {
+  return Find<schema::WeightedMatrix>(
+      *cache_, keys::Join(PairName('w', key), radius), [](auto in) {
+        CondensedMatrix matrix{ReadRunningSums(in.getTop()),
+                               ReadRunningSums(in.getLeft())};
+        const auto rows = in.getRows();
+        const auto columns = in.getColumns();
+        const auto densities = in.getDensities();
+        matrix.core.reserve(rows.size());
+        for (unsigned i = 0; i < rows.size(); ++i) {
+          matrix.core.push_back({rows[i], columns[i], densities[i]});
+        }
+        return matrix;
+      });
+}
+
+absl::Status StoredAlignments::SaveWeightedMatrix(
+    const PairKey& key, int64_t radius, const CondensedMatrix& matrix) {
+  return Save<schema::WeightedMatrix>(
+      *cache_, keys::Join(PairName('w', key), radius),
+      matrix.top.size() + matrix.left.size() + 2 * matrix.core.size(),
+      [&](auto out) {
+        WriteSteps(matrix.top, out.initTop(Count(matrix.top)));
+        WriteSteps(matrix.left, out.initLeft(Count(matrix.left)));
+        auto rows = out.initRows(Count(matrix.core));
+        auto columns = out.initColumns(rows.size());
+        auto densities = out.initDensities(rows.size());
+        for (unsigned i = 0; i < rows.size(); ++i) {
+          rows.set(i, matrix.core[i].row);
+          columns.set(i, matrix.core[i].column);
+          densities.set(i, matrix.core[i].density);
+        }
+      });
+}
+
+absl::StatusOr<std::optional<int64_t>> StoredAlignments::FindIndexRadius(
+    const PairKey& key) {
+  return Find<schema::Index>(*cache_, ModelName('x', key),
+                             [](auto in) { return in.getRadius(); });
+}
+
+absl::Status StoredAlignments::SaveIndexRadius(const PairKey& key,
+                                               int64_t radius) {
+  return Save<schema::Index>(*cache_, ModelName('x', key), 1,
+                             [&](auto out) { out.setRadius(radius); });
 }
 
 }  // namespace stemma

@@ -40,6 +40,13 @@ class StoredAlignments : public AlignmentStore {
   absl::StatusOr<std::optional<Seaweeds>> FindMatrix(
       const PairKey& key) override;
   absl::Status SaveMatrix(const PairKey& key, const Seaweeds& matrix) override;
+  absl::StatusOr<std::optional<CondensedMatrix>> FindWeightedMatrix(
+      const PairKey& key, int64_t radius) override;
+  absl::Status SaveWeightedMatrix(const PairKey& key, int64_t radius,
+                                  const CondensedMatrix& matrix) override;
+  absl::StatusOr<std::optional<int64_t>> FindIndexRadius(
+      const PairKey& key) override;
+  absl::Status SaveIndexRadius(const PairKey& key, int64_t radius) override;
 
  private:
   std::unique_ptr<AlignmentCache> cache_;

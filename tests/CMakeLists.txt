@@ -25,17 +25,22 @@ stemma_tests(core stemma_core
   line_diff_test.cc
   match_test.cc
   monge_test.cc
-  shortcut_test.cc)
+  shortcut_test.cc
+  weights_test.cc)
 stemma_tests(storage stemma_storage
   local_store_test.cc
   records_test.cc)
 stemma_tests(versioning stemma_versioning
   history_test.cc
   input_test.cc
+  metric_test.cc
   tracking_test.cc)
+find_library(PARASAIL_LIBRARY parasail REQUIRED)
+target_link_libraries(versioning_tests PRIVATE ${PARASAIL_LIBRARY})
 stemma_tests(cli stemma_core
   batch_test.cc
   compare_test.cc
+  costs_test.cc
   durability_test.cc
   edit_test.cc
   import_test.cc

@@ -1,6 +1,8 @@
 add_library(stemma_versioning STATIC
   commit.cc
   comparator.cc
+  cost_table.cc
+  decimal.cc
   edit.cc
   edit_script.cc
   editor.cc
@@ -11,8 +13,12 @@ add_library(stemma_versioning STATIC
   import_trace.cc
   input.cc
   json.cc
+  lens.cc
   libgit2.cc
+  metric.cc
+  pricing.cc
   revision.cc
+  score_matrix.cc
   store.cc
   survey.cc
   text.cc
@@ -21,6 +27,6 @@ add_library(stemma_versioning STATIC
 
 target_link_libraries(stemma_versioning
   PUBLIC stemma_storage nlohmann_json::nlohmann_json
-  PRIVATE absl::cleanup absl::flat_hash_set absl::time ICU::uc ZLIB::ZLIB
+  PRIVATE absl::cleanup absl::flat_hash_set absl::time ICU::uc PkgConfig::xxhash ZLIB::ZLIB
           ${CMAKE_DL_LIBS})
 target_include_directories(stemma_versioning SYSTEM PRIVATE ${libgit2_INCLUDE_DIRS})

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 
@@ -9,6 +10,8 @@
 #include "core/distance/distance.h"
 #include "core/distance/line_diff.h"
 #include "core/distance/piece_memo.h"
+#include "versioning/lens.h"
+#include "versioning/metric.h"
 #include "versioning/operation.h"
 #include "versioning/store.h"
 #include "versioning/text.h"
@@ -28,15 +31,19 @@ struct Reuse {
   bool pieces = false;  // The pieces of its own, which pays over many pairs.
 };
 
-// Compares texts of one store under one set of options, and lets a series of
-// comparisons share their pieces. Errors are those of Select and Distance.
+// Compares texts of one store under one metric, and lets a series of
+// comparisons share their pieces. Its distances and limits are the metric's
+// values. Errors are those of Select, Lens and Distance.
 class Comparator {
  public:
-  // `store` must outlive the comparator.
-  Comparator(Store* store, DistanceOptions options, Reuse reuse = {});
+  // `store` must outlive the comparator. The metric decides the unit and the
+  // costs of `options`.
+  Comparator(Store* store, DistanceOptions options, Reuse reuse = {},
+             Metric metric = {});
 
   Store& store() const { return *store_; }
   DistanceOptions& options() { return options_; }
+  const Metric& metric() const { return *metric_; }
   const Work& work() const { return work_; }  // Of all calls so far.
 
   Unit UnitOf(const Text& from, const Text& to) const;
@@ -46,6 +53,11 @@ class Comparator {
   absl::StatusOr<std::optional<int64_t>> Distance(const Text& from,
                                                   const Text& to,
                                                   int64_t max = kNoLimit);
+  // What the lengths alone say of it.
+  absl::StatusOr<int64_t> LeastDistance(const Text& from, const Text& to);
+  // Whether distances between texts are symmetric and obey the triangle
+  // inequality.
+  absl::StatusOr<bool> ObeysTriangles();
 
   // The distance of one of a series of pairs that are near each other, as
   // versions in turn are. With `prepare`, a long series is expected.
@@ -55,7 +67,12 @@ class Comparator {
   absl::Status StartFrom(const Text& from, const Text& to,
                          const Sides& earlier);
   // Stores the alignment that Follow has reached, in a store open for writing.
-  absl::Status Save() { return aligner_.Save(options_.tuning); }
+  absl::Status Save();
+
+  // Stores the index of `text` that serves distances up to `max`; see
+  // BandMatrices::Index. Errors: InvalidArgument for a metric that has no use
+  // for one, or too high a maximum.
+  absl::Status Index(const Text& text, int64_t max, double effort);
 
   // Passes on an optimal edit script, unless the distance exceeds the maximum.
   // Errors, before any operation: ResourceExhausted for one whose text is over
@@ -68,20 +85,39 @@ class Comparator {
   // Where `pattern` fits best in `text`, counting from the start of the whole.
   absl::StatusOr<Location> BestFit(const Text& pattern, const Text& text);
 
-  // The lines that differ; see DiffLines.
+  // The lines that differ in more than what is ignored; see DiffLines.
   absl::StatusOr<Changes> Lines(const Sides& sides);
 
  private:
-  const DistanceOptions& Prepare(Unit unit, int64_t max = kNoLimit);
+  // Two texts through the lens of their unit, to which the options are set.
+  struct Viewed {
+    Lens* lens;
+    View view;
+    Unit unit;  // Of the source.
+  };
+
+  absl::StatusOr<Lens*> LensFor(Unit unit);
+  absl::StatusOr<Viewed> Look(const Sides& sides, int64_t max = kNoLimit);
+  absl::StatusOr<Viewed> Look(const Text& from, const Text& to,
+                              int64_t max = kNoLimit);
+  // The value of a result, whose work is counted.
+  absl::StatusOr<std::optional<int64_t>> Finish(
+      const absl::StatusOr<Comparison>& result, const Viewed& viewed);
+  // Letters in a grammar of their own have no stored alignment, so their
+  // value is stored under this key, if their sources last.
+  std::optional<PairKey> SourceKey(const Sides& sides) const;
+  absl::Status Emit(const Viewed& viewed, const Changes& bytes,
+                    absl::FunctionRef<absl::Status(const Operation&)> emit);
 
   Store* store_;
   DistanceOptions options_;
-  bool always_bytes_;
+  std::unique_ptr<const Metric> metric_;
   std::optional<PieceMemo> memo_;
-  std::unique_ptr<AlignmentMemory>
-      own_memory_;  // If it may not use the store's.
+  // If it may not use the store's.
+  std::unique_ptr<AlignmentMemory> own_memory_;
   AlignmentMemory* memory_;
-  Aligner aligner_;
+  std::array<std::unique_ptr<Lens>, 2> lenses_;  // By unit.
+  std::optional<std::pair<Sides, int64_t>> followed_;
   Work work_;
 };
 

@@ -21,11 +21,11 @@ class NearestSearch {
         relatives_(versions_.size()) {}
 
   absl::StatusOr<std::vector<Neighbour>> Run(const Progress& progress) {
+    ASSIGN_OR_RETURN(triangles_, comparator_.ObeysTriangles());
     for (size_t i = 0; i < versions_.size(); ++i) {
-      ASSIGN_OR_RETURN(const Sides sides, comparator_.Cut(text_, TextOf(i)));
-      lower_[i] = std::abs(sides.from.size.In(sides.unit) -
-                           sides.to.size.In(sides.unit));
-      if (const int64_t parent = versions_[i].parent; parent != 0) {
+      ASSIGN_OR_RETURN(lower_[i], comparator_.LeastDistance(text_, TextOf(i)));
+      if (const int64_t parent = versions_[i].parent;
+          parent != 0 && triangles_) {
         relatives_[i].push_back(parent - 1);
         relatives_[parent - 1].push_back(i);
       }
@@ -61,17 +61,22 @@ class NearestSearch {
   absl::Status TimeRanOut(size_t index) const {
     const int64_t lower = std::min(
         by_length_[index], best_.empty() ? kVisited : best_[0].distance);
-    return absl::DeadlineExceededError(
-        best_.empty()
-            ? absl::StrFormat("time ran out: the least distance is %d or more",
-                              lower)
-            : absl::StrFormat("time ran out: the least distance is in %d..%d",
-                              lower, best_[0].distance));
+    const Metric& metric = comparator_.metric();
+    const std::string bound = metric.Format(lower);
+    std::string range = bound + (metric.scores() ? " or less" : " or more");
+    if (!best_.empty()) {
+      const std::string found = metric.Format(best_[0].distance);
+      range = metric.scores() ? "in " + found + ".." + bound
+                              : "in " + bound + ".." + found;
+    }
+    return absl::DeadlineExceededError(absl::StrFormat(
+        "time ran out: the %s is %s",
+        metric.scores() ? "best score" : "least distance", range));
   }
 
   absl::Status Visit(size_t index) {
     // Looking a little beyond the cutoff lets the answer rule out relatives.
-    const int64_t max = Cutoff() + Cutoff() / 4;
+    const int64_t max = Cutoff() + (triangles_ ? Cutoff() / 4 : 0);
     ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
                      comparator_.Distance(text_, TextOf(index), max));
     lower_[index] = distance.value_or(max + 1);
@@ -118,6 +123,7 @@ class NearestSearch {
   const Text& text_;
   std::vector<Version> versions_;
   int64_t count_;
+  bool triangles_ = false;
   std::vector<int64_t> by_length_;
   std::vector<int64_t> lower_;
   std::vector<std::vector<size_t>> relatives_;

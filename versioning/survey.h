@@ -21,7 +21,8 @@ struct Neighbour {
 };
 
 // The `count` versions closest to `text`, closest first, and oldest first among
-// equals. Lengths and the triangle inequality rule most versions out unread.
+// equals. Lengths, and the triangle inequality where it holds, rule most
+// versions out unread.
 absl::StatusOr<std::vector<Neighbour>> Nearest(Comparator& comparator,
                                                const Text& text,
                                                const Document& document,

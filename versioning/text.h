@@ -45,11 +45,6 @@ inline Unit CommonUnit(const Content& a, const Content& b) {
 // "1 character", "20 bytes".
 std::string DescribeLength(int64_t length, Unit unit);
 
-struct ByteRange {
-  int64_t begin = 0;
-  int64_t end = 0;
-};
-
 // Where `range` lies in `root`, which messages call `name`.
 // Errors: OutOfRange if it is backward or past the end. Cost: O(log n).
 absl::StatusOr<ByteRange> Locate(Grammar& grammar, const Symbol& root,

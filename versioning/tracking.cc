@@ -19,6 +19,7 @@ struct Ends {
 
 absl::StatusOr<Ends> FindEnds(Store& store, const TrackedPair& pair) {
   ASSIGN_OR_RETURN(const Revision against, Resolve(store, pair.against));
+  if (!pair.index_max.empty()) return Ends{against.AsText(), against.AsText()};
   ASSIGN_OR_RETURN(const Revision head,
                    Resolve(store, pair.document + "@head"));
   return Ends{against.AsText(), head.AsText()};
@@ -39,11 +40,17 @@ absl::StatusOr<std::string> NameAgainst(Store& store, const Document& document,
 
 absl::Status Refresh(Comparator& comparator, const Ends& ends,
                      TrackedPair& pair) {
-  RETURN_IF_ERROR(comparator.StartFrom(ends.against, ends.head,
-                                       {pair.against_root, pair.head_root}));
-  ASSIGN_OR_RETURN(pair.distance, comparator.Follow(ends.against, ends.head,
-                                                    /*prepare=*/true));
-  RETURN_IF_ERROR(comparator.Save());
+  if (pair.index_max.empty()) {
+    RETURN_IF_ERROR(comparator.StartFrom(ends.against, ends.head,
+                                         {pair.against_root, pair.head_root}));
+    ASSIGN_OR_RETURN(pair.distance, comparator.Follow(ends.against, ends.head,
+                                                      /*prepare=*/true));
+    RETURN_IF_ERROR(comparator.Save());
+  } else {
+    ASSIGN_OR_RETURN(const Decimal max, ParseDecimal(pair.index_max));
+    RETURN_IF_ERROR(comparator.Index(
+        ends.head, comparator.metric().ValueOf(max), pair.index_effort));
+  }
   pair.against_root = ends.against.content.root;
   pair.head_root = ends.head.content.root;
   comparator.store().catalog().PutTracked(pair);
@@ -54,10 +61,9 @@ absl::Status RefreshIfBehind(Store& store, DistanceOptions options,
                              TrackedPair pair) {
   ASSIGN_OR_RETURN(const Ends ends, FindEnds(store, pair));
   if (ends.Match(pair)) return absl::OkStatus();
-  options.costs = pair.costs;
-  options.unit = pair.unit;
+  ASSIGN_OR_RETURN(Metric metric, Metric::Parse(pair.metric));
   options.engine = pair.engine;
-  Comparator comparator(&store, std::move(options));
+  Comparator comparator(&store, std::move(options), {}, std::move(metric));
   try {
     return Refresh(comparator, ends, pair);
   } catch (const std::bad_alloc&) {
@@ -71,12 +77,31 @@ absl::StatusOr<TrackedPair> Track(Comparator& comparator,
                                   const Document& document,
                                   const std::string& against) {
   Store& store = comparator.store();
-  const DistanceOptions& options = comparator.options();
-  TrackedPair pair{document.name, "", options.costs, options.unit,
-                   options.engine};
+  const Metric& metric = comparator.metric();
+  TrackedPair pair{document.name, "", metric.spec(), metric.id(),
+                   comparator.options().engine};
   ASSIGN_OR_RETURN(pair.against, NameAgainst(store, document, against));
   ASSIGN_OR_RETURN(const Ends ends, FindEnds(store, pair));
   RETURN_IF_ERROR(Refresh(comparator, ends, pair));
+  return pair;
+}
+
+absl::StatusOr<TrackedPair> TrackIndex(Comparator& comparator,
+                                       const std::string& operand,
+                                       const Decimal& max, double effort) {
+  Store& store = comparator.store();
+  ASSIGN_OR_RETURN(const Revision revision, Resolve(store, operand));
+  RETURN_IF_ERROR(CheckWhole(revision));
+  const std::string& name = revision.document.name;
+  TrackedPair pair{name,
+                   operand == name ? name + "@head" : operand,
+                   comparator.metric().spec(),
+                   comparator.metric().id(),
+                   Engine::kAuto,
+                   FormatDecimal(max.digits, max.places),
+                   effort};
+  RETURN_IF_ERROR(
+      Refresh(comparator, {revision.AsText(), revision.AsText()}, pair));
   return pair;
 }
 
@@ -130,8 +155,10 @@ bool RefreshTracked(Store& store, const DistanceOptions& options,
     const absl::Status status = RefreshIfBehind(store, options, pair);
     if (absl::IsDeadlineExceeded(status)) return false;
     if (!status.ok()) {
-      report(absl::StrFormat("the alignment of %s with %s", pair.document,
-                             pair.against),
+      report(pair.index_max.empty()
+                 ? absl::StrFormat("the alignment of %s with %s", pair.document,
+                                   pair.against)
+                 : "the index of " + pair.against,
              status);
     }
   }

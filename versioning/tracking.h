@@ -20,6 +20,12 @@ absl::StatusOr<TrackedPair> Track(Comparator& comparator,
                                   const Document& document,
                                   const std::string& against);
 
+// Stores the index of a version, and keeps it current if `operand` names one
+// that moves. Errors: those of Resolve, CheckWhole and Comparator::Index.
+absl::StatusOr<TrackedPair> TrackIndex(Comparator& comparator,
+                                       const std::string& operand,
+                                       const Decimal& max, double effort);
+
 // Stops tracking a document, against `against` only if that is set, and returns
 // how many pairs that ends. With the last pair, all alignments go.
 // Errors: NotFound if there is none.

@@ -14,25 +14,29 @@ Answer Outcome(const Context& context, bool different) {
 }
 
 absl::StatusOr<Answer> PrintEdits(Context& context, Comparator& comparator,
-                                  const TextPair& pair, int64_t max) {
+                                  const TextPair& pair,
+                                  const std::optional<Decimal>& max) {
   Output captured;
+  bool different = false;
   ASSIGN_OR_RETURN(
       const std::optional<int64_t> distance,
       comparator.Script(
-          pair.from, pair.to, max, [&](const Operation& operation) {
+          pair.from, pair.to, LimitOf(max, comparator),
+          [&](const Operation& operation) {
+            different = true;
             if (!context.json()) {
               return context.out()(FormatOperation(operation) + "\n");
             }
             return captured((captured.captured().empty() ? "" : ",") +
                             FormatOperation(operation));
           }));
-  if (!distance) return PrintDistance(context, comparator, distance, max);
+  if (!distance) return PrintDistance(context, comparator, distance, *max);
   JsonObject result;
-  result.Number("distance", distance)
+  AddValue(result, comparator.metric(), distance)
       .Raw("edits", "[" + captured.captured() + "]");
   Explain(context, comparator, result);
   context.PrintLines("", result);
-  return Outcome(context, *distance > 0);
+  return Outcome(context, different);
 }
 
 // Returns whether the texts differ.
@@ -57,11 +61,13 @@ absl::StatusOr<bool> WriteLineDiff(Context& context, Comparator& comparator,
 }
 
 absl::StatusOr<Answer> PrintUnified(Context& context, Comparator& comparator,
-                                    const TextPair& pair, int64_t max) {
-  if (context.arguments().Has("--max")) {
-    ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
-                     comparator.Distance(pair.from, pair.to, max));
-    if (!distance) return PrintDistance(context, comparator, distance, max);
+                                    const TextPair& pair,
+                                    const std::optional<Decimal>& max) {
+  if (max) {
+    ASSIGN_OR_RETURN(
+        const std::optional<int64_t> distance,
+        comparator.Distance(pair.from, pair.to, LimitOf(max, comparator)));
+    if (!distance) return PrintDistance(context, comparator, distance, *max);
   }
   Output captured;
   ASSIGN_OR_RETURN(
@@ -82,7 +88,7 @@ absl::StatusOr<Answer> Run(Context& context) {
   if (format != "unified" && format != "edits") {
     return kInvalid("--format: \"%s\" is not unified or edits", format);
   }
-  ASSIGN_OR_RETURN(const int64_t max, ReadLimit(context));
+  ASSIGN_OR_RETURN(const std::optional<Decimal> max, ReadMax(context));
   ASSIGN_OR_RETURN(const TextPair pair, LoadTextPair(context));
   ASSIGN_OR_RETURN(Comparator comparator,
                    MakeComparator(context, *pair.store, Pairs::kOne));

@@ -6,13 +6,14 @@ namespace stemma {
 namespace {
 
 absl::StatusOr<Answer> Run(Context& context) {
-  ASSIGN_OR_RETURN(const int64_t max, ReadLimit(context));
+  ASSIGN_OR_RETURN(const std::optional<Decimal> max, ReadMax(context));
   ASSIGN_OR_RETURN(const TextPair pair, LoadTextPair(context));
   ASSIGN_OR_RETURN(Comparator comparator,
                    MakeComparator(context, *pair.store, Pairs::kOne));
-  ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
-                   comparator.Distance(pair.from, pair.to, max));
-  return PrintDistance(context, comparator, distance, max);
+  ASSIGN_OR_RETURN(
+      const std::optional<int64_t> distance,
+      comparator.Distance(pair.from, pair.to, LimitOf(max, comparator)));
+  return PrintDistance(context, comparator, distance, max.value_or(Decimal()));
 }
 
 }  // namespace

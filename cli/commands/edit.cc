@@ -129,13 +129,13 @@ absl::StatusOr<Report> Apply(Context& context, Store& store,
                                      *fixed, {.content = tip.version.content}));
     }
     if (context.json()) {
-      versions.Add(JsonObject()
-                       .Number("version", tip.version.number)
-                       .Number("distance", distance)
+      versions.Add(AddValue(JsonObject().Number("version", tip.version.number),
+                            comparator.metric(), distance)
                        .str());
     } else {
-      report.lines += tip.Name() +
-                      (distance ? "\t" + std::to_string(*distance) : "") + "\n";
+      report.lines +=
+          tip.Name() +
+          (distance ? "\t" + comparator.metric().Format(*distance) : "") + "\n";
     }
     context.progress().Update(++done /
                               static_cast<double>(operations.size() + 1));

@@ -17,14 +17,13 @@ absl::StatusOr<Answer> Run(Context& context) {
                    MakeComparator(context, *store, Pairs::kOne));
   ASSIGN_OR_RETURN(const Location found, comparator.BestFit(fragment, text));
   JsonObject result;
-  result.Number("start", found.begin)
-      .Number("end", found.end)
-      .Number("distance", found.distance);
+  result.Number("start", found.begin).Number("end", found.end);
+  AddValue(result, comparator.metric(), found.distance);
   Explain(context, comparator, result);
-  context.Print(
-      Printable(absl::StrFormat("%s[%d:%d]\t%d", text.name, found.begin,
-                                found.end, found.distance)),
-      result);
+  context.Print(Printable(absl::StrFormat(
+                    "%s[%d:%d]\t%s", text.name, found.begin, found.end,
+                    comparator.metric().Format(found.distance))),
+                result);
   return Answer::kDone;
 }
 

@@ -86,11 +86,11 @@ absl::StatusOr<Answer> Run(Context& context) {
     }
     const LabelNames names = LabelsOf(labels, number);
     if (context.json()) {
-      entries.Add(
-          VersionJson(version, names).Number("distance", distance).str());
+      JsonObject entry = VersionJson(version, names);
+      entries.Add(AddValue(entry, comparator.metric(), distance).str());
     } else {
       const std::string column =
-          distance ? std::to_string(*distance) + "\t" : "-\t";
+          distance ? comparator.metric().Format(*distance) + "\t" : "-\t";
       lines += Line(name, document, version, names,
                     fixed || to_parent ? column : "");
     }

@@ -24,11 +24,10 @@ absl::StatusOr<Answer> Run(Context& context) {
   std::string lines;
   JsonArray entries;
   for (const auto& [version, distance] : nearest) {
-    absl::StrAppendFormat(&lines, "%s@%d\t%d\n", Printable(document.name),
-                          version, distance);
-    entries.Add(JsonObject()
-                    .Number("version", version)
-                    .Number("distance", distance)
+    absl::StrAppendFormat(&lines, "%s@%d\t%s\n", Printable(document.name),
+                          version, comparator.metric().Format(distance));
+    entries.Add(AddValue(JsonObject().Number("version", version),
+                         comparator.metric(), distance)
                     .str());
   }
   PrintVersions(context, comparator, lines, entries);

@@ -1,3 +1,4 @@
+#include "absl/strings/numbers.h"
 #include "cli/comparing.h"
 #include "core/base/status.h"
 #include "versioning/tracking.h"
@@ -19,23 +20,57 @@ absl::StatusOr<int64_t> ParseSize(std::string_view text) {
   return count << shift;
 }
 
-JsonObject PairJson(const TrackedPair& pair, bool current) {
-  JsonObject object;
-  object.String("document", pair.document)
-      .String("against", pair.against)
-      .String("costs", pair.costs == Costs::kIndel ? "indel" : "1,1,1")
-      .String("unit", pair.unit == Unit::kByte ? "byte" : "char")
-      .Number("distance",
-              current ? std::optional(pair.distance) : std::nullopt);
-  return object;
+// The options that are not the defaults, without their dashes.
+std::vector<std::pair<std::string, std::string>> OptionsOf(
+    const TrackedPair& pair) {
+  const MetricSpec& spec = pair.metric;
+  const MetricSpec usual;
+  std::vector<std::pair<std::string, std::string>> options;
+  for (const auto& [name, field] : {std::pair("costs", &MetricSpec::costs),
+                                    std::pair("scores", &MetricSpec::scores),
+                                    std::pair("gap", &MetricSpec::gap),
+                                    std::pair("unit", &MetricSpec::unit),
+                                    std::pair("ignore", &MetricSpec::ignore)}) {
+    if (spec.*field != usual.*field) options.emplace_back(name, spec.*field);
+  }
+  return options;
 }
 
-std::string PairLine(const TrackedPair& pair, bool current) {
-  return Printable(
-      absl::StrFormat("%s\t%s\t%s%s%s\n", pair.document, pair.against,
-                      current ? std::to_string(pair.distance) : "out of date",
-                      pair.costs == Costs::kIndel ? "\t--costs indel" : "",
-                      pair.unit == Unit::kByte ? "\t--unit byte" : ""));
+JsonObject PairJson(const TrackedPair& pair, const Metric& metric,
+                    bool current) {
+  JsonObject object;
+  object.String("document", pair.document).String("against", pair.against);
+  if (!metric.scores()) object.String("costs", pair.metric.costs);
+  object.String("unit", pair.metric.unit);
+  for (const auto& [name, value] : OptionsOf(pair)) {
+    if (name != "costs" && name != "unit") object.String(name, value);
+  }
+  if (pair.index_max.empty()) {
+    return AddValue(object, metric,
+                    current ? std::optional(pair.distance) : std::nullopt);
+  }
+  return object.Raw("index",
+                    JsonObject()
+                        .Raw("max", pair.index_max)
+                        .Raw("effort", absl::StrFormat("%g", pair.index_effort))
+                        .Bool("current", current)
+                        .str());
+}
+
+std::string PairLine(const TrackedPair& pair, const Metric& metric,
+                     bool current) {
+  const bool index = !pair.index_max.empty();
+  std::string state = index ? "indexed" : metric.Format(pair.distance);
+  std::string line = absl::StrFormat("%s\t%s\t%s", pair.document, pair.against,
+                                     current ? state : "out of date");
+  for (const auto& [name, value] : OptionsOf(pair)) {
+    absl::StrAppendFormat(&line, "\t--%s %s", name, value);
+  }
+  if (index) {
+    absl::StrAppendFormat(&line, "\t--index --max %s --effort %g",
+                          pair.index_max, pair.index_effort);
+  }
+  return Printable(line + "\n");
 }
 
 absl::StatusOr<Answer> List(Context& context) {
@@ -46,8 +81,9 @@ absl::StatusOr<Answer> List(Context& context) {
   JsonArray entries;
   for (const TrackedPair& pair : pairs) {
     ASSIGN_OR_RETURN(const bool current, IsCurrent(*store, pair));
-    lines += PairLine(pair, current);
-    entries.Add(PairJson(pair, current).str());
+    ASSIGN_OR_RETURN(const Metric metric, Metric::Parse(pair.metric));
+    lines += PairLine(pair, metric, current);
+    entries.Add(PairJson(pair, metric, current).str());
   }
   const StoredAlignments& alignments = store->alignments();
   if (!context.json() && !alignments.empty()) {
@@ -61,13 +97,37 @@ absl::StatusOr<Answer> List(Context& context) {
   return Answer::kDone;
 }
 
+absl::StatusOr<TrackedPair> Start(Context& context, Comparator& comparator) {
+  const Arguments& arguments = context.arguments();
+  if (!arguments.Has("--index")) {
+    ASSIGN_OR_RETURN(const Document document,
+                     FindDocument(comparator.store(), arguments.Get("DOC")));
+    return Track(comparator, document, arguments.Get("--against"));
+  }
+  ASSIGN_OR_RETURN(const std::optional<Decimal> max, ReadMax(context));
+  if (!max)
+    return kInvalid("--index needs --max, the largest distance to serve");
+  const std::string text = arguments.Find("--effort").value_or("1");
+  double effort = 0;
+  if (!absl::SimpleAtod(text, &effort) || !(effort >= 0 && effort <= 1)) {
+    return kInvalid("--effort: \"%s\" is not a number from 0 to 1", text);
+  }
+  return TrackIndex(comparator, arguments.Get("DOC"), *max, effort);
+}
+
 absl::StatusOr<Answer> Run(Context& context) {
   const Arguments& arguments = context.arguments();
   const bool starts = arguments.Has("DOC");
-  if (starts != arguments.Has("--against") ||
+  const bool index = arguments.Has("--index");
+  if (!index && (arguments.Has("--max") || arguments.Has("--effort"))) {
+    return kInvalid("--max and --effort go with --index");
+  }
+  if (starts != (arguments.Has("--against") || index) ||
+      (index && arguments.Has("--against")) ||
       (starts && arguments.Has("--list")) ||
       !(starts || arguments.Has("--list") || arguments.Has("--budget"))) {
-    return kInvalid("give DOC with --against REV, or --list, or --budget SIZE");
+    return kInvalid(
+        "give DOC with --against REV or --index, or --list, or --budget SIZE");
   }
   std::optional<int64_t> budget;
   if (arguments.Has("--budget")) {
@@ -76,24 +136,22 @@ absl::StatusOr<Answer> Run(Context& context) {
   }
   if (!starts && !budget) return List(context);
 
-  TrackedPair pair;
+  std::string line;
   JsonObject result;
   RETURN_IF_ERROR(
       context.Update(Access::kWrite, [&](Store& store) -> absl::Status {
         if (budget) RETURN_IF_ERROR(store.alignments().SetBudget(*budget));
         if (!starts) return absl::OkStatus();
-        ASSIGN_OR_RETURN(const Document document,
-                         FindDocument(store, arguments.Get("DOC")));
         ASSIGN_OR_RETURN(Comparator comparator,
                          MakeComparator(context, store, Pairs::kOne));
-        ASSIGN_OR_RETURN(
-            pair, Track(comparator, document, arguments.Get("--against")));
-        result = PairJson(pair, /*current=*/true);
+        ASSIGN_OR_RETURN(const TrackedPair pair, Start(context, comparator));
+        line = PairLine(pair, comparator.metric(), /*current=*/true);
+        result = PairJson(pair, comparator.metric(), /*current=*/true);
         Explain(context, comparator, result);
         return absl::OkStatus();
       }));
   if (!starts) return List(context);
-  context.PrintLines(PairLine(pair, /*current=*/true), result);
+  context.PrintLines(line, result);
   return Answer::kDone;
 }
 
@@ -108,6 +166,11 @@ Command TrackCommand() {
       OptionSpecs{
           {"--against", "REV",
            "The other side; another document's head is followed too"},
+          {"--index", "",
+           "Keep DOC's index under --costs instead, for any nearby text"},
+          {"--max", "K", "The largest distance that the index serves"},
+          {"--effort", "SHARE",
+           "From 0, quick to prepare, to 1 (the default), quick to ask"},
           {"--list", "", "List the tracked pairs and their distances"},
           {"--budget", "SIZE",
            "The room for all alignments, such as 64M; the default is 256M"}} +

@@ -5,11 +5,6 @@
 namespace stemma {
 namespace {
 
-PairKey KeyOf(const Symbol& from, const Symbol& to,
-              const DistanceOptions& options) {
-  return {from, to, options.costs, options.unit};
-}
-
 bool Lasting(const PairKey& key) {
   return !Grammar::IsDraft(key.from) && !Grammar::IsDraft(key.to);
 }
@@ -22,9 +17,10 @@ Comparison Answer(int64_t distance, const DistanceOptions& options,
 }
 
 // The bounds of a step are not those of the pair.
-absl::Status NameBounds(const absl::Status& status, const PairKey& key) {
+absl::Status NameBounds(const absl::Status& status, const PairKey& key,
+                        const DistanceOptions& options) {
   if (!absl::IsDeadlineExceeded(status)) return status;
-  return TimeRanOut(key.box().MinCost(), key.box().MaxCost(key.costs));
+  return TimeRanOut(LengthBounds(key.box(), options));
 }
 
 }  // namespace
@@ -62,7 +58,8 @@ absl::StatusOr<std::unique_ptr<Tracker>> Aligner::LoadNearest(
 absl::Status Aligner::Track(std::unique_ptr<Tracker>& tracker,
                             const PairKey& key, bool invest, Job& job) {
   if (tracker != nullptr &&
-      (tracker->key().costs != key.costs || tracker->key().unit != key.unit)) {
+      (tracker->key().costs != key.costs || tracker->key().unit != key.unit ||
+       tracker->key().weights != key.weights)) {
     tracker.reset();
   }
   if (tracker == nullptr) {
@@ -77,11 +74,12 @@ absl::Status Aligner::Track(std::unique_ptr<Tracker>& tracker,
   }
   const PairKey& old = tracker->key();
   const bool straight = old.from == key.from || old.to == key.to;
-  const bool flip = !straight && (old.from == key.to || old.to == key.from);
+  const bool flip = !straight && !key.weighted() &&
+                    (old.from == key.to || old.to == key.from);
   absl::Status status = flip ? tracker->Update(key.to, key.from, invest, job)
                              : tracker->Update(key.from, key.to, invest, job);
   if (!status.ok()) tracker.reset();
-  return NameBounds(status, key);
+  return NameBounds(status, key, job.options());
 }
 
 absl::Status Aligner::AlignPieces(const Tracker& tracker, const PairKey& key,
@@ -92,15 +90,16 @@ absl::Status Aligner::AlignPieces(const Tracker& tracker, const PairKey& key,
   for (const Piece& piece : tracker.pieces().pieces()) {
     box = {box.end, box.end + (flipped ? Cell{piece.columns, piece.rows}
                                        : Cell{piece.rows, piece.columns})};
-    if (piece.distance == 0) continue;
+    if (piece.distance == 0 && !key.weighted()) continue;
     ASSIGN_OR_RETURN(const Children sides, pair.Cut(box));
     DistanceOptions options = job.options();
     options.known_upper = piece.distance;
     const absl::StatusOr<Comparison> aligned =
         Align(*grammar_, sides.left, sides.right, options);
-    RETURN_IF_ERROR(NameBounds(aligned.status(), key));
+    RETURN_IF_ERROR(NameBounds(aligned.status(), key, options));
     job.work() += aligned->work;
-    AddShifted(aligned->changes, box.begin, changes);
+    (key.weighted() ? AddShiftedSteps : AddShifted)(aligned->changes, box.begin,
+                                                    changes);
   }
   return absl::OkStatus();
 }
@@ -109,13 +108,14 @@ absl::StatusOr<Comparison> Aligner::Compare(const Symbol& from,
                                             const Symbol& to,
                                             DistanceOptions options,
                                             bool align) {
-  const PairKey key = KeyOf(from, to, options);
-  options.matrices = &memory_->matrices;
+  const PairKey key = PairKey::Of(from, to, options);
+  memory_->LendTo(options);
   const auto afresh = [&] {
     return (align ? Align : Distance)(*grammar_, from, to, options);
   };
   if (!IsAutomatic(options.engine)) return afresh();
   const bool forced = options.engine != Engine::kAuto;
+  if (options.engine == Engine::kIndex) return afresh();
   if (!forced && CanLookUp(key)) {
     ASSIGN_OR_RETURN(const std::optional<int64_t> stored,
                      memory_->store->FindDistance(key));
@@ -125,7 +125,8 @@ absl::StatusOr<Comparison> Aligner::Compare(const Symbol& from,
     if (stored) options.known_upper = *stored;
   }
   // A limit lets a fresh comparison stop early, which a tracker cannot.
-  if (!forced && !align && options.max < key.box().MaxCost(key.costs)) {
+  if (!forced && !align &&
+      options.max < LengthBounds(key.box(), options).upper) {
     return afresh();
   }
   ASSIGN_OR_RETURN(std::unique_ptr<Tracker> tracker, LoadNearest(key));
@@ -137,7 +138,7 @@ absl::StatusOr<Comparison> Aligner::Compare(const Symbol& from,
   RETURN_IF_ERROR(CheckSupported(options.form));
   Job job(&options);
   RETURN_IF_ERROR(Track(tracker, key, /*invest=*/false, job));
-  if (forced) RETURN_IF_ERROR(NameBounds(tracker->Prepare(job), key));
+  if (forced) RETURN_IF_ERROR(NameBounds(tracker->Prepare(job), key, options));
   Changes changes;
   if (align && tracker->distance() <= options.max) {
     RETURN_IF_ERROR(AlignPieces(*tracker, key, job, changes));
@@ -152,13 +153,14 @@ absl::StatusOr<Comparison> Aligner::Compare(const Symbol& from,
 absl::StatusOr<Comparison> Aligner::CompareFragments(
     const Symbol& from, const Symbol& to, const Box& box,
     const DistanceOptions& options) {
-  const PairKey key = KeyOf(from, to, options);
+  const PairKey key = PairKey::Of(from, to, options);
   Job job(&options);
-  if (options.engine == Engine::kAuto || options.engine == Engine::kHierarchy) {
+  if (!key.weighted() && (options.engine == Engine::kAuto ||
+                          options.engine == Engine::kHierarchy)) {
     const absl::StatusOr<std::optional<int64_t>> known =
         memory_->semi_local.Distance(key, box, job);
     if (absl::IsDeadlineExceeded(known.status())) {
-      return TimeRanOut(box.MinCost(), box.MaxCost(options.costs));
+      return TimeRanOut(LengthBounds(box, options));
     }
     RETURN_IF_ERROR(known.status());
     if (*known) return Answer(**known, options, job.work());
@@ -173,7 +175,7 @@ absl::StatusOr<Comparison> Aligner::CompareFragments(
 
 absl::Status Aligner::StartFrom(const Symbol& from, const Symbol& to,
                                 const DistanceOptions& options) {
-  const PairKey key = KeyOf(from, to, options);
+  const PairKey key = PairKey::Of(from, to, options);
   if (!CanLookUp(key)) return absl::OkStatus();
   ASSIGN_OR_RETURN(tracker_, LoadEitherWay(key));
   return absl::OkStatus();
@@ -183,8 +185,8 @@ absl::StatusOr<Comparison> Aligner::Follow(const Symbol& from, const Symbol& to,
                                            DistanceOptions options,
                                            bool prepare) {
   options = options.Unlimited();
-  options.matrices = &memory_->matrices;
-  const PairKey key = KeyOf(from, to, options);
+  memory_->LendTo(options);
+  const PairKey key = PairKey::Of(from, to, options);
   if (!prepare && options.engine == Engine::kAuto && CanLookUp(key)) {
     ASSIGN_OR_RETURN(const std::optional<int64_t> stored,
                      memory_->store->FindDistance(key));
@@ -199,7 +201,7 @@ absl::StatusOr<Comparison> Aligner::Follow(const Symbol& from, const Symbol& to,
   if (prepare || options.engine != Engine::kAuto) {
     if (const absl::Status status = tracker_->Prepare(job); !status.ok()) {
       tracker_.reset();
-      return NameBounds(status, key);
+      return NameBounds(status, key, job.options());
     }
   }
   return Answer(tracker_->distance(), options, job.work());

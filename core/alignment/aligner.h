@@ -6,6 +6,7 @@
 #include "core/alignment/semi_local.h"
 #include "core/alignment/tracker.h"
 #include "core/distance/distance.h"
+#include "core/weights/weighted_matrices.h"
 
 namespace stemma {
 
@@ -15,11 +16,18 @@ struct AlignmentMemory {
   AlignmentMemory(Grammar* grammar, AlignmentStore* alignments)
       : store(alignments),
         matrices(grammar, alignments),
-        semi_local(grammar, &matrices) {}
+        semi_local(grammar, &matrices),
+        weighted_matrices(alignments) {}
+
+  void LendTo(DistanceOptions& options) {
+    options.matrices = &matrices;
+    options.weighted_matrices = &weighted_matrices;
+  }
 
   AlignmentStore* store;
   Matrices matrices;
   SemiLocal semi_local;
+  WeightedMatrices weighted_matrices;
 };
 
 // Compares symbols as Distance and Align do, from whatever is stored: the

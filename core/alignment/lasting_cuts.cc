@@ -8,6 +8,7 @@
 #include "core/distance/guide.h"
 #include "core/distance/sweep.h"
 #include "core/distance/sweeper.h"
+#include "core/weights/weighted_cuts.h"
 
 namespace stemma {
 namespace {
@@ -190,13 +191,19 @@ double LastingCutsNanoseconds(const Box& box, int64_t distance,
   if (box.size() > job.tuning().max_letters) {
     return std::numeric_limits<double>::infinity();
   }
-  return 2 * SweepNanoseconds(box, distance, job);
+  return job.options().weights == nullptr
+             ? 2 * SweepNanoseconds(box, distance, job)
+             : WeightedCutsNanoseconds(box, job);
 }
 
 absl::StatusOr<std::vector<Piece>> FindLastingCuts(Grammar& grammar,
                                                    const Symbol& from,
                                                    const Symbol& to,
                                                    int64_t distance, Job& job) {
+  if (job.options().weights != nullptr) {
+    SymbolPair pair(&grammar, from, to, &job);
+    return FindWeightedCuts(pair, distance, job);
+  }
   const bool flip =
       Transposed(PairKey{from, to, job.costs(), job.options().unit}.box());
   SymbolPair pair(&grammar, flip ? to : from, flip ? from : to, &job);

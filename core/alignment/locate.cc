@@ -6,6 +6,7 @@
 #include "core/base/status.h"
 #include "core/distance/sweeper.h"
 #include "core/distance/symbol_pair.h"
+#include "core/weights/weighted_locate.h"
 
 namespace stemma {
 namespace {
@@ -83,6 +84,11 @@ absl::StatusOr<Location> FindBestFit(Grammar& grammar, const Symbol& pattern,
   RETURN_IF_ERROR(CheckSupported(options.form));
   Job job(&options);
   SymbolPair pair(&grammar, pattern, text, &job);
+  if (options.weights != nullptr) {
+    ASSIGN_OR_RETURN(Location location, FindWeightedFit(pair, job));
+    location.work = job.work();
+    return location;
+  }
   const int64_t length = pair.whole().rows();
   if (pattern.empty() || text.empty()) return Location{.distance = length};
   ASSIGN_OR_RETURN(const std::vector<int32_t> by_end, CostsByEnd(pair, job));

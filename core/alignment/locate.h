@@ -12,6 +12,7 @@ struct Location {
   int64_t begin = 0;
   int64_t end = 0;
   int64_t distance = 0;
+  int64_t potential = 0;  // Under weights, of the pattern and the stretch.
   Work work;
 };
 

@@ -32,8 +32,8 @@ class PieceList {
   // Follows an alignment from the old text of one side to its new text. Cuts
   // that a change comes near are dropped, and so are those that do not last to
   // `age`. Returns the changed pieces, whose distances are now only upper
-  // bounds. Renumbers `follow`, or makes it -1 if that piece has joined
-  // another.
+  // bounds, and under weights not even that. Renumbers `follow`, or makes it -1
+  // if that piece has joined another.
   std::vector<size_t> Edit(bool edits_from, const Changes& changes, Costs costs,
                            int64_t age, int64_t& follow);
 

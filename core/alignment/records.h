@@ -10,9 +10,12 @@
 
 #include "absl/status/statusor.h"
 #include "core/distance/box.h"
+#include "core/distance/options.h"
 #include "core/distance/row.h"
 #include "core/grammar/symbol.h"
+#include "core/monge/condensed.h"
 #include "core/monge/seaweeds.h"
+#include "core/weights/weights.h"
 
 namespace stemma {
 
@@ -22,15 +25,27 @@ struct PairKey {
   Symbol to;
   Costs costs = Costs::kLevenshtein;
   Unit unit = Unit::kChar;
+  WeightsId weights = {};
+  // Weights may be asymmetric, so a pair that is flipped under them says so.
+  bool flipped = false;
 
-  PairKey Flipped() const { return {to, from, costs, unit}; }
+  static PairKey Of(const Symbol& from, const Symbol& to,
+                    const DistanceOptions& options) {
+    return {from, to, options.costs, options.unit,
+            options.weights == nullptr ? WeightsId() : options.weights->id()};
+  }
+
+  bool weighted() const { return weights != WeightsId(); }
+  PairKey Flipped() const {
+    return {to, from, costs, unit, weights, weighted() && !flipped};
+  }
   Box box() const { return {{}, {from.size.In(unit), to.size.In(unit)}}; }
 
   friend bool operator==(const PairKey&, const PairKey&) = default;
   template <typename Hash>
   friend Hash AbslHashValue(Hash hash, const PairKey& key) {
-    return Hash::combine(std::move(hash), key.from, key.to, key.costs,
-                         key.unit);
+    return Hash::combine(std::move(hash), key.from, key.to, key.costs, key.unit,
+                         key.weights[0]);
   }
 };
 
@@ -91,7 +106,7 @@ class AlignmentStore {
   // Whether every lookup would find nothing.
   virtual bool empty() const = 0;
 
-  // A distance is the same either way round, and is found either way round.
+  // A distance is found under the flipped key too.
   virtual absl::StatusOr<std::optional<int64_t>> FindDistance(
       const PairKey& key) = 0;
   virtual absl::Status SaveDistance(const PairKey& key, int64_t distance) = 0;
@@ -116,6 +131,17 @@ class AlignmentStore {
       const PairKey& key) = 0;
   virtual absl::Status SaveMatrix(const PairKey& key,
                                   const Seaweeds& matrix) = 0;
+
+  // A boundary matrix if `radius` is 0, and otherwise a band matrix.
+  virtual absl::StatusOr<std::optional<CondensedMatrix>> FindWeightedMatrix(
+      const PairKey& key, int64_t radius) = 0;
+  virtual absl::Status SaveWeightedMatrix(const PairKey& key, int64_t radius,
+                                          const CondensedMatrix& matrix) = 0;
+
+  // There is one for the weights and unit of `key`, whatever its symbols.
+  virtual absl::StatusOr<std::optional<int64_t>> FindIndexRadius(
+      const PairKey& key) = 0;
+  virtual absl::Status SaveIndexRadius(const PairKey& key, int64_t radius) = 0;
 };
 
 }  // namespace stemma

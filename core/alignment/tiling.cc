@@ -7,28 +7,11 @@
 #include <numeric>
 
 #include "core/alignment/matrices.h"
+#include "core/alignment/strips.h"
 #include "core/base/status.h"
 
 namespace stemma {
 namespace {
-
-// One side of the table as consecutive symbols.
-struct Strips {
-  std::vector<Symbol> symbols;
-  std::vector<int64_t> edges = {0};
-};
-
-absl::Status CutUp(Grammar& grammar, const Symbol& symbol, int64_t most,
-                   Unit unit, Strips& strips) {
-  if (symbol.is_leaf() || symbol.size.In(unit) <= most) {
-    strips.symbols.push_back(symbol);
-    strips.edges.push_back(strips.edges.back() + symbol.size.In(unit));
-    return absl::OkStatus();
-  }
-  ASSIGN_OR_RETURN(const Children children, grammar.Expand(symbol));
-  RETURN_IF_ERROR(CutUp(grammar, children.left, most, unit, strips));
-  return CutUp(grammar, children.right, most, unit, strips);
-}
 
 class Tiling {
  public:
@@ -81,14 +64,15 @@ class Tiling {
     inputs_.clear();
     std::vector<int8_t> top(box_.columns(), first_row);
     Job::Stage stage(&job_, PushNanoseconds(box_.size()) *
-                                static_cast<double>(rows_.symbols.size()));
-    for (size_t row = 0; row < rows_.symbols.size(); ++row) {
-      const int64_t height = rows_.edges[row + 1] - rows_.edges[row];
+                                static_cast<double>(grid_.rows.symbols.size()));
+    for (size_t row = 0; row < grid_.rows.symbols.size(); ++row) {
+      const int64_t height = grid_.rows.edges[row + 1] - grid_.rows.edges[row];
       // The left border, from the bottom up, and then the top.
       std::vector<int8_t> border(height, -1);
-      for (auto [column, end] = ColumnsIn(row, band); column < end; ++column) {
-        const auto first = top.begin() + columns_.edges[column];
-        const auto last = top.begin() + columns_.edges[column + 1];
+      for (auto [column, end] = grid_.ColumnsIn(row, band); column < end;
+           ++column) {
+        const auto first = top.begin() + grid_.columns.edges[column];
+        const auto last = top.begin() + grid_.columns.edges[column + 1];
         border.insert(border.end(), first, last);
         if (keep_inputs) inputs_[{row, column}] = border;
         ASSIGN_OR_RETURN(const auto matrix,
@@ -100,7 +84,7 @@ class Tiling {
         RETURN_IF_ERROR(job_.Tick());
       }
       RETURN_IF_ERROR(
-          stage.Advance(1 / static_cast<double>(rows_.symbols.size())));
+          stage.Advance(1 / static_cast<double>(grid_.rows.symbols.size())));
     }
     return top;
   }
@@ -116,9 +100,9 @@ class Tiling {
     std::vector<Passage> passages;
     Cell end = box_.end;
     while (end.from > 0 && end.to > 0) {
-      const size_t row = StripBefore(rows_, end.from);
-      const size_t column = StripBefore(columns_, end.to);
-      const Cell origin{rows_.edges[row], columns_.edges[column]};
+      const size_t row = grid_.rows.Before(end.from);
+      const size_t column = grid_.columns.Before(end.to);
+      const Cell origin{grid_.rows.edges[row], grid_.columns.edges[column]};
       ASSIGN_OR_RETURN(const auto matrix,
                        matrices_.Get(KeyAt(row, column), job_));
       const Split entry =
@@ -138,11 +122,6 @@ class Tiling {
   }
 
  private:
-  static size_t StripBefore(const Strips& strips, int64_t edge) {
-    return std::lower_bound(strips.edges.begin(), strips.edges.end(), edge) -
-           strips.edges.begin() - 1;
-  }
-
   // Where an optimal path to `exit` enters a tile, and what it costs inside.
   static Split BestEntry(const Seaweeds& matrix,
                          const std::vector<int8_t>& input, const Cell& exit) {
@@ -171,34 +150,24 @@ class Tiling {
   }
 
   PairKey KeyAt(size_t row, size_t column) const {
-    return {rows_.symbols[row], columns_.symbols[column], key_.costs,
+    return {grid_.rows.symbols[row], grid_.columns.symbols[column], key_.costs,
             key_.unit};
   }
 
-  // The tiles of a row that touch the band, even by a corner.
-  std::pair<size_t, size_t> ColumnsIn(size_t row, const Band& band) const {
-    const std::vector<int64_t>& edges = columns_.edges;
-    return {std::lower_bound(edges.begin() + 1, edges.end(),
-                             rows_.edges[row] + band.low) -
-                edges.begin() - 1,
-            std::upper_bound(edges.begin(), edges.end() - 1,
-                             rows_.edges[row + 1] + band.high) -
-                edges.begin()};
-  }
-
   absl::Status CutTiles(int64_t most) {
-    rows_ = columns_ = {};
-    RETURN_IF_ERROR(CutUp(grammar_, key_.from, most, key_.unit, rows_));
-    return CutUp(grammar_, key_.to, most, key_.unit, columns_);
+    ASSIGN_OR_RETURN(
+        grid_, TileGrid::Cut(grammar_, key_.from, key_.to, most, key_.unit));
+    return absl::OkStatus();
   }
 
   absl::StatusOr<double> Estimate(int64_t most, const Band& band,
                                   double budget_ns) {
     RETURN_IF_ERROR(CutTiles(most));
     Matrices::Estimate estimate{0, budget_ns};
-    for (size_t row = 0; row < rows_.symbols.size() && !estimate.exceeded();
-         ++row) {
-      for (auto [column, end] = ColumnsIn(row, band); column < end; ++column) {
+    for (size_t row = 0;
+         row < grid_.rows.symbols.size() && !estimate.exceeded(); ++row) {
+      for (auto [column, end] = grid_.ColumnsIn(row, band); column < end;
+           ++column) {
         const PairKey key = KeyAt(row, column);
         estimate.nanoseconds += PushNanoseconds(key.box().size());
         RETURN_IF_ERROR(matrices_.AddToEstimate(key, job_, estimate));
@@ -213,8 +182,7 @@ class Tiling {
   const Box box_;
   Matrices own_matrices_;
   Matrices& matrices_;
-  Strips rows_;
-  Strips columns_;
+  TileGrid grid_;
   std::map<std::pair<size_t, size_t>, std::vector<int8_t>> inputs_;
 };
 

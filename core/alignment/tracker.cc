@@ -15,6 +15,20 @@ int64_t Whole(double nanoseconds) {
   return std::llround(std::clamp(nanoseconds, -1e17, 1e17));
 }
 
+// What an edit's size is counted in. Under weights, each letter that it adds or
+// removes can change a path's cost.
+Costs EditCosts(const Job& job) {
+  return job.options().weights == nullptr ? job.costs() : Costs::kIndel;
+}
+
+// There are no frontiers under weights.
+Engine LevelOf(const Job& job) {
+  const Engine engine = job.options().engine;
+  return engine == Engine::kFrontier && job.options().weights != nullptr
+             ? Engine::kPieces
+             : engine;
+}
+
 }  // namespace
 
 double WorkNanoseconds(const Work& work, const Tuning& tuning) {
@@ -24,6 +38,7 @@ double WorkNanoseconds(const Work& work, const Tuning& tuning) {
   return kCallNs + static_cast<double>(work.rules_read) * kRuleNs +
          static_cast<double>(work.kernel_cells) / kStepCells *
              tuning.kernel_step_ns +
+         static_cast<double>(work.weighted_cells) * tuning.weighted_cell_ns +
          static_cast<double>(work.wavefront_cells) * tuning.wavefront_cell_ns +
          static_cast<double>(work.letters_expanded) * tuning.kernel_row_ns / 2 +
          static_cast<double>(work.bytes_hashed) * tuning.seed_byte_ns +
@@ -67,7 +82,7 @@ absl::Status Tracker::Save(const Tuning& tuning) {
 }
 
 absl::Status Tracker::Prepare(Job& job) {
-  const Engine engine = job.options().engine;
+  const Engine engine = LevelOf(job);
   if (has_structure()) return absl::OkStatus();
   if (engine == Engine::kFrontier) {
     const Step step{.edits_from = false, .invest = true};
@@ -100,16 +115,19 @@ absl::Status Tracker::FindChanges(SymbolPair& versions, Step& step, Job& job) {
   ASSIGN_OR_RETURN(step.unchanged, versions.FindCommonEnds());
   const Box span = step.unchanged.Trim(versions.whole());
   AddChange(span, step.changes);
-  step.cost = span.MaxCost(job.costs());
+  step.cost = span.MaxCost(EditCosts(job));
   // Replacing the whole span is a true alignment, and is enough for a
   // keystroke.
   if (step.cost <= span.MinCost() + job.tuning().cut_life) {
     return absl::OkStatus();
   }
-  DistanceOptions options = job.options().Unlimited();
+  DistanceOptions options = job.options().Unweighted(EditCosts(job));
   options.engine = Engine::kAuto;
   // A step that is not small bounds nothing, so is not worth finishing.
-  options.max = distance() / 16 + 64 * job.tuning().cut_life;
+  const Weights* weights = job.options().weights;
+  options.max =
+      distance() / (weights == nullptr ? 1 : weights->steepest()) / 16 +
+      64 * job.tuning().cut_life;
   absl::StatusOr<Comparison> aligned =
       Align(*grammar_, versions.from(), versions.to(), options);
   if (absl::IsResourceExhausted(aligned.status())) return absl::OkStatus();
@@ -159,7 +177,7 @@ absl::Status Tracker::UpdateSide(const Symbol& next, Step step, Job& job) {
 }
 
 absl::Status Tracker::RecutIfDue(const Step& step, double paid_ns, Job& job) {
-  const Engine engine = job.options().engine;
+  const Engine engine = LevelOf(job);
   const double cut_ns = LastingCutsNanoseconds(key_.box(), distance(), job);
   if (engine == Engine::kFrontier || !std::isfinite(cut_ns)) {
     return absl::OkStatus();
@@ -186,7 +204,7 @@ bool Tracker::ChooseFrontier(size_t index, const Box& box, const Step& step,
                              const Job& job) {
   const Piece& piece = pieces_[index];
   const bool exists = frontier_.state().piece == static_cast<int64_t>(index);
-  if (piece.distance > job.tuning().max_letters / 8 ||
+  if (key_.weighted() || piece.distance > job.tuning().max_letters / 8 ||
       job.options().engine == Engine::kPieces) {
     return false;
   }
@@ -249,7 +267,7 @@ absl::StatusOr<double> Tracker::SolveAfresh(const Box& box, Piece& piece,
   ASSIGN_OR_RETURN(const Children sides,
                    SymbolPair(grammar_, key_.from, key_.to, &job).Cut(box));
   DistanceOptions options = job.options().Unlimited();
-  options.known_upper = piece.distance;
+  if (!key_.weighted()) options.known_upper = piece.distance;
   ASSIGN_OR_RETURN(const Comparison result,
                    Distance(*grammar_, sides.left, sides.right, options));
   job.work() += result.work;

@@ -108,4 +108,12 @@ void AppendCodePoints(std::string_view text, std::vector<uint32_t>& out) {
   }
 }
 
+void AppendUtf8(uint32_t code_point, std::string& out) {
+  size_t end = out.size();
+  out.resize(end + U8_MAX_LENGTH);
+  auto* bytes = reinterpret_cast<uint8_t*>(out.data());
+  U8_APPEND_UNSAFE(bytes, end, code_point);
+  out.resize(end);
+}
+
 }  // namespace stemma

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -33,5 +34,8 @@ bool IsAscii(std::string_view bytes);
 
 // Appends the code points of `text`; an ill-formed sequence gives U+FFFD.
 void AppendCodePoints(std::string_view text, std::vector<uint32_t>& out);
+
+// Appends one character.
+void AppendUtf8(uint32_t code_point, std::string& out);
 
 }  // namespace stemma

@@ -13,6 +13,7 @@
 #include "core/distance/pieces.h"
 #include "core/distance/wavefront.h"
 #include "core/grammar/read.h"
+#include "core/weights/weighted_distance.h"
 
 namespace stemma {
 namespace {
@@ -21,16 +22,15 @@ namespace {
 class Planner {
  public:
   Planner(Grammar& grammar, const Symbol& from, const Symbol& to, Job& job,
-          Changes* changes)
+          Bounds& bounds, Changes* changes)
       : pair_(&grammar, from, to, &job),
         job_(job),
         limit_(std::min(job.options().max, job.options().known_upper)),
         changes_(changes),
-        bounds_{pair_.whole().MinCost(), pair_.whole().MaxCost(job.costs())} {}
-
-  const Bounds& bounds() const { return bounds_; }
+        bounds_(bounds) {}
 
   absl::Status Run() {
+    bounds_ = LengthBounds(pair_.whole(), job_.options());
     if (bounds_.lower > limit_) return absl::OkStatus();
     RETURN_IF_ERROR(job_.Tick());
     if (const Box all = pair_.whole();
@@ -207,7 +207,7 @@ class Planner {
   Job& job_;
   const int64_t limit_;
   Changes* changes_;
-  Bounds bounds_;
+  Bounds& bounds_;
   std::vector<Guide> pieces_;
 };
 
@@ -218,11 +218,14 @@ absl::StatusOr<Comparison> Compare(Grammar& grammar, const Symbol& from,
   const int64_t rules_before = grammar.rules_read();
   Job job(&options);
   Comparison result;
-  Planner planner(grammar, from, to, job, align ? &result.changes : nullptr);
-  const absl::Status status = planner.Run();
-  const Bounds& bounds = planner.bounds();
+  Changes* changes = align ? &result.changes : nullptr;
+  Bounds bounds;
+  const absl::Status status =
+      options.weights == nullptr
+          ? Planner(grammar, from, to, job, bounds, changes).Run()
+          : CompareWeighted(grammar, from, to, job, bounds, changes);
   if (absl::IsDeadlineExceeded(status)) {
-    return TimeRanOut(bounds.lower, bounds.upper);
+    return TimeRanOut(bounds);
   }
   RETURN_IF_ERROR(status);
   if (bounds.lower <= options.max) {

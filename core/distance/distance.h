@@ -16,6 +16,7 @@ struct Comparison {
   // Nothing if the distance exceeds DistanceOptions::max.
   std::optional<int64_t> distance;
   // From Align only, and only with a distance. Positions count the unit.
+  // Under weights, they are steps as in AddStep.
   Changes changes;
   Work work;
 };

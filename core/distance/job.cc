@@ -2,19 +2,30 @@
 
 #include <future>
 
+#include "absl/strings/cord.h"
 #include "core/base/status.h"
+#include "core/weights/weights.h"
 
 namespace stemma {
+namespace {
+
+constexpr absl::string_view kBoundsPayload = "stemma/bounds";
+
+}  // namespace
 
 Work& Work::operator+=(const Work& other) {
   for (int64_t Work::*counter :
-       {&Work::anchors, &Work::cuts, &Work::pieces_by_guide,
-        &Work::pieces_by_wavefront, &Work::pieces_expanded,
-        &Work::pieces_reused, &Work::wavefront_cells, &Work::kernel_cells,
-        &Work::skipped_cells, &Work::letters_expanded, &Work::bytes_hashed,
-        &Work::rules_read, &Work::threads_started, &Work::matrices_built,
-        &Work::matrices_used, &Work::combed_cells, &Work::lasting_cuts_made,
-        &Work::stored_pieces_used, &Work::frontier_rows}) {
+       {&Work::anchors,           &Work::cuts,
+        &Work::pieces_by_guide,   &Work::pieces_by_wavefront,
+        &Work::pieces_expanded,   &Work::pieces_reused,
+        &Work::wavefront_cells,   &Work::kernel_cells,
+        &Work::skipped_cells,     &Work::letters_expanded,
+        &Work::bytes_hashed,      &Work::rules_read,
+        &Work::threads_started,   &Work::matrices_built,
+        &Work::matrices_used,     &Work::combed_cells,
+        &Work::lasting_cuts_made, &Work::stored_pieces_used,
+        &Work::frontier_rows,     &Work::weighted_cells,
+        &Work::band_matrices_used}) {
     this->*counter += other.*counter;
   }
   if (other.guide_cost) guide_cost = guide_cost.value_or(0) + *other.guide_cost;
@@ -81,9 +92,28 @@ absl::Status Job::Fork(double nanoseconds, Task first, Task second) {
   return status;
 }
 
-absl::Status TimeRanOut(int64_t lower, int64_t upper) {
-  return absl::DeadlineExceededError(
-      absl::StrFormat("time ran out: the distance is in %d..%d", lower, upper));
+Bounds LengthBounds(const Box& box, const DistanceOptions& options) {
+  const Weights* weights = options.weights;
+  return weights == nullptr
+             ? Bounds{box.MinCost(), box.MaxCost(options.costs)}
+             : Bounds{weights->ShiftCost(box.shift()), weights->MostCost(box)};
+}
+
+absl::Status TimeRanOut(const Bounds& bounds) {
+  absl::Status status = absl::DeadlineExceededError(absl::StrFormat(
+      "time ran out: the distance is in %d..%d", bounds.lower, bounds.upper));
+  status.SetPayload(kBoundsPayload, absl::Cord(absl::string_view(
+                                        reinterpret_cast<const char*>(&bounds),
+                                        sizeof bounds)));
+  return status;
+}
+
+std::optional<Bounds> BoundsReached(const absl::Status& status) {
+  const auto payload = status.GetPayload(kBoundsPayload);
+  if (!payload) return std::nullopt;
+  Bounds bounds;
+  std::string(*payload).copy(reinterpret_cast<char*>(&bounds), sizeof bounds);
+  return bounds;
 }
 
 absl::Status CheckSupported(VectorForm form) {

@@ -68,8 +68,19 @@ class Job {
   double done_ = 0;
 };
 
+// What is known of a distance.
+struct Bounds {
+  int64_t lower = 0;
+  int64_t upper = 0;
+};
+
+// What the lengths alone say of it.
+Bounds LengthBounds(const Box& box, const DistanceOptions& options);
+
 // DeadlineExceeded, naming the bounds that were reached.
-absl::Status TimeRanOut(int64_t lower, int64_t upper);
+absl::Status TimeRanOut(const Bounds& bounds);
+// Those bounds, if `status` came from there.
+std::optional<Bounds> BoundsReached(const absl::Status& status);
 
 // InvalidArgument unless this processor can run `form`.
 absl::Status CheckSupported(VectorForm form);

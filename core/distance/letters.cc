@@ -25,9 +25,9 @@ uint32_t Renumbering::Number(uint32_t code_point) {
   if (slot.code_point != code_point) {
     slot = {code_point, code_point};
     if (code_point >= kAscii) {
-      const auto [entry, is_new] = numbers_.try_emplace(code_point, next_);
+      const auto [entry, is_new] = numbers_.try_emplace(code_point, alphabet());
       slot.number = entry->second;
-      if (is_new) ++next_;
+      if (is_new) code_points_.push_back(code_point);
     }
   }
   return slot.number;
@@ -67,6 +67,7 @@ Letters ToLetters(std::string_view from, std::string_view to, Unit unit) {
     renumbering.Apply(letters.from);
     renumbering.Apply(letters.to);
     letters.alphabet = renumbering.alphabet();
+    letters.renumbered = renumbering.code_points();
   }
   return letters;
 }

@@ -18,6 +18,14 @@ struct Letters {
   std::vector<uint32_t> from;
   std::vector<uint32_t> to;
   uint32_t alphabet = 0;
+  // The code points of the last letters of the alphabet. The others are their
+  // own.
+  std::vector<uint32_t> renumbered;
+
+  uint32_t Original(uint32_t letter) const {
+    const size_t first = alphabet - renumbered.size();
+    return letter < first ? letter : renumbered[letter - first];
+  }
 
   Box whole() const { return {{}, {std::ssize(from), std::ssize(to)}}; }
 
@@ -47,7 +55,11 @@ class Renumbering {
  public:
   static constexpr uint32_t kAscii = 128;
 
-  uint32_t alphabet() const { return next_; }
+  uint32_t alphabet() const {
+    return kAscii + static_cast<uint32_t>(code_points_.size());
+  }
+  // Of the numbers from kAscii on.
+  const std::vector<uint32_t>& code_points() const { return code_points_; }
   void Apply(std::vector<uint32_t>& text);
 
  private:
@@ -60,7 +72,7 @@ class Renumbering {
 
   std::array<Slot, 4096> recent_;
   absl::flat_hash_map<uint32_t, uint32_t> numbers_;
-  uint32_t next_ = kAscii;
+  std::vector<uint32_t> code_points_;
 };
 
 // Appends the bytes or the code points of `text`.

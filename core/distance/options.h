@@ -13,6 +13,8 @@ namespace stemma {
 
 class Matrices;
 class PieceMemo;
+class WeightedMatrices;
+class Weights;
 
 // Every engine gives the same distance.
 enum class Engine {
@@ -24,11 +26,12 @@ enum class Engine {
   // These two are levels of a Tracker, and elsewhere the same as kAuto.
   kPieces,
   kFrontier,
+  kIndex,  // Band matrices under weights; otherwise the same as kAuto.
 };
 
 inline bool IsAutomatic(Engine engine) {
   return engine == Engine::kAuto || engine == Engine::kPieces ||
-         engine == Engine::kFrontier;
+         engine == Engine::kFrontier || engine == Engine::kIndex;
 }
 
 // Thresholds. None changes an answer, though the two limits can refuse one.
@@ -42,6 +45,9 @@ struct Tuning {
   double comb_cell_ns = 0.065;
   double product_seaweed_ns = 130;  // On the shared border.
   double push_seaweed_ns = 8;
+  double weighted_cell_ns = 0.06;
+  double source_cell_ns = 0.06;      // For each source of a weighted matrix.
+  double core_entry_ns = 300;        // In a core-sparse product.
   double hierarchy_worth_ns = 20e6;  // Quicker work is not worth matrices,
   double pieces_worth_ns = 1e6;      // or lasting cuts.
   double thread_start_ns = 100'000;
@@ -73,6 +79,15 @@ struct Tuning {
   int64_t single_rows = 96;     // A frontier moves this far a row at a time.
   int64_t band_margin = 256;    // The least room that its band has to grow.
   int64_t memo_letters = 2048;  // Smaller pieces are not worth remembering.
+
+  // Under weights.
+  int64_t weighted_tile_letters = 256;  // At most kStripeRows.
+  int64_t small_table_cells = 2048;     // Filled in without a kernel.
+  int64_t weighted_leaf_letters = 512;  // On each side of a boundary matrix.
+  int64_t least_band_radius = 16;       // Of a band matrix.
+  int64_t most_band_radius = 1024;
+  int64_t dense_matrix_ratio = 64;  // See MongeMatrix.
+  int64_t weighted_life = 128;      // The least letters that a cut survives.
 };
 
 // No distance is larger.
@@ -81,6 +96,8 @@ inline constexpr int64_t kNoLimit = 2 * kMaxBytes;
 struct DistanceOptions {
   Unit unit = Unit::kChar;
   Costs costs = Costs::kLevenshtein;
+  // If set, these replace `costs`.
+  const Weights* weights = nullptr;
   Engine engine = Engine::kAuto;
   VectorForm form = BestVectorForm();
   int threads = 1;
@@ -99,6 +116,7 @@ struct DistanceOptions {
   PieceMemo* memo = nullptr;
   // If set, boundary matrices are kept here; otherwise they last one call.
   Matrices* matrices = nullptr;
+  WeightedMatrices* weighted_matrices = nullptr;
 
   Tuning tuning;
 
@@ -106,6 +124,13 @@ struct DistanceOptions {
   DistanceOptions Unlimited() const {
     DistanceOptions options = *this;
     options.max = options.known_upper = kNoLimit;
+    return options;
+  }
+  // The same for a step that counts edits.
+  DistanceOptions Unweighted(Costs edits) const {
+    DistanceOptions options = Unlimited();
+    options.weights = nullptr;
+    options.costs = edits;
     return options;
   }
 };
@@ -131,6 +156,8 @@ struct Work {
   int64_t lasting_cuts_made = 0;
   int64_t stored_pieces_used = 0;
   int64_t frontier_rows = 0;
+  int64_t weighted_cells = 0;
+  int64_t band_matrices_used = 0;
   std::optional<int64_t> guide_cost;
 
   Work& operator+=(const Work& other);

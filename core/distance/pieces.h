@@ -12,12 +12,6 @@
 
 namespace stemma {
 
-// What is known of a distance.
-struct Bounds {
-  int64_t lower = 0;
-  int64_t upper = 0;
-};
-
 // The expected time to solve a piece, as far as `limit`.
 double SolveNanoseconds(Guide piece, int64_t limit, const Job& job);
 

@@ -12,6 +12,12 @@
 
 namespace stemma {
 
+// Bytes [begin, end) of a text.
+struct ByteRange {
+  int64_t begin = 0;
+  int64_t end = 0;
+};
+
 // Takes text a piece at a time. An error stops the producer, which returns it.
 using TextSink = absl::FunctionRef<absl::Status(std::string_view)>;
 

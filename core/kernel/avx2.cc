@@ -1,6 +1,7 @@
 #include <immintrin.h>
 
 #include "core/kernel/advance.h"
+#include "core/kernel/advance_gains.h"
 
 namespace stemma {
 namespace {
@@ -28,6 +29,8 @@ struct Avx2 : kernel::PlainLogic<Avx2> {
 };
 
 }  // namespace
+
+const GainKernels kAvx2GainKernels = kernel::MakeGainKernels<32>();
 
 const KernelSet kAvx2Kernels = {kernel::MakeKernel<Avx2, 1>(),
                                 kernel::MakeKernel<Avx2, 2>()};

@@ -1,6 +1,7 @@
 #include <immintrin.h>
 
 #include "core/kernel/advance.h"
+#include "core/kernel/advance_gains.h"
 
 namespace stemma {
 namespace {
@@ -34,6 +35,8 @@ struct Avx512 {
 };
 
 }  // namespace
+
+const GainKernels kAvx512GainKernels = kernel::MakeGainKernels<64>();
 
 const KernelSet kAvx512Kernels = {kernel::MakeKernel<Avx512, 1>(),
                                   kernel::MakeKernel<Avx512, 3>()};

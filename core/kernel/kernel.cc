@@ -1,5 +1,7 @@
 #include "core/kernel/kernel.h"
 
+#include "core/kernel/gain_kernel.h"
+
 namespace stemma {
 
 bool Supported(VectorForm form) {
@@ -22,6 +24,14 @@ const KernelSet& KernelsFor([[maybe_unused]] VectorForm form) {
   if (form == VectorForm::kAvx2) return kAvx2Kernels;
 #endif
   return kPortableKernels;
+}
+
+const GainKernels& GainKernelsFor([[maybe_unused]] VectorForm form) {
+#ifdef __x86_64__
+  if (form == VectorForm::kAvx512) return kAvx512GainKernels;
+  if (form == VectorForm::kAvx2) return kAvx2GainKernels;
+#endif
+  return kPortableGainKernels;
 }
 
 }  // namespace stemma

@@ -1,4 +1,5 @@
 #include "core/kernel/advance.h"
+#include "core/kernel/advance_gains.h"
 
 namespace stemma {
 namespace {
@@ -14,6 +15,8 @@ struct Portable : kernel::PlainLogic<Portable> {
 };
 
 }  // namespace
+
+const GainKernels kPortableGainKernels = kernel::MakeGainKernels<16>();
 
 const KernelSet kPortableKernels = {kernel::MakeKernel<Portable, 1>(),
                                     kernel::MakeKernel<Portable, 4>()};

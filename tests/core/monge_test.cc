@@ -1,6 +1,6 @@
 #include <numeric>
 
-#include "core/monge/condensed.h"
+#include "core/monge/monge_matrix.h"
 #include "core/monge/seaweeds.h"
 #include "tests/support/check.h"
 #include "tests/support/texts.h"
@@ -130,6 +130,49 @@ TEST(CondensedMatrices, ProductsAndEntriesMatchDenseOnes) {
       Condense(2, 2,
                [](size_t i, size_t j) { return static_cast<int64_t>(i * j); }),
       FailsWith(absl::StatusCode::kInvalidArgument, "not Monge at (0, 0)"));
+}
+
+TEST(MongeMatrices, BothFormsMatchDenseOnes) {
+  for (int seed = 0; seed < 300; ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    const int64_t middle = random.Between(1, 20);
+    const Dense a = RandomMonge(random, random.Between(1, 20), middle);
+    const Dense b = RandomMonge(random, middle, random.Between(1, 20));
+    const Dense expected = DenseProduct(a, b);
+    const int64_t density = random.Pick({0, 1000});
+    const MongeMatrix second(Condensed(b), density);
+    ASSERT_TRUE(MongeMatrix(Condensed(a), density).Times(second) ==
+                Condensed(expected));
+    ASSERT_EQ(second.Push(a[0]), expected[0]);
+    const size_t column = random.Between(0, std::ssize(b[0]) - 1);
+    for (size_t i = 0; i < b.size(); ++i) {
+      ASSERT_EQ(second.Column(column)[i], b[i][column]);
+    }
+  }
+}
+
+TEST(MongeMatrices, CappingKeepsLowEntriesAndThinsTheCore) {
+  size_t dropped = 0;
+  for (int seed = 0; seed < 300; ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    CondensedMatrix matrix = Condensed(
+        RandomMonge(random, random.Between(1, 20), random.Between(1, 20)));
+    std::vector<int64_t> entries = Entries(matrix);
+    const int64_t least = *std::min_element(entries.begin(), entries.end());
+    for (int64_t& entry : entries) entry -= least;
+    matrix = FromEntries(entries, matrix.top.size());
+    const int64_t limit =
+        entries[random.Between(0, std::ssize(entries) - 1)] / 4;
+    const CondensedMatrix capped = Capped(matrix, limit);
+    const std::vector<int64_t> after = Entries(capped);
+    for (size_t i = 0; i < entries.size(); ++i) {
+      ASSERT_EQ(std::min(after[i], limit + 1), std::min(entries[i], limit + 1));
+    }
+    dropped += matrix.core.size() - capped.core.size();
+  }
+  EXPECT_GT(dropped, 100);
 }
 
 Seaweeds CombTexts(const std::u32string& from, const std::u32string& to,

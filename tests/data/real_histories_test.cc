@@ -40,8 +40,8 @@ class RealDataTest : public CliTest {
 
   void ExpectDistances(Store& store, const std::string& history) const {
     Comparator levenshtein(&store, {.threads = 2}, {.earlier = false});
-    Comparator indel(&store, {.costs = Costs::kIndel, .threads = 2},
-                     {.earlier = false});
+    Comparator indel(&store, {.threads = 2}, {.earlier = false},
+                     Must(Metric::Parse({.costs = "indel"})));
     std::ifstream table(data_ / "distances.tsv");
     int checked = 0;
     for (std::string line; std::getline(table, line);) {

@@ -29,6 +29,12 @@ inline std::vector<NamedEngine> AllEngines() {
           {"portable", Engine::kBitParallel, VectorForm::kPortable}};
 }
 
+inline std::vector<NamedEngine> WeightedEngines() {
+  std::vector<NamedEngine> engines = AllEngines();
+  engines.push_back({"index", Engine::kIndex});
+  return engines;
+}
+
 // Thresholds so low, and costs so skewed, that tiny texts take every path.
 inline Tuning TinyTuning(Random& random) {
   Tuning tuning;
@@ -59,6 +65,14 @@ inline Tuning TinyTuning(Random& random) {
   tuning.group_pieces = 2;
   tuning.single_rows = random.Pick({0, 9, 96});
   tuning.band_margin = random.Pick({0, 20});
+  tuning.weighted_tile_letters = random.Pick({1, 5, 32, 256});
+  tuning.small_table_cells = random.Pick({0, 50});
+  tuning.weighted_leaf_letters = random.Pick({6, 20});
+  tuning.least_band_radius = random.Pick({1, 4});
+  tuning.most_band_radius = 32;
+  tuning.dense_matrix_ratio = random.Pick({0, 1000});
+  tuning.source_cell_ns = random.Pick({0.0001, 0.06});
+  tuning.weighted_life = random.Pick({2, 4, 8});
   return tuning;
 }
 

@@ -1,6 +1,7 @@
 #include "tests/support/texts.h"
 
 #include <algorithm>
+#include <cstdlib>
 #include <numeric>
 #include <stdexcept>
 
@@ -125,6 +126,11 @@ std::u32string Random::Mutate(std::u32string text, std::u32string_view alphabet,
     }
   }
   return text;
+}
+
+int Seeds(int usual) {
+  const char* factor = std::getenv("STEMMA_SEEDS");
+  return usual * (factor == nullptr ? 1 : std::stoi(factor));
 }
 
 }  // namespace stemma

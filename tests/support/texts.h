@@ -24,6 +24,9 @@ int64_t TableDistance(std::u32string_view from, std::u32string_view to,
 int64_t CheckedCost(std::u32string_view from, std::u32string_view to,
                     const Changes& changes, Costs costs = Costs::kLevenshtein);
 
+// How many seeds a property test tries: `usual`, times $STEMMA_SEEDS if set.
+int Seeds(int usual);
+
 class Random {
  public:
   explicit Random(uint64_t seed) : engine_(seed) {}

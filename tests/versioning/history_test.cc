@@ -170,7 +170,7 @@ class HistoryTest : public testing::TestWithParam<int> {
                   [&](const Operation& operation) {
                     return editor.Apply(operation);
                   })),
-              TableDistance(TextOf(a), TextOf(b), comparator.options().costs));
+              TableDistance(TextOf(a), TextOf(b), costs_));
     EXPECT_EQ(Read(store, {.content = Must(editor.Finish())}), Utf8(TextOf(b)));
   }
 
@@ -183,7 +183,7 @@ class HistoryTest : public testing::TestWithParam<int> {
     for (const Version& version : Must(AllVersions(store, document))) {
       expected.emplace_back(
           TableDistance(TextOf(fixed), model_[name].texts[version.number],
-                        comparator.options().costs),
+                        costs_),
           version.number);
       EXPECT_EQ(Must(comparator.Follow(text, {.content = version.content})),
                 expected.back().first);
@@ -203,6 +203,7 @@ class HistoryTest : public testing::TestWithParam<int> {
   std::u32string alphabet_;
   Folder folder_;
   StoreOptions options_;
+  Costs costs_ = Costs::kLevenshtein;
   std::map<std::string, PlainDocument> model_;
 };
 
@@ -211,8 +212,10 @@ TEST_P(HistoryTest, MatchesPlainStrings) {
   const auto store = Must(Store::Read(options_));
   DistanceOptions options;
   options.tuning = TinyTuning(random_);
-  options.costs = random_.OneIn(3) ? Costs::kIndel : Costs::kLevenshtein;
-  Comparator comparator(store.get(), options, {.pieces = true});
+  costs_ = random_.OneIn(3) ? Costs::kIndel : Costs::kLevenshtein;
+  Comparator comparator(
+      store.get(), options, {.pieces = true},
+      Must(Metric::Parse({costs_ == Costs::kIndel ? "indel" : "1,1,1"})));
   for (const auto& [name, plain] : model_) {
     EXPECT_EQ(Must(Resolve(*store, name)).version.number, plain.head);
     for (int64_t number = 1; number <= plain.count(); ++number) {

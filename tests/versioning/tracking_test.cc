@@ -4,6 +4,7 @@
 #include "tests/support/check.h"
 #include "tests/support/engines.h"
 #include "tests/support/folder.h"
+#include "tests/support/scripts.h"
 #include "versioning/commit.h"
 #include "versioning/edit.h"
 
@@ -37,7 +38,7 @@ class TrackingFixture {
         Must(Committer(&store, &lineage, {3, 4, 8})
                  .Commit(Utf8(texts_[side][0]), {}));
       }
-      Comparator comparator(&store, options_);
+      Comparator comparator(&store, options_, {}, metric_);
       Must(Track(comparator, Must(FindDocument(store, "a")), "b"));
       work = comparator.work();
     });
@@ -68,7 +69,7 @@ class TrackingFixture {
   Work EditInNewProcess(int64_t at, int64_t cut, const std::u32string& typed) {
     Work work;
     Write([&](Store& store) {
-      Comparator comparator(&store, options_);
+      Comparator comparator(&store, options_, {}, metric_);
       const Text other = Find(store, 1, heads_[1]);
       const Text head = Find(store, 0, heads_[0]);
       Must(comparator.StartFrom(other, head,
@@ -80,7 +81,7 @@ class TrackingFixture {
       Must(comparator.Save());
       work = comparator.work();
       EXPECT_EQ(distance,
-                Must(Comparator(&store, {}, {.earlier = false})
+                Must(Comparator(&store, {}, {.earlier = false}, metric_)
                          .Distance(other, Find(store, 0, heads_[0]))));
     });
     return work;
@@ -88,7 +89,7 @@ class TrackingFixture {
 
   Work AskInNewProcess(int64_t version) {
     const auto store = Must(Store::Read(store_options_));
-    Comparator comparator(store.get(), options_);
+    Comparator comparator(store.get(), options_, {}, metric_);
     Must(comparator.Distance(Find(*store, 1, heads_[1]),
                              Find(*store, 0, version)));
     return comparator.work();
@@ -98,6 +99,7 @@ class TrackingFixture {
   Folder folder_;
   StoreOptions store_options_;
   DistanceOptions options_;
+  Metric metric_;
   std::array<std::vector<std::u32string>, 2> texts_;
   std::array<int64_t, 2> heads_ = {1, 1};
 };
@@ -110,13 +112,20 @@ class TrackingPropertyTest
       : TrackingFixture(std::get<1>(GetParam())),
         alphabet_(random_.Alphabet()) {
     options_.engine = std::get<0>(GetParam()).engine;
-    options_.costs = random_.OneIn(3) ? Costs::kIndel : Costs::kLevenshtein;
+    const int64_t model = random_.Between(0, 3);
+    if (model == 1) metric_ = Must(Metric::Parse({"indel"}));
+    table_.substitutions = {model == 1 ? 2 : 1};
+    if (model >= 2) {
+      table_ = RandomCosts(random_, alphabet_);
+      metric_ = Must(Metric::Parse({.costs = "t", .table = TableText(table_)}));
+    }
     options_.tuning = TinyTuning(random_);
     store_options_.leaf_bytes = random_.Pick({5, 40});
   }
 
+  // From a version of "b" to one of "a".
   int64_t Table(int64_t a, int64_t b) const {
-    return TableDistance(texts_[0][a - 1], texts_[1][b - 1], options_.costs);
+    return TableDistance(texts_[1][b - 1], texts_[0][a - 1], PricesOf(table_));
   }
 
   void EditSomething(Store& store, Comparator& comparator) {
@@ -151,7 +160,9 @@ class TrackingPropertyTest
         Apply(store, comparator, side, parent, operation,
               std::u32string(text).replace(cursor_, cut, typed));
     const int64_t made = std::ssize(texts_[side]);
-    ASSERT_EQ(distance, side == 0 ? Table(made, other) : Table(other, made));
+    ASSERT_EQ(distance,
+              TableDistance(texts_[1 - side][other - 1], texts_[side][made - 1],
+                            PricesOf(table_)));
   }
 
   void AskSomething() {
@@ -169,26 +180,36 @@ class TrackingPropertyTest
                           : random_.Between(1, std::ssize(texts_[1]));
     DistanceOptions options = options_;
     if (random_.OneIn(2)) options.engine = Engine::kAuto;
-    Aligner aligner(&store->grammar(), &store->alignment_memory());
-    const Symbol from = Find(*store, 0, a).content.root;
-    const Symbol to = Find(*store, 1, b).content.root;
-    ASSERT_EQ(
-        Must(aligner.Compare(to, from, options, /*align=*/false)).distance,
-        Table(a, b));
-    const Changes changes =
-        Must(aligner.Compare(from, to, options, /*align=*/true)).changes;
-    ASSERT_EQ(
-        CheckedCost(texts_[0][a - 1], texts_[1][b - 1], changes, options.costs),
-        Table(a, b));
+    Comparator comparator(store.get(), options, {}, metric_);
+    const Text from = Find(*store, 0, a);
+    const Text to = Find(*store, 1, b);
+    ASSERT_EQ(Must(comparator.Distance(to, from)), Table(a, b));
+    for (const bool forward : {true, false}) {
+      std::u32string text = forward ? texts_[0][a - 1] : texts_[1][b - 1];
+      const std::u32string& goal =
+          forward ? texts_[1][b - 1] : texts_[0][a - 1];
+      const int64_t expected = TableDistance(text, goal, PricesOf(table_));
+      int64_t cost = 0;
+      ASSERT_EQ(Must(comparator.Script(
+                    forward ? from : to, forward ? to : from, kNoLimit,
+                    [&](const Operation& operation) {
+                      cost += Replay(operation, PricesOf(table_), text);
+                      return absl::OkStatus();
+                    })),
+                expected);
+      ASSERT_TRUE(text == goal);
+      ASSERT_EQ(cost, expected);
+    }
   }
 
   std::u32string alphabet_;
+  WeightTable table_;
   int64_t cursor_ = 0;
 };
 
 TEST_P(TrackingPropertyTest, MatchesTheTable) {
-  const std::u32string text = random_.AnyText(alphabet_, 150) +
-                              random_.Text(alphabet_, random_.Between(0, 450));
+  const std::u32string text = random_.AnyText(alphabet_, 100) +
+                              random_.Text(alphabet_, random_.Between(0, 250));
   Start(text, random_.Mutate(text, alphabet_, random_.Between(0, 5), 30));
   for (int command = 0; command < 10 && !HasFailure(); ++command) {
     Write([&](Store& store) {
@@ -196,7 +217,7 @@ TEST_P(TrackingPropertyTest, MatchesTheTable) {
         Must(store.alignments().SetBudget(
             random_.Pick({0, 1500, 6000, 1 << 20})));
       }
-      Comparator comparator(&store, options_);
+      Comparator comparator(&store, options_, {}, metric_);
       for (int64_t i = random_.Skewed(16); i >= 0; --i) {
         EditSomething(store, comparator);
       }

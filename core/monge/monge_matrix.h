@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "absl/types/span.h"
+#include "core/monge/condensed.h"
+
+namespace stemma {
+
+// A Monge matrix in whichever form multiplies faster. Small weights give a
+// sparse core, and core-sparse products. Large ones fill the core, and the
+// entries are then kept too, for SMAWK.
+class MongeMatrix {
+ public:
+  // The entries are kept if there are at most `density` times as many of them
+  // as the condensed form has numbers.
+  MongeMatrix(CondensedMatrix condensed, int64_t density);
+
+  const CondensedMatrix& condensed() const { return condensed_; }
+  size_t rows() const { return condensed_.left.size(); }
+  size_t columns() const { return condensed_.top.size(); }
+  size_t bytes() const;
+
+  // The (min,+) product of a row vector with this.
+  // Cost: linear in the sides, or that of the core-sparse product.
+  std::vector<int64_t> Push(absl::Span<const int64_t> vector) const;
+
+  // The (min,+) product of this with `next`.
+  CondensedMatrix Times(const MongeMatrix& next) const;
+
+  // Cost: linear in the rows and the core.
+  std::vector<int64_t> Column(size_t column) const;
+
+ private:
+  CondensedMatrix condensed_;
+  std::vector<int64_t> entries_;  // By row; empty if the core is sparse.
+};
+
+// All the entries, by row, and back. Requires: a Monge matrix.
+std::vector<int64_t> Entries(const CondensedMatrix& matrix);
+CondensedMatrix FromEntries(absl::Span<const int64_t> entries, size_t columns);
+
+// A Monge matrix that has the same entries up to `limit`, and others above it,
+// with a core of O(side * sqrt(limit)) (Gorbachev and Kociumaka, Lemma 4.13).
+// Requires: no negative entry. Cost: O(rows * columns).
+CondensedMatrix Capped(CondensedMatrix matrix, int64_t limit);
+
+}  // namespace stemma

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/alignment/records.h"
+#include "core/distance/job.h"
+#include "core/distance/symbol_pair.h"
+
+namespace stemma {
+
+// FindLastingCuts under weights. A cut's life counts the letters that edits add
+// and remove. docs/costs.md gives the argument.
+// Cost: a forward and a backward sweep, and four short ones for each cut.
+absl::StatusOr<std::vector<Piece>> FindWeightedCuts(SymbolPair& pair,
+                                                    int64_t distance, Job& job);
+
+// Its expected time.
+double WeightedCutsNanoseconds(const Box& box, const Job& job);
+
+}  // namespace stemma
