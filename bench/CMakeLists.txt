@@ -7,12 +7,14 @@ find_path(WFA2_INCLUDE bindings/cpp/WFAligner.hpp PATH_SUFFIXES wfa2lib REQUIRED
 add_executable(stemma_bench
   classes.cc
   commands.cc
+  estimates.cc
   hierarchy.cc
   histories.cc
   kernel.cc
   main.cc
   measure.cc
   peers.cc
+  search.cc
   synthetic.cc
   tracking.cc
   weighted_tracking.cc

@@ -27,7 +27,9 @@ constexpr std::array kSuites = {
     Suite{"costs", BenchCosts},
     Suite{"tables", BenchTables},
     Suite{"weighted-tracking", BenchWeightedTracking},
-    Suite{"index", BenchIndex}};
+    Suite{"index", BenchIndex},
+    Suite{"search", BenchSearch},
+    Suite{"estimates", BenchEstimates}};
 
 void RunSuites(const Words& names) {
   const char* data = std::getenv("STEMMA_DATA");

@@ -8,7 +8,6 @@
 namespace stemma {
 namespace {
 
-constexpr std::u32string_view kProse = U"abcdefghijklmnopqrstuvwxyz     \n";
 constexpr std::u32string_view kBases = U"ACGT";
 
 // Substitutes, deletes or inserts one letter at one position in `every`.

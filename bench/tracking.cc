@@ -15,8 +15,6 @@ namespace {
 
 using absl::StrFormat;
 
-constexpr std::u32string_view kProse = U"abcdefghijklmnopqrstuvwxyz     \n";
-
 // Imports the first half of a trace, and writes the second as an edit script.
 // Returns the version at the midpoint, and the operations after it.
 std::pair<int64_t, int64_t> SplitTrace(Workspace& workspace,

@@ -12,8 +12,6 @@ namespace {
 
 using absl::StrFormat;
 
-constexpr std::u32string_view kProse = U"abcdefghijklmnopqrstuvwxyz     \n";
-
 Operation RandomReplacement(Random& random, int64_t length, int64_t most,
                             std::u32string_view alphabet) {
   const int64_t at = random.Between(0, length - 1000);

@@ -1,6 +1,8 @@
 // Costs and scores other than Levenshtein's.
 #include <parasail.h>
 
+#include <chrono>
+
 #include "absl/strings/str_format.h"
 #include "bench/classes.h"
 #include "bench/measure.h"
@@ -17,8 +19,15 @@ Metric TableMetric(const std::string& text) {
   return Check(Metric::Parse({.costs = "table", .table = text}));
 }
 
-// Ukkonen's band, doubled until it holds the answer.
-int64_t BandedTable(const WeightedLetters& letters) {
+// A class that has taken the peer this many seconds is stopped.
+constexpr double kPeerLimit = 240;
+
+// Ukkonen's band, doubled until it holds the answer. Nothing if that takes over
+// `seconds`.
+std::optional<int64_t> BandedTable(const WeightedLetters& letters,
+                                   double seconds) {
+  const auto deadline =
+      std::chrono::steady_clock::now() + std::chrono::duration<double>(seconds);
   constexpr int64_t kFar = INT64_MAX / 2;
   const Weights& weights = letters.weights();
   const Box box = letters.whole();
@@ -40,6 +49,8 @@ int64_t BandedTable(const WeightedLetters& letters) {
     row[0] = 0;
     for (int64_t j = 0; j < band.high; ++j) row[j + 1] = row[j] + insertions[j];
     for (int64_t i = 0; i < box.rows(); ++i) {
+      if (i % 1024 == 0 && std::chrono::steady_clock::now() > deadline)
+        return std::nullopt;
       const int64_t* pairing = &pairings[letters.from[i] * letters.alphabet];
       const int64_t deletion = letters.Deletion(letters.from[i]);
       const int64_t first = std::max<int64_t>(0, i + band.low);
@@ -93,9 +104,10 @@ void BenchClasses(
     ratios[2].push_back(
         peer /
         TimeClass(workspace, group, {.fresh_store = true, .metric = metric}));
-    PrintRow({group.Name(), group.PerPair(peer), group.PerPair(ours),
-              Ratio(ratios[0].back()), Ratio(ratios[1].back()),
-              Ratio(ratios[2].back())});
+    PrintRow({group.Name(),
+              (peer >= kPeerLimit ? "stopped at " : "") + group.PerPair(peer),
+              group.PerPair(ours), Ratio(ratios[0].back()),
+              Ratio(ratios[1].back()), Ratio(ratios[2].back())});
   }
   PrintRow({"Geometric mean", "", "", Ratio(GeometricMean(ratios[0])),
             Ratio(GeometricMean(ratios[1])), Ratio(GeometricMean(ratios[2]))});
@@ -186,7 +198,9 @@ void BenchTables(Workspace& workspace) {
                         Unit::kChar),
               &*pricing.weights);
           total += Time([&] {
-            Require(BandedTable(letters) * pricing.step == pair.distance,
+            const std::optional<int64_t> distance =
+                BandedTable(letters, kPeerLimit - total);
+            Require(!distance || *distance * pricing.step == pair.distance,
                     "the banded table disagrees");
           });
         }

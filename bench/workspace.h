@@ -13,6 +13,10 @@ namespace stemma {
 
 using Words = std::vector<std::string>;
 
+// The letters of random texts that stand for prose.
+inline constexpr std::u32string_view kProse =
+    U"abcdefghijklmnopqrstuvwxyz     \n";
+
 // The value of a call that must succeed.
 void Check(const absl::Status& status);
 template <typename T>
@@ -71,5 +75,7 @@ void BenchCosts(Workspace& workspace);
 void BenchTables(Workspace& workspace);
 void BenchWeightedTracking(Workspace& workspace);
 void BenchIndex(Workspace& workspace);
+void BenchSearch(Workspace& workspace);
+void BenchEstimates(Workspace& workspace);
 
 }  // namespace stemma

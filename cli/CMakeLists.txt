@@ -13,12 +13,15 @@ add_executable(stemma
   commands/log.cc
   commands/ls.cc
   commands/nearest.cc
+  commands/search.cc
   commands/show.cc
   commands/tag.cc
   commands/track.cc
   commands/untrack.cc
   comparing.cc
   context.cc
+  estimating.cc
+  hit_line.cc
   json_text.cc
   main.cc
   operands.cc

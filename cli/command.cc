@@ -22,12 +22,12 @@ absl::StatusOr<Answer> RunCommand(const Command& command, Context& context) {
 
 const std::vector<Command>& Commands() {
   static const std::vector<Command> kCommands = {
-      CommitCommand(),  EditCommand(),      CatCommand(),
-      LsCommand(),      ShowCommand(),      LogCommand(),
-      TagCommand(),     DistanceCommand(),  DiffCommand(),
-      NearestCommand(), LocateCommand(),    TrackCommand(),
-      UntrackCommand(), ImportGitCommand(), ImportTraceCommand(),
-      BatchCommand()};
+      CommitCommand(),      EditCommand(),     CatCommand(),
+      LsCommand(),          ShowCommand(),     LogCommand(),
+      TagCommand(),         DistanceCommand(), DiffCommand(),
+      NearestCommand(),     LocateCommand(),   SearchCommand(),
+      TrackCommand(),       UntrackCommand(),  ImportGitCommand(),
+      ImportTraceCommand(), BatchCommand()};
   return kCommands;
 }
 

@@ -65,6 +65,7 @@ Command LocateCommand();
 Command LogCommand();
 Command LsCommand();
 Command NearestCommand();
+Command SearchCommand();
 Command ShowCommand();
 Command TagCommand();
 Command TrackCommand();

@@ -17,7 +17,7 @@ struct EngineName {
   std::optional<VectorForm> form;
 };
 
-constexpr std::array<EngineName, 11> kEngines = {{
+constexpr std::array<EngineName, 12> kEngines = {{
     {"auto", Engine::kAuto},
     {"wavefront", Engine::kWavefront},
     {"guided", Engine::kGuided},
@@ -25,6 +25,7 @@ constexpr std::array<EngineName, 11> kEngines = {{
     {"frontier", Engine::kFrontier},
     {"hierarchy", Engine::kHierarchy},
     {"index", Engine::kIndex},
+    {"sampling", Engine::kAuto},
     {"bitparallel", Engine::kBitParallel},
     {"avx512", Engine::kBitParallel, VectorForm::kAvx512},
     {"avx2", Engine::kBitParallel, VectorForm::kAvx2},
@@ -102,6 +103,9 @@ absl::StatusOr<Metric> ReadMetric(Context& context) {
 
 absl::StatusOr<DistanceOptions> ReadOptions(const Arguments& arguments) {
   DistanceOptions options;
+  if (arguments.Get("--engine") == "sampling" && !arguments.Has("--estimate")) {
+    return kInvalid("--engine sampling is not exact, and needs --estimate");
+  }
   RETURN_IF_ERROR(
       ReadEngine(arguments.Find("--engine").value_or("auto"), options));
   RETURN_IF_ERROR(ReadResources(arguments, options));
@@ -116,6 +120,7 @@ std::vector<std::string> EnginesUsed(const Work& work, VectorForm form) {
   if (work.frontier_rows > 0) engines.emplace_back("frontier");
   if (work.matrices_used > 0) engines.emplace_back("hierarchy");
   if (work.band_matrices_used > 0) engines.emplace_back("index");
+  if (work.sample_cells_built > 0) engines.emplace_back("sampling");
   if (work.guide_cost) engines.emplace_back("guided");
   if (work.wavefront_cells > 0 || work.pieces_by_wavefront > 0) {
     engines.emplace_back("wavefront");
@@ -236,6 +241,8 @@ void Explain(Context& context, Comparator& comparator, JsonObject& result) {
                 {"kernel_cells", work.kernel_cells},
                 {"weighted_cells", work.weighted_cells},
                 {"skipped_cells", work.skipped_cells},
+                {"windows_searched", work.windows_searched},
+                {"sample_cells_built", work.sample_cells_built},
                 {"nodes_read", work.rules_read},
                 {"characters_decoded", work.letters_expanded},
                 {"bytes_hashed", work.bytes_hashed},

@@ -29,6 +29,10 @@ add_library(stemma_core STATIC
   distance/sweeper.cc
   distance/symbol_pair.cc
   distance/wavefront.cc
+  estimate/estimate.cc
+  estimate/lower_bounds.cc
+  estimate/sampler.cc
+  estimate/tree_distance.cc
   grammar/build.cc
   grammar/compare.cc
   grammar/fingerprint.cc
@@ -49,6 +53,15 @@ add_library(stemma_core STATIC
   monge/seaweeds.cc
   reading/projection.cc
   reading/tokenizer.cc
+  search/analysis.cc
+  search/end_costs.cc
+  search/matcher.cc
+  search/periodic_letters.cc
+  search/periodic_search.cc
+  search/piece_filter.cc
+  search/puzzle.cc
+  search/searcher.cc
+  search/starts.cc
   weights/band_matrices.cc
   weights/dense.cc
   weights/gain_stripe.cc

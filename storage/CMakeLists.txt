@@ -3,6 +3,9 @@ set(CAPNPC_OUTPUT_DIR ${PROJECT_BINARY_DIR}/generated)
 file(MAKE_DIRECTORY ${CAPNPC_OUTPUT_DIR})
 capnp_generate_cpp(schema_sources schema_headers alignments.capnp schema.capnp)
 
+set_source_files_properties(${schema_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+add_custom_target(stemma_schemas DEPENDS ${schema_headers})
+
 add_library(stemma_storage STATIC
   ${schema_sources}
   alignment_cache.cc
@@ -17,6 +20,7 @@ add_library(stemma_storage STATIC
   stored_symbols.cc
   transaction.cc)
 
+add_dependencies(stemma_storage stemma_schemas)
 target_include_directories(stemma_storage SYSTEM PRIVATE ${CAPNPC_OUTPUT_DIR})
 target_link_libraries(stemma_storage
   PUBLIC stemma_core

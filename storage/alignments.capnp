@@ -75,3 +75,22 @@ struct WeightedMatrix {
 struct Index {
   radius @0 :Int64;
 }
+
+struct SampleRoot {
+  baseFrom @0 :Symbol;
+  baseTo @1 :Symbol;
+  radius @2 :Int64;
+  value @3 :Int64;
+  drift @4 :Int64;
+  cells @5 :UInt64;
+}
+
+struct SampleCells {
+  cells @0 :List(Cell);
+
+  struct Cell {
+    letters @0 :Int64;
+    shifts @1 :List(Int64);
+    values @2 :List(Int64);
+  }
+}

@@ -65,9 +65,9 @@ constexpr std::array kLevels = {Engine::kAuto, Engine::kPieces,
                                 Engine::kFrontier, Engine::kHierarchy};
 
 std::string KeyOf(const TrackedPair& pair) {
+  const char kind = pair.index_max.empty() ? 'p' : 'x';
   return keys::Tracked(absl::StrFormat("%s\n%s\n%c%016x%016x", pair.document,
-                                       pair.against,
-                                       pair.index_max.empty() ? 'p' : 'x',
+                                       pair.against, pair.seed ? 's' : kind,
                                        pair.metric_id[0], pair.metric_id[1]));
 }
 
@@ -192,9 +192,11 @@ absl::StatusOr<std::vector<TrackedPair>> Catalog::ListTracked() {
            kLevels[level < kLevels.size() ? level : 0],
            AsString(in.getIndexMax()),
            in.getIndexEffort(),
+           in.getSampled() ? std::optional(in.getSeed()) : std::nullopt,
            ReadSymbol(in.getAgainstRoot()),
            ReadSymbol(in.getHeadRoot()),
-           in.getDistance()});
+           in.getDistance(),
+           {in.getLikelyLower(), in.getLikelyUpper()}});
     }));
   }
   return pairs;
@@ -214,6 +216,10 @@ void Catalog::PutTracked(const TrackedPair& pair) {
   metric.setIgnore(AsText(pair.metric.ignore));
   metric.setIdHigh(pair.metric_id[0]);
   metric.setIdLow(pair.metric_id[1]);
+  out.setSampled(pair.seed.has_value());
+  out.setSeed(pair.seed.value_or(0));
+  out.setLikelyLower(pair.likely.lower);
+  out.setLikelyUpper(pair.likely.upper);
   out.setIndexMax(AsText(pair.index_max));
   out.setIndexEffort(pair.index_effort);
   const size_t level =

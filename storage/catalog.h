@@ -82,10 +82,13 @@ struct TrackedPair {
   // If set, this is no pair but the index of `against`, up to this distance.
   std::string index_max;
   double index_effort = 1;
+  // If set, the distance is only estimated, by sampling.
+  std::optional<uint64_t> seed;
   // As of the last update.
   Symbol against_root;
   Symbol head_root;
-  int64_t distance = 0;
+  int64_t distance = 0;  // With a seed, the tree distance,
+  Bounds likely;         // and what that stands for.
 };
 
 // The documents, versions, labels and tracked pairs of a transaction, as typed

@@ -100,6 +100,12 @@ struct TrackedPair {
   indexMax @7 :Text;
   indexEffort @8 :Float64;
 
+  # If set, `distance` is a tree distance, which stands for this range.
+  sampled @9 :Bool;
+  seed @10 :UInt64;
+  likelyLower @11 :Int64;
+  likelyUpper @12 :Int64;
+
   enum Level {
     automatic @0;
     pieces @1;

@@ -309,4 +309,67 @@ absl::Status StoredAlignments::SaveIndexRadius(const PairKey& key,
                              [&](auto out) { out.setRadius(radius); });
 }
 
+absl::StatusOr<std::optional<SampleRoot>> StoredAlignments::FindSampleRoot(
+    const PairKey& key, uint64_t seed) {
+  return Find<schema::SampleRoot>(
+      *cache_, keys::Join(PairName('s', key), seed), [](auto in) {
+        return SampleRoot{ReadSymbol(in.getBaseFrom()),
+                          ReadSymbol(in.getBaseTo()),
+                          in.getRadius(),
+                          in.getValue(),
+                          in.getDrift(),
+                          in.getCells()};
+      });
+}
+
+absl::Status StoredAlignments::SaveSampleRoot(const PairKey& key, uint64_t seed,
+                                              const SampleRoot& root) {
+  return Save<schema::SampleRoot>(
+      *cache_, keys::Join(PairName('s', key), seed), 16, [&](auto out) {
+        WriteSymbol(root.base_from, out.initBaseFrom());
+        WriteSymbol(root.base_to, out.initBaseTo());
+        out.setRadius(root.radius);
+        out.setValue(root.value);
+        out.setDrift(root.drift);
+        out.setCells(root.cells);
+      });
+}
+
+absl::StatusOr<std::optional<std::vector<TreeNode>>>
+StoredAlignments::FindSampleCells(PartId id) {
+  return Find<schema::SampleCells>(*cache_, PartName('c', id), [](auto in) {
+    std::vector<TreeNode> cells;
+    for (const auto cell : in.getCells()) {
+      TreeNode& node = cells.emplace_back(TreeNode{cell.getLetters()});
+      const auto shifts = cell.getShifts();
+      const auto values = cell.getValues();
+      for (unsigned i = 0; i < shifts.size(); ++i) {
+        node.values.push_back({shifts[i], values[i]});
+      }
+    }
+    return cells;
+  });
+}
+
+absl::StatusOr<PartId> StoredAlignments::SaveSampleCells(
+    const std::vector<TreeNode>& cells) {
+  const PartId id = cache_->NewPart();
+  size_t words = 0;
+  for (const TreeNode& cell : cells) words += 3 + 2 * cell.values.size();
+  RETURN_IF_ERROR(Save<schema::SampleCells>(
+      *cache_, PartName('c', id), words, [&](auto out) {
+        auto list = out.initCells(Count(cells));
+        for (unsigned i = 0; i < list.size(); ++i) {
+          list[i].setLetters(cells[i].letters);
+          auto shifts = list[i].initShifts(Count(cells[i].values));
+          auto values = list[i].initValues(shifts.size());
+          for (unsigned k = 0; k < shifts.size(); ++k) {
+            shifts.set(k, cells[i].values[k].shift);
+            values.set(k, cells[i].values[k].value);
+          }
+        }
+      }));
+  return id;
+}
+
 }  // namespace stemma

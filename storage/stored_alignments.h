@@ -47,6 +47,14 @@ class StoredAlignments : public AlignmentStore {
   absl::StatusOr<std::optional<int64_t>> FindIndexRadius(
       const PairKey& key) override;
   absl::Status SaveIndexRadius(const PairKey& key, int64_t radius) override;
+  absl::StatusOr<std::optional<SampleRoot>> FindSampleRoot(
+      const PairKey& key, uint64_t seed) override;
+  absl::Status SaveSampleRoot(const PairKey& key, uint64_t seed,
+                              const SampleRoot& root) override;
+  absl::StatusOr<std::optional<std::vector<TreeNode>>> FindSampleCells(
+      PartId id) override;
+  absl::StatusOr<PartId> SaveSampleCells(
+      const std::vector<TreeNode>& cells) override;
 
  private:
   std::unique_ptr<AlignmentCache> cache_;

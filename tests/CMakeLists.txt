@@ -21,10 +21,12 @@ endfunction()
 stemma_tests(core stemma_core
   alignment_test.cc
   engine_test.cc
+  estimate_test.cc
   grammar_test.cc
   line_diff_test.cc
   match_test.cc
   monge_test.cc
+  search_test.cc
   shortcut_test.cc
   weights_test.cc)
 stemma_tests(storage stemma_storage
@@ -45,6 +47,7 @@ stemma_tests(cli stemma_core
   edit_test.cc
   import_test.cc
   readme_test.cc
+  search_test.cc
   track_test.cc
   versions_test.cc)
 stemma_tests(data stemma_versioning

@@ -7,6 +7,8 @@ add_library(stemma_versioning STATIC
   edit_script.cc
   editor.cc
   encoding.cc
+  estimator.cc
+  finder.cc
   git_history.cc
   history.cc
   import_git.cc

@@ -45,6 +45,7 @@ class Comparator {
   DistanceOptions& options() { return options_; }
   const Metric& metric() const { return *metric_; }
   const Work& work() const { return work_; }  // Of all calls so far.
+  void AddWork(const Work& work) { work_ += work; }
 
   Unit UnitOf(const Text& from, const Text& to) const;
   absl::StatusOr<Sides> Cut(const Text& from, const Text& to) const;
@@ -88,18 +89,19 @@ class Comparator {
   // The lines that differ in more than what is ignored; see DiffLines.
   absl::StatusOr<Changes> Lines(const Sides& sides);
 
- private:
-  // Two texts through the lens of their unit, to which the options are set.
+  // Two texts through the lens of their unit. The options are set to the lens
+  // and to `max`, and all of it holds until the next call of any method.
   struct Viewed {
-    Lens* lens;
+    Lens* lens = nullptr;
     View view;
-    Unit unit;  // Of the source.
+    Unit unit = Unit::kChar;  // Of the source.
   };
-
-  absl::StatusOr<Lens*> LensFor(Unit unit);
-  absl::StatusOr<Viewed> Look(const Sides& sides, int64_t max = kNoLimit);
   absl::StatusOr<Viewed> Look(const Text& from, const Text& to,
                               int64_t max = kNoLimit);
+
+ private:
+  absl::StatusOr<Lens*> LensFor(Unit unit);
+  absl::StatusOr<Viewed> Look(const Sides& sides, int64_t max = kNoLimit);
   // The value of a result, whose work is counted.
   absl::StatusOr<std::optional<int64_t>> Finish(
       const absl::StatusOr<Comparison>& result, const Viewed& viewed);

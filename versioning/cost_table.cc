@@ -13,7 +13,7 @@
 namespace stemma {
 namespace {
 
-using Kind = CostField::Kind;
+using FieldKind = CostField::Kind;
 
 struct RawField {
   std::string text;
@@ -112,27 +112,27 @@ absl::StatusOr<CostField> ParseField(const RawField& field, bool padded) {
   if (field.text.empty()) return CostField();
   const std::string text = field.quoted ? field.text : Trimmed(field.text);
   if (text.empty()) {
-    if (field.text == " " && !padded) return CostField{Kind::kText, " "};
+    if (field.text == " " && !padded) return CostField{FieldKind::kText, " "};
     return WithHint(
         kInvalid("a field of only spaces is ambiguous among padded fields"),
         "leave it empty for no character, or write U+0020 for a space");
   }
-  if (text == "*") return CostField{Kind::kAny};
+  if (text == "*") return CostField{FieldKind::kAny};
   constexpr std::string_view kEscaped = "*\\tnr";
   constexpr std::string_view kMeant = "*\\\t\n\r";
   if (const size_t which = kEscaped.find(text.back());
       text.size() == 2 && text[0] == '\\' && which != std::string_view::npos) {
-    return CostField{Kind::kText, {kMeant[which]}};
+    return CostField{FieldKind::kText, {kMeant[which]}};
   }
   uint32_t code_point = 0;
   if (!text.starts_with("U+") ||
       !absl::SimpleHexAtoi(text.substr(2), &code_point)) {
-    return CostField{Kind::kText, text};
+    return CostField{FieldKind::kText, text};
   }
   if (code_point > 0x10FFFF || code_point / 0x800 == 0xD800 / 0x800) {
     return kInvalid("%s is not a character", text);
   }
-  CostField named{Kind::kText};
+  CostField named{FieldKind::kText};
   AppendUtf8(code_point, named.text);
   return named;
 }
@@ -171,10 +171,10 @@ absl::StatusOr<std::optional<CostRule>> ParseRule(const Row& row) {
   if (rule.value.digits < 0) {
     return kInvalid("the cost %s is negative", Trimmed(row[2].text));
   }
-  if (rule.from == rule.to && rule.from.kind == Kind::kNone) {
+  if (rule.from == rule.to && rule.from.kind == FieldKind::kNone) {
     return kInvalid("both FROM and TO are empty");
   }
-  if (rule.from == rule.to && rule.from.kind == Kind::kText) {
+  if (rule.from == rule.to && rule.from.kind == FieldKind::kText) {
     if (rule.value.digits == 0) return std::nullopt;
     return kInvalid("keeping \"%s\" as it is must cost 0", rule.from.text);
   }

@@ -50,6 +50,13 @@ bool Lens::worn() const {
   return projects() && grammar_->drafts() > kMostDrafts;
 }
 
+Sampler& Lens::sampler(uint64_t seed) {
+  if (!sampler_) {
+    sampler_.emplace(grammar_, projects() ? nullptr : memory_->store, seed);
+  }
+  return *sampler_;
+}
+
 void Lens::Configure(DistanceOptions& options) const {
   options.unit = unit();
   options.costs = pricing_.costs;

@@ -6,7 +6,9 @@
 
 #include "absl/status/statusor.h"
 #include "core/alignment/aligner.h"
+#include "core/estimate/sampler.h"
 #include "core/reading/projection.h"
+#include "core/search/searcher.h"
 #include "core/weights/letter_sums.h"
 #include "versioning/pricing.h"
 #include "versioning/store.h"
@@ -38,6 +40,9 @@ class Lens {
   bool worn() const;
   Grammar& grammar() { return *grammar_; }
   Aligner& aligner() { return *aligner_; }
+  // What holds symbols of that grammar lives as long as it does.
+  std::unique_ptr<Searcher>& searcher() { return searcher_; }
+  Sampler& sampler(uint64_t seed);
   const Pricing& pricing() const { return pricing_; }
   Unit unit() const { return tokenizer_->unit(); }
 
@@ -73,6 +78,8 @@ class Lens {
   std::optional<Projection> projection_;
   std::optional<LetterSums> sums_;
   std::optional<Aligner> aligner_;
+  std::unique_ptr<Searcher> searcher_;
+  std::optional<Sampler> sampler_;
 };
 
 }  // namespace stemma

@@ -12,7 +12,7 @@
 namespace stemma {
 namespace {
 
-using Kind = CostField::Kind;
+using FieldKind = CostField::Kind;
 
 absl::StatusOr<std::vector<Decimal>> ParseThree(const std::string& text,
                                                 std::string_view form) {
@@ -29,9 +29,9 @@ absl::StatusOr<std::vector<Decimal>> ParseThree(const std::string& text,
 std::vector<CostRule> UniformRules(const Decimal& insertion,
                                    const Decimal& deletion,
                                    const Decimal& substitution) {
-  return {{{Kind::kNone}, {Kind::kAny}, insertion},
-          {{Kind::kAny}, {Kind::kNone}, deletion},
-          {{Kind::kAny}, {Kind::kAny}, substitution}};
+  return {{{FieldKind::kNone}, {FieldKind::kAny}, insertion},
+          {{FieldKind::kAny}, {FieldKind::kNone}, deletion},
+          {{FieldKind::kAny}, {FieldKind::kAny}, substitution}};
 }
 
 struct Ignorable {

@@ -10,7 +10,7 @@ namespace {
 
 // A side of a rule is a listed letter's kind, or one of these.
 constexpr int64_t kAny = 0;
-constexpr int64_t kNone = -1;
+constexpr int64_t kNoLetter = -1;
 constexpr int64_t kOverlooked = -2;
 
 // The rules, by the kinds of letters that they name.
@@ -35,7 +35,7 @@ class RuleBook {
     ASSIGN_OR_RETURN(const int64_t match, Scale(metric_.match()));
     WeightTable table{listed_, {}, {}, metric_.scores() && !listed_.empty()};
     for (int64_t from = 0; from <= std::ssize(listed_); ++from) {
-      table.kinds.push_back({Value(kNone, from), Value(from, kNone),
+      table.kinds.push_back({Value(kNoLetter, from), Value(from, kNoLetter),
                              table.closed ? Value(from, from) : match});
       for (int64_t to = 0; to <= std::ssize(listed_); ++to) {
         table.substitutions.push_back(Value(from, to));
@@ -57,7 +57,7 @@ class RuleBook {
   }
 
   absl::StatusOr<int64_t> SideOf(const CostField& field) {
-    if (field.kind == CostField::Kind::kNone) return kNone;
+    if (field.kind == CostField::Kind::kNone) return kNoLetter;
     if (field.kind == CostField::Kind::kAny) return kAny;
     ASSIGN_OR_RETURN(const std::optional<uint32_t> letter,
                      tokenizer_.LetterOf(field.text));

@@ -3,6 +3,7 @@
 #include <new>
 
 #include "core/base/status.h"
+#include "versioning/estimator.h"
 
 namespace stemma {
 namespace {
@@ -40,7 +41,14 @@ absl::StatusOr<std::string> NameAgainst(Store& store, const Document& document,
 
 absl::Status Refresh(Comparator& comparator, const Ends& ends,
                      TrackedPair& pair) {
-  if (pair.index_max.empty()) {
+  if (pair.seed) {
+    ASSIGN_OR_RETURN(const Guess guess,
+                     Estimator(&comparator, pair.seed)
+                         .Keep(ends.against, ends.head,
+                               {pair.against_root, pair.head_root}));
+    pair.distance = guess.tree_distance.value_or(0);
+    pair.likely = guess.bounds;
+  } else if (pair.index_max.empty()) {
     RETURN_IF_ERROR(comparator.StartFrom(ends.against, ends.head,
                                          {pair.against_root, pair.head_root}));
     ASSIGN_OR_RETURN(pair.distance, comparator.Follow(ends.against, ends.head,
@@ -75,11 +83,13 @@ absl::Status RefreshIfBehind(Store& store, DistanceOptions options,
 
 absl::StatusOr<TrackedPair> Track(Comparator& comparator,
                                   const Document& document,
-                                  const std::string& against) {
+                                  const std::string& against,
+                                  std::optional<uint64_t> seed) {
   Store& store = comparator.store();
   const Metric& metric = comparator.metric();
   TrackedPair pair{document.name, "", metric.spec(), metric.id(),
                    comparator.options().engine};
+  pair.seed = seed;
   ASSIGN_OR_RETURN(pair.against, NameAgainst(store, document, against));
   ASSIGN_OR_RETURN(const Ends ends, FindEnds(store, pair));
   RETURN_IF_ERROR(Refresh(comparator, ends, pair));

@@ -15,10 +15,12 @@ namespace stemma {
 // Aligns a document's head with `against`, and keeps doing so. `against` is
 // read anew each time, so another document's head or a branch is followed; the
 // document's own head means its version of now. The comparator gives the cost
-// model and the engine. Errors: those of ResolveNear, CheckWhole and Distance.
+// model and the engine. With a seed, the distance is only estimated, by
+// sampling. Errors: those of ResolveNear, CheckWhole and Distance.
 absl::StatusOr<TrackedPair> Track(Comparator& comparator,
                                   const Document& document,
-                                  const std::string& against);
+                                  const std::string& against,
+                                  std::optional<uint64_t> seed = {});
 
 // Stores the index of a version, and keeps it current if `operand` names one
 // that moves. Errors: those of Resolve, CheckWhole and Comparator::Index.

@@ -78,7 +78,7 @@ JsonObject Reply(const Context& batch, std::string_view line, OpenStore& open) {
   return reply;
 }
 
-absl::StatusOr<Answer> Run(Context& context) {
+absl::StatusOr<Answer> RunBatch(Context& context) {
   std::ios::sync_with_stdio(false);
   OpenStore open;
   for (std::string line; std::getline(std::cin, line);) {
@@ -100,7 +100,7 @@ Command BatchCommand() {
           R"(batch <<< '{"args":["distance","a@1","a@2"]}')",
           {},
           {},
-          Run,
+          RunBatch,
           /*has_json=*/false};
 }
 

@@ -6,7 +6,7 @@
 namespace stemma {
 namespace {
 
-absl::StatusOr<Answer> Run(Context& context) {
+absl::StatusOr<Answer> RunCat(Context& context) {
   ASSIGN_OR_RETURN(Store * store, context.ReadStore());
   ASSIGN_OR_RETURN(const Revision revision,
                    Resolve(*store, context.arguments().Get("REV")));
@@ -25,7 +25,7 @@ Command CatCommand() {
           "cat charter.md@1",
           {{"REV", "The version, or a fragment such as DOC@3[100:200]"}},
           {},
-          Run,
+          RunCat,
           /*has_json=*/false};
 }
 

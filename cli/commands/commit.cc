@@ -7,7 +7,7 @@
 namespace stemma {
 namespace {
 
-absl::StatusOr<Answer> Run(Context& context) {
+absl::StatusOr<Answer> RunCommit(Context& context) {
   const Arguments& arguments = context.arguments();
   const std::string file = arguments.Get("FILE");
   if (file == "-" && !arguments.Has("--doc")) {
@@ -63,7 +63,7 @@ Command CommitCommand() {
            "The version it follows; the default is the head"},
           {"--encoding", "NAME", "The file's encoding, such as windows-1252"}} +
           NewVersionOptions(),
-      Run};
+      RunCommit};
 }
 
 }  // namespace stemma

@@ -82,7 +82,7 @@ absl::StatusOr<Answer> PrintUnified(Context& context, Comparator& comparator,
   return Outcome(context, different);
 }
 
-absl::StatusOr<Answer> Run(Context& context) {
+absl::StatusOr<Answer> RunDiff(Context& context) {
   const std::string format =
       context.arguments().Find("--format").value_or("unified");
   if (format != "unified" && format != "edits") {
@@ -110,7 +110,7 @@ Command DiffCommand() {
                "Unchanged lines around each change; the default is 3"},
               {"--exit-code", "", "Exit with status 1 if the texts differ"}} +
               PairOptions(),
-          Run};
+          RunDiff};
 }
 
 }  // namespace stemma

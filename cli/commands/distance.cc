@@ -1,15 +1,26 @@
 #include "cli/comparing.h"
+#include "cli/estimating.h"
 #include "cli/operands.h"
 #include "core/base/status.h"
 
 namespace stemma {
 namespace {
 
-absl::StatusOr<Answer> Run(Context& context) {
+absl::StatusOr<Answer> RunDistance(Context& context) {
   ASSIGN_OR_RETURN(const std::optional<Decimal> max, ReadMax(context));
   ASSIGN_OR_RETURN(const TextPair pair, LoadTextPair(context));
   ASSIGN_OR_RETURN(Comparator comparator,
                    MakeComparator(context, *pair.store, Pairs::kOne));
+  ASSIGN_OR_RETURN(const std::optional<uint64_t> seed, ReadSeed(context));
+  if (context.arguments().Has("--estimate")) {
+    if (max) return kInvalid("give either --estimate or --max");
+    ASSIGN_OR_RETURN(const Guess guess,
+                     Estimator(&comparator, seed).Between(pair.from, pair.to));
+    JsonObject result;
+    Explain(context, comparator, AddGuess(result, comparator.metric(), guess));
+    context.Print(FormatGuess(comparator.metric(), guess.bounds), result);
+    return Answer::kDone;
+  }
   ASSIGN_OR_RETURN(
       const std::optional<int64_t> distance,
       comparator.Distance(pair.from, pair.to, LimitOf(max, comparator)));
@@ -23,8 +34,9 @@ Command DistanceCommand() {
           "Print the exact edit distance between two texts",
           "distance charter.md@1 charter.md@2",
           PairOperands(),
-          PairOptions(),
-          Run};
+          EstimateOptions("Print LOWER..UPPER, bounds that are quick to find") +
+              PairOptions(),
+          RunDistance};
 }
 
 }  // namespace stemma

@@ -158,7 +158,7 @@ absl::StatusOr<Report> Apply(Context& context, Store& store,
   return report;
 }
 
-absl::StatusOr<Answer> Run(Context& context) {
+absl::StatusOr<Answer> RunEdit(Context& context) {
   ASSIGN_OR_RETURN(const Stamp stamp, ReadStamp(context));
   ASSIGN_OR_RETURN(const std::vector<Operation> operations,
                    ReadOperations(context));
@@ -195,7 +195,7 @@ Command EditCommand() {
                   {"--against", "REV", "Also print the distance from REV"},
                   {"--doc", "NAME", "Put the result in another document"}} +
           NewVersionOptions() + ComparingOptions(),
-      Run};
+      RunEdit};
 }
 
 }  // namespace stemma

@@ -5,7 +5,7 @@
 namespace stemma {
 namespace {
 
-absl::StatusOr<Answer> Run(Context& context) {
+absl::StatusOr<Answer> RunImportGit(Context& context) {
   const Arguments& arguments = context.arguments();
   const std::filesystem::path path =
       std::filesystem::path(arguments.Get("PATH")).lexically_normal();
@@ -26,7 +26,7 @@ Command ImportGitCommand() {
           {{"REPO", "The repository"},
            {"PATH", "The file in it, by its latest name"}},
           {{"--doc", "NAME", "The document; the default is PATH"}},
-          Run};
+          RunImportGit};
 }
 
 }  // namespace stemma

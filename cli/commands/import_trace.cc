@@ -4,7 +4,7 @@
 namespace stemma {
 namespace {
 
-absl::StatusOr<Answer> Run(Context& context) {
+absl::StatusOr<Answer> RunImportTrace(Context& context) {
   const Arguments& arguments = context.arguments();
   if (!arguments.Has("--doc")) {
     return kInvalid("a trace needs a document name from --doc");
@@ -26,7 +26,7 @@ Command ImportTraceCommand() {
           {{"FILE",
             "The trace as JSON, plain or gzipped, or - for standard input"}},
           {{"--doc", "NAME", "The document (required)"}},
-          Run};
+          RunImportTrace};
 }
 
 }  // namespace stemma

@@ -5,7 +5,7 @@
 namespace stemma {
 namespace {
 
-absl::StatusOr<Answer> Run(Context& context) {
+absl::StatusOr<Answer> RunLocate(Context& context) {
   ASSIGN_OR_RETURN(Store * store, context.ReadStore());
   ASSIGN_OR_RETURN(
       const Text fragment,
@@ -37,7 +37,7 @@ Command LocateCommand() {
       {{"FRAGMENT", "What to look for: DOC@VERSION[BEGIN:END], a file, or -"},
        {"REV", "Where to look; a bare DOC is its head"}},
       ComparingOptions(),
-      Run};
+      RunLocate};
 }
 
 }  // namespace stemma

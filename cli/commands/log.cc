@@ -1,5 +1,6 @@
 #include "absl/strings/str_join.h"
 #include "cli/comparing.h"
+#include "cli/estimating.h"
 #include "cli/versions.h"
 #include "core/base/status.h"
 #include "versioning/time.h"
@@ -29,20 +30,56 @@ std::string Line(const std::string& name, const Document& document,
       note.empty() ? "" : "\t", note));
 }
 
-absl::StatusOr<std::optional<int64_t>> DistanceToParent(
-    Comparator& comparator, const Document& document, const Version& version) {
-  if (version.parent == 0) return std::nullopt;
-  ASSIGN_OR_RETURN(
-      const Version parent,
-      comparator.store().catalog().GetVersion(document, version.parent));
-  return comparator.Distance({.content = parent.content},
-                             {.content = version.content});
-}
+// What each version is compared with, and how.
+class DistanceColumn {
+ public:
+  DistanceColumn(const Arguments& arguments, Comparator& comparator,
+                 std::optional<Text> fixed, std::optional<uint64_t> seed)
+      : comparator_(comparator),
+        estimator_(&comparator, seed),
+        fixed_(std::move(fixed)),
+        estimated_(arguments.Has("--estimate")),
+        shown_(fixed_ || estimated_ || arguments.Has("--distance")) {}
 
-absl::StatusOr<Answer> Run(Context& context) {
+  // Adds its fields to `entry`, and returns its text.
+  absl::StatusOr<std::string> Of(const Document& document,
+                                 const Version& version, JsonObject& entry) {
+    const Metric& metric = comparator_.metric();
+    std::optional<Text> from = fixed_;
+    if (!from && shown_ && version.parent != 0) {
+      ASSIGN_OR_RETURN(
+          const Version parent,
+          comparator_.store().catalog().GetVersion(document, version.parent));
+      from = Text{.content = parent.content};
+    }
+    const Text to{.content = version.content};
+    std::optional<int64_t> value;
+    std::optional<Guess> guess;
+    if (from && estimated_) {
+      ASSIGN_OR_RETURN(guess, estimator_.Between(*from, to));
+    } else if (fixed_) {
+      ASSIGN_OR_RETURN(value, comparator_.Follow(*from, to));
+    } else if (from) {
+      ASSIGN_OR_RETURN(value, comparator_.Distance(*from, to));
+    }
+    AddValue(entry, metric, value);
+    if (estimated_) AddGuess(entry, metric, guess);
+    if (guess) return FormatGuess(metric, guess->bounds) + "\t";
+    if (value) return metric.Format(*value) + "\t";
+    return shown_ ? "-\t" : "";
+  }
+
+ private:
+  Comparator& comparator_;
+  Estimator estimator_;
+  std::optional<Text> fixed_;
+  bool estimated_;
+  bool shown_;
+};
+
+absl::StatusOr<Answer> RunLog(Context& context) {
   const Arguments& arguments = context.arguments();
-  const bool to_parent = arguments.Has("--distance");
-  if (to_parent && arguments.Has("--against")) {
+  if (arguments.Has("--distance") && arguments.Has("--against")) {
     return kInvalid("--distance and --against fill the same column: give one");
   }
   ASSIGN_OR_RETURN(const std::optional<int64_t> limit,
@@ -62,6 +99,8 @@ absl::StatusOr<Answer> Run(Context& context) {
                      ResolveNear(*store, document, *against));
     fixed = revision.AsText();
   }
+  ASSIGN_OR_RETURN(const std::optional<uint64_t> seed, ReadSeed(context));
+  DistanceColumn column(arguments, comparator, std::move(fixed), seed);
 
   std::string lines;
   JsonArray entries;
@@ -73,26 +112,15 @@ absl::StatusOr<Answer> Run(Context& context) {
     ASSIGN_OR_RETURN(const Version version,
                      store->catalog().GetVersion(document, number));
     const std::string name = absl::StrFormat("%s@%d", document.name, number);
-    std::optional<int64_t> distance;
-    if (fixed) {
-      ASSIGN_OR_RETURN(
-          distance,
-          WithContext(comparator.Follow(*fixed, {.content = version.content}),
-                      name));
-    } else if (to_parent) {
-      ASSIGN_OR_RETURN(
-          distance,
-          WithContext(DistanceToParent(comparator, document, version), name));
-    }
     const LabelNames names = LabelsOf(labels, number);
+    JsonObject entry =
+        context.json() ? VersionJson(version, names) : JsonObject();
+    ASSIGN_OR_RETURN(const std::string distance,
+                     WithContext(column.Of(document, version, entry), name));
     if (context.json()) {
-      JsonObject entry = VersionJson(version, names);
-      entries.Add(AddValue(entry, comparator.metric(), distance).str());
+      entries.Add(entry.str());
     } else {
-      const std::string column =
-          distance ? comparator.metric().Format(*distance) + "\t" : "-\t";
-      lines += Line(name, document, version, names,
-                    fixed || to_parent ? column : "");
+      lines += Line(name, document, version, names, distance);
     }
     number = everything ? number - 1 : version.parent;
   }
@@ -112,8 +140,10 @@ Command LogCommand() {
               {"--distance", "", "Add each version's distance from its parent"},
               {"--against", "REV", "Add each version's distance from REV"},
               {"-n,--max-count", "COUNT", "List at most COUNT versions"}} +
+              EstimateOptions("Give quick bounds for the distances, to the "
+                              "parents unless --against is given") +
               ComparingOptions(),
-          Run};
+          RunLog};
 }
 
 }  // namespace stemma

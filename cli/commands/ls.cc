@@ -7,7 +7,7 @@
 namespace stemma {
 namespace {
 
-absl::StatusOr<Answer> Run(Context& context) {
+absl::StatusOr<Answer> RunLs(Context& context) {
   ASSIGN_OR_RETURN(Store * store, context.ReadStore());
   ASSIGN_OR_RETURN(const std::vector<Document> documents,
                    store->catalog().ListDocuments());
@@ -35,6 +35,8 @@ absl::StatusOr<Answer> Run(Context& context) {
 
 }  // namespace
 
-Command LsCommand() { return {"ls", "List the documents", "ls", {}, {}, Run}; }
+Command LsCommand() {
+  return {"ls", "List the documents", "ls", {}, {}, RunLs};
+}
 
 }  // namespace stemma

@@ -6,7 +6,7 @@
 namespace stemma {
 namespace {
 
-absl::StatusOr<Answer> Run(Context& context) {
+absl::StatusOr<Answer> RunNearest(Context& context) {
   const Arguments& arguments = context.arguments();
   ASSIGN_OR_RETURN(const std::optional<int64_t> count,
                    arguments.Count("--count"));
@@ -46,7 +46,7 @@ Command NearestCommand() {
       OptionSpecs{
           {"-n,--count", "COUNT", "How many to list; the default is 1"}} +
           ComparingOptions(),
-      Run};
+      RunNearest};
 }
 
 }  // namespace stemma

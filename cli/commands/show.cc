@@ -6,7 +6,7 @@
 namespace stemma {
 namespace {
 
-absl::StatusOr<Answer> Run(Context& context) {
+absl::StatusOr<Answer> RunShow(Context& context) {
   ASSIGN_OR_RETURN(Store * store, context.ReadStore());
   ASSIGN_OR_RETURN(const Revision revision,
                    Resolve(*store, context.arguments().Get("REV")));
@@ -52,7 +52,7 @@ Command ShowCommand() {
           "show charter.md@head~1",
           {{"REV", "The version; a bare DOC is its head"}},
           {},
-          Run};
+          RunShow};
 }
 
 }  // namespace stemma

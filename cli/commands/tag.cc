@@ -6,7 +6,7 @@
 namespace stemma {
 namespace {
 
-absl::StatusOr<Answer> Run(Context& context) {
+absl::StatusOr<Answer> RunTag(Context& context) {
   const Arguments& arguments = context.arguments();
   const std::string name = arguments.Get("NAME");
   Revision revision;
@@ -31,7 +31,7 @@ Command TagCommand() {
           {{"REV", "The version; a bare DOC is its head"},
            {"NAME", "Then usable as DOC@NAME"}},
           {{"-f,--force", "", "Move the name if it is taken"}},
-          Run};
+          RunTag};
 }
 
 }  // namespace stemma

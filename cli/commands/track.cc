@@ -1,5 +1,6 @@
 #include "absl/strings/numbers.h"
 #include "cli/comparing.h"
+#include "cli/estimating.h"
 #include "core/base/status.h"
 #include "versioning/tracking.h"
 
@@ -45,6 +46,12 @@ JsonObject PairJson(const TrackedPair& pair, const Metric& metric,
   for (const auto& [name, value] : OptionsOf(pair)) {
     if (name != "costs" && name != "unit") object.String(name, value);
   }
+  if (pair.seed) {
+    object.Number("seed", static_cast<int64_t>(*pair.seed));
+    return AddGuess(object, metric,
+                    current ? std::optional(Guess{pair.likely, pair.distance})
+                            : std::nullopt);
+  }
   if (pair.index_max.empty()) {
     return AddValue(object, metric,
                     current ? std::optional(pair.distance) : std::nullopt);
@@ -61,6 +68,7 @@ std::string PairLine(const TrackedPair& pair, const Metric& metric,
                      bool current) {
   const bool index = !pair.index_max.empty();
   std::string state = index ? "indexed" : metric.Format(pair.distance);
+  if (pair.seed) state = FormatGuess(metric, pair.likely);
   std::string line = absl::StrFormat("%s\t%s\t%s", pair.document, pair.against,
                                      current ? state : "out of date");
   for (const auto& [name, value] : OptionsOf(pair)) {
@@ -70,6 +78,8 @@ std::string PairLine(const TrackedPair& pair, const Metric& metric,
     absl::StrAppendFormat(&line, "\t--index --max %s --effort %g",
                           pair.index_max, pair.index_effort);
   }
+  if (pair.seed)
+    absl::StrAppendFormat(&line, "\t--estimate --seed %d", *pair.seed);
   return Printable(line + "\n");
 }
 
@@ -102,7 +112,9 @@ absl::StatusOr<TrackedPair> Start(Context& context, Comparator& comparator) {
   if (!arguments.Has("--index")) {
     ASSIGN_OR_RETURN(const Document document,
                      FindDocument(comparator.store(), arguments.Get("DOC")));
-    return Track(comparator, document, arguments.Get("--against"));
+    ASSIGN_OR_RETURN(const std::optional<uint64_t> seed,
+                     ReadSeed(context, /*sampling=*/true));
+    return Track(comparator, document, arguments.Get("--against"), seed);
   }
   ASSIGN_OR_RETURN(const std::optional<Decimal> max, ReadMax(context));
   if (!max)
@@ -115,7 +127,7 @@ absl::StatusOr<TrackedPair> Start(Context& context, Comparator& comparator) {
   return TrackIndex(comparator, arguments.Get("DOC"), *max, effort);
 }
 
-absl::StatusOr<Answer> Run(Context& context) {
+absl::StatusOr<Answer> RunTrack(Context& context) {
   const Arguments& arguments = context.arguments();
   const bool starts = arguments.Has("DOC");
   const bool index = arguments.Has("--index");
@@ -123,7 +135,7 @@ absl::StatusOr<Answer> Run(Context& context) {
     return kInvalid("--max and --effort go with --index");
   }
   if (starts != (arguments.Has("--against") || index) ||
-      (index && arguments.Has("--against")) ||
+      (index && (arguments.Has("--against") || arguments.Has("--estimate"))) ||
       (starts && arguments.Has("--list")) ||
       !(starts || arguments.Has("--list") || arguments.Has("--budget"))) {
     return kInvalid(
@@ -174,8 +186,9 @@ Command TrackCommand() {
           {"--list", "", "List the tracked pairs and their distances"},
           {"--budget", "SIZE",
            "The room for all alignments, such as 64M; the default is 256M"}} +
+          EstimateOptions("Keep only a probabilistic estimate, by sampling") +
           ComparingOptions(),
-      Run};
+      RunTrack};
 }
 
 }  // namespace stemma

@@ -6,7 +6,7 @@
 namespace stemma {
 namespace {
 
-absl::StatusOr<Answer> Run(Context& context) {
+absl::StatusOr<Answer> RunUntrack(Context& context) {
   const Arguments& arguments = context.arguments();
   int64_t ended = 0;
   RETURN_IF_ERROR(
@@ -31,7 +31,7 @@ Command UntrackCommand() {
           "untrack charter.md",
           {{"DOC", "The document"}},
           {{"--against", "REV", "Only the pair with this other side"}},
-          Run};
+          RunUntrack};
 }
 
 }  // namespace stemma

@@ -78,6 +78,16 @@ absl::StatusOr<std::vector<int32_t>> CostsByEnd(SymbolPair& pair, Job& job) {
 
 }  // namespace
 
+absl::StatusOr<std::vector<int32_t>> CostsByStart(const Letters& letters,
+                                                  Job& job) {
+  std::vector<int32_t> values;
+  RETURN_IF_ERROR(SweepLastRow(
+      letters, /*backward=*/true,
+      {0, 0, 0, std::vector(letters.to.size() / 64 + 1, Deltas{0, 0})}, job,
+      values));
+  return values;
+}
+
 absl::StatusOr<Location> FindBestFit(Grammar& grammar, const Symbol& pattern,
                                      const Symbol& text,
                                      const DistanceOptions& options) {

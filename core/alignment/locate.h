@@ -1,9 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/distance/options.h"
+#include "core/distance/job.h"
+#include "core/distance/letters.h"
 #include "core/grammar/grammar.h"
 
 namespace stemma {
@@ -23,5 +25,10 @@ struct Location {
 absl::StatusOr<Location> FindBestFit(Grammar& grammar, const Symbol& pattern,
                                      const Symbol& text,
                                      const DistanceOptions& options);
+
+// The least Levenshtein distance of `letters.from` to a stretch of `letters.to`
+// that starts at each place, from the end of it back to the beginning.
+absl::StatusOr<std::vector<int32_t>> CostsByStart(const Letters& letters,
+                                                  Job& job);
 
 }  // namespace stemma

@@ -12,6 +12,7 @@
 #include "core/distance/box.h"
 #include "core/distance/options.h"
 #include "core/distance/row.h"
+#include "core/estimate/tree_distance.h"
 #include "core/grammar/symbol.h"
 #include "core/monge/condensed.h"
 #include "core/monge/seaweeds.h"
@@ -97,6 +98,17 @@ struct AlignmentRoot {
   EditHistory history;
 };
 
+// The state of a Sampler.
+struct SampleRoot {
+  // The pair as it was when the cells were last brought up to date.
+  Symbol base_from;
+  Symbol base_to;
+  int64_t radius = 0;
+  int64_t value = 0;
+  int64_t drift = 0;  // The letters edited since.
+  PartId cells = 0;
+};
+
 // Keys hold only lasting symbols. Errors are the store's. A store may ignore
 // any Save. Not thread-safe.
 class AlignmentStore {
@@ -142,6 +154,15 @@ class AlignmentStore {
   virtual absl::StatusOr<std::optional<int64_t>> FindIndexRadius(
       const PairKey& key) = 0;
   virtual absl::Status SaveIndexRadius(const PairKey& key, int64_t radius) = 0;
+
+  virtual absl::StatusOr<std::optional<SampleRoot>> FindSampleRoot(
+      const PairKey& key, uint64_t seed) = 0;
+  virtual absl::Status SaveSampleRoot(const PairKey& key, uint64_t seed,
+                                      const SampleRoot& root) = 0;
+  virtual absl::StatusOr<std::optional<std::vector<TreeNode>>> FindSampleCells(
+      PartId id) = 0;
+  virtual absl::StatusOr<PartId> SaveSampleCells(
+      const std::vector<TreeNode>& cells) = 0;
 };
 
 }  // namespace stemma

@@ -108,6 +108,14 @@ void AppendCodePoints(std::string_view text, std::vector<uint32_t>& out) {
   }
 }
 
+std::string_view WholeCharacters(std::string_view bytes) {
+  bytes.remove_prefix(CharStartAtOrAfter(bytes, 0));
+  if (bytes.empty()) return bytes;
+  const int64_t last = CharStartAtOrBefore(bytes, std::ssize(bytes) - 1);
+  const bool whole = IsAscii(bytes.substr(last)) || IsText(bytes.substr(last));
+  return whole ? bytes : bytes.substr(0, last);
+}
+
 void AppendUtf8(uint32_t code_point, std::string& out) {
   size_t end = out.size();
   out.resize(end + U8_MAX_LENGTH);

@@ -30,6 +30,9 @@ inline bool IsText(std::string_view bytes) {
   return TextPrefixLength(bytes) == std::ssize(bytes);
 }
 
+// `bytes` without the parts of characters at its two ends.
+std::string_view WholeCharacters(std::string_view bytes);
+
 bool IsAscii(std::string_view bytes);
 
 // Appends the code points of `text`; an ill-formed sequence gives U+FFFD.

@@ -75,6 +75,12 @@ inline void AddShifted(const Changes& local, const Cell& origin,
   }
 }
 
+// What is known of a distance.
+struct Bounds {
+  int64_t lower = 0;
+  int64_t upper = 0;
+};
+
 // A cell on an optimal alignment, and the cost of reaching it.
 struct Split {
   Cell cell;

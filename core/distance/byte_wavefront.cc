@@ -9,7 +9,7 @@
 namespace stemma {
 namespace {
 
-constexpr int32_t kUnreached = std::numeric_limits<int32_t>::min() / 2;
+constexpr int32_t kNoRow = std::numeric_limits<int32_t>::min() / 2;
 
 // Edits bunch up, so progress before this cost says little.
 constexpr int64_t kTrustedCost = 16;
@@ -21,12 +21,12 @@ constexpr int64_t kTrustedCost = 16;
                                            int64_t cost, const Band& band,
                                            int32_t* front) {
   const int32_t substitute = costs == Costs::kIndel ? 0 : 1;
-  front[-cost - 1] = front[cost + 1] = kUnreached;
-  int32_t before = band.low > -cost - 1 ? front[band.low - 1] : kUnreached;
+  front[-cost - 1] = front[cost + 1] = kNoRow;
+  int32_t before = band.low > -cost - 1 ? front[band.low - 1] : kNoRow;
   int64_t furthest = cost;
   for (int64_t diagonal = band.low; diagonal <= band.high; ++diagonal) {
     const int32_t here = front[diagonal];
-    const int32_t after = diagonal <= cost ? front[diagonal + 1] : kUnreached;
+    const int32_t after = diagonal <= cost ? front[diagonal + 1] : kNoRow;
     int64_t row = std::max(std::max(before, here + substitute), after + 1);
     before = here;
     const int64_t limit =

@@ -14,18 +14,29 @@ constexpr absl::string_view kBoundsPayload = "stemma/bounds";
 }  // namespace
 
 Work& Work::operator+=(const Work& other) {
-  for (int64_t Work::*counter :
-       {&Work::anchors,           &Work::cuts,
-        &Work::pieces_by_guide,   &Work::pieces_by_wavefront,
-        &Work::pieces_expanded,   &Work::pieces_reused,
-        &Work::wavefront_cells,   &Work::kernel_cells,
-        &Work::skipped_cells,     &Work::letters_expanded,
-        &Work::bytes_hashed,      &Work::rules_read,
-        &Work::threads_started,   &Work::matrices_built,
-        &Work::matrices_used,     &Work::combed_cells,
-        &Work::lasting_cuts_made, &Work::stored_pieces_used,
-        &Work::frontier_rows,     &Work::weighted_cells,
-        &Work::band_matrices_used}) {
+  for (int64_t Work::*counter : {&Work::anchors,
+                                 &Work::cuts,
+                                 &Work::pieces_by_guide,
+                                 &Work::pieces_by_wavefront,
+                                 &Work::pieces_expanded,
+                                 &Work::pieces_reused,
+                                 &Work::wavefront_cells,
+                                 &Work::kernel_cells,
+                                 &Work::skipped_cells,
+                                 &Work::letters_expanded,
+                                 &Work::bytes_hashed,
+                                 &Work::rules_read,
+                                 &Work::threads_started,
+                                 &Work::matrices_built,
+                                 &Work::matrices_used,
+                                 &Work::combed_cells,
+                                 &Work::lasting_cuts_made,
+                                 &Work::stored_pieces_used,
+                                 &Work::frontier_rows,
+                                 &Work::weighted_cells,
+                                 &Work::band_matrices_used,
+                                 &Work::windows_searched,
+                                 &Work::sample_cells_built}) {
     this->*counter += other.*counter;
   }
   if (other.guide_cost) guide_cost = guide_cost.value_or(0) + *other.guide_cost;

@@ -68,13 +68,7 @@ class Job {
   double done_ = 0;
 };
 
-// What is known of a distance.
-struct Bounds {
-  int64_t lower = 0;
-  int64_t upper = 0;
-};
-
-// What the lengths alone say of it.
+// What the lengths alone say of a distance.
 Bounds LengthBounds(const Box& box, const DistanceOptions& options);
 
 // DeadlineExceeded, naming the bounds that were reached.

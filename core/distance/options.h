@@ -88,6 +88,18 @@ struct Tuning {
   int64_t most_band_radius = 1024;
   int64_t dense_matrix_ratio = 64;  // See MongeMatrix.
   int64_t weighted_life = 128;      // The least letters that a cut survives.
+
+  // In a search.
+  int64_t least_piece_letters = 3;   // Shorter pieces filter nothing out.
+  int64_t probed_pieces = 16;        // More are found by hashing.
+  int64_t least_break_letters = 32;  // A pattern of shorter breaks is short.
+  int64_t break_periods = 16;        // A break has fewer periods than this.
+  int64_t puzzle_edits = 64;         // Wavefronts are quicker below this.
+  int64_t puzzle_leaf_rows = 32;     // Combed at once.
+
+  // In sampling.
+  int64_t sample_letters = 16;         // In a leaf.
+  int64_t sample_cell_letters = 4096;  // The least that are rebuilt together.
 };
 
 // No distance is larger.
@@ -158,6 +170,8 @@ struct Work {
   int64_t frontier_rows = 0;
   int64_t weighted_cells = 0;
   int64_t band_matrices_used = 0;
+  int64_t windows_searched = 0;
+  int64_t sample_cells_built = 0;
   std::optional<int64_t> guide_cost;
 
   Work& operator+=(const Work& other);

@@ -15,7 +15,7 @@ namespace {
 
 using MaybeDistance = absl::StatusOr<std::optional<int64_t>>;
 
-struct Piece {
+struct PieceTask {
   Guide guide;
   Box box;
   int64_t lower = 0;
@@ -41,17 +41,17 @@ class PieceSolver {
               Bounds& bounds)
       : pair_(pair), limit_(limit), align_(align), job_(job), bounds_(bounds) {}
 
-  absl::Status SolveAll(std::vector<Piece>& pieces) {
+  absl::Status SolveAll(std::vector<PieceTask>& pieces) {
     double total_ns = 0;
     bounds_ = {};
-    for (Piece& piece : pieces) {
+    for (PieceTask& piece : pieces) {
       bounds_.lower += piece.lower;
       bounds_.upper += piece.upper;
       total_ns += piece.nanoseconds;
       queue_.push_back(&piece);
     }
     std::stable_sort(queue_.begin(), queue_.end(),
-                     [](const Piece* a, const Piece* b) {
+                     [](const PieceTask* a, const PieceTask* b) {
                        return a->nanoseconds > b->nanoseconds;
                      });
     // A piece that outweighs the rest does better with the threads to itself.
@@ -79,7 +79,7 @@ class PieceSolver {
     return absl::OkStatus();
   }
 
-  absl::Status Solve(Piece& piece) {
+  absl::Status Solve(PieceTask& piece) {
     std::unique_lock lock(mutex_);
     const int64_t spare = limit_ - bounds_.lower;
     if (spare < 0) return absl::OkStatus();
@@ -96,7 +96,7 @@ class PieceSolver {
   }
 
   // Also aligns the piece, unless its guide turns out to be optimal.
-  MaybeDistance FindDistance(Piece& piece, int64_t bound,
+  MaybeDistance FindDistance(PieceTask& piece, int64_t bound,
                              std::unique_lock<std::mutex>& lock) {
     if (ProvenOptimal(piece.guide)) {
       job_.Count(&Work::pieces_by_guide);
@@ -119,7 +119,7 @@ class PieceSolver {
     return distance;
   }
 
-  MaybeDistance Compute(Piece& piece, int64_t bound,
+  MaybeDistance Compute(PieceTask& piece, int64_t bound,
                         std::unique_lock<std::mutex>& lock) {
     const Engine engine = job_.options().engine;
     const bool wavefront =
@@ -160,7 +160,7 @@ class PieceSolver {
         std::max(reach + 1, box.MinCost()));
   }
 
-  MaybeDistance ComputeExpanded(Piece& piece, int64_t bound,
+  MaybeDistance ComputeExpanded(PieceTask& piece, int64_t bound,
                                 std::unique_lock<std::mutex>& lock) {
     ASSIGN_OR_RETURN(const Letters letters, pair_.Expand(piece.box));
     const Unlocked unlocked(lock);
@@ -183,7 +183,8 @@ class PieceSolver {
   }
 
   // If the guide is optimal, each of its gaps' costs is a distance.
-  absl::Status AlignGuide(Piece& piece, std::unique_lock<std::mutex>& lock) {
+  absl::Status AlignGuide(PieceTask& piece,
+                          std::unique_lock<std::mutex>& lock) {
     for (const Gap& gap : piece.guide) {
       if (gap.cost == gap.box.MaxCost(job_.costs())) {
         AddChange(gap.box, piece.changes);
@@ -216,7 +217,7 @@ class PieceSolver {
   const int64_t limit_;
   const bool align_;
   Job& job_;
-  std::vector<Piece*> queue_;
+  std::vector<PieceTask*> queue_;
   std::atomic<size_t> next_ = 0;
   std::mutex mutex_;  // Guards the pair, the memo and the bounds.
   Bounds& bounds_;
@@ -236,7 +237,7 @@ double SolveNanoseconds(Guide piece, int64_t limit, const Job& job) {
 absl::Status SolvePieces(SymbolPair& pair, const std::vector<Guide>& pieces,
                          int64_t limit, Job& job, Bounds& bounds,
                          Changes* changes) {
-  std::vector<Piece> states;
+  std::vector<PieceTask> states;
   for (const Guide& guide : pieces) {
     const Box box = BoxOf(guide);
     const int64_t upper = CostOf(guide);
@@ -247,7 +248,7 @@ absl::Status SolvePieces(SymbolPair& pair, const std::vector<Guide>& pieces,
   RETURN_IF_ERROR(PieceSolver(pair, limit, changes != nullptr, job, bounds)
                       .SolveAll(states));
   if (changes == nullptr || bounds.lower > limit) return absl::OkStatus();
-  for (const Piece& piece : states) {
+  for (const PieceTask& piece : states) {
     AddShifted(piece.changes, {}, *changes);
   }
   return absl::OkStatus();

@@ -2,6 +2,7 @@
 
 #include "core/kernel/advance.h"
 #include "core/kernel/advance_gains.h"
+#include "core/kernel/advance_scans.h"
 
 namespace stemma {
 namespace {
@@ -30,6 +31,7 @@ struct Avx2 : kernel::PlainLogic<Avx2> {
 
 }  // namespace
 
+const ScanKernels kAvx2ScanKernels = kernel::MakeScanKernels<32>();
 const GainKernels kAvx2GainKernels = kernel::MakeGainKernels<32>();
 
 const KernelSet kAvx2Kernels = {kernel::MakeKernel<Avx2, 1>(),

@@ -2,6 +2,7 @@
 
 #include "core/kernel/advance.h"
 #include "core/kernel/advance_gains.h"
+#include "core/kernel/advance_scans.h"
 
 namespace stemma {
 namespace {
@@ -36,6 +37,7 @@ struct Avx512 {
 
 }  // namespace
 
+const ScanKernels kAvx512ScanKernels = kernel::MakeScanKernels<64>();
 const GainKernels kAvx512GainKernels = kernel::MakeGainKernels<64>();
 
 const KernelSet kAvx512Kernels = {kernel::MakeKernel<Avx512, 1>(),

@@ -1,6 +1,7 @@
 #include "core/kernel/kernel.h"
 
 #include "core/kernel/gain_kernel.h"
+#include "core/kernel/scan_kernel.h"
 
 namespace stemma {
 
@@ -18,20 +19,26 @@ VectorForm BestVectorForm() {
   return VectorForm::kPortable;
 }
 
-const KernelSet& KernelsFor([[maybe_unused]] VectorForm form) {
+// Only the portable forms exist on other processors.
 #ifdef __x86_64__
-  if (form == VectorForm::kAvx512) return kAvx512Kernels;
-  if (form == VectorForm::kAvx2) return kAvx2Kernels;
+#define STEMMA_FOR_FORM(form, kernels)              \
+  ((form) == VectorForm::kAvx512 ? kAvx512##kernels \
+   : (form) == VectorForm::kAvx2 ? kAvx2##kernels   \
+                                 : kPortable##kernels)
+#else
+#define STEMMA_FOR_FORM(form, kernels) kPortable##kernels
 #endif
-  return kPortableKernels;
+
+const KernelSet& KernelsFor([[maybe_unused]] VectorForm form) {
+  return STEMMA_FOR_FORM(form, Kernels);
 }
 
 const GainKernels& GainKernelsFor([[maybe_unused]] VectorForm form) {
-#ifdef __x86_64__
-  if (form == VectorForm::kAvx512) return kAvx512GainKernels;
-  if (form == VectorForm::kAvx2) return kAvx2GainKernels;
-#endif
-  return kPortableGainKernels;
+  return STEMMA_FOR_FORM(form, GainKernels);
+}
+
+const ScanKernels& ScanKernelsFor([[maybe_unused]] VectorForm form) {
+  return STEMMA_FOR_FORM(form, ScanKernels);
 }
 
 }  // namespace stemma

@@ -1,5 +1,6 @@
 #include "core/kernel/advance.h"
 #include "core/kernel/advance_gains.h"
+#include "core/kernel/advance_scans.h"
 
 namespace stemma {
 namespace {
@@ -16,6 +17,7 @@ struct Portable : kernel::PlainLogic<Portable> {
 
 }  // namespace
 
+const ScanKernels kPortableScanKernels = kernel::MakeScanKernels<16>();
 const GainKernels kPortableGainKernels = kernel::MakeGainKernels<16>();
 
 const KernelSet kPortableKernels = {kernel::MakeKernel<Portable, 1>(),

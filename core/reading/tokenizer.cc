@@ -26,7 +26,7 @@ UChar32 TakeCharacter(std::string_view text, size_t& at) {
   return character;
 }
 
-icu::StringPiece Piece(const std::string& text) {
+icu::StringPiece AsIcu(const std::string& text) {
   return {text.data(), static_cast<int32_t>(text.size())};
 }
 
@@ -102,7 +102,7 @@ void Tokenizer::FoldBeyondAscii() {
   const auto rewrite = [&](auto step) {
     const std::string before = std::exchange(folded_, {});
     icu::StringByteSink<std::string> sink(&folded_);
-    step(Piece(before), sink);
+    step(AsIcu(before), sink);
   };
   const auto normalize = [&](const icu::Normalizer2* form) {
     rewrite([&](icu::StringPiece text, icu::ByteSink& sink) {

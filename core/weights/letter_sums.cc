@@ -6,18 +6,6 @@
 #include "core/grammar/read.h"
 
 namespace stemma {
-namespace {
-
-// `bytes` without the parts of characters at its two ends.
-std::string_view WholeCharacters(std::string_view bytes) {
-  bytes.remove_prefix(CharStartAtOrAfter(bytes, 0));
-  if (bytes.empty()) return bytes;
-  const int64_t last = CharStartAtOrBefore(bytes, std::ssize(bytes) - 1);
-  const bool whole = IsAscii(bytes.substr(last)) || IsText(bytes.substr(last));
-  return whole ? bytes : bytes.substr(0, last);
-}
-
-}  // namespace
 
 absl::StatusOr<LetterTotals> LetterSums::Of(const Symbol& symbol) {
   if (weights_->kinds() > 1 && !symbol.empty()) return Inside(symbol);

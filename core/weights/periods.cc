@@ -8,9 +8,8 @@
 #include "core/grammar/read.h"
 
 namespace stemma {
-namespace {
 
-int64_t ShortestPeriod(const std::vector<uint32_t>& text) {
+int64_t ShortestPeriod(absl::Span<const uint32_t> text) {
   std::vector<size_t> border(text.size());
   for (size_t i = 1, length = 0; i < text.size(); ++i) {
     while (length > 0 && text[i] != text[length]) length = border[length - 1];
@@ -19,8 +18,6 @@ int64_t ShortestPeriod(const std::vector<uint32_t>& text) {
   }
   return static_cast<int64_t>(text.size() - border.back());
 }
-
-}  // namespace
 
 absl::StatusOr<std::optional<PeriodicRun>> FindPeriodicRun(
     Grammar& grammar, const Symbol& root, int64_t begin, int64_t end,

@@ -5,10 +5,14 @@
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "absl/types/span.h"
 #include "core/distance/job.h"
 #include "core/grammar/grammar.h"
 
 namespace stemma {
+
+// Requires: a letter. Cost: linear.
+int64_t ShortestPeriod(absl::Span<const uint32_t> text);
 
 // Letters [begin, end), which repeat their first `period`. Of the places in the
 // first period, `begin` is where the least rotation starts, so runs of one

@@ -129,15 +129,34 @@ class Route {
   std::vector<Leg> legs_;
 };
 
+// Whether the longest anchor is one run, whose powers beat any index.
+absl::StatusOr<bool> IsPeriodic(const SymbolPair& pair,
+                                const WeightedPiece& piece, int64_t radius,
+                                Job& job) {
+  const std::vector<Box> anchors = piece.Anchors();
+  const Box longest = *std::max_element(
+      anchors.begin(), anchors.end(),
+      [](const Box& a, const Box& b) { return a.rows() < b.rows(); });
+  if (longest.rows() < 4 * radius) return false;
+  ASSIGN_OR_RETURN(
+      const std::optional<PeriodicRun> run,
+      FindPeriodicRun(pair.grammar(), pair.from(), longest.begin.from,
+                      longest.end.from, 4 * radius, job));
+  return run && run->end == longest.end.from;
+}
+
 // 0 if no band matrix is narrow enough to be of use.
-absl::StatusOr<int64_t> ChooseRadius(const SymbolPair& pair, int64_t needed,
-                                     WeightedMatrices& matrices,
-                                     const Job& job) {
+absl::StatusOr<int64_t> ChooseRadius(const SymbolPair& pair,
+                                     const WeightedPiece& piece, int64_t needed,
+                                     WeightedMatrices& matrices, Job& job) {
   if (needed > job.tuning().most_band_radius) return 0;
   ASSIGN_OR_RETURN(
       const int64_t indexed,
       matrices.IndexRadius(PairKey::Of(pair.from(), pair.to(), job.options())));
-  if (needed <= indexed) return indexed;
+  if (needed <= indexed) {
+    ASSIGN_OR_RETURN(const bool periodic, IsPeriodic(pair, piece, needed, job));
+    if (!periodic) return indexed;
+  }
   return static_cast<int64_t>(std::bit_ceil<uint64_t>(
       std::max(needed, job.tuning().least_band_radius)));
 }
@@ -160,8 +179,9 @@ absl::StatusOr<std::optional<int64_t>> LeapingDistance(
     WeightedMatrices& matrices, Job& job, std::vector<Passage>* passages) {
   ASSIGN_OR_RETURN(
       const int64_t radius,
-      ChooseRadius(pair, RadiusNeeded(piece, bound, *job.options().weights),
-                   matrices, job));
+      ChooseRadius(pair, piece,
+                   RadiusNeeded(piece, bound, *job.options().weights), matrices,
+                   job));
   if (radius == 0) return std::nullopt;
   BandMatrices bands(&pair.grammar(), &matrices, radius, &job);
   Route route(pair, piece.box, bound, radius, job);

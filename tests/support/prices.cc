@@ -23,12 +23,12 @@ Prices PricesOf(const WeightTable& table) {
 }
 
 std::vector<int64_t> LastRow(std::u32string_view from, std::u32string_view to,
-                             const Prices& prices) {
+                             const Prices& prices, bool free_start) {
   std::vector<int64_t> insertions;
   std::vector<int64_t> row = {0};
   for (const char32_t letter : to) {
     insertions.push_back(prices(kGap, letter));
-    row.push_back(row.back() + insertions.back());
+    row.push_back(free_start ? 0 : row.back() + insertions.back());
   }
   for (const char32_t letter : from) {
     const int64_t deletion = prices(letter, kGap);

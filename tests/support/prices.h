@@ -19,9 +19,9 @@ using Prices = std::function<int64_t(char32_t, char32_t)>;
 
 Prices PricesOf(const WeightTable& table);
 
-// The distance of `from` to each prefix of `to`.
+// The distance of `from` to each prefix of `to`, or to the best suffix of each.
 std::vector<int64_t> LastRow(std::u32string_view from, std::u32string_view to,
-                             const Prices& prices);
+                             const Prices& prices, bool free_start = false);
 inline int64_t TableDistance(std::u32string_view from, std::u32string_view to,
                              const Prices& prices) {
   return LastRow(from, to, prices).back();

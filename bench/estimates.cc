@@ -1,0 +1,141 @@
+// Estimates, beside the exact distance.
+#include "absl/strings/str_format.h"
+#include "bench/classes.h"
+#include "core/grammar/build.h"
+#include "tests/support/texts.h"
+#include "versioning/estimator.h"
+
+namespace stemma {
+namespace {
+
+using absl::StrFormat;
+
+double Share(int64_t part, int64_t whole) {
+  return static_cast<double>(part) / static_cast<double>(whole);
+}
+double Lowest(const std::vector<double>& values) {
+  return *std::min_element(values.begin(), values.end());
+}
+double Highest(const std::vector<double>& values) {
+  return *std::max_element(values.begin(), values.end());
+}
+
+// Each over the exact distance.
+struct Errors {
+  std::vector<double> lower;
+  std::vector<double> upper;
+  std::vector<double> sampled;
+  int64_t inside = 0;
+
+  void Print(const std::string& name, const std::string& time,
+             const std::string& speed_up) const {
+    PrintRow({name, StrFormat("%.2f", Median(lower)),
+              StrFormat("%.3f", Median(upper)),
+              StrFormat("%.3f", Highest(upper)), time, speed_up,
+              StrFormat("%.2f, %.1f, %.1f", Lowest(sampled), Median(sampled),
+                        Highest(sampled)),
+              StrFormat("%d of %d", inside, sampled.size())});
+  }
+};
+
+void BenchBounds(Workspace& workspace) {
+  PrintTable("Estimates over the exact distance, on the standard pairs",
+             {"History, lag", "Lower, median", "Upper, median", "Upper, worst",
+              "Mean time", "Speed-up over exact",
+              "Tree distance: least, median, most", "Inside sampling's range"});
+  Errors all;
+  for (const bool chinese : {false, true}) {
+    for (const PairClass& group : ReadClasses(workspace, chinese)) {
+      const auto store = workspace.Open(group.history);
+      Errors own;
+      double total = 0;
+      for (const Pair& pair : group.pairs) {
+        const auto guess = [&](std::optional<uint64_t> seed) {
+          Comparator comparator(store.get(), {.threads = DefaultThreads()},
+                                {.earlier = false});
+          return Check(Estimator(&comparator, seed)
+                           .Between(Find(*store, group.history, pair.from),
+                                    Find(*store, group.history, pair.to)));
+        };
+        Bounds bounds;
+        total += Time([&] { bounds = guess({}).bounds; });
+        Require(bounds.lower <= pair.distance && pair.distance <= bounds.upper,
+                "the distance is outside its bounds");
+        const Guess sampled = guess(0);
+        for (Errors* errors : {&own, &all}) {
+          errors->lower.push_back(Share(bounds.lower, pair.distance));
+          errors->upper.push_back(Share(bounds.upper, pair.distance));
+          errors->sampled.push_back(
+              Share(*sampled.tree_distance, pair.distance));
+          errors->inside += sampled.bounds.lower <= pair.distance &&
+                                    pair.distance <= sampled.bounds.upper
+                                ? 1
+                                : 0;
+        }
+      }
+      own.Print(group.Name(), group.PerPair(total),
+                Ratio(TimeClass(workspace, group, {}) / total));
+    }
+  }
+  all.Print("All", "", "");
+}
+
+void BenchSamplingAt(int64_t length) {
+  constexpr int kUpdates = 2000;
+  const auto store = Check(Store::Detached());
+  Grammar& grammar = store->grammar();
+  Random random(1);
+  std::array<Text, 2> texts;
+  texts[0] = texts[1] =
+      SpellText(grammar, "", {Utf8(random.Text(kProse, length))});
+  const auto edit = [&](Text& text, int64_t most) {
+    Symbol& root = text.content.root;
+    const int64_t at = random.Between(0, root.size.bytes - most);
+    root = Check(Splice(
+        grammar, root,
+        {{at, at + random.Between(0, most),
+          grammar.Spell(Utf8(random.Text(kProse, random.Between(1, most))))}}));
+  };
+  for (int block = 0; block < 50; ++block) edit(texts[1], 200);
+  Comparator exact(store.get(), {.threads = DefaultThreads()});
+  Comparator sampling(store.get(), {});
+  Estimator estimator(&sampling, 0);
+  const double first =
+      TimeOnce([&] { Check(estimator.Between(texts[0], texts[1])); });
+  Check(exact.Follow(texts[0], texts[1], /*prepare=*/true));
+  std::array<std::vector<double>, 2> times;
+  std::vector<double> ratios;
+  for (int update = 0; update < kUpdates; ++update) {
+    edit(texts[update % 2], 1);
+    int64_t value = 0;
+    int64_t distance = 0;
+    times[0].push_back(TimeOnce([&] {
+      value = *Check(estimator.Between(texts[0], texts[1])).tree_distance;
+    }));
+    times[1].push_back(
+        TimeOnce([&] { distance = Check(exact.Follow(texts[0], texts[1])); }));
+    ratios.push_back(Share(value, distance));
+  }
+  PrintRow({std::to_string(length), Duration(first),
+            Duration(Median(times[0])) + ", " + Duration(Mean(times[0])),
+            Duration(Median(times[1])) + ", " + Duration(Mean(times[1])),
+            StrFormat("%.1f, %.1f, %.1f", Lowest(ratios), Median(ratios),
+                      Highest(ratios))});
+}
+
+}  // namespace
+
+void BenchEstimates(Workspace& workspace) {
+  BenchBounds(workspace);
+  PrintTable(
+      "Random text with 50 rewritten blocks, then 2,000 edits of a character "
+      "at "
+      "random places, in each text by turns",
+      {"Length", "First sampling", "Sampling: median, mean update",
+       "Exact: median, mean update",
+       "Tree distance over exact: least, median, most"});
+  for (const int64_t length : {100'000, 1'000'000, 10'000'000})
+    BenchSamplingAt(length);
+}
+
+}  // namespace stemma

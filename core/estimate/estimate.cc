@@ -1,0 +1,100 @@
+#include "core/estimate/estimate.h"
+
+#include "core/base/status.h"
+#include "core/distance/guide.h"
+#include "core/estimate/lower_bounds.h"
+#include "core/weights/dense.h"
+
+namespace stemma {
+namespace {
+
+// What the gap's alignment costs at most, or better if it is quick to solve.
+absl::StatusOr<int64_t> WeightedCost(SymbolPair& pair, const Gap& gap,
+                                     Job& job) {
+  const Weights& weights = *job.options().weights;
+  const Box& box = gap.box;
+  int64_t most = gap.cost * (weights.steepest() - 1);
+  if (weights.kinds() == 1) {
+    const int64_t both = weights.least_insertion() + weights.least_deletion();
+    const int64_t two_edits =
+        std::max(both, 2 * std::min(both, weights.Substitution(0, 0)));
+    most = weights.ShiftCost(box.shift()) +
+           (gap.cost - box.MinCost()) * two_edits / 2;
+  } else {
+    // A substitution may have to be a deletion and an insertion.
+    most += (gap.cost - box.MinCost()) * (weights.steepest() - 1);
+  }
+  if (!pair.CanExpand(box) ||
+      box.rows() * box.columns() > job.tuning().exact_gap_cells) {
+    return most;
+  }
+  ASSIGN_OR_RETURN(const WeightedLetters letters,
+                   ExpandWeighted(pair, box, job));
+  ASSIGN_OR_RETURN(const std::optional<int64_t> cost,
+                   DenseDistance(letters, letters.whole(), most, /*close=*/true,
+                                 job, nullptr));
+  return cost.value_or(most);
+}
+
+// Fills in a guide, and bounds the number of edits.
+absl::Status EstimateEdits(SymbolPair& pair, Job& job, std::vector<Gap>& gaps,
+                           Bounds& bounds) {
+  ASSIGN_OR_RETURN(const Box box, pair.Trim());
+  bounds = LengthBounds(box, job.options());
+  gaps = {{box, bounds.upper}};
+  if (bounds.lower == bounds.upper) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const Box bytes, pair.InBytes(box));
+  ASSIGN_OR_RETURN(const std::vector<Match> shared,
+                   SharedAnchors(pair, bytes, job));
+  ASSIGN_OR_RETURN(gaps, FindGaps(pair, bytes, shared, job));
+  RETURN_IF_ERROR(PriceGaps(pair, gaps, job));
+  bounds.upper = std::min(bounds.upper, CostOf(gaps));
+  if (gaps.size() == 1 && gaps[0].exact) bounds.lower = bounds.upper;
+  return RaiseLowerBound(pair, gaps, job, bounds);
+}
+
+absl::Status Estimated(Grammar& grammar, const Symbol& from, const Symbol& to,
+                       Job& job, Bounds& bounds) {
+  const Weights* weights = job.options().weights;
+  SymbolPair pair(&grammar, from, to, &job);
+  std::vector<Gap> gaps;
+  bounds = LengthBounds(pair.whole(), job.options());
+  if (weights == nullptr) return EstimateEdits(pair, job, gaps, bounds);
+
+  const DistanceOptions options = job.options().Unweighted(Costs::kLevenshtein);
+  Job counting(&options);
+  Bounds edits;
+  RETURN_IF_ERROR(EstimateEdits(pair, counting, gaps, edits));
+  job.work() += counting.work();
+  bounds.lower = weights->LeastCost(pair.whole(), edits.lower);
+  if (!weights->matches_are_free()) return absl::OkStatus();
+  int64_t upper = 0;
+  for (const Gap& gap : gaps) {
+    ASSIGN_OR_RETURN(const int64_t cost, WeightedCost(pair, gap, job));
+    upper += cost;
+  }
+  bounds.upper = std::min(bounds.upper, upper);
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<Estimate> EstimateDistance(Grammar& grammar, const Symbol& from,
+                                          const Symbol& to,
+                                          const DistanceOptions& options) {
+  RETURN_IF_ERROR(CheckSupported(options.form));
+  const DistanceOptions unlimited = options.Unlimited();
+  const int64_t rules_before = grammar.rules_read();
+  Job job(&unlimited);
+  Estimate estimate;
+  const absl::Status status =
+      Estimated(grammar, from, to, job, estimate.bounds);
+  if (absl::IsDeadlineExceeded(status)) return TimeRanOut(estimate.bounds);
+  RETURN_IF_ERROR(status);
+  estimate.work = job.work();
+  estimate.work.guide_cost = estimate.bounds.upper;
+  estimate.work.rules_read = grammar.rules_read() - rules_before;
+  return estimate;
+}
+
+}  // namespace stemma

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "absl/status/statusor.h"
+#include "core/distance/job.h"
+#include "core/grammar/grammar.h"
+
+namespace stemma {
+
+struct Estimate {
+  Bounds bounds;
+  Work work;
+};
+
+// Bounds on the distance that are always true. The upper one is the cost of a
+// guide. The lower one is the best of what the lengths, the counts of letters
+// and the seeds in the guide's gaps show. The options' limits do not apply.
+// Errors: DeadlineExceeded. Cost: about linear in the text that is not shared.
+absl::StatusOr<Estimate> EstimateDistance(Grammar& grammar, const Symbol& from,
+                                          const Symbol& to,
+                                          const DistanceOptions& options);
+
+}  // namespace stemma

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/alignment/records.h"
+#include "core/distance/job.h"
+#include "core/estimate/tree_distance.h"
+#include "core/grammar/grammar.h"
+
+namespace stemma {
+
+// The sampled tree distance of a pair, kept under edits of both texts
+// (Kociumaka, Mukherjee and Saha, §7). It is probabilistic, and is several
+// times the Levenshtein distance; docs/estimates.md has its error.
+//
+// The tree is cut into cells. Edits are only counted until they could have
+// moved the value by a small share. Then the cells near them are built anew,
+// and the others keep their values, at shifts that follow the text. Not
+// thread-safe.
+class Sampler {
+ public:
+  // `store` may be null. Both pointers must outlive this.
+  Sampler(Grammar* grammar, AlignmentStore* store, uint64_t seed)
+      : grammar_(grammar), store_(store), seed_(seed) {}
+
+  // Continues from the state that Save stored for this pair, if there is one.
+  absl::Status Load(const PairKey& key);
+  // Requires: a value. Does nothing without a store and lasting symbols.
+  absl::Status Save();
+
+  // The value for this pair, which should be near the last one.
+  // Errors: ResourceExhausted beyond Tuning::max_letters; DeadlineExceeded.
+  absl::StatusOr<int64_t> Update(const Symbol& from, const Symbol& to,
+                                 Job& job);
+
+  // The distances that a value most likely stands for.
+  static Bounds LikelyDistance(int64_t value, const Box& box);
+
+ private:
+  absl::StatusOr<Changes> ChangesBetween(const Symbol& before,
+                                         const Symbol& after, int64_t most,
+                                         Job& job);
+  absl::Status LoadCells();
+  // Moves the cells from the base to the pair, and empties those that changed.
+  absl::Status CarryCells(Job& job);
+  void Recut(int64_t radius, const Tuning& tuning);
+  absl::Status FillCells(Job& job);
+  absl::Status Refresh(Job& job);
+  TreeShape Shape(const Tuning& tuning) const;
+
+  Grammar* grammar_;
+  AlignmentStore* store_;
+  uint64_t seed_;
+  std::optional<PairKey> key_;
+  SampleRoot root_;
+  std::vector<TreeNode> cells_;  // Of the base. Empty if they are not loaded.
+};
+
+}  // namespace stemma

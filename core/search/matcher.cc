@@ -1,0 +1,267 @@
+#include "core/search/matcher.h"
+
+#include <algorithm>
+
+#include "core/alignment/locate.h"
+#include "core/base/status.h"
+#include "core/base/utf8.h"
+#include "core/search/periodic_search.h"
+#include "core/weights/weighted_sweep.h"
+
+namespace stemma {
+namespace {
+
+using ShapeKind = PatternShape::Kind;
+
+// The byte at which each letter begins, and then the length.
+std::vector<int64_t> LetterOffsets(std::string_view text, Unit unit) {
+  std::vector<int64_t> offsets;
+  for (int64_t at = 0; at < std::ssize(text); ++at) {
+    if (unit == Unit::kByte || StartsChar(text[at])) offsets.push_back(at);
+  }
+  offsets.push_back(std::ssize(text));
+  return offsets;
+}
+
+}  // namespace
+
+Matcher::Matcher(std::string pattern, Job* job)
+    : job_(*job),
+      unit_(job->options().unit),
+      pattern_(std::move(pattern)),
+      own_weights_({.substitutions = {job->costs() == Costs::kIndel ? 3 : 1}}),
+      weights_(job->options().weights != nullptr ? *job->options().weights
+                                                 : own_weights_),
+      levenshtein_(job->options().weights == nullptr &&
+                   job->costs() == Costs::kLevenshtein),
+      limit_(job->options().max),
+      edits_(std::min(limit_ / weights_.least_edit(), kMaxBytes / 8)) {
+  constexpr int64_t kMaxCharBytes = 4;
+  const int64_t letter_bytes = unit_ == Unit::kByte ? 1 : kMaxCharBytes;
+  slack_ = edits_ * letter_bytes;
+  reach_ = std::ssize(pattern_) + slack_ + letter_bytes;
+  std::vector<uint32_t> letters;
+  AppendLetters(pattern_, unit_, letters);
+  uint32_t count = 0;
+  for (const uint32_t letter : letters) {
+    uint32_t& number = letter < small_numbers_.size() ? small_numbers_[letter]
+                                                      : numbers_[letter];
+    if (number == 0) number = ++count;
+  }
+  reversed_ = Reversed(pattern_);
+  if (std::ssize(reversed_) <= ShortScanner::kMaxLetters)
+    scanner_.emplace(reversed_);
+  if (job->options().engine == Engine::kBitParallel) return;
+  shape_ = Analyze(reversed_, edits_, job->tuning());
+  PrepareFilter();
+}
+
+void Matcher::PrepareFilter() {
+  const int64_t length = std::ssize(reversed_);
+  std::vector<PatternPart> parts = shape_.parts;
+  if (shape_.kind == ShapeKind::kShort) {
+    // One of k + 1 pieces has no edit in it.
+    const int64_t each = length / (edits_ + 1);
+    if (each < job_.tuning().least_piece_letters) return;
+    for (int64_t i = 0; i <= edits_; ++i) {
+      parts.push_back({i * each, (i + 1) * each});
+    }
+  } else if (shape_.kind != ShapeKind::kBreaks) {
+    return;
+  }
+  const std::vector<int64_t> bytes = LetterOffsets(pattern_, unit_);
+  std::vector<int64_t> offsets;
+  int64_t shortest = std::ssize(pattern_);
+  for (const PatternPart& part : parts) {
+    offsets.push_back(bytes[length - part.end]);
+    shortest = std::min(shortest, bytes[length - part.begin] - offsets.back());
+  }
+  filter_.emplace(pattern_, std::move(offsets), shortest, slack_, job_);
+}
+
+std::vector<uint32_t> Matcher::Reversed(std::string_view text) const {
+  std::vector<uint32_t> letters;
+  AppendLetters(text, unit_, letters);
+  std::reverse(letters.begin(), letters.end());
+  for (uint32_t& letter : letters) {
+    if (letter < small_numbers_.size()) {
+      letter = small_numbers_[letter];
+    } else {
+      const auto found = numbers_.find(letter);
+      letter = found == numbers_.end() ? 0 : found->second;
+    }
+  }
+  job_.Count(&Work::letters_expanded, std::ssize(letters));
+  return letters;
+}
+
+int64_t Matcher::LettersIn(std::string_view text) const {
+  return unit_ == Unit::kByte ? std::ssize(text) : CountChars(text);
+}
+
+absl::StatusOr<std::vector<int64_t>> Matcher::WeightedStartCosts(
+    std::string_view text, int64_t count) {
+  const WeightedLetters letters(ToLetters(pattern_, text, unit_), &weights_);
+  const Box box = letters.whole();
+  WeightedSweep sweep = WeightedSweep::Everywhere(box, /*backward=*/true);
+  sweep.start.resize(box.columns() + 1);
+  sweep.band = {box.shift() - count - edits_, box.shift() + edits_};
+  ASSIGN_OR_RETURN(const CostRow row, SweepToEnd(letters, sweep, job_));
+  std::vector<int64_t> costs(count, limit_ + 1);
+  for (int64_t start = row.first; start < std::min(count, row.end()); ++start) {
+    costs[start] = row.At(start);
+  }
+  return costs;
+}
+
+absl::StatusOr<std::vector<int64_t>> Matcher::StartCosts(std::string_view text,
+                                                         int64_t count) {
+  if (!levenshtein_) return WeightedStartCosts(text, count);
+  const Tuning& tuning = job_.tuning();
+  const Engine engine = job_.options().engine;
+  const int64_t length = LettersIn(text);
+  const double wavefronts_ns = static_cast<double>(count + edits_) *
+                               static_cast<double>(edits_ + 1) *
+                               tuning.wavefront_cell_ns;
+  const double sweep_ns = static_cast<double>(length) * tuning.kernel_step_ns *
+                          (1 + static_cast<double>(reversed_.size()) / 512);
+  std::vector<int64_t> costs;
+  if (engine == Engine::kWavefront || (engine != Engine::kBitParallel &&
+                                       !scanner_ && wavefronts_ns < sweep_ns)) {
+    const std::vector<uint32_t> letters = Reversed(text);
+    costs = EndCostsByWavefronts({reversed_, 0}, {letters, 0},
+                                 {length + 1 - count, length}, limit_, job_);
+  } else if (scanner_) {
+    costs = scanner_->EndCosts(Reversed(text), limit_, job_);
+  } else {
+    ASSIGN_OR_RETURN(const std::vector<int32_t> swept,
+                     CostsByStart(ToLetters(pattern_, text, unit_), job_));
+    costs.assign(swept.begin(), swept.end());
+  }
+  return std::vector(costs.rbegin(), costs.rbegin() + count);
+}
+
+absl::Status Matcher::Verify(std::string_view text, int64_t count,
+                             int64_t offset, Progressions& starts) {
+  if (count == 0) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const std::vector<int64_t> costs, StartCosts(text, count));
+  for (int64_t start = 0; start < count; ++start) {
+    if (costs[start] <= limit_)
+      AddPosition(offset + start, costs[start], starts);
+  }
+  return job_.Tick();
+}
+
+// A region is allowed four times its share of the edits, so most of them must
+// occur within their allowance.
+absl::StatusOr<std::vector<Vote>> Matcher::VotesOfRegions(std::string_view text,
+                                                          int64_t& needed) {
+  const std::vector<uint32_t> letters = Reversed(text);
+  const std::vector<int64_t> bytes = LetterOffsets(text, unit_);
+  const int64_t length = std::ssize(reversed_);
+  const int64_t size = std::ssize(letters);
+  const auto byte_of = [&](int64_t start) {
+    return bytes[std::clamp<int64_t>(start, 0, size)];
+  };
+  std::vector<Vote> votes;
+  needed = -edits_;
+  for (const auto& [begin, end, period] : shape_.parts) {
+    const int64_t allowed =
+        std::min(edits_, 4 * edits_ * (end - begin) / length);
+    needed += allowed + 1;
+    ASSIGN_OR_RETURN(
+        const Progressions found,
+        FindPeriodicEnds(absl::MakeSpan(reversed_).subspan(begin, end - begin),
+                         period, letters, {0, size}, allowed, job_));
+    for (const Progression& ends : found) {
+      for (int64_t at = ends.first; at <= ends.last(); at += ends.step) {
+        const int64_t start = size - at - (length - end);
+        votes.push_back(
+            {{byte_of(start - edits_), byte_of(start + edits_)}, allowed + 1});
+      }
+    }
+  }
+  return votes;
+}
+
+absl::StatusOr<std::vector<Interval>> Matcher::Candidates(std::string_view text,
+                                                          int64_t bytes) {
+  const Interval all{0, bytes - 1};
+  std::vector<Vote> votes;
+  int64_t needed = 0;
+  if (filter_) {
+    job_.Count(&Work::bytes_hashed, std::ssize(text));
+    // Beyond this many votes, scanning everything is quicker.
+    const int64_t most = std::ssize(text) / 32 + 4 * filter_->pieces();
+    if (filter_->Collect(text, most, votes))
+      needed = filter_->pieces() - edits_;
+  } else if (shape_.kind != ShapeKind::kShort) {
+    ASSIGN_OR_RETURN(votes, VotesOfRegions(text, needed));
+  }
+  if (needed <= 0) return std::vector{all};
+  return Elect(votes, needed, all, scanner_ ? reach_ : 2 * slack_ + 1);
+}
+
+absl::StatusOr<Progressions> Matcher::PeriodicStarts(std::string_view text,
+                                                     int64_t bytes) {
+  const std::vector<uint32_t> letters = Reversed(text);
+  const int64_t size = std::ssize(letters);
+  ASSIGN_OR_RETURN(
+      Progressions found,
+      FindPeriodicEnds(reversed_, shape_.parts[0].period, letters,
+                       {size + 1 - LettersIn(text.substr(0, bytes)), size},
+                       limit_, job_));
+  for (Progression& ends : found) ends.first = size - ends.last();
+  return found;
+}
+
+absl::StatusOr<Progressions> Matcher::Starts(std::string_view text,
+                                             int64_t bytes) {
+  const auto letter_at = [&](int64_t byte) {
+    byte = std::min(byte, std::ssize(text));
+    return unit_ == Unit::kByte ? byte : CharStartAtOrAfter(text, byte);
+  };
+  if (unit_ == Unit::kChar) {
+    bytes -= letter_at(0);
+    text = WholeCharacters(text);
+    bytes = std::min(bytes, std::ssize(text));
+  }
+  if (bytes <= 0) return Progressions();
+  if (shape_.kind == ShapeKind::kPeriodic && levenshtein_) {
+    return PeriodicStarts(text, bytes);
+  }
+  ASSIGN_OR_RETURN(const std::vector<Interval> candidates,
+                   Candidates(text, bytes));
+  Progressions starts;
+  int64_t byte = 0;
+  int64_t position = 0;
+  for (const auto& [first, last] : candidates) {
+    const int64_t begin = letter_at(first);
+    position += LettersIn(text.substr(byte, begin - byte));
+    byte = begin;
+    RETURN_IF_ERROR(
+        Verify(text.substr(begin, letter_at(last + reach_) - begin),
+               LettersIn(text.substr(begin, letter_at(last + 1) - begin)),
+               position, starts));
+  }
+  return starts;
+}
+
+absl::StatusOr<int64_t> Matcher::Length(std::string_view text) {
+  if (unit_ == Unit::kChar) text = WholeCharacters(text);
+  const WeightedLetters letters(ToLetters(pattern_, text, unit_), &weights_);
+  const Box box = letters.whole();
+  WeightedSweep sweep = WeightedSweep::Everywhere(box, /*backward=*/false);
+  sweep.band = {-edits_, edits_};
+  ASSIGN_OR_RETURN(const CostRow row, SweepToEnd(letters, sweep, job_));
+  const auto rank = [&](int64_t length) {
+    return std::pair(row.At(length), std::abs(length - box.rows()));
+  };
+  int64_t best = row.first;
+  for (int64_t length = best; length < row.end(); ++length) {
+    if (rank(length) <= rank(best)) best = length;
+  }
+  return best;
+}
+
+}  // namespace stemma

@@ -1,0 +1,87 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/status/statusor.h"
+#include "core/distance/job.h"
+#include "core/search/analysis.h"
+#include "core/search/end_costs.h"
+#include "core/search/piece_filter.h"
+#include "core/weights/weights.h"
+
+namespace stemma {
+
+// Finds one pattern in texts that are in memory, under the job's costs and
+// within its maximum. Not thread-safe.
+class Matcher {
+ public:
+  // Requires: deleting the whole pattern costs more than the maximum, and
+  // matches are free. `job` must outlive this.
+  Matcher(std::string pattern, Job* job);
+  Matcher(const Matcher&) = delete;
+  Matcher& operator=(const Matcher&) = delete;
+
+  // No occurrence has as many bytes as this.
+  int64_t reach() const { return reach_; }
+
+  // Nor fewer letters than this.
+  int64_t least_length() const {
+    return std::max<int64_t>(1, std::ssize(reversed_) - edits_);
+  }
+
+  // The starts of occurrences among the first `bytes` of `text`, which may
+  // begin and end inside characters. Positions count the letters that begin in
+  // the text. Errors: DeadlineExceeded.
+  absl::StatusOr<Progressions> Starts(std::string_view text, int64_t bytes);
+
+  // The letters in a best occurrence at the start of `text`: of several, the
+  // one nearest to the pattern's length, and then the longer.
+  absl::StatusOr<int64_t> Length(std::string_view text);
+
+ private:
+  void PrepareFilter();
+  // The pattern's numbers for the letters of `text`, last first.
+  std::vector<uint32_t> Reversed(std::string_view text) const;
+  int64_t LettersIn(std::string_view text) const;
+
+  // Starts [0, count) of `text`, which begins at position `offset`.
+  absl::Status Verify(std::string_view text, int64_t count, int64_t offset,
+                      Progressions& starts);
+  absl::StatusOr<std::vector<int64_t>> StartCosts(std::string_view text,
+                                                  int64_t count);
+  absl::StatusOr<std::vector<int64_t>> WeightedStartCosts(std::string_view text,
+                                                          int64_t count);
+  // The byte ranges in which an occurrence may start.
+  absl::StatusOr<std::vector<Interval>> Candidates(std::string_view text,
+                                                   int64_t bytes);
+  absl::StatusOr<std::vector<Vote>> VotesOfRegions(std::string_view text,
+                                                   int64_t& needed);
+  absl::StatusOr<Progressions> PeriodicStarts(std::string_view text,
+                                              int64_t bytes);
+
+  Job& job_;
+  const Unit unit_;
+  const std::string pattern_;
+  // The job's, or those of its costs.
+  const Weights own_weights_;
+  const Weights& weights_;
+  const bool levenshtein_;
+  const int64_t limit_;
+  int64_t edits_ = 0;  // The most in an occurrence.
+  int64_t slack_ = 0;  // The bytes by which they can move a letter.
+  int64_t reach_ = 0;
+  std::array<uint32_t, 256> small_numbers_{};
+  absl::flat_hash_map<uint32_t, uint32_t> numbers_;
+  std::vector<uint32_t> reversed_;
+  PatternShape shape_;  // Of the reversed letters.
+  std::optional<PieceFilter> filter_;
+  std::optional<ShortScanner> scanner_;
+};
+
+}  // namespace stemma

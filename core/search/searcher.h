@@ -1,0 +1,107 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/functional/function_ref.h"
+#include "absl/status/statusor.h"
+#include "core/distance/job.h"
+#include "core/grammar/grammar.h"
+#include "core/search/matcher.h"
+
+namespace stemma {
+
+// A position at which an occurrence starts.
+struct Start {
+  int64_t position = 0;
+  int64_t cost = 0;  // Of the best occurrence that starts there.
+  // Starts with the same origin, in any text, have the same occurrences.
+  std::pair<uint32_t, int64_t> origin;
+};
+
+// Finds one pattern in any number of symbols of a grammar.
+//
+// A symbol owns the starts whose occurrences must lie inside it. Those are its
+// children's, and those just before the seam between them. Each distinct leaf
+// and seam is examined once, whatever holds it and however often. Not
+// thread-safe.
+class Searcher {
+ public:
+  // The options give the costs, and the most that an occurrence may cost. Their
+  // pointers and `grammar` must outlive the searcher.
+  // Errors: InvalidArgument for a pattern that is empty or that could be
+  // deleted whole; ResourceExhausted for one that cannot be expanded.
+  static absl::StatusOr<std::unique_ptr<Searcher>> Make(
+      Grammar* grammar, const Symbol& pattern, const DistanceOptions& options);
+
+  // The number of starts in `root`. Errors: DeadlineExceeded.
+  // Cost: a step for each new symbol, and a Matcher's for each new window.
+  absl::StatusOr<int64_t> Count(const Symbol& root);
+
+  // Visits them in order. Cost: that of Count, and O(log n) for each.
+  absl::Status ForEach(const Symbol& root,
+                       absl::FunctionRef<absl::Status(const Start&)> visit);
+
+  // The letters in the best occurrence at a start, as in Matcher::Length.
+  absl::StatusOr<int64_t> Length(const Symbol& root, const Start& start);
+
+  // No occurrence has fewer letters.
+  int64_t least_length() const { return matcher_->least_length(); }
+
+  // The work since the last call.
+  Work TakeWork() { return std::exchange(job_.work(), {}); }
+
+ private:
+  using Index = uint32_t;
+
+  // The starts of a leaf, a seam or the end of a text. Number 0 has none.
+  struct Window {
+    Progressions starts;
+    int64_t count = 0;
+  };
+
+  struct Node {
+    Symbol symbol;
+    int64_t count = 0;
+    Index window = 0;  // Its positions count from the seam, or a leaf's start.
+    Index left = 0;
+    Index right = 0;
+    // The lowest nodes that hold as much of each end as a window needs.
+    Index head = 0;
+    Index tail = 0;
+  };
+
+  Searcher(Grammar* grammar, const DistanceOptions& options)
+      : grammar_(*grammar), options_(options), job_(&options_) {}
+
+  bool IsShort(const Symbol& symbol) const {
+    return symbol.size.bytes < matcher_->reach();
+  }
+  absl::StatusOr<Index> NodeOf(const Symbol& symbol);
+  absl::Status Divide(Node& node);
+  // Between two nodes; or after the first, if the second is 0.
+  absl::StatusOr<Index> SeamOf(Index before, Index after);
+  absl::StatusOr<Index> AddWindow(std::string_view text, int64_t bytes,
+                                  int64_t offset);
+  absl::Status Visit(Index node, int64_t offset,
+                     absl::FunctionRef<absl::Status(const Start&)> visit) const;
+  absl::Status VisitWindow(
+      Index window, int64_t offset,
+      absl::FunctionRef<absl::Status(const Start&)> visit) const;
+
+  Grammar& grammar_;
+  DistanceOptions options_;
+  Job job_;
+  std::unique_ptr<Matcher> matcher_;
+  std::vector<Node> nodes_ = {{}};  // Number 0 is the empty text.
+  std::vector<Window> windows_ = {{}};
+  absl::flat_hash_map<std::pair<uint64_t, int64_t>, Index> known_nodes_;
+  absl::flat_hash_map<std::pair<Index, Index>, Index> known_seams_;
+  absl::flat_hash_map<std::pair<Index, int64_t>, int64_t> known_lengths_;
+  std::string buffer_;
+};
+
+}  // namespace stemma
