@@ -46,14 +46,14 @@ std::vector<std::string> RandomPatterns(const std::string& text, size_t count) {
 // The store is opened before the clock starts, anew for each run if `fresh`.
 template <typename Search>
 double TimeFinder(const Workspace& workspace, const std::string& pattern,
-                  bool fresh, Search search) {
+                  Pairs pairs, bool fresh, Search search) {
   auto store = workspace.Open("pci");
   return Least([&] {
     if (fresh) store = workspace.Open("pci");
     return TimeOnce([&] {
       Comparator comparator(store.get(), {});
       Finder finder(&comparator, SpellText(store->grammar(), "", {pattern}),
-                    kEdits);
+                    kEdits, pairs);
       search(*store, finder);
     });
   });
@@ -72,8 +72,10 @@ void BenchHistorySearch(Workspace& workspace,
       found = Check(finder.History(
           Check(AllVersions(own, Check(FindDocument(own, "pci"))))));
     };
-    const double ours = TimeFinder(workspace, pattern, /*fresh=*/false, search);
-    const double fresh = TimeFinder(workspace, pattern, /*fresh=*/true, search);
+    const double ours =
+        TimeFinder(workspace, pattern, Pairs::kMany, /*fresh=*/false, search);
+    const double fresh =
+        TimeFinder(workspace, pattern, Pairs::kMany, /*fresh=*/true, search);
     std::vector<int64_t> best(720, -1);
     for (const auto& [hit, versions] : found) {
       for (const auto& [first, last] : versions) {
@@ -115,8 +117,8 @@ void BenchVersionSearch(Workspace& workspace, const std::string& text,
         Time([&] {
           Require(EdlibInfix(pattern, text) >= 0, "edlib finds none");
         }),
-        TimeFinder(workspace, pattern, /*fresh=*/false, search),
-        TimeFinder(workspace, pattern, /*fresh=*/true, search),
+        TimeFinder(workspace, pattern, Pairs::kOne, /*fresh=*/false, search),
+        TimeFinder(workspace, pattern, Pairs::kOne, /*fresh=*/true, search),
         process(workspace.Stemma(
             "pci", {"search", "-k", "3", "--", pattern, "pci@719"})),
         process(workspace.Stemma(

@@ -18,9 +18,6 @@ OptionSpecs ComparingOptions();
 std::vector<OperandSpec> PairOperands();
 OptionSpecs PairOptions();
 
-// A command that compares many pairs lets them share work.
-enum class Pairs { kOne, kMany };
-
 // Errors: InvalidArgument, naming the option.
 absl::StatusOr<Comparator> MakeComparator(Context& context, Store& store,
                                           Pairs pairs);

@@ -25,6 +25,9 @@ struct Sides {
   Unit unit = Unit::kChar;  // Bytes if either side is binary.
 };
 
+// Work on many pairs is arranged so that they share it.
+enum class Pairs { kOne, kMany };
+
 // What a comparator may take from other comparisons.
 struct Reuse {
   bool earlier = true;  // Stored alignments, and matrices of earlier requests.

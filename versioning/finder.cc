@@ -116,8 +116,9 @@ absl::StatusOr<Finder::Target> Finder::Aim(const Text& text) {
   }
   std::unique_ptr<Searcher>& searcher = target.viewed.lens->searcher();
   if (searcher == nullptr) {
-    ASSIGN_OR_RETURN(searcher, Searcher::Make(&target.viewed.lens->grammar(),
-                                              pattern, options));
+    ASSIGN_OR_RETURN(searcher,
+                     Searcher::Make(&target.viewed.lens->grammar(), pattern,
+                                    options, pairs_ == Pairs::kMany));
   }
   target.searcher = searcher.get();
   RETURN_IF_ERROR(searcher->Count(target.letters()).status());

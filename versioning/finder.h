@@ -36,8 +36,11 @@ class Finder {
 
   // `comparator` gives the metric, must outlive this, and serves no other
   // finder. An occurrence costs at most `max`.
-  Finder(Comparator* comparator, Text pattern, int64_t max)
-      : comparator_(*comparator), pattern_(std::move(pattern)), max_(max) {}
+  Finder(Comparator* comparator, Text pattern, int64_t max, Pairs pairs)
+      : comparator_(*comparator),
+        pattern_(std::move(pattern)),
+        max_(max),
+        pairs_(pairs) {}
 
   // The number of positions at which an occurrence starts.
   absl::StatusOr<int64_t> Count(const Text& text);
@@ -77,6 +80,7 @@ class Finder {
   Comparator& comparator_;
   Text pattern_;
   int64_t max_;
+  Pairs pairs_;
 };
 
 }  // namespace stemma

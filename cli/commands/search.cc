@@ -20,7 +20,9 @@ class SearchPrinter {
       : context_(context),
         comparator_(comparator),
         pattern_(pattern),
-        finder_(&comparator, pattern, max) {}
+        finder_(&comparator, pattern, max,
+                context.arguments().Has("--history") ? Pairs::kMany
+                                                     : Pairs::kOne) {}
 
   void SetTarget(Text text) { texts_ = {std::move(text)}; }
   void SetHistory(const std::string& document, std::vector<Version> versions) {

@@ -12,7 +12,8 @@ namespace {
 
 // Bytes take a quarter of the memory of letters.
 bool WorthHashing(const Box& bytes, const Tuning& tuning) {
-  return std::min(bytes.rows(), bytes.columns()) >= 4 * tuning.block_bytes &&
+  return std::min(bytes.rows(), bytes.columns()) >=
+             tuning.hashed_blocks * tuning.block_bytes &&
          bytes.size() / 4 <= tuning.max_letters;
 }
 
@@ -57,7 +58,22 @@ Gap Unaligned(const Box& box, Costs costs) {
 }
 
 absl::Status Price(SymbolPair& pair, Gap& gap, Job& job) {
-  if (gap.exact || !pair.CanExpand(gap.box)) return absl::OkStatus();
+  const int64_t shorter = std::min(gap.box.rows(), gap.box.columns());
+  if (gap.exact ||
+      gap.cost - gap.box.MinCost() < job.tuning().least_gap_saving) {
+    return absl::OkStatus();
+  }
+  if (const int64_t aspect = job.tuning().gap_aspect;
+      gap.box.MinCost() / aspect > shorter) {
+    const Cell kept{std::min(gap.box.rows(), shorter * aspect),
+                    std::min(gap.box.columns(), shorter * aspect)};
+    Gap head = Unaligned(gap.box.Until(gap.box.begin + kept), job.costs());
+    RETURN_IF_ERROR(Price(pair, head, job));
+    gap.cost = head.cost + gap.box.size() - head.box.size();
+    gap.exact = gap.cost == gap.box.MinCost();
+    return absl::OkStatus();
+  }
+  if (!pair.CanExpand(gap.box)) return absl::OkStatus();
   ASSIGN_OR_RETURN(const Letters letters, pair.Expand(gap.box));
   if (gap.box.rows() * gap.box.columns() > job.tuning().exact_gap_cells) {
     ASSIGN_OR_RETURN(gap.cost, CorridorCost(letters, letters.whole(), job));

@@ -69,10 +69,15 @@ struct Tuning {
   int64_t block_bytes = 16;                 // Hashed to find anchors.
   int64_t anchor_bytes = 24;                // Shorter matches are not anchors.
   int64_t exact_gap_cells = int64_t{1} << 22;  // Larger gaps are estimated.
-  int64_t seed_bytes = 8;                      // From 1 to 8.
-  int64_t matrix_leaf_letters = 16384;         // On each side; at most 2^14.
-  int64_t matrix_letters = int64_t{1} << 21;   // The longest side of a matrix.
-  uint32_t product_base = 16;                  // See StickyProduct.
+  int64_t hashed_blocks = 4;  // A gap with fewer on a side is not hashed.
+  // A gap that cannot save this much is not aligned, and of a thin one only
+  // this many letters for each on its short side.
+  int64_t least_gap_saving = 0;
+  int64_t gap_aspect = kMaxBytes;
+  int64_t seed_bytes = 8;                     // From 1 to 8.
+  int64_t matrix_leaf_letters = 16384;        // On each side; at most 2^14.
+  int64_t matrix_letters = int64_t{1} << 21;  // The longest side of a matrix.
+  uint32_t product_base = 16;                 // See StickyProduct.
   int64_t cut_life = 16;     // The least edit cost that a lasting cut survives.
   int64_t table_life = 256;  // Longer lives are certified by seeds.
   int64_t group_pieces = 32;    // Pieces in one record.
@@ -90,12 +95,12 @@ struct Tuning {
   int64_t weighted_life = 128;      // The least letters that a cut survives.
 
   // In a search.
-  int64_t least_piece_letters = 3;   // Shorter pieces filter nothing out.
-  int64_t probed_pieces = 16;        // More are found by hashing.
-  int64_t least_break_letters = 32;  // A pattern of shorter breaks is short.
-  int64_t break_periods = 16;        // A break has fewer periods than this.
-  int64_t puzzle_edits = 64;         // Wavefronts are quicker below this.
-  int64_t puzzle_leaf_rows = 32;     // Combed at once.
+  int64_t flat_search_bytes = 32768;  // See Searcher.
+  int64_t least_piece_letters = 3;    // Shorter pieces filter nothing out.
+  int64_t probed_pieces = 16;         // More are found by hashing.
+  int64_t least_break_letters = 32;   // A pattern of shorter breaks is short.
+  int64_t break_periods = 16;         // A break has fewer periods than this.
+  int64_t puzzle_leaf_rows = 128;     // Combed at once.
 
   // In sampling.
   int64_t sample_letters = 16;         // In a leaf.

@@ -36,6 +36,21 @@ absl::StatusOr<int64_t> WeightedCost(SymbolPair& pair, const Gap& gap,
   return cost.value_or(most);
 }
 
+// Among many gaps, the slightest are not worth aligning: all of them together
+// could save no more than a fiftieth of the distance.
+int64_t LeastSaving(Guide gaps, int64_t lower) {
+  constexpr size_t kFewGaps = 64;
+  if (gaps.size() <= kFewGaps) return 0;
+  std::vector<int64_t> savings;
+  for (const Gap& gap : gaps) savings.push_back(gap.cost - gap.box.MinCost());
+  std::sort(savings.begin(), savings.end());
+  int64_t spare = lower / 50;
+  for (const int64_t saving : savings) {
+    if ((spare -= saving) < 0) return saving;
+  }
+  return kNoLimit;
+}
+
 // Fills in a guide, and bounds the number of edits.
 absl::Status EstimateEdits(SymbolPair& pair, Job& job, std::vector<Gap>& gaps,
                            Bounds& bounds) {
@@ -46,8 +61,15 @@ absl::Status EstimateEdits(SymbolPair& pair, Job& job, std::vector<Gap>& gaps,
   ASSIGN_OR_RETURN(const Box bytes, pair.InBytes(box));
   ASSIGN_OR_RETURN(const std::vector<Match> shared,
                    SharedAnchors(pair, bytes, job));
-  ASSIGN_OR_RETURN(gaps, FindGaps(pair, bytes, shared, job));
-  RETURN_IF_ERROR(PriceGaps(pair, gaps, job));
+  // A guide that need not prove anything can be rougher.
+  DistanceOptions options = job.options();
+  Job rough(&options);
+  options.tuning.hashed_blocks *= 32;
+  ASSIGN_OR_RETURN(gaps, FindGaps(pair, bytes, shared, rough));
+  options.tuning.least_gap_saving = LeastSaving(gaps, bounds.lower);
+  if (options.tuning.least_gap_saving > 0) options.tuning.gap_aspect = 8;
+  RETURN_IF_ERROR(PriceGaps(pair, gaps, rough));
+  job.work() += rough.work();
   bounds.upper = std::min(bounds.upper, CostOf(gaps));
   if (gaps.size() == 1 && gaps[0].exact) bounds.lower = bounds.upper;
   return RaiseLowerBound(pair, gaps, job, bounds);

@@ -123,7 +123,7 @@ absl::Status RaiseLowerBound(SymbolPair& pair, Guide guide, Job& job,
   int64_t letters = 0;
   for (const Gap& gap : guide) letters += gap.box.size();
   // Where one text has grown by most of the distance, neither adds much.
-  if (4 * bounds.lower >= 3 * bounds.upper ||
+  if (3 * bounds.lower >= 2 * bounds.upper ||
       letters > job.tuning().max_letters) {
     return absl::OkStatus();
   }

@@ -70,7 +70,8 @@ class Mover {
 }  // namespace
 
 Bounds Sampler::LikelyDistance(int64_t value, const Box& box) {
-  constexpr int64_t kMostOverstated = 16;
+  // Lemma 4.3, for a binary tree of 16 levels.
+  constexpr int64_t kMostOverstated = 64;
   const int64_t upper =
       std::clamp(value, box.MinCost(), box.MaxCost(Costs::kLevenshtein));
   return {std::clamp(value / kMostOverstated, box.MinCost(), upper), upper};

@@ -143,6 +143,12 @@ std::string_view Tokenizer::Fold(std::string_view token) {
     folded_ += reading_.ignore_case ? absl::ascii_tolower(byte) : byte;
   }
   if (!ascii) FoldBeyondAscii();
+  // A last line that lacks its end is not one that others can follow.
+  if (reading_.token == Reading::Token::kLine && reading_.ignore_space &&
+      (token.ends_with('\n') ||
+       (reading_.ignore_eol && token.ends_with('\r')))) {
+    folded_ += '\n';
+  }
   return folded_;
 }
 

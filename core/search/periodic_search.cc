@@ -23,9 +23,7 @@ class PeriodicSearch {
         trimmed_((limit + 1) * period),
         job_(job),
         puzzle_(&pattern_, &text_, width_, &job),
-        by_puzzle_(job.options().engine == Engine::kHierarchy ||
-                   (IsAutomatic(job.options().engine) && period <= limit &&
-                    limit >= job.tuning().puzzle_edits)) {}
+        by_puzzle_(job.options().engine == Engine::kHierarchy) {}
 
   absl::StatusOr<Progressions> Run(const Interval& ends) {
     // For each place in a block, the progression that the last block added to.

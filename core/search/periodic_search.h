@@ -17,8 +17,9 @@ namespace stemma {
 // changing a cost. So a block needs work only where a defect of the text is
 // passing one of the pattern, and the others repeat it.
 //
-// Cost: linear, and O(limit * d^2) blocks for d defects in the pattern and in
-// any stretch of the text as long; each by Puzzle or by wavefronts.
+// Cost: linear, and O(min(limit, period) * d^2) blocks for d defects in the
+// pattern and in any stretch of the text as long; each by wavefronts, or by a
+// Puzzle under Engine::kHierarchy.
 absl::StatusOr<Progressions> FindPeriodicEnds(
     absl::Span<const uint32_t> pattern, int64_t period,
     absl::Span<const uint32_t> text, const Interval& ends, int64_t limit,

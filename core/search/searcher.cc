@@ -9,7 +9,8 @@
 namespace stemma {
 
 absl::StatusOr<std::unique_ptr<Searcher>> Searcher::Make(
-    Grammar* grammar, const Symbol& pattern, const DistanceOptions& options) {
+    Grammar* grammar, const Symbol& pattern, const DistanceOptions& options,
+    bool many_texts) {
   RETURN_IF_ERROR(CheckSupported(options.form));
   if (pattern.empty()) return kInvalid("the pattern is empty");
   int64_t deletion = pattern.size.In(options.unit);
@@ -34,6 +35,7 @@ absl::StatusOr<std::unique_ptr<Searcher>> Searcher::Make(
         most, most / 4, pattern.size.bytes, edits);
   }
   std::unique_ptr<Searcher> searcher(new Searcher(grammar, options));
+  if (!many_texts) searcher->flat_bytes_ = options.tuning.flat_search_bytes;
   ASSIGN_OR_RETURN(std::string text, Extract(*grammar, pattern));
   searcher->matcher_ =
       std::make_unique<Matcher>(std::move(text), &searcher->job_);
@@ -55,6 +57,14 @@ absl::StatusOr<Searcher::Index> Searcher::AddWindow(std::string_view text,
   return static_cast<Index>(windows_.size() - 1);
 }
 
+absl::Status Searcher::AddToBuffer(const Symbol& symbol, int64_t begin,
+                                   int64_t end) {
+  return Stream(grammar_, symbol, begin, end, [&](std::string_view piece) {
+    buffer_ += piece;
+    return absl::OkStatus();
+  });
+}
+
 absl::StatusOr<Searcher::Index> Searcher::SeamOf(Index before, Index after) {
   const std::pair key(nodes_[before].tail, nodes_[after].head);
   if (const auto found = known_seams_.find(key); found != known_seams_.end()) {
@@ -63,19 +73,15 @@ absl::StatusOr<Searcher::Index> Searcher::SeamOf(Index before, Index after) {
   const int64_t reach = matcher_->reach();
   const Symbol& left = nodes_[key.first].symbol;
   const Symbol& right = nodes_[key.second].symbol;
-  const auto append = [&](std::string_view piece) {
-    buffer_ += piece;
-    return absl::OkStatus();
-  };
   buffer_.clear();
-  RETURN_IF_ERROR(Stream(grammar_, left,
-                         std::max<int64_t>(0, left.size.bytes - reach + 1),
-                         left.size.bytes, append));
+  RETURN_IF_ERROR(AddToBuffer(left,
+                              std::max<int64_t>(0, left.size.bytes - reach + 1),
+                              left.size.bytes));
   int64_t bytes = std::ssize(buffer_);
   const int64_t offset = -MeasureLeaf(buffer_).In(options_.unit);
   if (after != 0) {
-    RETURN_IF_ERROR(Stream(grammar_, right, 0,
-                           std::min(right.size.bytes, reach - 1), append));
+    RETURN_IF_ERROR(
+        AddToBuffer(right, 0, std::min(right.size.bytes, reach - 1)));
     bytes = std::min(bytes, std::ssize(buffer_) - reach + 1);
   }
   ASSIGN_OR_RETURN(const Index window, AddWindow(buffer_, bytes, offset));
@@ -100,11 +106,13 @@ absl::StatusOr<Searcher::Index> Searcher::NodeOf(const Symbol& symbol) {
     return found->second;
   }
   Node node{symbol};
-  if (!IsShort(symbol) && symbol.is_leaf()) {
-    ASSIGN_OR_RETURN(const std::string_view text, grammar_.Text(symbol));
+  if (!IsShort(symbol) &&
+      (symbol.is_leaf() || symbol.size.bytes <= flat_bytes_)) {
+    buffer_.clear();
+    RETURN_IF_ERROR(AddToBuffer(symbol, 0, symbol.size.bytes));
     ASSIGN_OR_RETURN(
         node.window,
-        AddWindow(text, symbol.size.bytes - matcher_->reach() + 1, 0));
+        AddWindow(buffer_, symbol.size.bytes - matcher_->reach() + 1, 0));
   } else if (!IsShort(symbol)) {
     RETURN_IF_ERROR(Divide(node));
   }

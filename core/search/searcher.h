@@ -31,11 +31,13 @@ struct Start {
 class Searcher {
  public:
   // The options give the costs, and the most that an occurrence may cost. Their
-  // pointers and `grammar` must outlive the searcher.
+  // pointers and `grammar` must outlive the searcher. Unless `many_texts`,
+  // small symbols are not worth telling apart, and are read as one window.
   // Errors: InvalidArgument for a pattern that is empty or that could be
   // deleted whole; ResourceExhausted for one that cannot be expanded.
   static absl::StatusOr<std::unique_ptr<Searcher>> Make(
-      Grammar* grammar, const Symbol& pattern, const DistanceOptions& options);
+      Grammar* grammar, const Symbol& pattern, const DistanceOptions& options,
+      bool many_texts = true);
 
   // The number of starts in `root`. Errors: DeadlineExceeded.
   // Cost: a step for each new symbol, and a Matcher's for each new window.
@@ -66,7 +68,7 @@ class Searcher {
   struct Node {
     Symbol symbol;
     int64_t count = 0;
-    Index window = 0;  // Its positions count from the seam, or a leaf's start.
+    Index window = 0;  // Its positions count from the seam, or else its start.
     Index left = 0;
     Index right = 0;
     // The lowest nodes that hold as much of each end as a window needs.
@@ -82,6 +84,7 @@ class Searcher {
   }
   absl::StatusOr<Index> NodeOf(const Symbol& symbol);
   absl::Status Divide(Node& node);
+  absl::Status AddToBuffer(const Symbol& symbol, int64_t begin, int64_t end);
   // Between two nodes; or after the first, if the second is 0.
   absl::StatusOr<Index> SeamOf(Index before, Index after);
   absl::StatusOr<Index> AddWindow(std::string_view text, int64_t bytes,
@@ -101,6 +104,7 @@ class Searcher {
   absl::flat_hash_map<std::pair<uint64_t, int64_t>, Index> known_nodes_;
   absl::flat_hash_map<std::pair<Index, Index>, Index> known_seams_;
   absl::flat_hash_map<std::pair<Index, int64_t>, int64_t> known_lengths_;
+  int64_t flat_bytes_ = 0;  // Symbols up to this long are not divided.
   std::string buffer_;
 };
 

@@ -187,6 +187,8 @@ TEST_F(CostsTest, IgnoredDifferencesCountForNothing) {
       EXPECT_EQ(Ok(Compare(row[0], row[1], options, "diff")), "");
     }
   }
+  EXPECT_EQ(Distance("a", "a\nb\n", {"--unit", "line", "--ignore", "space"}),
+            "2\n");
   EXPECT_THAT(
       Ok(Compare("A\r\nb\r\n", "a\nc\n", {"--ignore", "eol,case"}, "diff")),
       testing::EndsWith("@@ -1,2 +1,2 @@\n A\r\n-b\r\n+c\n"));

@@ -123,8 +123,9 @@ TEST_P(SearchTest, FindsEveryStartInEachVersion) {
     trial.options.engine =
         plain && seed % 2 == 0 ? Engine::kAuto : GetParam().engine;
     trial.options.form = GetParam().form;
-    const auto searcher = Must(Searcher::Make(
-        &grammar, grammar.Spell(Utf8(trial.pattern)), trial.options));
+    const auto searcher =
+        Must(Searcher::Make(&grammar, grammar.Spell(Utf8(trial.pattern)),
+                            trial.options, trial.random.OneIn(2)));
     const Symbol first = grammar.Spell(Utf8(trial.text));
     trial.Expect(*searcher, first, trial.text);
     const std::u32string next =

@@ -73,11 +73,11 @@ inline Tuning TinyTuning(Random& random) {
   tuning.dense_matrix_ratio = random.Pick({0, 1000});
   tuning.source_cell_ns = random.Pick({0.0001, 0.06});
   tuning.weighted_life = random.Pick({2, 4, 8});
+  tuning.flat_search_bytes = 100;
   tuning.least_piece_letters = random.Pick({1, 3});
   tuning.probed_pieces = random.Pick({0, 16});
   tuning.least_break_letters = random.Pick({2, 2, 1000});
   tuning.break_periods = random.Pick({1, 2, 2});
-  tuning.puzzle_edits = random.Pick({0, 64});
   tuning.puzzle_leaf_rows = random.Pick({1, 32});
   return tuning;
 }

@@ -155,7 +155,8 @@ TEST_F(MetricTest, EveryReadingMatchesThatOfTheWholeText) {
     if (spec.ignore.empty()) {
       ASSERT_EQ(Utf8(from), Utf8(to));
     } else if (!fragile) {
-      ASSERT_TRUE(letters(from) == letters(to));
+      ASSERT_TRUE(letters(from) == letters(to))
+          << spec.unit << " " << spec.ignore;
     }
   }
 }
