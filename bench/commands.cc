@@ -2,6 +2,7 @@
 #include <fstream>
 
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
 #include "bench/measure.h"
 #include "bench/workspace.h"
 #include "tests/support/texts.h"
@@ -165,6 +166,31 @@ void BenchEnormous(Workspace& workspace) {
 }
 
 }  // namespace
+
+void BenchReading(Workspace& workspace) {
+  const std::string file = workspace.Clone("pci");
+  workspace.Import("pci");
+  PrintTable("Reading the history of `pci`",
+             {"Stemma", "Time", "git", "Its time", "Speed-up"});
+  const auto compare = [&](int runs, const Words& ours, Words theirs) {
+    const std::string name = absl::StrJoin(theirs, " ");
+    theirs.insert(theirs.begin(), {"git", "-C", "pci.git"});
+    const auto [our_time, their_time] =
+        Alternate(workspace, runs, workspace.Stemma("pci", ours), theirs);
+    PrintRow({"`" + absl::StrJoin(ours, " ") + "`", Duration(our_time),
+              "`" + name + "`", Duration(their_time),
+              Ratio(their_time / our_time)});
+  };
+  compare(3, {"blame", "pci"}, {"blame", file});
+  compare(3, {"log", "pci"}, {"log", "--numstat"});
+  for (const int back : {0, 200, 400, 600, 708}) {
+    compare(
+        21,
+        {"diff", StrFormat("pci@%d", 709 - back),
+         StrFormat("pci@%d", 719 - back)},
+        {"diff", StrFormat("HEAD~%d", back + 10), StrFormat("HEAD~%d", back)});
+  }
+}
 
 void BenchCommands(Workspace& workspace) {
   const std::string file = workspace.Clone("pci");

@@ -134,8 +134,9 @@ void BenchEstimates(Workspace& workspace) {
       {"Length", "First sampling", "Sampling: median, mean update",
        "Exact: median, mean update",
        "Tree distance over exact: least, median, most"});
-  for (const int64_t length : {100'000, 1'000'000, 10'000'000})
+  for (const int64_t length : {100'000, 1'000'000, 10'000'000}) {
     BenchSamplingAt(length);
+  }
 }
 
 }  // namespace stemma

@@ -19,6 +19,7 @@ struct Suite {
 constexpr std::array kSuites = {
     Suite{"kernel", BenchKernel},
     Suite{"commands", BenchCommands},
+    Suite{"reading", BenchReading},
     Suite{"histories", BenchHistories},
     Suite{"scripts", BenchScripts},
     Suite{"synthetic", BenchSynthetic},

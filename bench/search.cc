@@ -14,15 +14,15 @@ namespace {
 
 using absl::StrFormat;
 
-constexpr int kEdits = 3;
+constexpr int kAllowedEdits = 3;
 
 // The least cost of an occurrence, or -1.
 int EdlibInfix(const std::string& pattern, const std::string& text) {
   const EdlibAlignResult result =
       edlibAlign(pattern.data(), static_cast<int>(pattern.size()), text.data(),
                  static_cast<int>(text.size()),
-                 edlibNewAlignConfig(kEdits, EDLIB_MODE_HW, EDLIB_TASK_DISTANCE,
-                                     nullptr, 0));
+                 edlibNewAlignConfig(kAllowedEdits, EDLIB_MODE_HW,
+                                     EDLIB_TASK_DISTANCE, nullptr, 0));
   edlibFreeAlignResult(result);
   return result.editDistance;
 }
@@ -53,7 +53,7 @@ double TimeFinder(const Workspace& workspace, const std::string& pattern,
     return TimeOnce([&] {
       Comparator comparator(store.get(), {});
       Finder finder(&comparator, SpellText(store->grammar(), "", {pattern}),
-                    kEdits, pairs);
+                    kAllowedEdits, pairs);
       search(*store, finder);
     });
   });

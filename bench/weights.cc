@@ -49,8 +49,9 @@ std::optional<int64_t> BandedTable(const WeightedLetters& letters,
     row[0] = 0;
     for (int64_t j = 0; j < band.high; ++j) row[j + 1] = row[j] + insertions[j];
     for (int64_t i = 0; i < box.rows(); ++i) {
-      if (i % 1024 == 0 && std::chrono::steady_clock::now() > deadline)
+      if (i % 1024 == 0 && std::chrono::steady_clock::now() > deadline) {
         return std::nullopt;
+      }
       const int64_t* pairing = &pairings[letters.from[i] * letters.alphabet];
       const int64_t deletion = letters.Deletion(letters.from[i]);
       const int64_t first = std::max<int64_t>(0, i + band.low);

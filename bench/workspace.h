@@ -66,6 +66,7 @@ int DefaultThreads();
 // The suites.
 void BenchKernel(Workspace& workspace);
 void BenchCommands(Workspace& workspace);
+void BenchReading(Workspace& workspace);
 void BenchHistories(Workspace& workspace);
 void BenchScripts(Workspace& workspace);
 void BenchSynthetic(Workspace& workspace);

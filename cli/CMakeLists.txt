@@ -2,8 +2,10 @@ add_executable(stemma
   arguments.cc
   command.cc
   commands/batch.cc
+  commands/blame.cc
   commands/cat.cc
   commands/commit.cc
+  commands/completion.cc
   commands/diff.cc
   commands/distance.cc
   commands/edit.cc
@@ -12,23 +14,36 @@ add_executable(stemma
   commands/locate.cc
   commands/log.cc
   commands/ls.cc
+  commands/man.cc
   commands/nearest.cc
+  commands/report.cc
+  commands/restore.cc
   commands/search.cc
   commands/show.cc
+  commands/status.cc
   commands/tag.cc
   commands/track.cc
   commands/untrack.cc
   comparing.cc
   context.cc
   estimating.cc
-  hit_line.cc
   json_text.cc
   main.cc
   operands.cc
   output.cc
+  pager.cc
   parser.cc
+  render/graph.cc
+  render/hit_line.cc
+  render/hunks.cc
+  render/log_entry.cc
+  render/side_by_side.cc
+  render/style.cc
+  render/unified.cc
+  render/words.cc
+  report/assets.cc
+  report/page.cc
   terminal.cc
-  unified.cc
   versions.cc)
 
 set_source_files_properties(parser.cc PROPERTIES
@@ -38,3 +53,13 @@ target_link_libraries(stemma PRIVATE stemma_versioning CLI11::CLI11)
 if(STEMMA_STATIC_DEPENDENCIES AND NOT STEMMA_SANITIZE)
   target_link_options(stemma PRIVATE -static-libstdc++ -static-libgcc LINKER:--gc-sections)
 endif()
+
+# The pages' style and scripts are built into the program.
+foreach(asset page_style=page.css report_body=body.html diff_script=diff.js report_script=report.js)
+  string(REPLACE "=" ";" asset ${asset})
+  list(POP_FRONT asset variable)
+  file(READ report/${asset} ${variable})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/${asset})
+endforeach()
+configure_file(report/assets.h.in ${PROJECT_BINARY_DIR}/generated/cli/report_assets.h @ONLY)
+target_include_directories(stemma SYSTEM PRIVATE ${PROJECT_BINARY_DIR}/generated)

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "absl/status/statusor.h"
 
@@ -15,7 +16,11 @@ namespace stemma {
 class Arguments {
  public:
   void Set(std::string name, std::string value) {
-    values_[std::move(name)] = std::move(value);
+    values_[std::move(name)] = {std::move(value)};
+  }
+  // Requires: a value.
+  void SetAll(std::string name, std::vector<std::string> values) {
+    values_[std::move(name)] = std::move(values);
   }
 
   bool Has(std::string_view name) const { return values_.contains(name); }
@@ -24,11 +29,13 @@ class Arguments {
     return Find(name).value_or("");
   }
 
+  std::vector<std::string> All(std::string_view name) const;
+
   // Errors, naming the option: those of ParseCount.
   absl::StatusOr<std::optional<int64_t>> Count(std::string_view name) const;
 
  private:
-  std::map<std::string, std::string, std::less<>> values_;
+  std::map<std::string, std::vector<std::string>, std::less<>> values_;
 };
 
 }  // namespace stemma

@@ -9,6 +9,11 @@
 namespace stemma {
 
 absl::StatusOr<Answer> RunCommand(const Command& command, Context& context) {
+  if (const std::string when =
+          context.arguments().Find("--color").value_or("auto");
+      when != "auto" && when != "always" && when != "never") {
+    return kInvalid("--color: \"%s\" is not auto, always or never", when);
+  }
   try {
     ASSIGN_OR_RETURN(const Answer answer, command.run(context));
     context.CatchUp();
@@ -20,14 +25,27 @@ absl::StatusOr<Answer> RunCommand(const Command& command, Context& context) {
   }
 }
 
+OptionSpecs CommonOptions(const Command& command) {
+  OptionSpecs options = {
+      {"--store", "DIR",
+       "The store; else $STEMMA_STORE, else the nearest .stemma"}};
+  if (!command.has_json()) return options;
+  return options +
+         OptionSpecs{{"--json", "", "Print one JSON object"},
+                     {"--color", "WHEN", "auto (the default), always or never"},
+                     {"--no-pager", "", "Use no pager on a terminal"}};
+}
+
 const std::vector<Command>& Commands() {
   static const std::vector<Command> kCommands = {
-      CommitCommand(),      EditCommand(),     CatCommand(),
-      LsCommand(),          ShowCommand(),     LogCommand(),
-      TagCommand(),         DistanceCommand(), DiffCommand(),
-      NearestCommand(),     LocateCommand(),   SearchCommand(),
-      TrackCommand(),       UntrackCommand(),  ImportGitCommand(),
-      ImportTraceCommand(), BatchCommand()};
+      CommitCommand(),     EditCommand(),        StatusCommand(),
+      RestoreCommand(),    CatCommand(),         LsCommand(),
+      ShowCommand(),       LogCommand(),         TagCommand(),
+      DiffCommand(),       BlameCommand(),       ReportCommand(),
+      DistanceCommand(),   NearestCommand(),     LocateCommand(),
+      SearchCommand(),     TrackCommand(),       UntrackCommand(),
+      ImportGitCommand(),  ImportTraceCommand(), BatchCommand(),
+      CompletionCommand(), ManCommand()};
   return kCommands;
 }
 

@@ -19,12 +19,15 @@ struct OperandSpec {
   std::string name;
   std::string help;
   bool optional = false;
+  bool many = false;
 };
 
 struct OptionSpec {
   std::string names;  // "--doc", or "-m,--message".
   std::string value;  // Its name in the help; empty for a flag.
   std::string help;
+
+  std::string LongName() const { return names.substr(names.rfind(',') + 1); }
 };
 
 using OptionSpecs = std::vector<OptionSpec>;
@@ -34,6 +37,12 @@ inline OptionSpecs operator+(OptionSpecs first, const OptionSpecs& second) {
   return first;
 }
 
+enum class Printing {
+  kPlain,
+  kPaged,  // It may be long, and goes through a pager on a terminal.
+  kRaw,    // It is not one JSON object, nor fit for a batch.
+};
+
 struct Command {
   std::string name;  // "cat", or "import git".
   std::string summary;
@@ -41,9 +50,13 @@ struct Command {
   std::vector<OperandSpec> operands;
   OptionSpecs options;
   absl::StatusOr<Answer> (*run)(Context&) = nullptr;
-  // False for those whose output is not one JSON object, nor fit for a batch.
-  bool has_json = true;
+  Printing printing = Printing::kPlain;
+
+  bool has_json() const { return printing != Printing::kRaw; }
 };
+
+// --store, and those of --json, --color and --no-pager that it takes.
+OptionSpecs CommonOptions(const Command& command);
 
 // Runs `command`, then finishes the updates of tracked pairs. An exception,
 // such as for want of memory, becomes an error.
@@ -54,8 +67,10 @@ const std::vector<Command>& Commands();
 
 // Each is defined in its own file under commands/.
 Command BatchCommand();
+Command BlameCommand();
 Command CatCommand();
 Command CommitCommand();
+Command CompletionCommand();
 Command DiffCommand();
 Command DistanceCommand();
 Command EditCommand();
@@ -64,9 +79,13 @@ Command ImportTraceCommand();
 Command LocateCommand();
 Command LogCommand();
 Command LsCommand();
+Command ManCommand();
 Command NearestCommand();
+Command ReportCommand();
+Command RestoreCommand();
 Command SearchCommand();
 Command ShowCommand();
+Command StatusCommand();
 Command TagCommand();
 Command TrackCommand();
 Command UntrackCommand();

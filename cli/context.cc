@@ -22,6 +22,15 @@ absl::Status HintAtCreating(absl::Status status) {
       "`stemma commit FILE` creates one; --store DIR names another");
 }
 
+bool WantsColour(const Arguments& arguments, bool on_terminal) {
+  const std::string when = arguments.Find("--color").value_or("auto");
+  if (when != "auto") return when == "always";
+  const char* refused = std::getenv("NO_COLOR");
+  const char* terminal = std::getenv("TERM");
+  return on_terminal && (refused == nullptr || *refused == '\0') &&
+         (terminal == nullptr || std::string_view(terminal) != "dumb");
+}
+
 }  // namespace
 
 int AvailableCores() {
@@ -34,6 +43,8 @@ Context::Context(const std::string& command, Arguments arguments, Output* out,
                  OpenStore* open, std::optional<std::string> input)
     : arguments_(std::move(arguments)),
       out_(out),
+      on_terminal_(!json() && out->on_terminal()),
+      colour_(!json() && WantsColour(arguments_, on_terminal_)),
       open_(open),
       input_(std::move(input)),
       progress_(command) {}

@@ -33,6 +33,9 @@ class Context {
 
   const Arguments& arguments() const { return arguments_; }
   bool json() const { return arguments_.Has("--json"); }
+  // Whether a person is reading the result, and whether it should have colour.
+  bool on_terminal() const { return on_terminal_; }
+  bool colour() const { return colour_; }
   ProgressBar& progress() { return progress_; }
 
   // Wipes the progress bar first.
@@ -65,6 +68,8 @@ class Context {
 
   Arguments arguments_;
   Output* out_;
+  bool on_terminal_;
+  bool colour_;
   OpenStore* open_;
   std::unique_ptr<Store> detached_;
   std::optional<std::string> input_;

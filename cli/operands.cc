@@ -2,7 +2,7 @@
 
 #include "core/base/status.h"
 #include "versioning/commit.h"
-#include "versioning/revision.h"
+#include "versioning/forms.h"
 
 namespace stemma {
 namespace {
@@ -42,40 +42,6 @@ absl::StatusOr<Text> LoadFile(Context& context, Store& store,
   Text text = SpellText(store.grammar(), path, decoded);
   text.fragment = fragment;
   return text;
-}
-
-// "CRLF" or "LF", going by the first line; empty if there is none.
-absl::StatusOr<std::string> LineEnd(Grammar& grammar, const Symbol& root) {
-  if (root.size.newlines == 0) return "";
-  ASSIGN_OR_RETURN(const int64_t second_line, LineOffset(grammar, root, 1));
-  if (second_line == 1) return "LF";
-  ASSIGN_OR_RETURN(const char before, ByteAt(grammar, root, second_line - 2));
-  return before == '\r' ? "CRLF" : "LF";
-}
-
-absl::Status NoteForms(Context& context, const TextPair& pair) {
-  const Content& from = pair.from.content;
-  const Content& to = pair.to.content;
-  if (from.binary != to.binary) {
-    context.Note(absl::StrFormat("%s is not UTF-8 text, so bytes are compared",
-                                 from.binary ? pair.from.name : pair.to.name));
-  }
-  const std::string ignored = context.arguments().Get("--ignore");
-  if (from.binary || to.binary || ignored.find("eol") != std::string::npos ||
-      ignored.find("space") != std::string::npos) {
-    return absl::OkStatus();
-  }
-  ASSIGN_OR_RETURN(const std::string old_end,
-                   LineEnd(pair.store->grammar(), from.root));
-  ASSIGN_OR_RETURN(const std::string new_end,
-                   LineEnd(pair.store->grammar(), to.root));
-  if (!old_end.empty() && !new_end.empty() && old_end != new_end) {
-    context.Note(absl::StrFormat(
-        "the line ends differ, and each CR counts: %s has %s, %s has %s; "
-        "--ignore eol overlooks that",
-        pair.from.name, old_end, pair.to.name, new_end));
-  }
-  return absl::OkStatus();
 }
 
 // The path from `folder` down to `path`, or nothing if it lies outside.
@@ -123,19 +89,69 @@ absl::StatusOr<TextPair> LoadTextPair(Context& context) {
                    context.ReadStoreIf(!NamesFile(from) || !NamesFile(to)));
   ASSIGN_OR_RETURN(pair.from, LoadText(context, *pair.store, from));
   ASSIGN_OR_RETURN(pair.to, LoadText(context, *pair.store, to));
-  RETURN_IF_ERROR(NoteForms(context, pair));
   return pair;
 }
 
-std::string DocumentNameFor(const Context& context, const std::string& file) {
+absl::StatusOr<Revision> ResolveFileOrVersion(Context& context, Store& store,
+                                              const std::string& operand) {
+  if (NamesFile(operand)) {
+    absl::StatusOr<Revision> of_file =
+        Resolve(store, DocumentNameFor(context, operand));
+    if (!absl::IsNotFound(of_file.status())) return of_file;
+  }
+  return Resolve(store, operand);
+}
+
+absl::StatusOr<TextPair> LoadVersionAndItsFile(Context& context) {
+  TextPair pair;
+  ASSIGN_OR_RETURN(pair.store, context.ReadStore());
+  ASSIGN_OR_RETURN(
+      const Revision revision,
+      ResolveFileOrVersion(context, *pair.store, context.arguments().Get("A")));
+  RETURN_IF_ERROR(CheckWhole(revision));
+  pair.from = revision.AsText();
+  const std::string& name = revision.document.name;
+  const fs::path file = WorkingFolder(context) / name;
+  if (std::error_code error; !fs::exists(file, error)) {
+    return WithHint(
+        kNotFound("document \"%s\" has no file on disk", name),
+        absl::StrFormat("name two sides, as in `stemma diff %s@1 %s@head`",
+                        name, name));
+  }
+  ASSIGN_OR_RETURN(pair.to, LoadFile(context, *pair.store, file));
+  pair.to.name = pair.to.path = name;
+  return pair;
+}
+
+absl::Status NoteForms(Context& context, const TextPair& pair,
+                       const Metric& metric) {
+  const bool from_binary = pair.from.content.binary;
+  if (from_binary != pair.to.content.binary) {
+    context.Note(
+        absl::StrFormat("%s is not UTF-8 text, so bytes are compared; "
+                        "--encoding reads other text",
+                        (from_binary ? pair.from : pair.to).name));
+  }
+  ASSIGN_OR_RETURN(const std::vector<std::string> notes,
+                   CompareForms(pair.store->grammar(), pair.from, pair.to,
+                                metric.reading()));
+  for (const std::string& note : notes) context.Note(note);
+  return absl::OkStatus();
+}
+
+fs::path WorkingFolder(const Context& context) {
   std::error_code error;
   const fs::path here = fs::current_path(error);
   const fs::path store = (here / context.StoreFolder()).lexically_normal();
   const bool rooted =
       store.filename() == ".stemma" && PathWithin(store.parent_path(), here);
-  const fs::path path = (here / file).lexically_normal();
-  return PathWithin(rooted ? store.parent_path() : here, path)
-      .value_or(path.filename());
+  return rooted ? store.parent_path() : here;
+}
+
+std::string DocumentNameFor(const Context& context, const std::string& file) {
+  std::error_code error;
+  const fs::path path = (fs::current_path(error) / file).lexically_normal();
+  return PathWithin(WorkingFolder(context), path).value_or(path.filename());
 }
 
 }  // namespace stemma

@@ -7,7 +7,8 @@
 
 #include "absl/status/statusor.h"
 #include "cli/context.h"
-#include "versioning/text.h"
+#include "versioning/metric.h"
+#include "versioning/revision.h"
 
 namespace stemma {
 
@@ -30,11 +31,23 @@ struct TextPair {
   Text to;
 };
 
-// Also notes differences of form that would surprise someone comparing them.
 absl::StatusOr<TextPair> LoadTextPair(Context& context);
+// The version that A names, and its document's file.
+absl::StatusOr<TextPair> LoadVersionAndItsFile(Context& context);
 
-// The document that a file is committed to by default: its path from the folder
-// that holds .stemma, or from the working directory; else its last part.
+// Notes differences of form that would surprise someone comparing them.
+absl::Status NoteForms(Context& context, const TextPair& pair,
+                       const Metric& metric);
+
+// As Resolve, but first of all a file's path stands for its document.
+absl::StatusOr<Revision> ResolveFileOrVersion(Context& context, Store& store,
+                                              const std::string& operand);
+
+// The folder that holds .stemma, or else the working directory.
+std::filesystem::path WorkingFolder(const Context& context);
+
+// The document that a file is committed to by default: its path from the
+// working folder, or else its last part.
 std::string DocumentNameFor(const Context& context, const std::string& file);
 
 }  // namespace stemma

@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <utility>
 
 #include "core/base/status.h"
 
@@ -20,8 +21,14 @@ void Output::Write(std::string_view text) {
   if (fd_ >= 0 && buffer_.size() >= kBufferBytes) Flush().IgnoreError();
 }
 
+bool Output::on_terminal() const { return paged_ || isatty(fd_) != 0; }
+
 absl::Status Output::Flush() {
   if (fd_ < 0) return status_;
+  if (pager_ != nullptr && !buffer_.empty()) {
+    fd_ = std::exchange(pager_, nullptr)->Start();
+    paged_ = true;
+  }
   for (std::string_view rest = buffer_; !rest.empty() && status_.ok();) {
     const ssize_t count = write(fd_, rest.data(), rest.size());
     if (count >= 0) {

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "absl/status/status.h"
+#include "cli/pager.h"
 
 namespace stemma {
 
@@ -16,6 +17,10 @@ class Output {
 
   Output() = default;  // Captures.
   explicit Output(int fd) : fd_(fd) {}
+
+  bool on_terminal() const;
+  // From the first flush on, the output goes to `pager`, which must outlive it.
+  void UsePager(Pager* pager) { pager_ = pager; }
 
   void Write(std::string_view text);
   void WriteLine(std::string_view text) {
@@ -36,6 +41,8 @@ class Output {
 
  private:
   int fd_ = -1;
+  Pager* pager_ = nullptr;  // Until it is started.
+  bool paged_ = false;
   std::string buffer_;
   absl::Status status_;
 };

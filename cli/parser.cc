@@ -7,17 +7,13 @@
 
 #include "core/base/status.h"
 #include "storage/format_file.h"
+#include "versioning/suggest.h"
 
 namespace stemma {
 namespace {
 
-const OptionSpec kStoreOption = {
-    "--store", "DIR",
-    "The store; else $STEMMA_STORE, else the nearest .stemma"};
-const OptionSpec kJsonOption = {"--json", "", "Print one JSON object"};
-
 void AddOption(CLI::App& app, const OptionSpec& spec, Arguments& arguments) {
-  const std::string name = spec.names.substr(spec.names.rfind(',') + 1);
+  const std::string name = spec.LongName();
   if (spec.value.empty()) {
     app.add_flag_callback(
         spec.names, [&arguments, name] { arguments.Set(name, ""); }, spec.help);
@@ -33,20 +29,21 @@ void AddOption(CLI::App& app, const OptionSpec& spec, Arguments& arguments) {
 }
 
 void Declare(CLI::App& app, const Command& command, Arguments& arguments) {
-  app.footer("Example:\n  stemma " + command.example);
+  app.footer("Example:\n  stemma " + command.example + "\n");
   for (const OperandSpec& spec : command.operands) {
-    app.add_option_function<std::string>(
-           spec.name,
-           [&](const std::string& value) { arguments.Set(spec.name, value); },
-           spec.help)
-        ->type_name("")
-        ->required(!spec.optional);
+    CLI::Option* operand = app.add_option(
+        spec.name,
+        [&](const std::vector<std::string>& values) {
+          arguments.SetAll(spec.name, values);
+          return true;
+        },
+        spec.help);
+    operand->type_name("")->required(!spec.optional);
+    if (spec.many) operand->expected(1, -1)->allow_extra_args();
   }
-  for (const OptionSpec& spec : command.options) {
+  for (const OptionSpec& spec : command.options + CommonOptions(command)) {
     AddOption(app, spec, arguments);
   }
-  AddOption(app, kStoreOption, arguments);
-  if (command.has_json) AddOption(app, kJsonOption, arguments);
 }
 
 // "stemma import git", as far as the line got.
@@ -67,7 +64,8 @@ bool TakesValue(std::string_view word) {
     return !spec.value.empty() && (word == spec.names.substr(0, comma) ||
                                    word == spec.names.substr(comma + 1));
   };
-  return named(kStoreOption) ||
+  const OptionSpecs common = CommonOptions({});
+  return std::any_of(common.begin(), common.end(), named) ||
          std::any_of(Commands().begin(), Commands().end(),
                      [&](const Command& command) {
                        return std::any_of(command.options.begin(),
@@ -88,6 +86,33 @@ void SplitEmptyValues(std::vector<std::string>& words) {
       ++word;
     }
   }
+}
+
+// What an unknown word may have been meant for, after the words of `path`.
+std::optional<std::string> Meant(const std::string& word, bool is_option,
+                                 const Command* command,
+                                 const std::string& path) {
+  std::vector<std::string> names;
+  if (command != nullptr && is_option) {
+    for (const OptionSpec& spec : command->options + CommonOptions(*command)) {
+      names.push_back(spec.LongName());
+    }
+  } else if (command == nullptr) {
+    // What git calls some of them.
+    const std::map<std::string, std::string> others = {
+        {"add", "commit"},  {"init", "commit"},    {"checkout", "restore"},
+        {"grep", "search"}, {"annotate", "blame"}, {"ls-files", "ls"}};
+    if (const auto known = others.find(word); known != others.end()) {
+      return known->second;
+    }
+    for (const Command& other : Commands()) {
+      const std::string full = "stemma " + other.name;
+      if (!full.starts_with(path + " ")) continue;
+      const std::string rest = full.substr(path.size() + 1);
+      names.push_back(rest.substr(0, rest.find(' ')));
+    }
+  }
+  return Suggest(word.substr(0, word.find('=')), names);
 }
 
 // Adds every command, and returns which is which.
@@ -131,11 +156,16 @@ absl::StatusOr<Invocation> ParseCommandLine(std::vector<std::string> words) {
   app.set_version_flag("--version",
                        absl::StrFormat("stemma %s (store format %d)",
                                        STEMMA_VERSION, kFormatVersion));
-  AddOption(app, kStoreOption, invocation.arguments);
-  AddOption(app, kJsonOption, invocation.arguments);
+  for (const OptionSpec& spec : CommonOptions({})) {
+    AddOption(app, spec, invocation.arguments);
+  }
+  app.footer(
+      "Example:\n  stemma commit charter.md -m \"First draft\"\n  stemma help "
+      "diff\n");
   auto commands = AddCommands(app, words, invocation.arguments);
 
   std::string problem;
+  std::optional<std::string> meant;
   try {
     std::reverse(words.begin(), words.end());
     app.parse(words);
@@ -160,15 +190,18 @@ absl::StatusOr<Invocation> ParseCommandLine(std::vector<std::string> words) {
                                                       : "unexpected operand";
     problem = absl::StrFormat("%s \"%s\"", is_option ? "unknown option" : other,
                               extra.front());
+    meant = Meant(extra.front(), is_option, invocation.command, PathOf(app));
   } else if (invocation.command == nullptr && problem.empty()) {
     problem = "a command is needed";
-  } else if (problem.empty() && !invocation.command->has_json &&
+  } else if (problem.empty() && !invocation.command->has_json() &&
              invocation.arguments.Has("--json")) {
     problem = "unknown option \"--json\"";
   }
   if (problem.empty()) return invocation;
-  return WithHint(kInvalid("%s", problem),
-                  absl::StrFormat("`%s --help` shows the usage", PathOf(app)));
+  return WithHint(
+      kInvalid("%s", problem),
+      meant ? absl::StrFormat("did you mean \"%s\"?", *meant)
+            : absl::StrFormat("`%s --help` shows the usage", PathOf(app)));
 }
 
 }  // namespace stemma

@@ -36,11 +36,6 @@ std::string Printable(std::string_view text) {
   return result;
 }
 
-bool WantsColour() {
-  const char* refused = std::getenv("NO_COLOR");
-  return isatty(STDOUT_FILENO) != 0 && (refused == nullptr || *refused == '\0');
-}
-
 void PrintNote(std::string_view text) {
   absl::FPrintF(stderr, "note: %s\n", Printable(text));
 }

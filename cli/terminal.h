@@ -13,9 +13,6 @@ namespace stemma {
 // that they cannot drive a terminal. Tabs and newlines stay.
 std::string Printable(std::string_view text);
 
-// Whether standard output is a terminal, and $NO_COLOR is not set.
-bool WantsColour();
-
 void PrintNote(std::string_view text);
 void PrintError(const absl::Status& status);
 

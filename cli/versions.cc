@@ -33,19 +33,30 @@ OptionSpecs NewVersionOptions() {
           {"--branch", "NAME", "Make it on this branch, and leave the head"}};
 }
 
+absl::StatusOr<int64_t> ReadTime(std::string_view option,
+                                 const std::string& text) {
+  if (const std::optional<int64_t> time = ParseTime(text)) return *time;
+  return kInvalid(
+      "%s: \"%s\" is not a time such as 2024-05-01 or 2024-05-01T09:30:00Z",
+      option, text);
+}
+
 absl::StatusOr<Stamp> ReadStamp(const Context& context) {
   const Arguments& arguments = context.arguments();
-  const std::optional<int64_t> time = arguments.Has("--date")
-                                          ? ParseTime(arguments.Get("--date"))
-                                          : NowMillis();
-  if (!time) {
-    return kInvalid(
-        "--date: \"%s\" is not a time such as 2024-05-01 or "
-        "2024-05-01T09:30:00Z",
-        arguments.Get("--date"));
+  Stamp stamp{NowMillis(), arguments.Find("--author").value_or(DefaultAuthor()),
+              arguments.Get("--message")};
+  if (const std::optional<std::string> date = arguments.Find("--date")) {
+    ASSIGN_OR_RETURN(stamp.unix_millis, ReadTime("--date", *date));
   }
-  return Stamp{*time, arguments.Find("--author").value_or(DefaultAuthor()),
-               arguments.Get("--message")};
+  return stamp;
+}
+
+std::optional<int64_t> SimilarityOf(const Version& version) {
+  const Tally& tally = version.tally;
+  const int64_t length = version.content.length();
+  if (version.parent == 0 && tally == Tally{length, 0}) return std::nullopt;
+  // Beside a binary parent, the tally counts bytes.
+  return tally.Percent(std::max(length, tally.added));
 }
 
 LabelNames LabelsOf(const std::vector<Label>& labels, int64_t version) {
@@ -67,6 +78,9 @@ JsonObject VersionJson(const Version& version, const LabelNames& labels) {
       .String("author", version.stamp.author)
       .String("message", version.stamp.message)
       .Number("length", version.content.length())
+      .Number("added", version.tally.added)
+      .Number("removed", version.tally.removed)
+      .Number("similarity", SimilarityOf(version))
       .Raw("tags", JsonStrings(labels.tags))
       .Raw("branches", JsonStrings(labels.branches));
   return object;

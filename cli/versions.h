@@ -17,6 +17,13 @@ OptionSpecs NewVersionOptions();
 // The author defaults to $STEMMA_AUTHOR, then $USER.
 absl::StatusOr<Stamp> ReadStamp(const Context& context);
 
+// Errors: InvalidArgument, naming the option.
+absl::StatusOr<int64_t> ReadTime(std::string_view option,
+                                 const std::string& text);
+
+// To what it was made from, as a percentage; nothing if that was no text.
+std::optional<int64_t> SimilarityOf(const Version& version);
+
 // The labels of one version, from all those of its document.
 struct LabelNames {
   std::vector<std::string> tags;

@@ -12,6 +12,9 @@ add_library(stemma_core STATIC
   alignment/tracker.cc
   base/status.cc
   base/utf8.cc
+  changes/tally.cc
+  changes/transfers.cc
+  changes/word_diff.cc
   distance/byte_wavefront.cc
   distance/cuts.cc
   distance/distance.cc

@@ -11,7 +11,7 @@ build_packages=(
   # The static RocksDB needs these.
   libbz2-dev libgflags-dev liblz4-dev libsnappy-dev libzstd-dev
 )
-test_packages=(libgtest-dev libgmock-dev git patch gzip libparasail-dev ncbi-data)
+test_packages=(libgtest-dev libgmock-dev git patch gzip libparasail-dev ncbi-data chromium bsdutils)
 bench_packages=(libbenchmark-dev libedlib-dev libwfa2-dev libparasail-dev ncbi-data git time)
 
 # install_packages NAME...: installs those that are missing.

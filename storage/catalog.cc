@@ -119,7 +119,9 @@ absl::StatusOr<Version> Catalog::GetVersion(const Document& document,
                 in.getBinary(),
                 {AsString(in.getEncoding()), in.getByteOrderMark()}},
                {in.getTime(), AsString(in.getAuthor()),
-                AsString(in.getMessage()), AsString(in.getOrigin())}};
+                AsString(in.getMessage()), AsString(in.getOrigin())},
+               {in.getAdded(), in.getRemoved()},
+               in.getWholeFile()};
   }));
   if (!Plausible(version)) return DamagedRecord(key, "has impossible sizes");
   return version;
@@ -134,6 +136,9 @@ void Catalog::PutVersion(const Document& document, const Version& version) {
   out.setParent(version.parent);
   out.setTime(stamp.unix_millis);
   out.setBinary(binary);
+  out.setAdded(version.tally.added);
+  out.setRemoved(version.tally.removed);
+  out.setWholeFile(version.whole_file);
   out.setByteOrderMark(encoding.byte_order_mark);
   // An unset text reads as empty, and takes no room.
   if (!encoding.name.empty()) out.setEncoding(AsText(encoding.name));

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "core/changes/tally.h"
 #include "core/distance/options.h"
 #include "core/grammar/symbol.h"
 #include "core/weights/weights.h"
@@ -53,6 +54,10 @@ struct Version {
   int64_t parent = 0;  // 0 for none.
   Content content;
   Stamp stamp;
+  Tally tally;  // Against what it was made from.
+  // Whether it came as a whole file or lines, so that the text it stored may
+  // repeat what it was made from.
+  bool whole_file = false;
 };
 
 // A tag, or a branch.

@@ -18,6 +18,7 @@ inline std::string Join(std::string prefix, uint64_t number) {
 inline std::string Counters() { return "c"; }
 inline std::string RulePage(uint64_t page) { return Join("r", page); }
 inline std::string TextBlock(uint64_t block) { return Join("t", block); }
+inline std::string Writers(uint64_t block) { return Join("w", block); }
 
 // An empty name gives the prefix of all such keys.
 inline std::string Document(std::string_view name) {

@@ -30,6 +30,14 @@ struct TextBlock {
   bytes @0 :Data;
 }
 
+struct Writers {
+  # The versions that stored a block's text, in order. Each number is the
+  # difference from the one before.
+  ends @0 :List(UInt16);
+  documents @1 :List(Int64);
+  versions @2 :List(Int64);
+}
+
 struct RulePage {
   # Each column holds one number for each rule, as byte planes: all the lowest
   # bytes, then all the next, for as many planes as the largest number needs.
@@ -64,6 +72,12 @@ struct Version {
   message @7 :Text;
   origin @8 :Text;  # Where an import found it, or another document's version
                     # that it was made from.
+
+  # Against what it was made from.
+  added @9 :Int64;
+  removed @10 :Int64;
+  # Whether it came as a whole file, so that its new text may repeat that.
+  wholeFile @11 :Bool;
 }
 
 struct Label {

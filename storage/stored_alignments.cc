@@ -11,8 +11,9 @@ namespace {
 
 std::string ModelName(char kind, const PairKey& key) {
   const char unit = key.unit == Unit::kByte ? 'b' : 'c';
-  if (!key.weighted())
+  if (!key.weighted()) {
     return {kind, key.costs == Costs::kIndel ? 'i' : 'l', unit};
+  }
   return keys::Join(
       keys::Join({kind, key.flipped ? 'f' : 'w', unit}, key.weights[0]),
       key.weights[1]);

@@ -1,5 +1,7 @@
 #include "storage/stored_symbols.h"
 
+#include <algorithm>
+
 #include "core/base/status.h"
 #include "storage/keys.h"
 #include "storage/record.h"
@@ -22,7 +24,8 @@ StoredSymbols::StoredSymbols(Transaction* transaction, size_t cache_bytes)
     : transaction_(transaction),
       counters_(transaction->counters()),
       pages_(cache_bytes),
-      blocks_(cache_bytes) {}
+      blocks_(cache_bytes),
+      writers_(cache_bytes) {}
 
 absl::StatusOr<Rule> StoredSymbols::ReadRule(uint64_t id) {
   const uint64_t number = id / kPageRules;
@@ -97,6 +100,72 @@ uint64_t StoredSymbols::AddText(std::string_view text) {
                  block.size() - text.size());
 }
 
+void StoredSymbols::Credit(uint64_t document, int64_t version) {
+  const size_t first = new_writers_.empty() ? 0 : new_writers_.size() - 1;
+  new_writers_.resize(new_blocks_.size());
+  for (size_t i = first; i < new_blocks_.size(); ++i) {
+    const uint64_t end = Address(counters_.blocks + i, new_blocks_[i].size());
+    if (new_writers_[i].empty() || new_writers_[i].back().end < end) {
+      new_writers_[i].push_back({document, version, end});
+    }
+  }
+}
+
+absl::StatusOr<const std::vector<Writer>*> StoredSymbols::ReadWriters(
+    uint64_t block) {
+  if (block - counters_.blocks < new_writers_.size()) {
+    return &new_writers_[block - counters_.blocks];
+  }
+  if (const BlockWriters* cached = writers_.Find(block)) {
+    return &cached->writers;
+  }
+  const std::string key = keys::Writers(block);
+  ASSIGN_OR_RETURN(const std::string record, transaction_->Require(key));
+  BlockWriters loaded;
+  RETURN_IF_ERROR(ReadRecord(key, record, [&](capnp::MessageReader& message) {
+    const auto in = message.getRoot<schema::Writers>();
+    const auto ends = in.getEnds();
+    const auto documents = in.getDocuments();
+    const auto versions = in.getVersions();
+    Writer writer{0, 0, Address(block, 0)};
+    for (unsigned i = 0; i < ends.size(); ++i) {
+      writer = {writer.document + documents[i], writer.version + versions[i],
+                writer.end + ends[i]};
+      loaded.writers.push_back(writer);
+    }
+  }));
+  return &writers_.Add(block, std::move(loaded))->writers;
+}
+
+absl::StatusOr<Writer> StoredSymbols::WriterOf(uint64_t address) {
+  const uint64_t block = (address - kTextAddress) / kBlockSpan;
+  ASSIGN_OR_RETURN(const std::vector<Writer>* writers, ReadWriters(block));
+  const auto found = std::partition_point(
+      writers->begin(), writers->end(),
+      [&](const Writer& writer) { return writer.end <= address; });
+  if (found != writers->end()) return *found;
+  return DamagedRecord(keys::Writers(block), "lacks the writer of some text");
+}
+
+void StoredSymbols::PutWriters(uint64_t block,
+                               const std::vector<Writer>& writers) {
+  const auto count = static_cast<unsigned>(writers.size());
+  capnp::MallocMessageBuilder message(3 * count + 8);
+  auto out = message.initRoot<schema::Writers>();
+  auto ends = out.initEnds(count);
+  auto documents = out.initDocuments(count);
+  auto versions = out.initVersions(count);
+  Writer before{0, 0, Address(block, 0)};
+  for (unsigned i = 0; i < count; before = writers[i++]) {
+    ends.set(i, static_cast<uint16_t>(writers[i].end - before.end));
+    documents.set(i,
+                  static_cast<int64_t>(writers[i].document - before.document));
+    versions.set(i, writers[i].version - before.version);
+  }
+  const std::string key = keys::Writers(block);
+  transaction_->Put(key, SealRecord(key, message));
+}
+
 void StoredSymbols::FlushRules() {
   const uint64_t text_end =
       new_blocks_.empty() ? Address(counters_.blocks, 0)
@@ -110,6 +179,10 @@ void StoredSymbols::FlushRules() {
 
 void StoredSymbols::Flush() {
   if (!new_rules_.empty()) FlushRules();
+  for (size_t i = 0; i < new_writers_.size(); ++i) {
+    PutWriters(counters_.blocks + i, new_writers_[i]);
+  }
+  new_writers_.clear();
   for (std::string& block : new_blocks_) {
     const std::string text = std::move(block);
     const std::string key = keys::TextBlock(counters_.blocks++);

@@ -11,6 +11,13 @@
 
 namespace stemma {
 
+// The version that stored some text.
+struct Writer {
+  uint64_t document = 0;
+  int64_t version = 0;
+  uint64_t end = 0;  // Its text runs on at least to this address.
+};
+
 // The grammar's rules and text as records, loaded a page or a block at a time.
 // Additions stay in memory until Flush, so a reader can make them too.
 class StoredSymbols : public SymbolStore {
@@ -26,6 +33,11 @@ class StoredSymbols : public SymbolStore {
                                             int64_t bytes) override;
   uint64_t AddRule(const Rule& rule) override;
   uint64_t AddText(std::string_view text) override;
+
+  // Gives a version the text that has been added since the last call.
+  void Credit(uint64_t document, int64_t version);
+  // Errors: DataLoss for text that no version has been given.
+  absl::StatusOr<Writer> WriterOf(uint64_t address);
 
   bool has_additions() const {
     return !new_blocks_.empty() || !new_rules_.empty();
@@ -43,6 +55,14 @@ class StoredSymbols : public SymbolStore {
     size_t bytes() const { return record.size(); }
   };
 
+  struct BlockWriters {
+    std::vector<Writer> writers;
+
+    size_t bytes() const { return writers.size() * sizeof(Writer); }
+  };
+
+  absl::StatusOr<const std::vector<Writer>*> ReadWriters(uint64_t block);
+  void PutWriters(uint64_t block, const std::vector<Writer>& writers);
   absl::StatusOr<std::string_view> ReadBlock(uint64_t block);
   void FlushRules();
 
@@ -50,6 +70,7 @@ class StoredSymbols : public SymbolStore {
   Counters& counters_;
   RecordCache<RulePage> pages_;
   RecordCache<TextBlock> blocks_;
+  RecordCache<BlockWriters> writers_;
   // Every walk starts at a root, so a few rules are read again and again.
   static constexpr size_t kRecentRules = 1024;
   struct RecentRule {
@@ -59,6 +80,7 @@ class StoredSymbols : public SymbolStore {
   std::vector<RecentRule> recent_{kRecentRules};
   std::vector<Rule> new_rules_;          // Of page `counters_.pages`.
   std::vector<std::string> new_blocks_;  // From block `counters_.blocks` on.
+  std::vector<std::vector<Writer>> new_writers_;  // Of the first of those.
 };
 
 }  // namespace stemma

@@ -20,6 +20,7 @@ endfunction()
 
 stemma_tests(core stemma_core
   alignment_test.cc
+  changes_test.cc
   engine_test.cc
   estimate_test.cc
   grammar_test.cc
@@ -33,6 +34,7 @@ stemma_tests(storage stemma_storage
   local_store_test.cc
   records_test.cc)
 stemma_tests(versioning stemma_versioning
+  blame_test.cc
   history_test.cc
   input_test.cc
   metric_test.cc
@@ -43,17 +45,22 @@ stemma_tests(cli stemma_core
   batch_test.cc
   compare_test.cc
   costs_test.cc
+  diff_test.cc
   durability_test.cc
   edit_test.cc
   import_test.cc
+  reading_test.cc
   readme_test.cc
   search_test.cc
+  terminal_test.cc
   track_test.cc
   versions_test.cc)
+stemma_tests(browser stemma_core
+  report_test.cc)
 stemma_tests(data stemma_versioning
   real_histories_test.cc)
 
-foreach(target cli_tests data_tests)
+foreach(target browser_tests cli_tests data_tests)
   add_dependencies(${target} stemma stemma_crash_shim)
   target_compile_definitions(${target} PRIVATE
     STEMMA_PROGRAM="$<TARGET_FILE:stemma>"

@@ -1,4 +1,5 @@
 add_library(stemma_versioning STATIC
+  blame.cc
   commit.cc
   comparator.cc
   cost_table.cc
@@ -9,6 +10,7 @@ add_library(stemma_versioning STATIC
   encoding.cc
   estimator.cc
   finder.cc
+  forms.cc
   git_history.cc
   history.cc
   import_git.cc
@@ -18,17 +20,21 @@ add_library(stemma_versioning STATIC
   lens.cc
   libgit2.cc
   metric.cc
+  overview.cc
+  patch.cc
   pricing.cc
   revision.cc
   score_matrix.cc
   store.cc
+  suggest.cc
   survey.cc
   text.cc
   time.cc
-  tracking.cc)
+  tracking.cc
+  working_files.cc)
 
 target_link_libraries(stemma_versioning
   PUBLIC stemma_storage nlohmann_json::nlohmann_json
-  PRIVATE absl::cleanup absl::flat_hash_set absl::time ICU::uc PkgConfig::xxhash ZLIB::ZLIB
+  PRIVATE absl::cleanup absl::flat_hash_set absl::node_hash_map absl::time ICU::uc PkgConfig::xxhash ZLIB::ZLIB
           ${CMAKE_DL_LIBS})
 target_include_directories(stemma_versioning SYSTEM PRIVATE ${libgit2_INCLUDE_DIRS})

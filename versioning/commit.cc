@@ -46,7 +46,8 @@ absl::StatusOr<bool> Committer::Commit(
     ASSIGN_OR_RETURN(root,
                      Revise(grammar, base, *tip_text_, decoded.text, options_));
   }
-  lineage_->Append({root, decoded.binary, decoded.encoding}, std::move(stamp));
+  RETURN_IF_ERROR(lineage_->Append({root, decoded.binary, decoded.encoding},
+                                   std::move(stamp), Making::kWholeFile));
   tip_text_ = std::move(decoded.text);
   return true;
 }

@@ -25,6 +25,9 @@ class Committer {
   absl::StatusOr<bool> Commit(std::string bytes, Stamp stamp,
                               const std::optional<std::string>& encoding = {});
 
+  // Requires: a commit that appended.
+  std::string_view tip_text() const { return *tip_text_; }
+
  private:
   Store* store_;
   Lineage* lineage_;

@@ -234,13 +234,10 @@ absl::Status Comparator::Emit(
 absl::StatusOr<std::optional<int64_t>> Comparator::Script(
     const Text& from, const Text& to, int64_t max,
     absl::FunctionRef<absl::Status(const Operation&)> emit) {
-  ASSIGN_OR_RETURN(const Viewed viewed, Look(from, to, max));
-  const auto& [left, right] = viewed.view.letters;
-  const absl::StatusOr<Comparison> result =
-      viewed.lens->aligner().Compare(left, right, options_, /*align=*/true);
-  ASSIGN_OR_RETURN(const std::optional<int64_t> value, Finish(result, viewed));
+  ASSIGN_OR_RETURN(const Alignment aligned, AlignLetters(from, to, max));
+  const Viewed& viewed = aligned.viewed;
   ASSIGN_OR_RETURN(const Changes bytes,
-                   viewed.lens->InBytes(viewed.view, result->changes));
+                   viewed.lens->InBytes(viewed.view, aligned.changes));
   for (const Box& change : bytes) {
     if (change.columns() <= kMaxOperationBytes) continue;
     return kTooLarge(
@@ -248,7 +245,20 @@ absl::StatusOr<std::optional<int64_t>> Comparator::Script(
         change.columns(), kMaxOperationBytes);
   }
   RETURN_IF_ERROR(Emit(viewed, bytes, emit));
-  return value;
+  return aligned.distance;
+}
+
+absl::StatusOr<Comparator::Alignment> Comparator::AlignLetters(const Text& from,
+                                                               const Text& to,
+                                                               int64_t max) {
+  ASSIGN_OR_RETURN(const Viewed viewed, Look(from, to, max));
+  const auto& [left, right] = viewed.view.letters;
+  absl::StatusOr<Comparison> result =
+      viewed.lens->aligner().Compare(left, right, options_, /*align=*/true);
+  ASSIGN_OR_RETURN(const std::optional<int64_t> value, Finish(result, viewed));
+  return Alignment{value, std::move(result->changes),
+                   PairKey::Of(left, right, options_).box(),
+                   options_.costs == Costs::kLevenshtein, viewed};
 }
 
 absl::StatusOr<Changes> Comparator::Lines(const Sides& sides) {

@@ -86,12 +86,6 @@ class Comparator {
       absl::FunctionRef<absl::Status(const Operation&)> emit);
   static constexpr int64_t kMaxOperationBytes = int64_t{256} << 20;
 
-  // Where `pattern` fits best in `text`, counting from the start of the whole.
-  absl::StatusOr<Location> BestFit(const Text& pattern, const Text& text);
-
-  // The lines that differ in more than what is ignored; see DiffLines.
-  absl::StatusOr<Changes> Lines(const Sides& sides);
-
   // Two texts through the lens of their unit. The options are set to the lens
   // and to `max`, and all of it holds until the next call of any method.
   struct Viewed {
@@ -101,6 +95,23 @@ class Comparator {
   };
   absl::StatusOr<Viewed> Look(const Text& from, const Text& to,
                               int64_t max = kNoLimit);
+
+  // An optimal alignment of the metric's letters.
+  struct Alignment {
+    std::optional<int64_t> distance;
+    Changes changes;
+    Box whole;
+    bool substitutes = true;  // Otherwise a change deletes, and then inserts.
+    Viewed viewed;
+  };
+  absl::StatusOr<Alignment> AlignLetters(const Text& from, const Text& to,
+                                         int64_t max);
+
+  // Where `pattern` fits best in `text`, counting from the start of the whole.
+  absl::StatusOr<Location> BestFit(const Text& pattern, const Text& text);
+
+  // The lines that differ in more than what is ignored; see DiffLines.
+  absl::StatusOr<Changes> Lines(const Sides& sides);
 
  private:
   absl::StatusOr<Lens*> LensFor(Unit unit);

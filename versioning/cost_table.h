@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -19,7 +20,10 @@ struct CostField {
   Kind kind = Kind::kNone;
   std::string text;
 
-  friend auto operator<=>(const CostField&, const CostField&) = default;
+  friend bool operator==(const CostField&, const CostField&) = default;
+  friend bool operator<(const CostField& a, const CostField& b) {
+    return std::tie(a.kind, a.text) < std::tie(b.kind, b.text);
+  }
 };
 
 // The cost or the score of turning `from` into `to`.

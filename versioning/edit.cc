@@ -36,7 +36,9 @@ absl::Status Edit(Store& store, Lineage& lineage,
       RETURN_IF_ERROR(AtLine(editor.Apply(operation, source), operation));
     }
     ASSIGN_OR_RETURN(Content content, editor.Finish());
-    lineage.Append(std::move(content), stamp);
+    Making making = editor.one_way() ? Making::kOneWay : Making::kEdited;
+    if (operations[first].whole_lines) making = Making::kWholeFile;
+    RETURN_IF_ERROR(lineage.Append(std::move(content), stamp, making));
     RETURN_IF_ERROR(made());
   }
   return absl::OkStatus();

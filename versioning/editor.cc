@@ -24,6 +24,11 @@ absl::Status Editor::Apply(const Operation& operation, const Text* source) {
       RETURN_IF_ERROR(Replace(operation, unit));
   }
   edited_ = true;
+  const bool copies = operation.kind == Operation::Kind::kCopy;
+  added_ |= copies || operation.kind == Operation::Kind::kMove ||
+            !operation.text.empty();
+  removed_ |= !copies && operation.kind != Operation::Kind::kInsert &&
+              operation.range.end != operation.range.begin;
   if (grammar_->drafts() > kMaxDrafts) {
     content_.root = grammar_->Persist(content_.root);
   }

@@ -33,6 +33,9 @@ class Editor {
   // Cost: O(1) for text, else that of SpellsText.
   absl::StatusOr<Content> Finish() const;
 
+  // Whether the operations so far have only added text, or only removed it.
+  bool one_way() const { return !(added_ && removed_); }
+
  private:
   absl::Status Replace(const Operation& operation, Unit unit);
   absl::Status Copy(const Operation& operation, Unit unit, const Text* source);
@@ -44,6 +47,8 @@ class Editor {
   Content content_;  // `binary` here means that it may be.
   std::string name_;
   bool edited_ = false;
+  bool added_ = false;
+  bool removed_ = false;
 };
 
 }  // namespace stemma

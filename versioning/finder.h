@@ -74,7 +74,7 @@ class Finder {
   absl::StatusOr<Target> Aim(const Text& text);
   // Hits in the target's letters, at the engines' costs; and one of those as a
   // hit of the text.
-  absl::StatusOr<std::vector<Hit>> Group(const Target& target);
+  static absl::StatusOr<std::vector<Hit>> Group(const Target& target);
   absl::StatusOr<Hit> InSource(const Target& target, Hit hit);
 
   Comparator& comparator_;

@@ -51,21 +51,32 @@ absl::StatusOr<Lineage> Lineage::Of(Store& store, const std::string& document,
   return From(store, std::move(tip), branch);
 }
 
-void Lineage::Append(Content content, Stamp stamp) {
+absl::Status Lineage::Append(Content content, Stamp stamp, Making making) {
   Document& document = tip_.document;
   const int64_t parent = tip_.version.number;
   if (!started() && stamp.origin.empty()) {
     stamp.origin = tip_.version.stamp.origin;
   }
   content.root = store_->grammar().Persist(content.root);
+  const Symbol& before = tip_.version.content.root;
+  const Unit unit =
+      content.binary || tip_.version.content.binary ? Unit::kByte : Unit::kChar;
+  Tally tally =
+      Tally::OfGrowth(content.root.size.In(unit) - before.size.In(unit));
+  if (making != Making::kOneWay) {
+    ASSIGN_OR_RETURN(
+        tally, CountChanges(store_->grammar(), before, content.root, unit));
+  }
   tip_.version = {++document.versions, parent, std::move(content),
-                  std::move(stamp)};
+                  std::move(stamp),    tally,  making == Making::kWholeFile};
+  store_->symbols().Credit(document.id, tip_.version.number);
   if (document.head == 0 || (parent == document.head && tip_.branch.empty())) {
     document.head = tip_.version.number;
   }
   store_->catalog().PutVersion(document, tip_.version);
   store_->catalog().PutDocument(document);
   MarkBranch();
+  return absl::OkStatus();
 }
 
 void Lineage::MarkBranch() {

@@ -11,6 +11,13 @@
 
 namespace stemma {
 
+// How a version was made from the one before.
+enum class Making {
+  kOneWay,     // By edits that only added, or only removed.
+  kEdited,     // By any edits.
+  kWholeFile,  // See Version::whole_file.
+};
+
 // Appends a line of versions, each the child of the one before. On a branch,
 // the branch follows them. Otherwise the head does, if they start from it.
 class Lineage {
@@ -36,8 +43,10 @@ class Lineage {
   const Revision& tip() const { return tip_; }
   bool started() const { return tip_.version.number != 0; }
 
-  // Persists the content, which drops the grammar's other drafts.
-  void Append(Content content, Stamp stamp);
+  // Persists the content, which drops the grammar's other drafts, and credits
+  // the new version with all text added since the last.
+  // Cost: that of CountChanges, unless it has only grown or shrunk.
+  absl::Status Append(Content content, Stamp stamp, Making making);
 
   // Puts the branch, if any, at the tip. Append does this too.
   void MarkBranch();

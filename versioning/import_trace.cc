@@ -55,8 +55,8 @@ absl::Status Replay(Store& store, const Json& transaction,
   }
   ASSIGN_OR_RETURN(const int64_t time, ReadTime(transaction, now));
   ASSIGN_OR_RETURN(Content after, editor.Finish());
-  lineage.Append(std::move(after), {time});
-  return absl::OkStatus();
+  return lineage.Append(std::move(after), {time},
+                        editor.one_way() ? Making::kOneWay : Making::kEdited);
 }
 
 absl::StatusOr<bool> Spells(Grammar& grammar, const Symbol& root,

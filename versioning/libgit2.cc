@@ -15,7 +15,7 @@ void* Handle() {
   return kHandle;
 }
 
-bool Start() {
+bool Initialize() {
   if (Handle() == nullptr || LIBGIT2(git_libgit2_init)() < 0) return false;
   // Like git itself, trust the checksums of the packs: hashing every version
   // again would double the time.
@@ -27,7 +27,7 @@ bool Start() {
 }  // namespace
 
 absl::Status LoadLibgit2() {
-  static const bool kStarted = Start();
+  static const bool kStarted = Initialize();
   if (kStarted) return absl::OkStatus();
   return kUnavailable("importing from git needs %s, which could not be loaded",
                       kLibrary);

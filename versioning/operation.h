@@ -19,7 +19,8 @@ struct Operation {
   std::optional<std::string> source;  // Copy: a version, if not this text.
   std::optional<int64_t> length;      // Copy: repeats or cuts the range.
   bool in_bytes = false;              // Positions count bytes even in text.
-  int64_t line = 0;                   // In its script, or 0.
+  bool whole_lines = false;  // From a patch: its text may repeat the old.
+  int64_t line = 0;          // In its script, or 0.
 };
 
 }  // namespace stemma

@@ -4,6 +4,7 @@
 
 #include "core/base/status.h"
 #include "core/base/utf8.h"
+#include "versioning/suggest.h"
 #include "versioning/time.h"
 
 namespace stemma {
@@ -132,8 +133,15 @@ absl::StatusOr<Document> FindDocument(Store& store, std::string_view name) {
   ASSIGN_OR_RETURN(std::optional<Document> document,
                    store.catalog().FindDocument(name));
   if (document) return *std::move(document);
+  ASSIGN_OR_RETURN(const std::vector<Document> all,
+                   store.catalog().ListDocuments());
+  std::vector<std::string> names;
+  names.reserve(all.size());
+  for (const Document& other : all) names.push_back(other.name);
+  const std::optional<std::string> meant = Suggest(name, names);
   return WithHint(kNotFound("there is no document \"%s\"", name),
-                  "`stemma ls` lists the documents");
+                  meant ? absl::StrFormat("did you mean \"%s\"?", *meant)
+                        : "`stemma ls` lists the documents");
 }
 
 absl::StatusOr<std::optional<Range>> TakeFragment(std::string_view& operand) {

@@ -44,6 +44,7 @@ class Store {
         Access access);
 
   Grammar& grammar() { return grammar_; }
+  StoredSymbols& symbols() { return symbols_; }
   Catalog& catalog() { return catalog_; }
 
   StoredAlignments& alignments() { return alignments_; }

@@ -41,7 +41,7 @@ absl::StatusOr<Answer> Serve(const Context& batch, std::string_view line,
     return Answer::kDone;
   }
   const Command& command = *invocation.command;
-  if (!command.has_json) {
+  if (!command.has_json()) {
     return kInvalid("%s cannot run in a batch", command.name);
   }
   Arguments& arguments = invocation.arguments;
@@ -101,7 +101,7 @@ Command BatchCommand() {
           {},
           {},
           RunBatch,
-          /*has_json=*/false};
+          Printing::kRaw};
 }
 
 }  // namespace stemma

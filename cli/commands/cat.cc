@@ -26,7 +26,7 @@ Command CatCommand() {
           {{"REV", "The version, or a fragment such as DOC@3[100:200]"}},
           {},
           RunCat,
-          /*has_json=*/false};
+          Printing::kRaw};
 }
 
 }  // namespace stemma

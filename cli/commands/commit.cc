@@ -1,51 +1,123 @@
 #include "versioning/commit.h"
 
+#include <map>
+
 #include "cli/operands.h"
 #include "cli/versions.h"
 #include "core/base/status.h"
+#include "versioning/forms.h"
+#include "versioning/working_files.h"
 
 namespace stemma {
 namespace {
 
-absl::StatusOr<Answer> RunCommit(Context& context) {
-  const Arguments& arguments = context.arguments();
-  const std::string file = arguments.Get("FILE");
-  if (file == "-" && !arguments.Has("--doc")) {
-    return kInvalid("standard input needs a document name from --doc");
-  }
-  ASSIGN_OR_RETURN(const Stamp stamp, ReadStamp(context));
-  ASSIGN_OR_RETURN(const std::string bytes, context.ReadInput(file));
-  const std::string document =
-      arguments.Find("--doc").value_or(DocumentNameFor(context, file));
-
+struct FileToCommit {
+  std::string file;
+  std::string document;
+  // What cannot be read twice is read before the store is.
+  std::optional<std::string> bytes;
   Revision tip;
-  bool changed = false;
+  std::string note;
+};
+
+absl::StatusOr<std::vector<std::string>> ExpandFolders(const Context& context) {
+  std::vector<std::string> files;
+  for (const std::string& operand : context.arguments().All("FILE")) {
+    std::vector<std::string> found = {operand};
+    if (std::error_code error;
+        operand != "-" && std::filesystem::is_directory(operand, error)) {
+      ASSIGN_OR_RETURN(found, FilesUnder(operand, context.StoreFolder()));
+      if (found.empty()) return kInvalid("%s has no files to commit", operand);
+    }
+    files.insert(files.end(), found.begin(), found.end());
+  }
+  return files;
+}
+
+absl::StatusOr<std::vector<FileToCommit>> ListFiles(Context& context,
+                                                    bool several) {
+  const Arguments& arguments = context.arguments();
+  if (several && (arguments.Has("--doc") || arguments.Has("--parent"))) {
+    return kInvalid("--doc and --parent go with one file");
+  }
+  ASSIGN_OR_RETURN(const std::vector<std::string> files,
+                   ExpandFolders(context));
+  std::vector<FileToCommit> list;
+  std::map<std::string, std::string> named;
+  std::error_code error;
+  for (const std::string& file : files) {
+    if (file == "-" && !arguments.Has("--doc")) {
+      return kInvalid("standard input needs a document name from --doc");
+    }
+    FileToCommit entry{
+        file, arguments.Find("--doc").value_or(DocumentNameFor(context, file))};
+    if (const auto [earlier, is_new] = named.emplace(entry.document, file);
+        !is_new) {
+      if (std::filesystem::equivalent(earlier->second, file, error)) continue;
+      return kInvalid("%s and %s would both be the document \"%s\"",
+                      earlier->second, file, entry.document);
+    }
+    if (file == "-" || !std::filesystem::is_regular_file(file, error)) {
+      ASSIGN_OR_RETURN(entry.bytes, context.ReadInput(file));
+    }
+    list.push_back(std::move(entry));
+  }
+  return list;
+}
+
+absl::Status CommitFile(Context& context, Store& store, const Stamp& stamp,
+                        FileToCommit& entry) {
+  const Arguments& arguments = context.arguments();
+  ASSIGN_OR_RETURN(Lineage lineage, Lineage::Of(store, entry.document,
+                                                arguments.Find("--parent"),
+                                                arguments.Get("--branch")));
+  ASSIGN_OR_RETURN(std::string bytes,
+                   entry.bytes ? absl::StatusOr<std::string>(*entry.bytes)
+                               : context.ReadInput(entry.file));
+  Committer committer(&store, &lineage);
+  ASSIGN_OR_RETURN(const bool changed,
+                   WithContext(committer.Commit(std::move(bytes), stamp,
+                                                arguments.Find("--encoding")),
+                               entry.file));
+  if (!changed && arguments.Has("--branch")) lineage.MarkBranch();
+  entry.tip = lineage.tip();
+  entry.note = changed ? "" : "nothing has changed since " + entry.tip.Name();
+  if (changed && entry.tip.version.content.binary) {
+    entry.note = ExplainBinary(entry.file, committer.tip_text());
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<Answer> RunCommit(Context& context) {
+  const std::vector<std::string> operands = context.arguments().All("FILE");
+  std::error_code error;
+  const bool several =
+      operands.size() > 1 || std::filesystem::is_directory(operands[0], error);
+  ASSIGN_OR_RETURN(const Stamp stamp, ReadStamp(context));
+  ASSIGN_OR_RETURN(std::vector<FileToCommit> files,
+                   ListFiles(context, several));
   RETURN_IF_ERROR(
       context.Update(Access::kCreate, [&](Store& store) -> absl::Status {
-        ASSIGN_OR_RETURN(
-            Lineage lineage,
-            Lineage::Of(store, document, arguments.Find("--parent"),
-                        arguments.Get("--branch")));
-        ASSIGN_OR_RETURN(
-            changed,
-            WithContext(Committer(&store, &lineage)
-                            .Commit(bytes, stamp, arguments.Find("--encoding")),
-                        file));
-        if (!changed && arguments.Has("--branch")) lineage.MarkBranch();
-        tip = lineage.tip();
+        double done = 0;
+        for (FileToCommit& entry : files) {
+          RETURN_IF_ERROR(CommitFile(context, store, stamp, entry));
+          context.progress().Update(++done / static_cast<double>(files.size()));
+        }
         return absl::OkStatus();
       }));
-  if (!changed) {
-    context.Note(absl::StrFormat("nothing has changed since %s", tip.Name()));
-  } else if (tip.version.content.binary) {
-    context.Note(
-        absl::StrFormat("%s is not UTF-8 text, so it counts in bytes; "
-                        "--encoding reads other text",
-                        file));
+  std::string lines;
+  JsonArray entries;
+  JsonObject result;
+  for (const FileToCommit& entry : files) {
+    if (!entry.note.empty()) context.Note(entry.note);
+    lines += Printable(entry.tip.Name()) + "\n";
+    result = JsonObject()
+                 .String("document", entry.document)
+                 .Number("version", entry.tip.version.number);
+    entries.Add(result.str());
   }
-  context.Print(tip.Name(), JsonObject()
-                                .String("document", document)
-                                .Number("version", tip.version.number));
+  context.PrintLines(
+      lines, several ? JsonObject().Raw("documents", entries.str()) : result);
   return Answer::kDone;
 }
 
@@ -54,14 +126,14 @@ absl::StatusOr<Answer> RunCommit(Context& context) {
 Command CommitCommand() {
   return {
       "commit",
-      "Store a file as a new version",
+      "Store files as new versions",
       "commit charter.md -m \"First draft\"",
-      {{"FILE", "The file, or - for standard input"}},
+      {{"FILE", "Files or folders, or - for standard input", false, true}},
       OptionSpecs{
           {"--doc", "NAME", "The document; the default is the file's path"},
           {"--parent", "REV",
            "The version it follows; the default is the head"},
-          {"--encoding", "NAME", "The file's encoding, such as windows-1252"}} +
+          {"--encoding", "NAME", "The files' encoding, such as windows-1252"}} +
           NewVersionOptions(),
       RunCommit};
 }

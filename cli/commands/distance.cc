@@ -11,6 +11,7 @@ absl::StatusOr<Answer> RunDistance(Context& context) {
   ASSIGN_OR_RETURN(const TextPair pair, LoadTextPair(context));
   ASSIGN_OR_RETURN(Comparator comparator,
                    MakeComparator(context, *pair.store, Pairs::kOne));
+  RETURN_IF_ERROR(NoteForms(context, pair, comparator.metric()));
   ASSIGN_OR_RETURN(const std::optional<uint64_t> seed, ReadSeed(context));
   if (context.arguments().Has("--estimate")) {
     if (max) return kInvalid("give either --estimate or --max");

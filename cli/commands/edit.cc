@@ -6,6 +6,7 @@
 #include "cli/versions.h"
 #include "core/base/status.h"
 #include "versioning/edit_script.h"
+#include "versioning/patch.h"
 
 namespace stemma {
 namespace {
@@ -61,7 +62,13 @@ absl::StatusOr<Operation> ReadFlagForm(const Arguments& arguments,
   return operation;
 }
 
-absl::StatusOr<std::vector<Operation>> ReadOperations(Context& context) {
+// A patch becomes operations only once its version is known.
+struct Script {
+  std::vector<Operation> operations;
+  std::vector<FilePatch> patch;
+};
+
+absl::StatusOr<Script> ReadScript(Context& context) {
   const Arguments& arguments = context.arguments();
   const FlagForm* form = nullptr;
   int given = arguments.Has("SCRIPT") ? 1 : 0;
@@ -77,12 +84,19 @@ absl::StatusOr<std::vector<Operation>> ReadOperations(Context& context) {
   }
   RETURN_IF_ERROR(CheckCompanions(arguments, form));
   if (form == nullptr) {
-    ASSIGN_OR_RETURN(std::string script,
+    ASSIGN_OR_RETURN(std::string text,
                      context.ReadInput(arguments.Get("SCRIPT")));
-    return ParseScript(std::move(script));
+    ASSIGN_OR_RETURN(text, DecodeText(std::move(text)));
+    Script script;
+    if (LooksLikePatch(text)) {
+      ASSIGN_OR_RETURN(script.patch, ParsePatch(text));
+    } else {
+      ASSIGN_OR_RETURN(script.operations, ParseScript(std::move(text)));
+    }
+    return script;
   }
   ASSIGN_OR_RETURN(Operation operation, ReadFlagForm(arguments, *form));
-  return std::vector{std::move(operation)};
+  return Script{{std::move(operation)}};
 }
 
 absl::StatusOr<Lineage> StartLineage(const Arguments& arguments, Store& store) {
@@ -103,10 +117,15 @@ struct Report {
 };
 
 absl::StatusOr<Report> Apply(Context& context, Store& store,
-                             std::vector<Operation> operations,
-                             const Stamp& stamp) {
+                             const Script& script, const Stamp& stamp) {
   const Arguments& arguments = context.arguments();
   ASSIGN_OR_RETURN(Lineage lineage, StartLineage(arguments, store));
+  std::vector<Operation> operations = script.operations;
+  if (!script.patch.empty()) {
+    ASSIGN_OR_RETURN(
+        operations,
+        PatchOperations(store.grammar(), lineage.tip().AsText(), script.patch));
+  }
   ASSIGN_OR_RETURN(Comparator comparator,
                    MakeComparator(context, store, Pairs::kMany));
   std::optional<Text> fixed;
@@ -160,12 +179,11 @@ absl::StatusOr<Report> Apply(Context& context, Store& store,
 
 absl::StatusOr<Answer> RunEdit(Context& context) {
   ASSIGN_OR_RETURN(const Stamp stamp, ReadStamp(context));
-  ASSIGN_OR_RETURN(const std::vector<Operation> operations,
-                   ReadOperations(context));
+  ASSIGN_OR_RETURN(const Script script, ReadScript(context));
   Report report;
   RETURN_IF_ERROR(
       context.Update(Access::kWrite, [&](Store& store) -> absl::Status {
-        ASSIGN_OR_RETURN(report, Apply(context, store, operations, stamp));
+        ASSIGN_OR_RETURN(report, Apply(context, store, script, stamp));
         return absl::OkStatus();
       }));
   context.PrintLines(report.lines, report.object);
@@ -180,7 +198,9 @@ Command EditCommand() {
       "Make a new version by editing a stored one",
       "edit charter.md --copy 0:120 --at 4000 -m \"Repeat the preamble\"",
       {{"REV", "The version to edit; a bare DOC is its head"},
-       {"SCRIPT", "Operations as JSON Lines: a file, or - for standard input",
+       {"SCRIPT",
+        "Operations as JSON Lines, or a unified diff: a file, or - for "
+        "standard input",
         true}},
       OptionSpecs{{"--insert", "TEXT", "Insert TEXT at --at"},
                   {"--delete", "FROM:TO", "Delete a range"},

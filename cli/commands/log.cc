@@ -1,34 +1,13 @@
-#include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
 #include "cli/comparing.h"
 #include "cli/estimating.h"
-#include "cli/versions.h"
+#include "cli/render/graph.h"
+#include "cli/render/log_entry.h"
 #include "core/base/status.h"
 #include "versioning/time.h"
 
 namespace stemma {
 namespace {
-
-std::string Line(const std::string& name, const Document& document,
-                 const Version& version, const LabelNames& labels,
-                 const std::string& distance) {
-  std::vector<std::string> names = labels.branches;
-  names.insert(names.end(), labels.tags.begin(), labels.tags.end());
-  if (version.number == document.head) names.insert(names.begin(), "head");
-  if (version.parent != version.number - 1 && version.parent != 0) {
-    names.push_back(absl::StrFormat("from %d", version.parent));
-  }
-  std::string note =
-      names.empty() ? "" : "(" + absl::StrJoin(names, ", ") + ")";
-  const std::string& message = version.stamp.message;
-  if (!message.empty()) {
-    note += (note.empty() ? "" : " ") + message.substr(0, message.find('\n'));
-  }
-  return Printable(absl::StrFormat(
-      "%s\t%s%s\t%s%s%s\n", name, distance,
-      FormatTime(version.stamp.unix_millis),
-      DescribeLength(version.content.length(), version.content.unit()),
-      note.empty() ? "" : "\t", note));
-}
 
 // What each version is compared with, and how.
 class DistanceColumn {
@@ -64,9 +43,9 @@ class DistanceColumn {
     }
     AddValue(entry, metric, value);
     if (estimated_) AddGuess(entry, metric, guess);
-    if (guess) return FormatGuess(metric, guess->bounds) + "\t";
-    if (value) return metric.Format(*value) + "\t";
-    return shown_ ? "-\t" : "";
+    if (guess) return FormatGuess(metric, guess->bounds);
+    if (value) return metric.Format(*value);
+    return shown_ ? "-" : "";
   }
 
  private:
@@ -77,18 +56,57 @@ class DistanceColumn {
   bool shown_;
 };
 
+// A day alone stands for its start, or with `end` for its last moment.
+absl::StatusOr<int64_t> ReadTimeLimit(const Arguments& arguments,
+                                      const std::string& option, bool end) {
+  const std::optional<std::string> text = arguments.Find(option);
+  if (!text) return end ? INT64_MAX : INT64_MIN;
+  ASSIGN_OR_RETURN(const int64_t time, ReadTime(option, *text));
+  return time +
+         (end && text->find(':') == std::string::npos ? kMillisPerDay - 1 : 0);
+}
+
+// Those to list, newest first.
+absl::StatusOr<std::vector<Version>> ChooseVersions(const Arguments& arguments,
+                                                    Store& store,
+                                                    const Revision& start) {
+  ASSIGN_OR_RETURN(const std::optional<int64_t> limit,
+                   arguments.Count("--max-count"));
+  ASSIGN_OR_RETURN(const int64_t since,
+                   ReadTimeLimit(arguments, "--since", /*end=*/false));
+  ASSIGN_OR_RETURN(const int64_t until,
+                   ReadTimeLimit(arguments, "--until", /*end=*/true));
+  const bool everything = arguments.Get("DOC") == start.document.name;
+  std::vector<Version> versions;
+  for (int64_t number = everything ? start.document.versions
+                                   : start.version.number;
+       number != 0 && std::ssize(versions) != limit;) {
+    ASSIGN_OR_RETURN(Version version,
+                     store.catalog().GetVersion(start.document, number));
+    number = everything ? number - 1 : version.parent;
+    const int64_t time = version.stamp.unix_millis;
+    if (time >= since && time <= until) versions.push_back(std::move(version));
+  }
+  return versions;
+}
+
+std::string BesideGraph(const Graph::Row& row, std::string entry) {
+  entry.pop_back();
+  return row.before + row.first +
+         absl::StrReplaceAll(entry, {{"\n", "\n" + row.rest}}) + "\n";
+}
+
 absl::StatusOr<Answer> RunLog(Context& context) {
   const Arguments& arguments = context.arguments();
   if (arguments.Has("--distance") && arguments.Has("--against")) {
     return kInvalid("--distance and --against fill the same column: give one");
   }
-  ASSIGN_OR_RETURN(const std::optional<int64_t> limit,
-                   arguments.Count("--max-count"));
   ASSIGN_OR_RETURN(Store * store, context.ReadStore());
   ASSIGN_OR_RETURN(const Revision start, Resolve(*store, arguments.Get("DOC")));
   RETURN_IF_ERROR(CheckWhole(start));
   const Document& document = start.document;
-  const bool everything = arguments.Get("DOC") == document.name;
+  ASSIGN_OR_RETURN(const std::vector<Version> versions,
+                   ChooseVersions(arguments, *store, start));
   ASSIGN_OR_RETURN(const std::vector<Label> labels,
                    store->catalog().ListLabels(document));
   ASSIGN_OR_RETURN(Comparator comparator,
@@ -104,25 +122,28 @@ absl::StatusOr<Answer> RunLog(Context& context) {
 
   std::string lines;
   JsonArray entries;
-  int64_t number = everything ? document.versions : start.version.number;
-  const int64_t count = std::min(number, limit.value_or(number));
-  for (int64_t done = 0; done < count && number != 0; ++done) {
-    context.progress().Update(static_cast<double>(done) /
-                              static_cast<double>(count));
-    ASSIGN_OR_RETURN(const Version version,
-                     store->catalog().GetVersion(document, number));
-    const std::string name = absl::StrFormat("%s@%d", document.name, number);
-    const LabelNames names = LabelsOf(labels, number);
-    JsonObject entry =
-        context.json() ? VersionJson(version, names) : JsonObject();
-    ASSIGN_OR_RETURN(const std::string distance,
-                     WithContext(column.Of(document, version, entry), name));
+  Graph graph;
+  double done = 0;
+  for (const Version& version : versions) {
+    context.progress().Update(done++ / static_cast<double>(versions.size()));
+    LogEntry entry{document, version, LabelsOf(labels, version.number)};
+    JsonObject object =
+        context.json() ? VersionJson(version, entry.labels) : JsonObject();
+    ASSIGN_OR_RETURN(
+        entry.distance,
+        WithContext(column.Of(document, version, object),
+                    absl::StrFormat("%s@%d", document.name, version.number)));
     if (context.json()) {
-      entries.Add(entry.str());
-    } else {
-      lines += Line(name, document, version, names, distance);
+      entries.Add(object.str());
+      continue;
     }
-    number = everything ? number - 1 : version.parent;
+    const std::string text =
+        arguments.Has("--long")
+            ? entry.Long(comparator.metric().noun(), context.colour())
+            : entry.Short(context.colour());
+    lines += arguments.Has("--graph")
+                 ? BesideGraph(graph.Next(version.number, version.parent), text)
+                 : text;
   }
   PrintVersions(context, comparator, lines, entries);
   return Answer::kDone;
@@ -139,11 +160,16 @@ Command LogCommand() {
           OptionSpecs{
               {"--distance", "", "Add each version's distance from its parent"},
               {"--against", "REV", "Add each version's distance from REV"},
-              {"-n,--max-count", "COUNT", "List at most COUNT versions"}} +
+              {"-n,--max-count", "COUNT", "List at most COUNT versions"},
+              {"--since", "TIME", "List only those from this day or time on"},
+              {"--until", "TIME", "List only those up to this day or time"},
+              {"-l,--long", "", "Give the author and the whole message too"},
+              {"--graph", "", "Draw the forks"}} +
               EstimateOptions("Give quick bounds for the distances, to the "
                               "parents unless --against is given") +
               ComparingOptions(),
-          RunLog};
+          RunLog,
+          Printing::kPaged};
 }
 
 }  // namespace stemma

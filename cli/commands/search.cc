@@ -1,8 +1,8 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "cli/comparing.h"
-#include "cli/hit_line.h"
 #include "cli/operands.h"
+#include "cli/render/hit_line.h"
 #include "core/base/status.h"
 #include "core/base/utf8.h"
 #include "versioning/finder.h"
@@ -113,14 +113,15 @@ class SearchPrinter {
       name += "@" + absl::StrJoin(passage.versions, ",",
                                   [](std::string* out, const auto& range) {
                                     absl::StrAppend(out, range.first);
-                                    if (range.second > range.first)
+                                    if (range.second > range.first) {
                                       absl::StrAppend(out, "-", range.second);
+                                    }
                                   });
     }
     ASSIGN_OR_RETURN(const std::string line,
                      HitLine(comparator_.store().grammar(), text->content.root,
                              comparator_.UnitOf(pattern_, *text), passage.hit,
-                             comparator_.metric(), colour_));
+                             comparator_.metric(), context_.colour()));
     return context_.out()(Printable(name) + ":" + line + "\n");
   }
 
@@ -138,7 +139,6 @@ class SearchPrinter {
   Comparator& comparator_;
   const Text& pattern_;
   Finder finder_;
-  const bool colour_ = WantsColour();
   std::vector<Text> texts_;
   std::vector<Version> versions_;  // Of the texts, with --history.
   Output entries_;
@@ -237,7 +237,8 @@ Command SearchCommand() {
           {"--encoding", "NAME",
            "The encoding of files that have no byte-order mark"}} +
           ComparingOptions(),
-      RunSearch};
+      RunSearch,
+      Printing::kPaged};
 }
 
 }  // namespace stemma

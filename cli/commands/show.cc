@@ -13,7 +13,8 @@ absl::StatusOr<Answer> RunShow(Context& context) {
   RETURN_IF_ERROR(CheckWhole(revision));
   ASSIGN_OR_RETURN(const std::vector<Label> all,
                    store->catalog().ListLabels(revision.document));
-  const auto& [number, parent, content, stamp] = revision.version;
+  const auto& [number, parent, content, stamp, tally, whole_file] =
+      revision.version;
   const LabelNames labels = LabelsOf(all, number);
   const bool head = number == revision.document.head;
   const std::string encoding =
@@ -32,6 +33,7 @@ absl::StatusOr<Answer> RunShow(Context& context) {
   field("Author:", stamp.author);
   field("Time:", FormatTime(stamp.unix_millis));
   field("Length:", DescribeLength(content.length(), content.unit()));
+  field("Changes:", absl::StrFormat("+%d -%d", tally.added, tally.removed));
   field("Encoding:", encoding);
   if (!stamp.message.empty()) text += "\n" + stamp.message + "\n";
   context.PrintLines(Printable(text),

@@ -78,8 +78,9 @@ std::string PairLine(const TrackedPair& pair, const Metric& metric,
     absl::StrAppendFormat(&line, "\t--index --max %s --effort %g",
                           pair.index_max, pair.index_effort);
   }
-  if (pair.seed)
+  if (pair.seed) {
     absl::StrAppendFormat(&line, "\t--estimate --seed %d", *pair.seed);
+  }
   return Printable(line + "\n");
 }
 
@@ -107,7 +108,8 @@ absl::StatusOr<Answer> List(Context& context) {
   return Answer::kDone;
 }
 
-absl::StatusOr<TrackedPair> Start(Context& context, Comparator& comparator) {
+absl::StatusOr<TrackedPair> StartTracking(Context& context,
+                                          Comparator& comparator) {
   const Arguments& arguments = context.arguments();
   if (!arguments.Has("--index")) {
     ASSIGN_OR_RETURN(const Document document,
@@ -117,8 +119,9 @@ absl::StatusOr<TrackedPair> Start(Context& context, Comparator& comparator) {
     return Track(comparator, document, arguments.Get("--against"), seed);
   }
   ASSIGN_OR_RETURN(const std::optional<Decimal> max, ReadMax(context));
-  if (!max)
+  if (!max) {
     return kInvalid("--index needs --max, the largest distance to serve");
+  }
   const std::string text = arguments.Find("--effort").value_or("1");
   double effort = 0;
   if (!absl::SimpleAtod(text, &effort) || !(effort >= 0 && effort <= 1)) {
@@ -156,7 +159,8 @@ absl::StatusOr<Answer> RunTrack(Context& context) {
         if (!starts) return absl::OkStatus();
         ASSIGN_OR_RETURN(Comparator comparator,
                          MakeComparator(context, store, Pairs::kOne));
-        ASSIGN_OR_RETURN(const TrackedPair pair, Start(context, comparator));
+        ASSIGN_OR_RETURN(const TrackedPair pair,
+                         StartTracking(context, comparator));
         line = PairLine(pair, comparator.metric(), /*current=*/true);
         result = PairJson(pair, comparator.metric(), /*current=*/true);
         Explain(context, comparator, result);

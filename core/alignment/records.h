@@ -36,7 +36,7 @@ struct PairKey {
             options.weights == nullptr ? WeightsId() : options.weights->id()};
   }
 
-  bool weighted() const { return weights != WeightsId(); }
+  bool weighted() const { return (weights[0] | weights[1]) != 0; }
   PairKey Flipped() const {
     return {to, from, costs, unit, weights, weighted() && !flipped};
   }

@@ -102,4 +102,12 @@ absl::StatusOr<Changes> FlatAlign(const Letters& letters,
   return changes;
 }
 
+absl::StatusOr<Changes> FlatChanges(const Letters& letters, Job& job) {
+  ASSIGN_OR_RETURN(
+      const std::optional<Solution> solution,
+      FlatDistance(letters, {letters.whole().size(), false, true}, job));
+  if (!solution) return kInternal("no alignment was found");
+  return FlatAlign(letters, *solution, job);
+}
+
 }  // namespace stemma

@@ -31,4 +31,7 @@ absl::StatusOr<std::optional<Solution>> FlatDistance(const Letters& letters,
 absl::StatusOr<Changes> FlatAlign(const Letters& letters,
                                   const Solution& solution, Job& job);
 
+// Both, with no bound.
+absl::StatusOr<Changes> FlatChanges(const Letters& letters, Job& job);
+
 }  // namespace stemma

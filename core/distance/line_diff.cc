@@ -6,7 +6,7 @@
 #include "core/base/status.h"
 #include "core/distance/distance.h"
 #include "core/distance/flat.h"
-#include "core/distance/symbol_pair.h"
+#include "core/distance/guide.h"
 #include "core/grammar/read.h"
 
 namespace stemma {
@@ -31,19 +31,6 @@ absl::StatusOr<Box> LinesAround(SymbolPair& pair, const Box& bytes) {
   ASSIGN_OR_RETURN(const int64_t columns, CountLines(grammar, pair.to()));
   lines.end = {std::min(row + 1, rows), std::min(column + 1, columns)};
   return lines;
-}
-
-absl::StatusOr<Box> BytesOf(SymbolPair& pair, const Box& lines) {
-  Grammar& grammar = pair.grammar();
-  Box bytes;
-  ASSIGN_OR_RETURN(bytes.begin.from,
-                   LineOffset(grammar, pair.from(), lines.begin.from));
-  ASSIGN_OR_RETURN(bytes.begin.to,
-                   LineOffset(grammar, pair.to(), lines.begin.to));
-  ASSIGN_OR_RETURN(bytes.end.from,
-                   LineOffset(grammar, pair.from(), lines.end.from));
-  ASSIGN_OR_RETURN(bytes.end.to, LineOffset(grammar, pair.to(), lines.end.to));
-  return bytes;
 }
 
 bool Fits(const Box& lines, const Box& bytes, const Tuning& tuning) {
@@ -72,7 +59,7 @@ Letters NumberLines(std::string_view from, std::string_view to) {
 // Appends the fewest changes within `lines`, or all of it if that is too long.
 absl::Status DiffRegion(SymbolPair& pair, const Box& lines, Job& job,
                         Changes& changes) {
-  ASSIGN_OR_RETURN(const Box bytes, BytesOf(pair, lines));
+  ASSIGN_OR_RETURN(const Box bytes, BytesOfLines(pair, lines));
   if (!Fits(lines, bytes, job.tuning())) {
     AddChange(lines, changes);
     return absl::OkStatus();
@@ -82,30 +69,42 @@ absl::Status DiffRegion(SymbolPair& pair, const Box& lines, Job& job,
       Extract(pair.grammar(), pair.from(), bytes.begin.from, bytes.end.from));
   ASSIGN_OR_RETURN(const std::string to, Extract(pair.grammar(), pair.to(),
                                                  bytes.begin.to, bytes.end.to));
-  const Letters letters = NumberLines(from, to);
-  ASSIGN_OR_RETURN(const std::optional<Solution> solution,
-                   FlatDistance(letters, {lines.size(), false, true}, job));
-  if (!solution) return kInternal("no alignment of the lines was found");
-  ASSIGN_OR_RETURN(const Changes local, FlatAlign(letters, *solution, job));
+  ASSIGN_OR_RETURN(const Changes local,
+                   FlatChanges(NumberLines(from, to), job));
   job.Count(&Work::pieces_expanded);
   AddShifted(local, lines.begin, changes);
   return absl::OkStatus();
 }
 
-// Boxes of lines, in order, outside which the texts are equal.
-absl::StatusOr<Changes> FindRegions(SymbolPair& pair,
-                                    const DistanceOptions& options, Job& job) {
+// Boxes of bytes, in order, outside which the texts are equal.
+absl::StatusOr<Changes> FindChanged(SymbolPair& pair,
+                                    const DistanceOptions& options,
+                                    LineSearch search, Job& job) {
   ASSIGN_OR_RETURN(const Box middle, pair.Trim());
-  if (middle.size() == 0) return Changes{};
+  Changes changed;
+  if (middle.size() == 0) return changed;
+  if (search == LineSearch::kNearChanges) {
+    ASSIGN_OR_RETURN(const std::vector<Match> shared,
+                     SharedAnchors(pair, middle, job));
+    ASSIGN_OR_RETURN(const std::vector<Gap> gaps,
+                     FindGaps(pair, middle, shared, job));
+    for (const Gap& gap : gaps) AddChange(gap.box, changed);
+    return changed;
+  }
   ASSIGN_OR_RETURN(const Box all, LinesAround(pair, middle));
-  ASSIGN_OR_RETURN(const Box bytes, BytesOf(pair, all));
-  if (Fits(all, bytes, job.tuning())) return Changes{all};
-
-  ASSIGN_OR_RETURN(const Comparison aligned,
+  ASSIGN_OR_RETURN(const Box bytes, BytesOfLines(pair, all));
+  if (Fits(all, bytes, job.tuning())) return Changes{middle};
+  ASSIGN_OR_RETURN(Comparison aligned,
                    Align(pair.grammar(), pair.from(), pair.to(), options));
   job.work() += aligned.work;
+  return std::move(aligned.changes);
+}
+
+// The same in lines.
+absl::StatusOr<Changes> RegionsAround(SymbolPair& pair,
+                                      const Changes& changed) {
   Changes regions;
-  for (const Box& change : aligned.changes) {
+  for (const Box& change : changed) {
     ASSIGN_OR_RETURN(const Box lines, LinesAround(pair, change));
     if (!regions.empty() && (lines.begin.from <= regions.back().end.from ||
                              lines.begin.to <= regions.back().end.to)) {
@@ -119,6 +118,19 @@ absl::StatusOr<Changes> FindRegions(SymbolPair& pair,
 
 }  // namespace
 
+absl::StatusOr<Box> BytesOfLines(SymbolPair& pair, const Box& lines) {
+  Grammar& grammar = pair.grammar();
+  Box bytes;
+  ASSIGN_OR_RETURN(bytes.begin.from,
+                   LineOffset(grammar, pair.from(), lines.begin.from));
+  ASSIGN_OR_RETURN(bytes.begin.to,
+                   LineOffset(grammar, pair.to(), lines.begin.to));
+  ASSIGN_OR_RETURN(bytes.end.from,
+                   LineOffset(grammar, pair.from(), lines.end.from));
+  ASSIGN_OR_RETURN(bytes.end.to, LineOffset(grammar, pair.to(), lines.end.to));
+  return bytes;
+}
+
 absl::StatusOr<int64_t> CountLines(Grammar& grammar, const Symbol& root) {
   if (root.empty()) return 0;
   ASSIGN_OR_RETURN(const char last, ByteAt(grammar, root, root.size.bytes - 1));
@@ -127,7 +139,8 @@ absl::StatusOr<int64_t> CountLines(Grammar& grammar, const Symbol& root) {
 
 absl::StatusOr<LineDiff> DiffLines(Grammar& grammar, const Symbol& from,
                                    const Symbol& to,
-                                   const DistanceOptions& options) {
+                                   const DistanceOptions& options,
+                                   LineSearch search) {
   RETURN_IF_ERROR(CheckSupported(options.form));
   DistanceOptions by_byte = options.Unlimited();
   by_byte.unit = Unit::kByte;
@@ -136,7 +149,9 @@ absl::StatusOr<LineDiff> DiffLines(Grammar& grammar, const Symbol& from,
   const int64_t rules_before = grammar.rules_read();
   Job job(&by_line);
   SymbolPair pair(&grammar, from, to, &job);
-  ASSIGN_OR_RETURN(const Changes regions, FindRegions(pair, by_byte, job));
+  ASSIGN_OR_RETURN(const Changes changed,
+                   FindChanged(pair, by_byte, search, job));
+  ASSIGN_OR_RETURN(const Changes regions, RegionsAround(pair, changed));
   LineDiff diff;
   for (const Box& region : regions) {
     RETURN_IF_ERROR(DiffRegion(pair, region, job, diff.changes));

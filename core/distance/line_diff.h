@@ -3,6 +3,7 @@
 #include "absl/status/statusor.h"
 #include "core/distance/box.h"
 #include "core/distance/options.h"
+#include "core/distance/symbol_pair.h"
 #include "core/grammar/grammar.h"
 
 namespace stemma {
@@ -15,12 +16,22 @@ struct LineDiff {
 // The number of lines. A last line counts even without its newline.
 absl::StatusOr<int64_t> CountLines(Grammar& grammar, const Symbol& root);
 
+// The bytes of a box of lines.
+absl::StatusOr<Box> BytesOfLines(SymbolPair& pair, const Box& lines);
+
+enum class LineSearch {
+  kFewest,
+  // Reads only the lines around what a guide changes, and may find a few more.
+  kNearChanges,
+};
+
 // The lines that differ: as few as can be, if the stretch between the first
 // and the last difference can be expanded. For longer texts, the lines that an
 // optimal alignment of characters touches.
 // Errors: those of Align.
 absl::StatusOr<LineDiff> DiffLines(Grammar& grammar, const Symbol& from,
                                    const Symbol& to,
-                                   const DistanceOptions& options);
+                                   const DistanceOptions& options,
+                                   LineSearch search = LineSearch::kFewest);
 
 }  // namespace stemma

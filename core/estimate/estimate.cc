@@ -51,9 +51,9 @@ int64_t LeastSaving(Guide gaps, int64_t lower) {
   return kNoLimit;
 }
 
-// Fills in a guide, and bounds the number of edits.
-absl::Status EstimateEdits(SymbolPair& pair, Job& job, std::vector<Gap>& gaps,
-                           Bounds& bounds) {
+// Fills in a guide, and the bounds that it and the lengths give.
+absl::Status FindGuide(SymbolPair& pair, Job& job, std::vector<Gap>& gaps,
+                       Bounds& bounds) {
   ASSIGN_OR_RETURN(const Box box, pair.Trim());
   bounds = LengthBounds(box, job.options());
   gaps = {{box, bounds.upper}};
@@ -72,6 +72,12 @@ absl::Status EstimateEdits(SymbolPair& pair, Job& job, std::vector<Gap>& gaps,
   job.work() += rough.work();
   bounds.upper = std::min(bounds.upper, CostOf(gaps));
   if (gaps.size() == 1 && gaps[0].exact) bounds.lower = bounds.upper;
+  return absl::OkStatus();
+}
+
+absl::Status EstimateEdits(SymbolPair& pair, Job& job, std::vector<Gap>& gaps,
+                           Bounds& bounds) {
+  RETURN_IF_ERROR(FindGuide(pair, job, gaps, bounds));
   return RaiseLowerBound(pair, gaps, job, bounds);
 }
 
@@ -100,6 +106,17 @@ absl::Status Estimated(Grammar& grammar, const Symbol& from, const Symbol& to,
 }
 
 }  // namespace
+
+absl::StatusOr<int64_t> GuideCost(Grammar& grammar, const Symbol& from,
+                                  const Symbol& to,
+                                  const DistanceOptions& options) {
+  Job job(&options);
+  SymbolPair pair(&grammar, from, to, &job);
+  std::vector<Gap> gaps;
+  Bounds bounds;
+  RETURN_IF_ERROR(FindGuide(pair, job, gaps, bounds));
+  return bounds.upper;
+}
 
 absl::StatusOr<Estimate> EstimateDistance(Grammar& grammar, const Symbol& from,
                                           const Symbol& to,

@@ -19,4 +19,9 @@ absl::StatusOr<Estimate> EstimateDistance(Grammar& grammar, const Symbol& from,
                                           const Symbol& to,
                                           const DistanceOptions& options);
 
+// The upper bound alone. Requires: no weights.
+absl::StatusOr<int64_t> GuideCost(Grammar& grammar, const Symbol& from,
+                                  const Symbol& to,
+                                  const DistanceOptions& options);
+
 }  // namespace stemma

@@ -30,8 +30,9 @@ absl::StatusOr<int64_t> ByCounts(SymbolPair& pair, Guide guide, Job& job) {
     }
   }
   std::array<int64_t, 2> sums{};
-  for (const int64_t count : surplus)
+  for (const int64_t count : surplus) {
     sums[count > 0 ? 0 : 1] += std::abs(count);
+  }
   return job.costs() == Costs::kIndel ? sums[0] + sums[1]
                                       : std::max(sums[0], sums[1]);
 }
@@ -84,7 +85,8 @@ absl::StatusOr<int64_t> BySeeds(SymbolPair& pair, Guide guide, int64_t upper,
   const Band band = BandOf(all, upper);
   // Short grams are more, but in a wide band few of them are missing.
   const int64_t gram = std::min<int64_t>(
-      job.tuning().seed_bytes, 1 + std::bit_width<uint64_t>(band.width()) / 3);
+      job.tuning().seed_bytes,
+      1 + static_cast<int>(std::bit_width<uint64_t>(band.width())) / 3);
   int64_t budget = 16 * (upper + 1024);
   int64_t seeds = 0;
   for (size_t first = 0, next = 1; first < guide.size(); first = next++) {

@@ -130,6 +130,20 @@ absl::Status ForEachSlice(Grammar& grammar, const Symbol& root, int64_t begin,
   return SlicesBelow(grammar, root, begin, end, sink);
 }
 
+absl::Status ForEachNewLeaf(
+    Grammar& grammar, const Symbol& root, const Symbol& older,
+    absl::FunctionRef<absl::Status(int64_t, const Symbol&)> visit) {
+  if (root.empty()) return absl::OkStatus();
+  if (root.is_leaf()) return visit(0, root);
+  if (older.size.leaves > 1 && root.id <= older.id) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const Children children, grammar.Expand(root));
+  RETURN_IF_ERROR(ForEachNewLeaf(grammar, children.left, older, visit));
+  return ForEachNewLeaf(grammar, children.right, older,
+                        [&](int64_t at, const Symbol& leaf) {
+                          return visit(children.left.size.bytes + at, leaf);
+                        });
+}
+
 absl::Status Stream(Grammar& grammar, const Symbol& root, int64_t begin,
                     int64_t end, TextSink sink) {
   return ForEachSlice(grammar, root, begin, end,

@@ -32,6 +32,12 @@ using SliceSink = absl::FunctionRef<absl::Status(uint64_t, int64_t)>;
 absl::Status ForEachSlice(Grammar& grammar, const Symbol& root, int64_t begin,
                           int64_t end, SliceSink sink);
 
+// Lists, with their positions, the leaves of a lasting `root` that may have
+// been stored since `older` was. Cost: a step for each rule that has been.
+absl::Status ForEachNewLeaf(
+    Grammar& grammar, const Symbol& root, const Symbol& older,
+    absl::FunctionRef<absl::Status(int64_t, const Symbol&)> visit);
+
 // Streams bytes [begin, end). Cost: O(log n + end - begin) time, O(log n)
 // space.
 absl::Status Stream(Grammar& grammar, const Symbol& root, int64_t begin,

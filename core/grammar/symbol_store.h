@@ -9,7 +9,7 @@
 namespace stemma {
 
 // Where a grammar keeps its rules and text. Entries never change once added.
-// Ids and addresses are below 2^63. Not thread-safe.
+// Ids and addresses are below 2^63, and later ones are higher. Not thread-safe.
 class SymbolStore {
  public:
   virtual ~SymbolStore() = default;

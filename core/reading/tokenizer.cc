@@ -81,8 +81,9 @@ size_t Tokenizer::EndOfUnit(std::string_view text, size_t begin) const {
   TakeCharacter(text, end);
   while (reading_.ignore_form && end < text.size() && (text[end] & 0x80) != 0) {
     size_t next = end;
-    if (icu_->composed->hasBoundaryBefore(TakeCharacter(text, next)) != 0)
+    if (icu_->composed->hasBoundaryBefore(TakeCharacter(text, next)) != 0) {
       break;
+    }
     end = next;
   }
   return end;
@@ -152,6 +153,12 @@ std::string_view Tokenizer::Fold(std::string_view token) {
   return folded_;
 }
 
+uint32_t Tokenizer::alphabet() const {
+  // Surrogates are not characters.
+  const auto next = static_cast<uint32_t>(numbers_.size() + 1);
+  return next < 0xD800 ? next : next + 0x800;
+}
+
 absl::Status Tokenizer::AppendNumber(std::string_view token,
                                      std::string& letters) {
   auto found = numbers_.find(absl::string_view(token.data(), token.size()));
@@ -162,10 +169,7 @@ absl::Status Tokenizer::AppendNumber(std::string_view token,
           kMaxDistinct,
           reading_.token == Reading::Token::kWord ? "words" : "lines");
     }
-    // Surrogates are not characters.
-    const auto number = static_cast<uint32_t>(numbers_.size() + 1);
-    found = numbers_.emplace(token, number < 0xD800 ? number : number + 0x800)
-                .first;
+    found = numbers_.emplace(token, alphabet()).first;
   }
   AppendUtf8(found->second, letters);
   return absl::OkStatus();

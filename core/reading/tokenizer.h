@@ -64,6 +64,11 @@ class Tokenizer {
   // overlooked. Errors: InvalidArgument if it is several.
   absl::StatusOr<std::optional<uint32_t>> LetterOf(std::string_view token);
 
+  // Above the letter of every word or line so far.
+  uint32_t alphabet() const;
+  // Numbers them from the start again.
+  void Forget() { numbers_.clear(); }
+
   // The token that a letter stands for. Cost: linear in the distinct tokens.
   std::string TokenOf(uint32_t letter) const;
 

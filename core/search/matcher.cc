@@ -49,8 +49,9 @@ Matcher::Matcher(std::string pattern, Job* job)
     if (number == 0) number = ++count;
   }
   reversed_ = Reversed(pattern_);
-  if (std::ssize(reversed_) <= ShortScanner::kMaxLetters)
+  if (std::ssize(reversed_) <= ShortScanner::kMaxLetters) {
     scanner_.emplace(reversed_);
+  }
   if (job->options().engine == Engine::kBitParallel) return;
   shape_ = Analyze(reversed_, edits_, job->tuning());
   PrepareFilter();
@@ -146,8 +147,9 @@ absl::Status Matcher::Verify(std::string_view text, int64_t count,
   if (count == 0) return absl::OkStatus();
   ASSIGN_OR_RETURN(const std::vector<int64_t> costs, StartCosts(text, count));
   for (int64_t start = 0; start < count; ++start) {
-    if (costs[start] <= limit_)
+    if (costs[start] <= limit_) {
       AddPosition(offset + start, costs[start], starts);
+    }
   }
   return job_.Tick();
 }
@@ -193,8 +195,9 @@ absl::StatusOr<std::vector<Interval>> Matcher::Candidates(std::string_view text,
     job_.Count(&Work::bytes_hashed, std::ssize(text));
     // Beyond this many votes, scanning everything is quicker.
     const int64_t most = std::ssize(text) / 32 + 4 * filter_->pieces();
-    if (filter_->Collect(text, most, votes))
+    if (filter_->Collect(text, most, votes)) {
       needed = filter_->pieces() - edits_;
+    }
   } else if (shape_.kind != ShapeKind::kShort) {
     ASSIGN_OR_RETURN(votes, VotesOfRegions(text, needed));
   }

@@ -40,8 +40,9 @@ PieceFilter::PieceFilter(std::string_view pattern, std::vector<int64_t> offsets,
   hash_seen_.resize(size_t{1} << kSeenBits);
   for (const int64_t offset : offsets_) {
     uint64_t hash = 0;
-    for (const char byte : pattern.substr(offset, length))
+    for (const char byte : pattern.substr(offset, length)) {
       hash = Roll(hash, byte);
+    }
     hash_seen_[hash >> (64 - kSeenBits)] = true;
     by_hash_[hash].push_back(offset);
   }

@@ -76,8 +76,8 @@ class Searcher {
     Index tail = 0;
   };
 
-  Searcher(Grammar* grammar, const DistanceOptions& options)
-      : grammar_(*grammar), options_(options), job_(&options_) {}
+  Searcher(Grammar* grammar, DistanceOptions options)
+      : grammar_(*grammar), options_(std::move(options)), job_(&options_) {}
 
   bool IsShort(const Symbol& symbol) const {
     return symbol.size.bytes < matcher_->reach();

@@ -137,7 +137,8 @@ absl::Status AlignHalves(const WeightedLetters& letters, const Box& box,
     return DenseDistance(letters, half, cost, /*close=*/true, job, &out)
         .status();
   };
-  const auto& [cell, before] = middle.split;
+  const Cell cell = middle.split.cell;
+  const int64_t before = middle.split.cost_before;
   Changes later;
   RETURN_IF_ERROR(job.Fork(
       WeightedSweepNanoseconds(box.rows(), 0, job),

@@ -50,7 +50,8 @@ class SourceRow {
 template <typename Lane>
 std::vector<int64_t> BoundaryEntries(const WeightedLetters& letters,
                                      SourcesKernel<Lane> kernel) {
-  const auto [rows, columns] = letters.whole().end;
+  const int64_t rows = letters.whole().rows();
+  const int64_t columns = letters.whole().columns();
   const int64_t loss = letters.weights().steepest();
   const int64_t side = rows + columns + 1;
   // An extra cell that gains nothing feeds the left border.

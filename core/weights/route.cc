@@ -46,7 +46,8 @@ class Route {
   absl::Status Trace(std::vector<Passage>& passages) {
     const size_t first = passages.size();
     Cell end = box_.end;
-    for (auto leg = legs_.rbegin(); leg != legs_.rend(); ++leg) {
+    for (size_t left = legs_.size(); left > 0; --left) {
+      const Leg* leg = &legs_[left - 1];
       ASSIGN_OR_RETURN(const CostRow back, CostsTo(*leg, end));
       const std::optional<Meeting> best = Meet(leg->start, back, bound_);
       if (!best) return kInternal("an optimal path was lost");

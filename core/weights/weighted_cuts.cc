@@ -119,8 +119,9 @@ absl::StatusOr<std::vector<Piece>> FindWeightedCuts(SymbolPair& pair,
   for (int64_t row = spacing / 2; row + half < box.rows(); row += spacing) {
     stops[0].insert(stops[0].end(), {row - half, row, row + half});
   }
-  if (stops[0].empty())
+  if (stops[0].empty()) {
     return std::vector<Piece>{{box.rows(), box.columns(), distance}};
+  }
   for (auto row = stops[0].rbegin(); row != stops[0].rend(); ++row) {
     stops[1].push_back(box.rows() - *row);
   }

@@ -226,8 +226,9 @@ absl::StatusOr<std::vector<WeightedPiece>> CutWeightedPiece(
            rest.sites[count].box.end.to <= end.to) {
       ++count;
     }
-    if (count > 0)
+    if (count > 0) {
       pieces.push_back({rest.box.Until(end), rest.sites.first(count)});
+    }
     rest.sites.remove_prefix(count);
   };
   for (const Box& stretch :

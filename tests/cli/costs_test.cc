@@ -79,8 +79,7 @@ TEST_F(CostsTest, ATableReadsTheSameHoweverItWasSaved) {
        Words{"\"\t,\t0.5\n\t \t0.25", utf16,
              "\xEF\xBB\xBF\"\"\"\",\",\",0.5\r\n,,\r\n,\" \",0.25\r\n",
              "From;To;Cost\r\n\"\"\"\";,;0,5;;\r\n\r\n; ;0,25;;\r\n",
-             "sep=,\r\"from\",\"to\",\"cost\"\rU+0022, \",\", "
-             "5E-01\r,U+0020,.25\r",
+             "sep=,\r\"from\",\"to\",cost\rU+0022, \",\", 5E-01\r,U+0020,.25\r",
              "# a note, 1, 2\n\"\"\"\"\t\",\"\t\"0,5\"\n\t\t\n\t \t0.250\n"}) {
     EXPECT_EQ(UnderTable("\"", ", ", table), "0.75\n") << table;
   }
@@ -235,8 +234,9 @@ TEST_F(CostsTest, ATrackedPairOutlivesItsTablesFile) {
 TEST_F(CostsTest, AnIndexIsStoredKeptUnderBlockEditsAndUsed) {
   Random random(1);
   std::string text;
-  while (text.size() < 150'000)
+  while (text.size() < 150'000) {
     text += random.Pick({"aaaaaaaaaaab", "aaaaaaaaaab"});
+  }
   Commit("d", text);
   const std::string costs = "--costs=1.01,0.99,1.37";
   EXPECT_EQ(Ok({"track", "d", "--index", "--max", "40", costs}),

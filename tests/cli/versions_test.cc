@@ -84,15 +84,19 @@ TEST_F(VersionsTest, ListingsReadAsPinned) {
   EXPECT_EQ(Ok({"show", "a.txt@draft"}),
             "a.txt@1\nTags:     draft\nAuthor:   tester\nTime:     "
             "2024-04-30T23:59:59Z\n"
-            "Length:   4 characters\nEncoding: UTF-8\n\nFirst\n\nMore.\n");
+            "Length:   4 characters\nChanges:  +4 -0\n"
+            "Encoding: UTF-8\n\nFirst\n\nMore.\n");
   EXPECT_EQ(Ok({"log", "a.txt", "--distance"}),
-            "a.txt@3\t7\t2024-05-02T00:00:00Z\t14 characters\t(head) Third\n"
-            "a.txt@2\t4\t2024-05-01T23:59:59.250Z\t8 characters\n"
-            "a.txt@1\t-\t2024-04-30T23:59:59Z\t4 characters\t(draft) First\n");
+            "a.txt@3\t7\t2024-05-02T00:00:00Z\t14 characters\t+7 "
+            "-1\t63%\t(head) Third\n"
+            "a.txt@2\t4\t2024-05-01T23:59:59.250Z\t8 characters\t+4 -0\t66%\n"
+            "a.txt@1\t-\t2024-04-30T23:59:59Z\t4 characters\t+4 -0\t-\t(draft) "
+            "First\n");
   EXPECT_EQ(
       Ok({"log", "a.txt", "--against", "1", "-n", "1", "--json"}),
       R"({"versions":[{"version":3,"parent":2,"time":"2024-05-02T00:00:00Z","author":"tester",)"
-      R"("message":"Third","length":14,"tags":[],"branches":[],"distance":11}]})"
+      R"("message":"Third","length":14,"added":7,"removed":1,"similarity":63,)"
+      R"("tags":[],"branches":[],"distance":11}]})"
       "\n");
   EXPECT_EQ(Ok({"nearest", "-", "a.txt", "-n", "2"}, "one tw\n"),
             "a.txt@2\t1\na.txt@1\t3\n");
@@ -123,7 +127,7 @@ TEST_F(VersionsTest, EveryEncodingComparesAsTextAndComesBackAsItWas) {
     EXPECT_EQ(Ok({"cat", "a"}), bytes);
     EXPECT_EQ(Ok({"distance", "a@head", "a"}), "0\n");
     EXPECT_EQ(Ok({"distance", "a@head", "clean"}), "1\n");
-    EXPECT_THAT(Ok({"diff", "a@head", "clean"}), HasSubstr("t\n+cöt\n"));
+    EXPECT_THAT(Ok({"diff", "a@head", "clean"}), testing::EndsWith("cöt\n"));
   }
   Ok({"edit", "a", "--insert", "é", "--at", "0"});
   EXPECT_EQ(Ok({"cat", "a"}),
@@ -140,8 +144,9 @@ TEST_F(VersionsTest, WhatOnlyLooksLikeTextIsKeptAsBytes) {
         "\xFF\xFE\0\xD8"s, "\xEF\xBB\xBF\xFF"s, "é\0"s}) {
     Commit("a", bytes);
     EXPECT_EQ(Ok({"cat", "a"}), bytes);
-    EXPECT_THAT(Ok({"show", "a"}), HasSubstr(std::to_string(bytes.size()) +
-                                             " bytes\nEncoding: binary"));
+    EXPECT_THAT(Ok({"show", "a"}),
+                testing::ContainsRegex(std::to_string(bytes.size()) +
+                                       " bytes\n.*\nEncoding: binary"));
   }
 }
 
@@ -150,7 +155,7 @@ TEST_F(VersionsTest, BadOperandsAreNamed) {
       Error({"ls"}),
       "error: there is no store at .stemma\n"
       "hint: `stemma commit FILE` creates one; --store DIR names another\n");
-  EXPECT_EQ(Error({"commit", "."}), "error: . is a folder, not a file\n");
+  EXPECT_EQ(Error({"commit", "."}), "error: . has no files to commit\n");
   EXPECT_EQ(Error({"commit", "gone"}),
             "error: cannot read gone: No such file or directory\n");
   EXPECT_THAT(Error({"commit", "-", "--doc", "a", "--parent", "1"}),

@@ -37,16 +37,18 @@ TEST(LineDiff, IsTrueAlwaysAndShortestWhenTheTextsExpand) {
     DistanceOptions options;
     options.tuning = TinyTuning(random);
     const bool expands = random.OneIn(2);
+    const auto search =
+        random.Pick({LineSearch::kFewest, LineSearch::kNearChanges});
     if (!expands) options.tuning.max_letters = 64;
     const Changes changes = Must(DiffLines(grammar, grammar.Spell(from),
-                                           grammar.Spell(to), options))
+                                           grammar.Spell(to), options, search))
                                 .changes;
     std::map<std::string, char32_t> numbers;
     const std::u32string old_lines = Lines(from, numbers);
     const std::u32string new_lines = Lines(to, numbers);
     const int64_t cost =
         CheckedCost(old_lines, new_lines, changes, Costs::kIndel);
-    if (expands) {
+    if (expands && search == LineSearch::kFewest) {
       ASSERT_EQ(cost, TableDistance(old_lines, new_lines, Costs::kIndel));
     }
   }

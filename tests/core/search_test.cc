@@ -63,7 +63,7 @@ struct SearchTrial {
         alphabet(random.Alphabet()),
         text(SearchText(random, alphabet, random.Between(1, 600))) {
     const int64_t length = random.Pick({3, 20, 64, 65, 200});
-    const int64_t begin =
+    const auto begin =
         random.Pick<int64_t>({0, random.Between(0, std::ssize(text)),
                               std::max<int64_t>(0, std::ssize(text) - length)});
     pattern = random.Mutate(text.substr(begin, length), alphabet,
@@ -83,7 +83,7 @@ struct SearchTrial {
   }
 
   void Expect(Searcher& searcher, const Symbol& root,
-              const std::u32string& spelled) {
+              const std::u32string& spelled) const {
     const Prices prices = PricesOf(table);
     CostsByPlace found;
     Must(searcher.ForEach(root, [&](const Start& start) {

@@ -1,6 +1,7 @@
-#include "cli/hit_line.h"
+#include "cli/render/hit_line.h"
 
 #include "absl/strings/str_replace.h"
+#include "cli/render/style.h"
 #include "cli/terminal.h"
 #include "core/base/status.h"
 
@@ -49,10 +50,11 @@ absl::StatusOr<std::string> HitLine(Grammar& grammar, const Symbol& root,
   after.resize(std::min(line_end, after.size()));
   if (after.ends_with('\r')) after.pop_back();
   return absl::StrFormat(
-      "%d:%d:%s:%s%s%s%s%s%s%s", line + 1, hit.start - line_start + 1,
+      "%d:%d:%s:%s%s%s%s%s", line + 1, hit.start - line_start + 1,
       metric.Format(hit.distance), first > line_start ? kOmission : "",
-      Printable(before), colour ? "\x1b[1;31m" : "[", marked,
-      colour ? "\x1b[m" : "]", Printable(after), cut ? kOmission : "");
+      Printable(before),
+      colour ? Styled(marked, Style::kHit, colour) : "[" + marked + "]",
+      Printable(after), cut ? kOmission : "");
 }
 
 }  // namespace stemma

@@ -1,0 +1,115 @@
+#include "cli/report/page.h"
+
+#include "absl/strings/str_replace.h"
+#include "cli/json_text.h"
+#include "cli/render/style.h"
+#include "cli/report/assets.h"
+#include "cli/terminal.h"
+#include "core/base/status.h"
+#include "versioning/time.h"
+
+namespace stemma {
+namespace {
+
+class LineTable {
+ public:
+  // The text as runs of consecutive line numbers: a first one and a count each.
+  absl::StatusOr<std::string> Add(Grammar& grammar, const Content& content) {
+    constexpr int64_t kMostBytes = int64_t{32} << 20;
+    if (content.binary || bytes_ + content.root.size.bytes > kMostBytes) {
+      return "null";
+    }
+    ASSIGN_OR_RETURN(const std::string text, Extract(grammar, content.root));
+    std::vector<std::pair<size_t, size_t>> runs;
+    for (absl::string_view rest = text; !rest.empty();) {
+      const absl::string_view line =
+          rest.substr(0, std::min(rest.find('\n'), rest.size() - 1) + 1);
+      rest.remove_prefix(line.size());
+      const auto [entry, is_new] = numbers_.try_emplace(line, numbers_.size());
+      if (is_new) {
+        bytes_ += std::ssize(line);
+        lines_.Add(
+            JsonQuote(Printable(absl::StrReplaceAll(line, {{"\r\n", "␍\n"}}))));
+      }
+      if (runs.empty() ||
+          runs.back().first + runs.back().second != entry->second) {
+        runs.emplace_back(entry->second, 0);
+      }
+      ++runs.back().second;
+    }
+    JsonArray array;
+    for (const auto& [first, count] : runs) {
+      array.Add(absl::StrFormat("%d,%d", first, count));
+    }
+    return array.str();
+  }
+
+  std::string Json() const { return lines_.str(); }
+
+ private:
+  absl::flat_hash_map<std::string, size_t> numbers_;
+  JsonArray lines_;
+  int64_t bytes_ = 0;
+};
+
+// Number and length, of at most a few thousand versions.
+std::string LengthsJson(const std::vector<Version>& versions) {
+  const size_t stride = versions.size() / 2000 + 1;
+  JsonArray lengths;
+  for (size_t i = 0; i < versions.size(); ++i) {
+    if (i % stride != 0 && i + 1 < versions.size()) continue;
+    lengths.Add(absl::StrFormat("[%d,%d]", versions[i].number,
+                                versions[i].content.length()));
+  }
+  return lengths.str();
+}
+
+JsonObject SampleJson(const Overview::Sample& sample) {
+  const Stamp& stamp = sample.version.stamp;
+  JsonArray layers;
+  for (const auto& [letters, version] : sample.layers) {
+    layers.Add(absl::StrFormat("[%d,%d]", letters, version));
+  }
+  JsonArray distances;
+  for (const auto& [distance, exact] : sample.from_earlier) {
+    distances.Add(absl::StrFormat("[%d,%d]", distance, exact ? 1 : 0));
+  }
+  return JsonObject()
+      .Number("version", sample.version.number)
+      .String("time", FormatTime(stamp.unix_millis))
+      .String("author", Printable(stamp.author))
+      .String("message",
+              Printable(stamp.message.substr(0, stamp.message.find('\n'))))
+      .Number("length", sample.version.content.length())
+      .Raw("layers", layers.str())
+      .Raw("distances", distances.str());
+}
+
+}  // namespace
+
+absl::StatusOr<std::string> ReportPage(Grammar& grammar,
+                                       const Document& document,
+                                       const Overview& overview) {
+  LineTable lines;
+  JsonArray samples;
+  for (const Overview::Sample& sample : overview.samples) {
+    ASSIGN_OR_RETURN(const std::string runs,
+                     lines.Add(grammar, sample.version.content));
+    samples.Add(SampleJson(sample).Raw("runs", runs).str());
+  }
+  const std::string data = JsonObject()
+                               .String("document", Printable(document.name))
+                               .Number("versions", document.versions)
+                               .Raw("lengths", LengthsJson(overview.versions))
+                               .Raw("samples", samples.str())
+                               .Raw("lines", lines.Json())
+                               .str();
+  // With no "<" in it, the data cannot end its element.
+  return absl::StrFormat(
+      "%s%s<script type=\"application/json\" id=\"data\">%s</script>\n"
+      "<script>\n%s</script>\n</body>\n</html>\n",
+      PageHead("History of " + EscapeHtml(document.name)), ReportBody(),
+      absl::StrReplaceAll(data, {{"<", "\\u003c"}}), ReportScript());
+}
+
+}  // namespace stemma

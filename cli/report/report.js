@@ -1,0 +1,276 @@
+// Draws the report's page from its data. Users' text is only ever set as text.
+
+/** `layers` are letters and the version that wrote them; `distances` a number
+ * and whether it is exact, from each earlier sample; `runs` the first and the
+ * count of each run of lines.
+ * @typedef {{version: number, time: string, author: string, message: string, length: number,
+ *   layers: number[][], distances: number[][], runs: number[] | null}} Sample */
+
+/** @param {string} id */
+const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+
+/** @type {{document: string, versions: number, lengths: number[][], samples: Sample[], lines: string[]}} */
+const data = JSON.parse(byId("data").textContent ?? "");
+const samples = data.samples;
+const pickers = ["from", "to"].map((id) => /** @type {HTMLSelectElement} */ (byId(id)));
+const MARGIN = 48;
+const CONTEXT_LINES = 2;
+const CHANGES_AT_ONCE = 200;
+const MOST_SHOWN_CHARACTERS = 50000;
+
+/** @param {number} count */
+const inFull = (count) => count.toLocaleString("en");
+/** @param {number} count */
+const inBrief = (count) => new Intl.NumberFormat("en", { notation: "compact" }).format(count);
+/** @param {number} share From 0, the oldest, to 1. */
+const ageColour = (share) => `oklch(${0.45 + 0.4 * share} 0.13 ${295 - 205 * share})`;
+/** @param {number} share From 0, the nearest, to 1. */
+const heatColour = (share) => `color-mix(in oklab, var(--accent) ${4 + 96 * share}%, var(--page))`;
+/** @param {Sample} sample */
+const describe = (sample) =>
+  [`@${sample.version}`, sample.time.slice(0, 10), sample.author, sample.message].filter(Boolean).join(" · ");
+
+/** @param {number} i @param {number} j @returns {number[]} */
+function separation(i, j) {
+  return i === j ? [0, 1] : samples[Math.max(i, j)].distances[Math.min(i, j)];
+}
+
+/** @param {number} i @param {number} j */
+function describePair(i, j) {
+  const [distance, exact] = separation(i, j);
+  return `@${samples[i].version} to @${samples[j].version}: distance ${exact ? "" : "at most "}${inFull(distance)}`;
+}
+
+/** @param {Element} parent @param {string} tag
+ * @param {Record<string, string | number>} attributes @param {string} [text] */
+function draw(parent, tag, attributes, text) {
+  const element = /** @type {SVGElement} */ (document.createElementNS("http://www.w3.org/2000/svg", tag));
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
+  element.textContent = text ?? "";
+  parent.append(element);
+  return element;
+}
+
+/** Sizes a picture to its place on the page, and returns its width.
+ * @param {Element} picture @param {(width: number) => number} heightOf */
+function fit(picture, heightOf) {
+  const width = Math.max(280, picture.getBoundingClientRect().width);
+  picture.setAttribute("viewBox", `0 0 ${width} ${heightOf(width)}`);
+  return width;
+}
+
+/** Whether sample `index` gets a label, when each has `room` pixels.
+ * @param {number} index @param {number} room */
+const isLabelled = (index, room) => index % Math.ceil(room >= 22 && data.versions < 100 ? 1 : 46 / room) === 0;
+
+/** Makes a grid of items one stop for Tab, within which the arrow keys move.
+ * @param {SVGElement[]} items @param {number} columns @param {(index: number) => void} choose */
+function makeChoosable(items, columns, choose) {
+  /** @type {Record<string, number>} */
+  const moves = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -columns, ArrowDown: columns };
+  let stop = items[0];
+  items.forEach((item, index) => {
+    item.tabIndex = index === 0 ? 0 : -1;
+    item.addEventListener("click", () => choose(index));
+    item.addEventListener("keydown", (event) => {
+      const next = items[index + moves[event.key]];
+      if (event.key === "Enter" || event.key === " ") {
+        choose(index);
+      } else if (next) {
+        stop.tabIndex = -1;
+        stop = next;
+        next.tabIndex = 0;
+        next.focus();
+      } else {
+        return;
+      }
+      event.preventDefault();
+    });
+  });
+}
+
+function drawFlow() {
+  const picture = byId("flow");
+  const height = 240;
+  const room = (fit(picture, () => height + 22) - MARGIN) / samples.length;
+  const longest = Math.max(1, ...samples.map((sample) => sample.length));
+  draw(picture, "text", { x: MARGIN - 8, y: 10, "text-anchor": "end" }, "0");
+  draw(picture, "text", { x: MARGIN - 8, y: height, "text-anchor": "end" }, inBrief(longest));
+  return samples.map((sample, index) => {
+    const column = draw(picture, "g", { role: "button", "aria-label": describe(sample) });
+    const box = { x: MARGIN + index * room + 1.5, width: Math.max(1, room - 3) };
+    draw(column, "title", {}, describe(sample));
+    let y = 0;
+    for (const [letters, version] of sample.layers.length > 0 ? sample.layers : [[sample.length, 0]]) {
+      const fill = version === 0 ? "var(--faint)" : ageColour((version - 1) / Math.max(1, data.versions - 1));
+      const size = (letters / longest) * height;
+      draw(column, "rect", { ...box, y, height: size, fill, "shape-rendering": "crispEdges" });
+      y += size;
+    }
+    draw(column, "rect", { ...box, y: 0, height, class: "frame" });
+    if (isLabelled(index, room)) {
+      draw(picture, "text", { x: box.x + box.width / 2, y: height + 17, "text-anchor": "middle" }, `@${sample.version}`);
+    }
+    return column;
+  });
+}
+
+/** @param {string} id @param {number[][][]} series Of versions and values. */
+function drawPlot(id, series) {
+  const picture = byId(id);
+  const height = 130;
+  const width = fit(picture, () => height + 30);
+  const most = Math.max(1, ...series.flat().map(([, value]) => value));
+  /** @param {number} version */
+  const xOf = (version) => MARGIN + ((version - 1) / Math.max(1, data.versions - 1)) * (width - MARGIN - 16);
+  /** @param {number} value */
+  const yOf = (value) => 10 + height * (1 - value / most);
+  for (const value of [0, Math.round(most / 2), most]) {
+    draw(picture, "line", { x1: MARGIN, x2: width - 16, y1: yOf(value), y2: yOf(value), class: "rule" });
+    draw(picture, "text", { x: MARGIN - 8, y: yOf(value) + 4, "text-anchor": "end" }, inBrief(value));
+  }
+  for (const version of new Set([1, Math.ceil(data.versions / 2), data.versions])) {
+    draw(picture, "text", { x: xOf(version), y: height + 27, "text-anchor": "middle" }, `@${version}`);
+  }
+  series.forEach((values, index) => {
+    const points = values.map(([version, value]) => `${xOf(version)},${yOf(value)}`).join(" ");
+    draw(picture, "polyline", { points, class: index === 0 ? "line" : "line second" });
+  });
+}
+
+function drawHeat() {
+  const picture = byId("heat");
+  const room = (fit(picture, (width) => width - MARGIN + 22) - MARGIN) / samples.length;
+  const farthest = samples.flatMap((sample) => sample.distances).reduce((most, [d]) => Math.max(most, d), 1);
+  byId("farthest").textContent = inFull(farthest);
+  return samples.flatMap((sample, i) => {
+    if (isLabelled(i, room)) {
+      const middle = (i + 0.5) * room;
+      const name = `@${sample.version}`;
+      draw(picture, "text", { x: MARGIN - 8, y: middle + 4, "text-anchor": "end" }, name);
+      draw(picture, "text", { x: MARGIN + middle, y: samples.length * room + 16, "text-anchor": "middle" }, name);
+    }
+    const row = draw(picture, "g", { role: "row" });
+    return samples.map((_, j) => {
+      const box = { x: MARGIN + j * room, y: i * room, width: room - 1, height: room - 1 };
+      const cell = draw(row, "rect", { ...box, role: "gridcell", "aria-label": describePair(i, j) });
+      cell.style.fill = heatColour(separation(i, j)[0] / farthest);
+      draw(cell, "title", {}, describePair(i, j));
+      return cell;
+    });
+  });
+}
+
+/** @param {number[]} runs */
+function lineNumbers(runs) {
+  const numbers = [];
+  for (let i = 0; i < runs.length; i += 2) {
+    for (let k = 0; k < runs[i + 1]; k++) numbers.push(runs[i] + k);
+  }
+  return numbers;
+}
+
+/** @param {HTMLTableSectionElement} body @param {number[][]} sides @param {Change} lines */
+function addRow(body, sides, lines) {
+  const row = body.insertRow();
+  const ranges = [[lines.a0, lines.a1], [lines.b0, lines.b1]];
+  const cells = ranges.map(([begin, end]) => {
+    Object.assign(row.insertCell(), { className: "number", textContent: begin < end ? begin + 1 : "" });
+    return Object.assign(row.insertCell(), { dir: "auto" });
+  });
+  const texts = ranges.map(([begin, end], side) => {
+    const text = sides[side].slice(begin, end).map((line) => data.lines[line]).join("");
+    const over = text.length - MOST_SHOWN_CHARACTERS;
+    return over > 0 ? `${text.slice(0, MOST_SHOWN_CHARACTERS)}… (${inFull(over)} more)` : text;
+  });
+  markWords(texts, cells);
+}
+
+/** @param {number[][]} sides @param {Change[]} changes @param {number} first */
+function addChanges(sides, changes, first) {
+  const table = /** @type {HTMLTableElement} */ (byId("diff"));
+  const last = Math.min(changes.length, first + CHANGES_AT_ONCE);
+  for (let index = first; index < last; index++) {
+    const change = changes[index];
+    const gap = change.a0 - (index === 0 ? 0 : changes[index - 1].a1);
+    const joined = index > 0 && gap <= 2 * CONTEXT_LINES;
+    const body = joined ? table.tBodies[table.tBodies.length - 1] : table.createTBody();
+    /** @param {number} a0 @param {number} b0 */
+    const keep = (a0, b0) => addRow(body, sides, { a0, a1: a0 + 1, b0, b1: b0 + 1 });
+    const before = joined ? gap - CONTEXT_LINES : Math.min(gap, CONTEXT_LINES);
+    for (let back = before; back > 0; back--) keep(change.a0 - back, change.b0 - back);
+    addRow(body, sides, change);
+    const after = Math.min(CONTEXT_LINES, (changes[index + 1]?.a0 ?? sides[0].length) - change.a1);
+    for (let on = 0; on < after; on++) keep(change.a1 + on, change.b1 + on);
+  }
+  byId("more").hidden = last === changes.length;
+  byId("more").textContent = `Show more (${inFull(changes.length - last)} places left)`;
+  byId("more").onclick = () => addChanges(sides, changes, last);
+}
+
+/** @param {number[]} pair The indexes of two samples. */
+function showDifference([i, j]) {
+  [i, j].forEach((index, side) => (pickers[side].selectedIndex = index));
+  columns.forEach((column, index) => column.setAttribute("aria-pressed", String(index === i || index === j)));
+  squares.forEach((square, index) => square.setAttribute("aria-selected", String(index === i * samples.length + j)));
+  byId("diff").innerHTML = '<colgroup><col class="number"><col><col class="number"><col></colgroup>';
+  const [from, to] = [samples[i].runs, samples[j].runs];
+  const sides = from && to ? [lineNumbers(from), lineNumbers(to)] : [[], []];
+  const changes = changesBetween(sides[0], sides[1]);
+  const places = `in ${inFull(changes.length)} place${changes.length === 1 ? "" : "s"}`;
+  byId("verdict").textContent = `${describePair(i, j)}, ${from && to ? places : "binary or too long to show here"}.`;
+  addChanges(sides, changes, 0);
+}
+
+/** The first of two columns, while the second is awaited.
+ * @type {number | undefined} */
+let firstChoice;
+
+/** @param {number} index */
+function chooseColumn(index) {
+  if (firstChoice === undefined) {
+    firstChoice = index;
+    columns.forEach((column, other) => column.setAttribute("aria-pressed", String(other === index)));
+    byId("verdict").textContent = `@${samples[index].version} is chosen. Choose another.`;
+    return;
+  }
+  choosePair([Math.min(firstChoice, index), Math.max(firstChoice, index)]);
+}
+
+/** @param {number[]} pair */
+function choosePair(pair) {
+  firstChoice = undefined;
+  showDifference(pair);
+  byId("verdict").scrollIntoView({ block: "center" });
+}
+
+function summarize() {
+  const last = samples[samples.length - 1];
+  const bounded = samples.some((sample) => sample.distances.some(([, exact]) => !exact));
+  byId("title").textContent = data.document;
+  byId("summary").textContent =
+    `${inFull(data.versions)} version${data.versions === 1 ? "" : "s"}, ` +
+    `${samples[0].time.slice(0, 10)} to ${last.time.slice(0, 10)}.` +
+    (samples.length < data.versions ? ` This page shows a sample of ${samples.length}, evenly spread.` : "") +
+    (bounded ? " The larger distances are upper bounds." : "");
+  for (const [id, colour] of /** @type {const} */ ([["age", ageColour], ["far", heatColour]])) {
+    byId(id).style.background = `linear-gradient(to right, ${[0, 0.25, 0.5, 0.75, 1].map(colour).join()})`;
+  }
+  for (const picker of pickers) {
+    picker.append(...samples.map((sample) => new Option(describe(sample).slice(0, 70))));
+    picker.onchange = () => showDifference(pickers.map((each) => each.selectedIndex));
+  }
+}
+
+summarize();
+const columns = drawFlow();
+const squares = drawHeat();
+drawPlot("length", [data.lengths]);
+drawPlot("distance", [
+  samples.map((sample, i) => [sample.version, separation(0, i)[0]]),
+  samples.map((sample, i) => [sample.version, separation(Math.max(0, i - 1), i)[0]]),
+]);
+makeChoosable(columns, samples.length, chooseColumn);
+makeChoosable(squares, samples.length, (index) =>
+  choosePair([Math.floor(index / samples.length), index % samples.length]));
+showDifference([Math.max(0, samples.length - 2), samples.length - 1]);

@@ -1,0 +1,84 @@
+// Blame, against a version number kept for every character.
+#include "versioning/blame.h"
+
+#include "tests/support/check.h"
+#include "tests/support/texts.h"
+#include "versioning/commit.h"
+#include "versioning/edit.h"
+
+namespace stemma {
+namespace {
+
+// One element for each byte.
+std::u32string Blamed(Store& store, const Symbol& root) {
+  Blamer blamer(&store);
+  std::u32string versions;
+  for (const BlameSpan& span : Must(blamer.Blame(root))) {
+    versions.append(span.end - span.begin,
+                    static_cast<char32_t>(span.origin->version.number));
+  }
+  return versions;
+}
+
+TEST(Blame, EditsKeepOriginsExactly) {
+  for (int seed = 0; seed < Seeds(60); ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    const auto store = Must(Store::Detached());
+    Lineage lineage = Must(Lineage::Of(*store, "a"));
+    std::u32string plain;
+    for (char32_t version = 1; version < 30; ++version) {
+      const int64_t begin = random.Between(0, std::ssize(plain));
+      const std::u32string taken = plain.substr(begin, random.Skewed(60));
+      Operation operation{Operation::Kind::kReplace,
+                          {begin, begin + std::ssize(taken)}};
+      if (random.OneIn(3)) {
+        operation.kind = Operation::Kind::kCopy;
+        operation.at = random.Between(0, std::ssize(plain));
+        plain.insert(operation.at, taken);
+      } else {
+        operation.text = Utf8(random.Text(U"ab", random.Skewed(80)));
+        plain.replace(begin, taken.size(), operation.text.size(), version);
+      }
+      Must(Edit(*store, lineage, {operation}, {}, /*each=*/false,
+                [] { return absl::OkStatus(); }));
+      ASSERT_EQ(Blamed(*store, lineage.tip().version.content.root), plain);
+    }
+  }
+}
+
+TEST(Blame, CommitsKeepTheOriginsOfWordsThatStay) {
+  for (int seed = 0; seed < Seeds(30); ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    const auto store = Must(Store::Detached());
+    Lineage lineage = Must(Lineage::Of(*store, "a"));
+    Committer committer(store.get(), &lineage);
+    // No two versions share a letter, and every word is unique.
+    std::vector<std::string> words;
+    for (char letter = 'a'; letter < 'm'; ++letter) {
+      // Longer runs of new words would absorb an old one between them.
+      for (int i = 0; i < 4; ++i) {
+        words.insert(words.begin() + random.Between(0, std::ssize(words)),
+                     std::string(3 + i, letter));
+      }
+      words.erase(words.begin() + random.Between(0, std::ssize(words) - 1));
+      const auto width = random.Pick<size_t>({5, 5, 5, 7});
+      std::string text;
+      for (size_t i = 0; i < words.size(); ++i) {
+        text += words[i] + (i % width == 0 ? "\n" : " ");
+      }
+      ASSERT_TRUE(Must(committer.Commit(text, {})));
+      const std::u32string blamed =
+          Blamed(*store, lineage.tip().version.content.root);
+      for (size_t i = 0; i < text.size(); ++i) {
+        if (text[i] >= 'a') {
+          ASSERT_EQ(blamed[i], text[i] - 'a' + 1) << i << " of " << text;
+        }
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace stemma
