@@ -17,6 +17,7 @@ add_executable(stemma_bench
   search.cc
   synthetic.cc
   tracking.cc
+  upkeep.cc
   weighted_tracking.cc
   weights.cc
   workspace.cc)

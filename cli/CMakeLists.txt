@@ -1,6 +1,9 @@
+find_package(CLI11 REQUIRED)
+
 add_executable(stemma
   arguments.cc
   command.cc
+  commands/backup.cc
   commands/batch.cc
   commands/blame.cc
   commands/cat.cc
@@ -8,7 +11,10 @@ add_executable(stemma
   commands/completion.cc
   commands/diff.cc
   commands/distance.cc
+  commands/drop.cc
   commands/edit.cc
+  commands/export_git.cc
+  commands/gc.cc
   commands/import_git.cc
   commands/import_trace.cc
   commands/locate.cc
@@ -20,10 +26,12 @@ add_executable(stemma
   commands/restore.cc
   commands/search.cc
   commands/show.cc
+  commands/stats.cc
   commands/status.cc
   commands/tag.cc
   commands/track.cc
   commands/untrack.cc
+  commands/verify.cc
   comparing.cc
   context.cc
   estimating.cc

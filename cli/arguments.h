@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <map>
 #include <optional>
@@ -33,6 +34,10 @@ class Arguments {
 
   // Errors, naming the option: those of ParseCount.
   absl::StatusOr<std::optional<int64_t>> Count(std::string_view name) const;
+
+  // Errors, naming the option: InvalidArgument unless it is 0 or more.
+  absl::StatusOr<std::optional<std::chrono::microseconds>> Seconds(
+      std::string_view name) const;
 
  private:
   std::map<std::string, std::vector<std::string>, std::less<>> values_;

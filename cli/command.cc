@@ -1,10 +1,7 @@
 #include "cli/command.h"
 
-#include <exception>
-#include <new>
-
 #include "cli/context.h"
-#include "core/base/status.h"
+#include "core/base/guard.h"
 
 namespace stemma {
 
@@ -14,21 +11,26 @@ absl::StatusOr<Answer> RunCommand(const Command& command, Context& context) {
       when != "auto" && when != "always" && when != "never") {
     return kInvalid("--color: \"%s\" is not auto, always or never", when);
   }
-  try {
-    ASSIGN_OR_RETURN(const Answer answer, command.run(context));
-    context.CatchUp();
-    return answer;
-  } catch (const std::bad_alloc&) {
-    return kTooLarge("out of memory");
-  } catch (const std::exception& error) {
-    return kInternal("%s", error.what());
+  RETURN_IF_ERROR(context.arguments().Seconds("--wait").status());
+  absl::StatusOr<Answer> answer = Guarded([&] {
+    absl::StatusOr<Answer> result = command.run(context);
+    if (result.ok()) context.CatchUp();
+    return result;
+  });
+  if (absl::IsDataLoss(answer.status()) && HintOf(answer.status()).empty() &&
+      answer.status().message().find("the store is damaged") !=
+          absl::string_view::npos) {
+    return WithHint(answer.status(), "`stemma verify` says what is affected");
   }
+  return answer;
 }
 
 OptionSpecs CommonOptions(const Command& command) {
   OptionSpecs options = {
       {"--store", "DIR",
-       "The store; else $STEMMA_STORE, else the nearest .stemma"}};
+       "The store; else $STEMMA_STORE, else the nearest .stemma"},
+      {"--wait", "SECONDS",
+       "The longest wait for other writers; the default is 120"}};
   if (!command.has_json()) return options;
   return options +
          OptionSpecs{{"--json", "", "Print one JSON object"},
@@ -44,7 +46,9 @@ const std::vector<Command>& Commands() {
       DiffCommand(),       BlameCommand(),       ReportCommand(),
       DistanceCommand(),   NearestCommand(),     LocateCommand(),
       SearchCommand(),     TrackCommand(),       UntrackCommand(),
-      ImportGitCommand(),  ImportTraceCommand(), BatchCommand(),
+      ImportGitCommand(),  ImportTraceCommand(), ExportGitCommand(),
+      VerifyCommand(),     StatsCommand(),       BackupCommand(),
+      DropCommand(),       GcCommand(),          BatchCommand(),
       CompletionCommand(), ManCommand()};
   return kCommands;
 }

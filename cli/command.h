@@ -55,7 +55,8 @@ struct Command {
   bool has_json() const { return printing != Printing::kRaw; }
 };
 
-// --store, and those of --json, --color and --no-pager that it takes.
+// --store and --wait, and those of --json, --color and --no-pager that it
+// takes.
 OptionSpecs CommonOptions(const Command& command);
 
 // Runs `command`, then finishes the updates of tracked pairs. An exception,
@@ -66,6 +67,7 @@ absl::StatusOr<Answer> RunCommand(const Command& command, Context& context);
 const std::vector<Command>& Commands();
 
 // Each is defined in its own file under commands/.
+Command BackupCommand();
 Command BatchCommand();
 Command BlameCommand();
 Command CatCommand();
@@ -73,7 +75,10 @@ Command CommitCommand();
 Command CompletionCommand();
 Command DiffCommand();
 Command DistanceCommand();
+Command DropCommand();
 Command EditCommand();
+Command ExportGitCommand();
+Command GcCommand();
 Command ImportGitCommand();
 Command ImportTraceCommand();
 Command LocateCommand();
@@ -85,9 +90,11 @@ Command ReportCommand();
 Command RestoreCommand();
 Command SearchCommand();
 Command ShowCommand();
+Command StatsCommand();
 Command StatusCommand();
 Command TagCommand();
 Command TrackCommand();
 Command UntrackCommand();
+Command VerifyCommand();
 
 }  // namespace stemma

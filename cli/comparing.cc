@@ -1,9 +1,7 @@
 #include "cli/comparing.h"
 
 #include <array>
-#include <cmath>
 
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_join.h"
 #include "core/base/status.h"
 #include "versioning/encoding.h"
@@ -52,24 +50,18 @@ absl::Status ReadEngine(const std::string& name, DistanceOptions& options) {
 
 absl::Status ReadResources(const Arguments& arguments,
                            DistanceOptions& options) {
-  constexpr int64_t kMaxThreads = 1024;
   ASSIGN_OR_RETURN(const std::optional<int64_t> threads,
                    arguments.Count("--threads"));
   if (threads && (*threads < 1 || *threads > kMaxThreads)) {
     return kInvalid("--threads: %d is not from 1 to %d", *threads, kMaxThreads);
   }
   options.threads = threads ? static_cast<int>(*threads) : AvailableCores();
-  if (const std::optional<std::string> timeout = arguments.Find("--timeout")) {
-    double seconds = 0;
-    if (!absl::SimpleAtod(*timeout, &seconds) || std::isnan(seconds) ||
-        seconds <= 0) {
-      return kInvalid("--timeout: \"%s\" is not a number of seconds above 0",
-                      *timeout);
-    }
-    options.deadline =
-        std::chrono::steady_clock::now() +
-        std::chrono::microseconds(std::llround(std::min(seconds, 1e9) * 1e6));
+  ASSIGN_OR_RETURN(const auto timeout, arguments.Seconds("--timeout"));
+  if (!timeout) return absl::OkStatus();
+  if (timeout->count() == 0) {
+    return kInvalid("--timeout: the time must be above 0");
   }
+  options.deadline = std::chrono::steady_clock::now() + *timeout;
   return absl::OkStatus();
 }
 
@@ -86,7 +78,8 @@ absl::StatusOr<Metric> ReadMetric(Context& context) {
   spec.unit = arguments.Find("--unit").value_or(spec.unit);
   const std::string& value = spec.scores.empty() ? spec.costs : spec.scores;
   if (Metric::NamesTable(value)) {
-    absl::StatusOr<std::string> bytes = context.ReadInput(value);
+    absl::StatusOr<std::string> bytes =
+        context.ReadInput(value, kMaxTableBytes);
     if (absl::IsNotFound(bytes.status())) {
       return WithHint(
           bytes.status(),

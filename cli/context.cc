@@ -7,8 +7,8 @@
 #include <utility>
 
 #include "core/base/status.h"
-#include "versioning/input.h"
 #include "versioning/tracking.h"
+#include "versioning/upkeep.h"
 
 namespace stemma {
 namespace {
@@ -71,16 +71,17 @@ void Context::PrintLines(std::string_view lines, const JsonObject& object) {
   }
 }
 
-absl::StatusOr<std::string> Context::ReadInput(const std::string& path) {
-  if (path != "-") return ReadFile(path);
+absl::StatusOr<std::string> Context::ReadInput(const std::string& path,
+                                               int64_t limit) {
+  if (path != "-") return ReadFile(path, limit);
   if (std::exchange(input_read_, true)) {
     return kInvalid("standard input can be read only once");
   }
   if (input_) return *std::move(input_);
-  return ReadDescriptor(STDIN_FILENO, "standard input");
+  return ReadDescriptor(STDIN_FILENO, "standard input", limit);
 }
 
-fs::path Context::StoreFolder() const {
+fs::path Context::StorePath() const {
   if (const std::string given = arguments_.Get("--store"); !given.empty()) {
     return given;
   }
@@ -97,7 +98,13 @@ fs::path Context::StoreFolder() const {
   return ".stemma";
 }
 
-StoreOptions Context::Options() const { return {StoreFolder(), PrintNote}; }
+StoreOptions Context::Options() const {
+  StoreOptions options{StorePath(), PrintNote};
+  if (const auto wait = arguments_.Seconds("--wait").value_or(std::nullopt)) {
+    options.wait = std::chrono::ceil<std::chrono::milliseconds>(*wait);
+  }
+  return options;
+}
 
 absl::StatusOr<Store*> Context::ReadStore() {
   const StoreOptions options = Options();
@@ -135,6 +142,15 @@ absl::Status Context::Update(Access access,
     return changed;
   });
   return opened ? status : HintAtCreating(status);
+}
+
+absl::Status Context::CollectGarbage() {
+  // An open store would keep the old files on the disk.
+  open_->store.reset();
+  RETURN_IF_ERROR(HintAtCreating(stemma::CollectGarbage(
+      Options(), [&](double share) { progress_.Update(share); })));
+  tracked_behind_ = true;
+  return absl::OkStatus();
 }
 
 void Context::CatchUp() {

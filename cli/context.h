@@ -10,6 +10,7 @@
 #include "cli/json_text.h"
 #include "cli/output.h"
 #include "cli/terminal.h"
+#include "versioning/input.h"
 #include "versioning/store.h"
 
 namespace stemma {
@@ -47,10 +48,12 @@ class Context {
   void PrintLines(std::string_view lines, const JsonObject& object);
 
   // The bytes of a file, or of standard input for "-", which can be read once.
-  absl::StatusOr<std::string> ReadInput(const std::string& path);
+  absl::StatusOr<std::string> ReadInput(const std::string& path,
+                                        int64_t limit = kMaxInputBytes);
 
   // The folder that --store, $STEMMA_STORE or the working directory points to.
-  std::filesystem::path StoreFolder() const;
+  std::filesystem::path StorePath() const;
+  StoreOptions Options() const;
   absl::StatusOr<Store*> ReadStore();
   // The same if `needed`, else an empty store that is in no folder.
   absl::StatusOr<Store*> ReadStoreIf(bool needed);
@@ -59,13 +62,14 @@ class Context {
   absl::Status Update(Access access,
                       absl::FunctionRef<absl::Status(Store&)> change);
 
+  // See stemma::CollectGarbage. CatchUp then aligns the tracked pairs again.
+  absl::Status CollectGarbage();
+
   // Once the result is out, finishes the updates of tracked pairs. By then the
   // versions are stored, so a failure or an interruption loses none.
   void CatchUp();
 
  private:
-  StoreOptions Options() const;
-
   Arguments arguments_;
   Output* out_;
   bool on_terminal_;

@@ -142,7 +142,7 @@ absl::Status NoteForms(Context& context, const TextPair& pair,
 fs::path WorkingFolder(const Context& context) {
   std::error_code error;
   const fs::path here = fs::current_path(error);
-  const fs::path store = (here / context.StoreFolder()).lexically_normal();
+  const fs::path store = (here / context.StorePath()).lexically_normal();
   const bool rooted =
       store.filename() == ".stemma" && PathWithin(store.parent_path(), here);
   return rooted ? store.parent_path() : here;

@@ -7,10 +7,24 @@
 
 #include <array>
 #include <cerrno>
+#include <csignal>
 #include <cstdlib>
 #include <string>
 
 namespace stemma {
+namespace {
+
+Pager* running_pager = nullptr;
+
+// Ctrl-C reaches the pager too, which goes on. Ending before it would hand the
+// terminal to the shell while the pager still reads from it.
+void EndAfterPager(int signal) {
+  running_pager->Finish();
+  std::signal(signal, SIG_DFL);
+  std::raise(signal);
+}
+
+}  // namespace
 
 int Pager::Start() {
   const char* chosen = std::getenv("STEMMA_PAGER");
@@ -38,7 +52,14 @@ int Pager::Start() {
       posix_spawnp(&process_, *argv, &actions, nullptr, argv, environ);
   posix_spawn_file_actions_destroy(&actions);
   close(ends[0]);
-  if (error == 0) return fd_ = ends[1];
+  if (error == 0) {
+    fd_ = ends[1];
+    running_pager = this;
+    struct sigaction action {};
+    action.sa_handler = EndAfterPager;
+    sigaction(SIGINT, &action, nullptr);
+    return fd_;
+  }
   close(ends[1]);
   return STDOUT_FILENO;
 }
@@ -49,6 +70,7 @@ void Pager::Finish() {
   fd_ = -1;
   while (waitpid(process_, nullptr, 0) < 0 && errno == EINTR) {
   }
+  std::signal(SIGINT, SIG_DFL);
 }
 
 }  // namespace stemma

@@ -120,14 +120,19 @@ std::map<const CLI::App*, const Command*> AddCommands(
     CLI::App& app, const std::vector<std::string>& words,
     Arguments& arguments) {
   std::map<const CLI::App*, const Command*> commands;
-  CLI::App* import = nullptr;
+  const std::map<std::string, std::string> summaries = {
+      {"import", "Bring in a history"}, {"export", "Take a history elsewhere"}};
+  std::map<std::string, CLI::App*> groups;
   for (const Command& command : Commands()) {
     CLI::App* parent = &app;
-    if (command.name.starts_with("import ")) {
-      if (import == nullptr) {
-        import = app.add_subcommand("import", "Bring in a history");
+    if (const size_t space = command.name.find(' ');
+        space != std::string::npos) {
+      const std::string name = command.name.substr(0, space);
+      CLI::App*& group = groups[name];
+      if (group == nullptr) {
+        group = app.add_subcommand(name, summaries.at(name));
       }
-      parent = import;
+      parent = group;
     }
     const std::string word = command.name.substr(command.name.find(' ') + 1);
     CLI::App* sub = parent->add_subcommand(word, command.summary);

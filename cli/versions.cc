@@ -25,12 +25,28 @@ std::string JsonStrings(const std::vector<std::string>& strings) {
 
 }  // namespace
 
+OptionSpec ExpectOption() {
+  return {
+      "--expect", "REV",
+      "Fail unless the head, or the branch, is still REV; 0 for no document"};
+}
+
+absl::Status CheckExpected(const Context& context, Store& store,
+                           const std::string& document,
+                           const std::string& branch) {
+  const std::optional<std::string> expected =
+      context.arguments().Find("--expect");
+  return expected ? CheckHead(store, document, *expected, branch)
+                  : absl::OkStatus();
+}
+
 OptionSpecs NewVersionOptions() {
   return {{"-m,--message", "TEXT", "Why the version was made"},
           {"--author", "NAME", "Who made it; else $STEMMA_AUTHOR, else $USER"},
           {"--date", "TIME",
            "When, as 2024-05-01 or 2024-05-01T09:30:00Z; else now"},
-          {"--branch", "NAME", "Make it on this branch, and leave the head"}};
+          {"--branch", "NAME", "Make it on this branch, and leave the head"},
+          ExpectOption()};
 }
 
 absl::StatusOr<int64_t> ReadTime(std::string_view option,
@@ -86,21 +102,30 @@ JsonObject VersionJson(const Version& version, const LabelNames& labels) {
   return object;
 }
 
-absl::StatusOr<Answer> RunImport(
-    Context& context,
-    absl::FunctionRef<absl::StatusOr<Imported>(Store&, const Progress&)>
-        import) {
-  Imported imported;
-  RETURN_IF_ERROR(
-      context.Update(Access::kCreate, [&](Store& store) -> absl::Status {
-        ASSIGN_OR_RETURN(imported, import(store, [&](double share) {
-                           context.progress().Update(share);
-                         }));
-        return absl::OkStatus();
-      }));
+OptionSpecs ImportingOptions() {
+  return {{"--save-every", "SECONDS",
+           "How much work an interruption may lose; the default is 2"},
+          ExpectOption()};
+}
+
+absl::StatusOr<Answer> RunImport(Context& context, ImportSource& source,
+                                 const std::string& document) {
+  ImportOptions options{
+      .progress = [&](double share) { context.progress().Update(share); },
+      .notify = [&](std::string_view text) { context.Note(text); }};
+  ASSIGN_OR_RETURN(const auto interval,
+                   context.arguments().Seconds("--save-every"));
+  options.save_every = interval.value_or(options.save_every);
+  const auto update = [&](absl::FunctionRef<absl::Status(Store&)> change) {
+    return context.Update(Access::kCreate, [&](Store& store) -> absl::Status {
+      RETURN_IF_ERROR(CheckExpected(context, store, document));
+      return change(store);
+    });
+  };
+  ASSIGN_OR_RETURN(const Imported imported,
+                   Import(source, document, update, options));
   if (!context.json()) {
-    context.Note(absl::StrFormat("imported %d version%s", imported.versions,
-                                 imported.versions == 1 ? "" : "s"));
+    context.Note("imported " + Counted(imported.versions, "version"));
   }
   context.Print(imported.last.Name(),
                 JsonObject()

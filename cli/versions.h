@@ -11,7 +11,13 @@
 
 namespace stemma {
 
-// --message, --author, --date and --branch.
+OptionSpec ExpectOption();
+// CheckHead, if --expect is given.
+absl::Status CheckExpected(const Context& context, Store& store,
+                           const std::string& document,
+                           const std::string& branch = {});
+
+// --message, --author, --date, --branch and --expect.
 OptionSpecs NewVersionOptions();
 
 // The author defaults to $STEMMA_AUTHOR, then $USER.
@@ -34,10 +40,11 @@ LabelNames LabelsOf(const std::vector<Label>& labels, int64_t version);
 // The fields that `show` and `log` share.
 JsonObject VersionJson(const Version& version, const LabelNames& labels);
 
+// --save-every and --expect.
+OptionSpecs ImportingOptions();
+
 // Runs an import in a store that it may create, and prints the outcome.
-absl::StatusOr<Answer> RunImport(
-    Context& context,
-    absl::FunctionRef<absl::StatusOr<Imported>(Store&, const Progress&)>
-        import);
+absl::StatusOr<Answer> RunImport(Context& context, ImportSource& source,
+                                 const std::string& document);
 
 }  // namespace stemma

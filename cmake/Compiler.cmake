@@ -5,6 +5,9 @@ endif()
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
+# The library may end up in a shared one, which must not slow it.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+add_compile_options(-fno-semantic-interposition)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 # The lint and the sanitizers take a target's files in batches.
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)

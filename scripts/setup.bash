@@ -11,7 +11,9 @@ build_packages=(
   # The static RocksDB needs these.
   libbz2-dev libgflags-dev liblz4-dev libsnappy-dev libzstd-dev
 )
-test_packages=(libgtest-dev libgmock-dev git patch gzip libparasail-dev ncbi-data chromium bsdutils)
+test_packages=(libgtest-dev libgmock-dev git patch gzip libparasail-dev ncbi-data chromium bsdutils
+  dpkg-dev file python3)
+sanitizer_packages=(clang-14 libclang-rt-14-dev llvm-14)
 bench_packages=(libbenchmark-dev libedlib-dev libwfa2-dev libparasail-dev ncbi-data git time)
 
 # install_packages NAME...: installs those that are missing.
@@ -62,4 +64,11 @@ build() {
     echo "error: the build failed" >&2
     exit 2
   }
+}
+
+# build_sanitized FOLDER SANITIZERS TARGET [NAME=VALUE]...: with Clang, which has
+# libFuzzer, and in batches, which is quicker.
+build_sanitized() {
+  CC=clang-14 CXX=clang++-14 build "$1" "$3" CMAKE_BUILD_TYPE=None CMAKE_CXX_FLAGS=-O1 \
+    CMAKE_UNITY_BUILD=ON STEMMA_TESTS=ON "STEMMA_SANITIZE=$2" "${@:4}"
 }

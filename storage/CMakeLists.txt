@@ -9,15 +9,22 @@ add_custom_target(stemma_schemas DEPENDS ${schema_headers})
 add_library(stemma_storage STATIC
   ${schema_sources}
   alignment_cache.cc
+  backup.cc
+  batch.cc
   catalog.cc
   file_lock.cc
+  files.cc
   format_file.cc
   local_store.cc
   record.cc
   rocks.cc
+  rocks_options.cc
   rule_page.cc
+  serial.cc
+  store_folder.cc
   stored_alignments.cc
   stored_symbols.cc
+  symbol_copier.cc
   transaction.cc)
 
 add_dependencies(stemma_storage stemma_schemas)

@@ -22,13 +22,22 @@ capnp::Text::Reader AsText(const std::string& text) {
   return {text.c_str(), text.size()};
 }
 
+Document AsDocument(std::string_view name, schema::Document::Reader in) {
+  return {std::string(name), in.getId(), in.getVersions(), in.getHead()};
+}
+
+void WriteDocument(const Document& document, schema::Document::Builder out) {
+  out.setId(document.id);
+  out.setVersions(document.versions);
+  out.setHead(document.head);
+}
+
 absl::StatusOr<Document> ReadDocument(std::string_view name,
                                       const std::string& record) {
   const std::string key = keys::Document(name);
   Document document;
   RETURN_IF_ERROR(ReadRecord(key, record, [&](capnp::MessageReader& message) {
-    const auto in = message.getRoot<schema::Document>();
-    document = {std::string(name), in.getId(), in.getVersions(), in.getHead()};
+    document = AsDocument(name, message.getRoot<schema::Document>());
   }));
   if (document.head < 1 || document.head > document.versions) {
     return DamagedRecord(key, "has an impossible head");
@@ -45,6 +54,9 @@ absl::StatusOr<Label> ReadLabel(const Document& document, std::string_view name,
                    const auto in = message.getRoot<schema::Label>();
                    label = {std::string(name), in.getVersion(), in.getBranch()};
                  }));
+  if (label.version < 1 || label.version > document.versions) {
+    return DamagedRecord(keys::Label(document.id, name), "names no version");
+  }
   return label;
 }
 
@@ -57,7 +69,9 @@ bool Plausible(const Version& version) {
          within(size.newlines) && within(size.leaves) &&
          (size.leaves == 0) == (size.bytes == 0) &&
          version.content.root.id >> 63 == 0 && version.parent >= 0 &&
-         version.parent < version.number;
+         version.parent < version.number && version.tally.added >= 0 &&
+         version.tally.added <= size.bytes && version.tally.removed >= 0 &&
+         version.tally.removed <= kMaxBytes;
 }
 
 // In the order of schema::TrackedPair::Level.
@@ -97,12 +111,42 @@ Document Catalog::NewDocument(std::string name) {
 
 void Catalog::PutDocument(const Document& document) {
   capnp::MallocMessageBuilder message(kSmallRecordWords);
-  auto out = message.initRoot<schema::Document>();
-  out.setId(document.id);
-  out.setVersions(document.versions);
-  out.setHead(document.head);
+  WriteDocument(document, message.initRoot<schema::Document>());
   const std::string key = keys::Document(document.name);
   transaction_->Put(key, SealRecord(key, message));
+}
+
+void Catalog::DeleteDocument(std::string_view name) {
+  transaction_->Delete(keys::Document(name));
+}
+
+absl::StatusOr<std::optional<StagedImport>> Catalog::FindStaged(
+    const std::string& document) {
+  const std::string key = keys::StagedImport(document);
+  ASSIGN_OR_RETURN(const auto record, transaction_->Get(key));
+  if (!record) return std::nullopt;
+  StagedImport import;
+  RETURN_IF_ERROR(ReadRecord(key, *record, [&](capnp::MessageReader& message) {
+    const auto in = message.getRoot<schema::StagedImport>();
+    import = {in.getSource(), in.getDone(), AsDocument(document, in.getBase()),
+              AsDocument(document, in.getStaged())};
+  }));
+  return import;
+}
+
+void Catalog::PutStaged(const StagedImport& import) {
+  capnp::MallocMessageBuilder message(kSmallRecordWords);
+  auto out = message.initRoot<schema::StagedImport>();
+  out.setSource(import.source);
+  out.setDone(import.done);
+  WriteDocument(import.base, out.initBase());
+  WriteDocument(import.staged, out.initStaged());
+  const std::string key = keys::StagedImport(import.base.name);
+  transaction_->Put(key, SealRecord(key, message));
+}
+
+void Catalog::DeleteStaged(std::string_view document) {
+  transaction_->Delete(keys::StagedImport(document));
 }
 
 absl::StatusOr<Version> Catalog::GetVersion(const Document& document,

@@ -20,6 +20,16 @@ struct Document {
   uint64_t id = 0;
   int64_t versions = 0;
   int64_t head = 0;
+
+  friend bool operator==(const Document&, const Document&) = default;
+};
+
+// An unfinished import. Its versions are stored, but no document counts them.
+struct StagedImport {
+  uint64_t source = 0;  // A hash of what is being imported.
+  int64_t done = 0;     // Steps.
+  Document base;        // As readers see it; only a name if they see none.
+  Document staged;
 };
 
 // How a file held its text.
@@ -67,7 +77,6 @@ struct Label {
   bool branch = false;
 };
 
-// A document's head, kept aligned with another version.
 // The options of a comparison, as they were given.
 struct MetricSpec {
   std::string costs = "1,1,1";
@@ -78,6 +87,7 @@ struct MetricSpec {
   std::string ignore;
 };
 
+// A document's head, kept aligned with another version.
 struct TrackedPair {
   std::string document;
   std::string against;  // An operand, which may name a version that moves.
@@ -109,6 +119,13 @@ class Catalog {
   // A document with no versions. It is not stored until it is put.
   Document NewDocument(std::string name);
   void PutDocument(const Document& document);
+  // Its versions, which nothing then reaches, stay until the store is repacked.
+  void DeleteDocument(std::string_view name);
+
+  absl::StatusOr<std::optional<StagedImport>> FindStaged(
+      const std::string& document);
+  void PutStaged(const StagedImport& import);
+  void DeleteStaged(std::string_view document);
 
   // Requires: 1 <= number <= document.versions.
   absl::StatusOr<Version> GetVersion(const Document& document, int64_t number);

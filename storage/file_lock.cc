@@ -2,11 +2,10 @@
 
 #include <fcntl.h>
 #include <sys/file.h>
-#include <unistd.h>
 
 #include <cerrno>
-#include <chrono>
 #include <future>
+#include <thread>
 
 #include "core/base/status.h"
 
@@ -21,37 +20,48 @@ int Lock(int fd, int operation) {
   return 0;
 }
 
-}  // namespace
-
-FileLock::~FileLock() {
-  if (fd_ >= 0) close(fd_);
+// Polling would lose its place in the kernel's queue, so a thread waits. It has
+// a descriptor of its own: if nobody wants the lock by then, closing frees it.
+std::future<int> LockInBackground(const Descriptor& file, int operation) {
+  std::packaged_task<int(Descriptor)> task(
+      [operation](Descriptor copy) { return Lock(copy.get(), operation); });
+  std::future<int> locked = task.get_future();
+  std::thread(std::move(task),
+              Descriptor(fcntl(file.get(), F_DUPFD_CLOEXEC, 0)))
+      .detach();
+  return locked;
 }
+
+}  // namespace
 
 absl::StatusOr<FileLock> FileLock::Acquire(
     const std::filesystem::path& path, Mode mode,
-    const std::function<void()>& on_wait) {
+    std::chrono::milliseconds limit, const std::function<void()>& on_wait) {
+  constexpr std::chrono::milliseconds kQuiet(1000);
   const bool shared = mode == Mode::kShared;
   FileLock lock;
-  lock.fd_ = open(path.c_str(),
-                  O_CLOEXEC | (shared ? O_RDONLY : O_RDWR | O_CREAT), 0666);
-  if (lock.fd_ < 0) {
-    if (shared && errno == ENOENT) return lock;
+  lock.file_ = Descriptor::Open(path, shared ? O_RDONLY : O_RDWR | O_CREAT);
+  if (!lock.file_.is_open()) {
+    if (!shared) return CannotWrite(path.parent_path());
+    if (errno == ENOENT) return lock;
     return kUnavailable("cannot open %s: %s", path.string(), ErrnoText());
   }
   const int operation = shared ? LOCK_SH : LOCK_EX;
-  int error = Lock(lock.fd_, operation | LOCK_NB);
-  if (error == EWOULDBLOCK) {
-    // Polling would lose its place in the kernel's queue.
-    std::future<int> locked =
-        std::async(std::launch::async, Lock, lock.fd_, operation);
-    if (locked.wait_for(std::chrono::seconds(1)) ==
-            std::future_status::timeout &&
-        on_wait) {
-      on_wait();
-    }
-    error = locked.get();
+  int error = Lock(lock.file_.get(), operation | LOCK_NB);
+  if (error == EWOULDBLOCK && limit.count() > 0) {
+    std::future<int> locked = LockInBackground(lock.file_, operation);
+    const auto within = [&](std::chrono::milliseconds time) {
+      return locked.wait_for(time) == std::future_status::ready;
+    };
+    if (!within(std::min(limit, kQuiet)) && limit > kQuiet) on_wait();
+    if (within(limit - kQuiet)) error = locked.get();
   }
   if (error == 0) return lock;
+  if (error == EWOULDBLOCK) {
+    return absl::DeadlineExceededError(
+        absl::StrFormat("the store is busy: another process held it for %g s",
+                        static_cast<double>(limit.count()) / 1000));
+  }
   errno = error;
   return kUnavailable("cannot lock %s: %s", path.string(), ErrnoText());
 }

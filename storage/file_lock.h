@@ -1,10 +1,11 @@
 #pragma once
 
+#include <chrono>
 #include <filesystem>
 #include <functional>
-#include <utility>
 
 #include "absl/status/statusor.h"
+#include "storage/files.h"
 
 namespace stemma {
 
@@ -14,22 +15,18 @@ class FileLock {
   enum class Mode { kShared, kExclusive };
 
   FileLock() = default;  // Holds nothing.
-  FileLock(FileLock&& other) noexcept : fd_(std::exchange(other.fd_, -1)) {}
-  FileLock& operator=(FileLock&& other) noexcept {
-    std::swap(fd_, other.fd_);
-    return *this;
-  }
-  ~FileLock();
 
   // Waits for the lock, calling `on_wait` once if that takes over a second.
   // An exclusive lock creates the file. A shared one writes nothing, and holds
   // nothing if the file is missing.
+  // Errors: DeadlineExceeded after `limit`; Unavailable.
   static absl::StatusOr<FileLock> Acquire(const std::filesystem::path& path,
                                           Mode mode,
+                                          std::chrono::milliseconds limit,
                                           const std::function<void()>& on_wait);
 
  private:
-  int fd_ = -1;
+  Descriptor file_;
 };
 
 }  // namespace stemma

@@ -5,29 +5,17 @@
 
 #include <array>
 #include <cerrno>
-#include <cstdio>
 #include <string>
 
-#include "absl/cleanup/cleanup.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/strip.h"
 #include "core/base/status.h"
+#include "storage/files.h"
 
 namespace stemma {
 namespace {
 
 constexpr absl::string_view kPrefix = "stemma store format ";
-
-// Writes `text`, if any, and syncs the file or folder.
-bool WriteAndSync(const std::filesystem::path& path, int flags,
-                  const std::string& text) {
-  const int fd = open(path.c_str(), flags | O_CLOEXEC, 0666);
-  if (fd < 0) return false;
-  const absl::Cleanup closer = [fd] { close(fd); };
-  return (text.empty() ||
-          write(fd, text.data(), text.size()) == std::ssize(text)) &&
-         fsync(fd) == 0;
-}
 
 }  // namespace
 
@@ -64,14 +52,14 @@ absl::StatusOr<bool> CheckFormatFile(const std::filesystem::path& folder) {
 absl::Status WriteFormatFile(const std::filesystem::path& folder) {
   const std::filesystem::path draft = folder / "format.new";
   const std::string text = absl::StrFormat("%s%d\n", kPrefix, kFormatVersion);
-  if (WriteAndSync(draft, O_WRONLY | O_CREAT | O_TRUNC, text) &&
-      std::rename(draft.c_str(), (folder / "format").c_str()) == 0 &&
-      WriteAndSync(folder, O_RDONLY, "")) {
-    // The folder's own name must last too, where its parent can be read.
-    WriteAndSync(folder / "..", O_RDONLY, "");
-    return absl::OkStatus();
+  const Descriptor file = Descriptor::Open(draft, O_WRONLY | O_CREAT | O_TRUNC);
+  if (!file.is_open() || !WriteAll(file.get(), text) ||
+      fsync(file.get()) != 0 || !RenameDurably(draft, folder / "format")) {
+    return CannotWrite(folder);
   }
-  return kUnavailable("cannot write to %s: %s", folder.string(), ErrnoText());
+  // The folder's own name must last too, where its parent can be read.
+  SyncFolder(folder / "..");
+  return absl::OkStatus();
 }
 
 }  // namespace stemma

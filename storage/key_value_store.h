@@ -1,17 +1,14 @@
 #pragma once
 
-#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
+#include "storage/batch.h"
 
 namespace stemma {
-
-// Values to set, by key. An absent value deletes its key.
-using Batch = std::map<std::string, std::optional<std::string>, std::less<>>;
 
 using ScanVisitor =
     absl::FunctionRef<absl::Status(std::string_view key, std::string value)>;
@@ -32,6 +29,9 @@ class KeyValueStore {
   // Applies all of `batch` durably, or none of it. The snapshot does not move,
   // so there is at most one write. Errors: Aborted if another write came first.
   virtual absl::Status Write(Batch batch) = 0;
+
+  // As Write, but nothing else is left of the store.
+  virtual absl::Status Replace(Batch batch) = 0;
 
   // Whether a write may have come after the snapshot.
   virtual bool Stale() const = 0;

@@ -8,6 +8,9 @@
 
 namespace stemma::keys {
 
+// The letters of all kinds but alignments.
+inline constexpr std::string_view kPrimaryKinds = "bcdiklrtvw";
+
 inline std::string Join(std::string prefix, uint64_t number) {
   for (int shift = 56; shift >= 0; shift -= 8) {
     prefix.push_back(static_cast<char>(number >> shift));
@@ -15,6 +18,7 @@ inline std::string Join(std::string prefix, uint64_t number) {
   return prefix;
 }
 
+inline std::string Serial() { return "b"; }
 inline std::string Counters() { return "c"; }
 inline std::string RulePage(uint64_t page) { return Join("r", page); }
 inline std::string TextBlock(uint64_t block) { return Join("t", block); }
@@ -31,8 +35,12 @@ inline std::string Label(uint64_t document, std::string_view name) {
 inline std::string Tracked(std::string_view name) {
   return "k" + std::string(name);
 }
+inline std::string StagedImport(std::string_view name) {
+  return "i" + std::string(name);
+}
+inline std::string Alignments() { return "a"; }
 inline std::string Alignment(uint64_t generation, std::string_view name) {
-  return Join("a", generation) + std::string(name);
+  return Join(Alignments(), generation) + std::string(name);
 }
 
 inline std::string Version(uint64_t document, int64_t number) {

@@ -1,14 +1,12 @@
 #include "storage/local_store.h"
 
-#include <sys/stat.h>
+#include <utility>
 
-#include <fstream>
-#include <system_error>
-
+#include "absl/cleanup/cleanup.h"
 #include "core/base/status.h"
-#include "storage/file_lock.h"
 #include "storage/format_file.h"
 #include "storage/rocks.h"
+#include "storage/serial.h"
 
 namespace stemma {
 namespace {
@@ -17,22 +15,20 @@ namespace fs = std::filesystem;
 
 class LocalStore : public KeyValueStore {
  public:
-  LocalStore(fs::path folder, Access access, Notify notify)
-      : folder_(std::move(folder)),
-        access_(access),
-        notify_(std::move(notify)) {}
+  LocalStore(StoreFolder folder, Access access)
+      : folder_(std::move(folder)), access_(access) {}
 
   absl::Status Open() {
-    ASSIGN_OR_RETURN(const bool exists, Exists());
-    if (!exists) {
-      if (access_ == Access::kCreate) return absl::OkStatus();
-      return kNotFound("there is no store at %s", folder_.string());
+    const absl::Status exists = folder_.RequireStore();
+    if (absl::IsNotFound(exists) && access_ == Access::kCreate) {
+      return absl::OkStatus();
     }
+    RETURN_IF_ERROR(exists);
     if (access_ != Access::kRead) RETURN_IF_ERROR(JoinWriters());
-    ASSIGN_OR_RETURN(const FileLock opening,
-                     Lock("open.lock", FileLock::Mode::kShared));
-    generation_ = Generation();
-    ASSIGN_OR_RETURN(snapshot_, RocksSnapshot::Open(Database()));
+    ASSIGN_OR_RETURN(const FileLock opening, folder_.LockToOpen());
+    generation_ = folder_.Generation();
+    ASSIGN_OR_RETURN(snapshot_, RocksSnapshot::Open(folder_.Database()));
+    ASSIGN_OR_RETURN(serial_, ReadSerial(*snapshot_, folder_.path()));
     return absl::OkStatus();
   }
 
@@ -48,115 +44,107 @@ class LocalStore : public KeyValueStore {
   }
 
   absl::Status Write(Batch batch) override {
-    if (access_ == Access::kRead) {
-      return kRefused("the store is not open for writing");
-    }
-    access_ = Access::kRead;
-    if (snapshot_ == nullptr) RETURN_IF_ERROR(Create());
-    ASSIGN_OR_RETURN(const FileLock writing,
-                     Lock("open.lock", FileLock::Mode::kExclusive));
-    absl::Status status = WriteToRocks(Database(), std::move(batch));
-    writer_lock_ = {};
-    return status;
-  }
-
-  bool Stale() const override {
-    return snapshot_ != nullptr && Generation() != generation_;
-  }
-
- private:
-  fs::path Database() const { return folder_ / "db"; }
-
-  absl::StatusOr<FileLock> Lock(const char* name, FileLock::Mode mode) const {
-    return FileLock::Acquire(folder_ / name, mode, [&] {
-      if (notify_) {
-        notify_("waiting for another process to finish with the store");
+    return AsLastAct(batch, [&]() -> absl::Status {
+      if (!batch.large()) {
+        return Publish([&] { return WriteToRocks(folder_.Database(), batch); });
       }
+      RETURN_IF_ERROR(PrepareTable(batch, Packing::kQuick));
+      return Publish(
+          [&] { return AddTableToRocks(folder_.Database(), Table()); });
     });
   }
 
+  absl::Status Replace(Batch batch) override {
+    return AsLastAct(batch, [&]() -> absl::Status {
+      RETURN_IF_ERROR(PrepareTable(batch, Packing::kTight));
+      RETURN_IF_ERROR(CreateRocks(folder_.NewDatabase()));
+      RETURN_IF_ERROR(AddTableToRocks(folder_.NewDatabase(), Table()));
+      return Publish([&]() -> absl::Status {
+        RETURN_IF_ERROR(folder_.BeginReplacing());
+        return folder_.FinishReplacing();
+      });
+    });
+  }
+
+  bool Stale() const override {
+    return snapshot_ != nullptr && folder_.Generation() != generation_;
+  }
+
+ private:
+  fs::path Table() const { return folder_.Scratch() / "table.sst"; }
+
   absl::Status JoinWriters() {
-    ASSIGN_OR_RETURN(writer_lock_,
-                     Lock("write.lock", FileLock::Mode::kExclusive));
-    return absl::OkStatus();
+    ASSIGN_OR_RETURN(writer_lock_, folder_.JoinWriters());
+    if (!folder_.IsBeingReplaced()) return absl::OkStatus();
+    ASSIGN_OR_RETURN(const FileLock writing, folder_.LockToWrite());
+    return folder_.FinishReplacing();
   }
 
-  // The format file comes after the empty database and before any data, so
-  // data without it means damage, and anything less an unfinished creation.
-  absl::StatusOr<bool> Exists() const {
-    ASSIGN_OR_RETURN(bool marked, CheckFormatFile(folder_));
-    if (marked || !HoldsData()) return marked;
-    // Another process may have made the store between the two looks.
-    ASSIGN_OR_RETURN(marked, CheckFormatFile(folder_));
-    if (marked) return true;
-    return kDamaged("the store is damaged: %s is missing",
-                    (folder_ / "format").string());
-  }
-
-  bool HoldsData() const {
-    std::error_code error;
-    for (fs::directory_iterator it(Database(), error), end; !error && it != end;
-         it.increment(error)) {
-      const fs::path extension = it->path().extension();
-      std::error_code gone;
-      if ((extension == ".sst" || extension == ".log") &&
-          it->file_size(gone) > 0 && !gone) {
-        return true;
-      }
+  // Numbers the batch, runs `write`, and lets the next writer in.
+  absl::Status AsLastAct(Batch& batch,
+                         absl::FunctionRef<absl::Status()> write) {
+    if (std::exchange(access_, Access::kRead) == Access::kRead) {
+      return kRefused("the store is not open for writing");
     }
-    return false;
+    const absl::Cleanup leave = [&] { writer_lock_ = {}; };
+    if (snapshot_ == nullptr) RETURN_IF_ERROR(Create());
+    folder_.ClearScratch();
+    PutSerial(++serial_, batch);
+    absl::Status status = write();
+    folder_.ClearScratch();
+    return status;
+  }
+
+  absl::Status PrepareTable(const Batch& batch, Packing packing) const {
+    RETURN_IF_ERROR(folder_.MakeScratch());
+    return WriteTable(Table(), batch, packing);
+  }
+
+  absl::Status Publish(absl::FunctionRef<absl::Status()> change) const {
+    ASSIGN_OR_RETURN(const FileLock writing, folder_.LockToWrite());
+    RETURN_IF_ERROR(change());
+    WriteSerialFile(serial_, folder_.path());
+    return absl::OkStatus();
   }
 
   absl::Status Create() {
     std::error_code error;
-    fs::create_directories(folder_, error);
+    fs::create_directories(folder_.path(), error);
     if (error) {
-      return kUnavailable("cannot create the store %s: %s", folder_.string(),
-                          error.message());
+      return kUnavailable("cannot create the store %s: %s",
+                          folder_.path().string(), error.message());
     }
     RETURN_IF_ERROR(JoinWriters());
-    ASSIGN_OR_RETURN(const bool exists, Exists());
+    ASSIGN_OR_RETURN(const bool exists, folder_.HoldsStore());
     if (exists) {
       return absl::AbortedError("another process created the store first");
     }
-    RETURN_IF_ERROR(CreateRocks(Database()));
-    RETURN_IF_ERROR(Lock("open.lock", FileLock::Mode::kExclusive).status());
-    RETURN_IF_ERROR(WriteFormatFile(folder_));
-    if (notify_) notify_("created the store " + folder_.string());
+    RETURN_IF_ERROR(CreateRocks(folder_.Database()));
+    RETURN_IF_ERROR(folder_.LockToWrite().status());
+    RETURN_IF_ERROR(WriteFormatFile(folder_.path()));
+    folder_.Note("created the store " + folder_.path().string());
     return absl::OkStatus();
   }
 
-  // Each writer starts a new manifest and names it in CURRENT. The file's time
-  // tells a store from another that was made in its place.
-  std::string Generation() const {
-    const fs::path path = Database() / "CURRENT";
-    std::string manifest;
-    std::ifstream(path) >> manifest;
-    struct stat info {};
-    stat(path.c_str(), &info);
-    return absl::StrFormat("%s %d.%d", manifest, info.st_mtim.tv_sec,
-                           info.st_mtim.tv_nsec);
-  }
-
-  fs::path folder_;
+  StoreFolder folder_;
   Access access_;
-  Notify notify_;
   FileLock writer_lock_;
   std::string generation_;
+  uint64_t serial_ = 0;
   std::unique_ptr<RocksSnapshot> snapshot_;  // Null if there is no store yet.
 };
 
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<KeyValueStore>> OpenLocalStore(
-    const fs::path& folder, Access access, Notify notify) {
-  auto store = std::make_unique<LocalStore>(folder, access, std::move(notify));
+    StoreFolder folder, Access access) {
+  auto store = std::make_unique<LocalStore>(std::move(folder), access);
   RETURN_IF_ERROR(store->Open());
   return store;
 }
 
 std::unique_ptr<KeyValueStore> OpenNoStore() {
-  return std::make_unique<LocalStore>(fs::path(), Access::kRead, nullptr);
+  return std::make_unique<LocalStore>(StoreFolder({}), Access::kRead);
 }
 
 }  // namespace stemma

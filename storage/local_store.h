@@ -1,19 +1,12 @@
-// A store in a folder on this machine.
-//
-// RocksDB allows no open while a writer is at work, so two locks guard it.
-// Writers queue on one for the whole of a command. The other is exclusive only
-// during the write itself, and readers hold it only while they open. A command
-// works on a read-only snapshot until its one write: if it fails before that,
-// no file has changed.
+// A store in a folder on this machine. A command works on a read-only snapshot
+// until its one write: if it fails before that, no record has changed.
 #pragma once
 
-#include <filesystem>
-#include <functional>
 #include <memory>
-#include <string_view>
 
 #include "absl/status/statusor.h"
 #include "storage/key_value_store.h"
+#include "storage/store_folder.h"
 
 namespace stemma {
 
@@ -23,13 +16,10 @@ enum class Access {
   kCreate,  // As kWrite; a missing store reads as empty until the write.
 };
 
-// Tells the user of something that is not an error.
-using Notify = std::function<void(std::string_view)>;
-
 // Errors: NotFound if there is no store; FailedPrecondition for a newer format;
-// DataLoss; Unavailable.
+// DeadlineExceeded if it stays busy; DataLoss; Unavailable.
 absl::StatusOr<std::unique_ptr<KeyValueStore>> OpenLocalStore(
-    const std::filesystem::path& folder, Access access, Notify notify);
+    StoreFolder folder, Access access);
 
 // A store that holds nothing and refuses writes.
 std::unique_ptr<KeyValueStore> OpenNoStore();

@@ -37,6 +37,16 @@ absl::Status CreateRocks(const std::filesystem::path& folder);
 
 // Opens the database, applies `batch` in one synced write, and tidies up so
 // that the next open is quick. Requires: nobody else opens it during the call.
-absl::Status WriteToRocks(const std::filesystem::path& folder, Batch batch);
+absl::Status WriteToRocks(const std::filesystem::path& folder,
+                          const Batch& batch);
+
+enum class Packing { kQuick, kTight };
+
+// The same in two steps, for a batch of any size. The first writes a file, and
+// needs no lock; the second moves it into the database.
+absl::Status WriteTable(const std::filesystem::path& file, const Batch& batch,
+                        Packing packing);
+absl::Status AddTableToRocks(const std::filesystem::path& folder,
+                             const std::filesystem::path& file);
 
 }  // namespace stemma

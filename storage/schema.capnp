@@ -4,6 +4,10 @@
 using Cxx = import "/capnp/c++.capnp";
 $Cxx.namespace("stemma::schema");
 
+struct Serial {
+  writes @0 :UInt64;
+}
+
 struct Counters {
   pages @0 :UInt64;
   blocks @1 :UInt64;
@@ -16,6 +20,10 @@ struct Counters {
   youngBytes @6 :Int64;
   oldBytes @7 :Int64;
   budget @8 :Int64;
+
+  # For statistics alone.
+  rules @9 :Int64;
+  textBytes @10 :Int64;
 }
 
 struct Symbol {
@@ -59,6 +67,13 @@ struct Document {
   id @0 :UInt64;
   versions @1 :Int64;
   head @2 :Int64;
+}
+
+struct StagedImport {
+  source @0 :UInt64;  # A hash of what is being imported.
+  done @1 :Int64;     # Steps.
+  base @2 :Document;  # As readers see it; all 0 if they see none.
+  staged @3 :Document;
 }
 
 struct Version {

@@ -1,6 +1,7 @@
 #include "storage/stored_symbols.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "core/base/status.h"
 #include "storage/keys.h"
@@ -20,12 +21,24 @@ uint64_t Address(uint64_t block, uint64_t offset) {
 
 }  // namespace
 
+absl::Status CheckStoredSymbol(const Symbol& symbol) {
+  if (symbol.size.bytes > 0 &&
+      symbol.is_leaf() == (symbol.id >= kTextAddress)) {
+    return absl::OkStatus();
+  }
+  return kDamaged("the store is damaged: symbol %d has impossible sizes",
+                  symbol.id);
+}
+
 StoredSymbols::StoredSymbols(Transaction* transaction, size_t cache_bytes)
     : transaction_(transaction),
       counters_(transaction->counters()),
       pages_(cache_bytes),
       blocks_(cache_bytes),
-      writers_(cache_bytes) {}
+      writers_(cache_bytes),
+      most_new_blocks_(transaction->can_spill() ? cache_bytes / kBlockSpan
+                                                : SIZE_MAX),
+      first_new_block_(counters_.blocks) {}
 
 absl::StatusOr<Rule> StoredSymbols::ReadRule(uint64_t id) {
   const uint64_t number = id / kPageRules;
@@ -52,10 +65,16 @@ absl::StatusOr<Rule> StoredSymbols::ReadRule(uint64_t id) {
 
 absl::StatusOr<std::string_view> StoredSymbols::ReadText(uint64_t address,
                                                          int64_t bytes) {
+  // No leaf is longer, and an empty stretch is refused.
+  return ReadStretch(address, bytes > kMaxLeafBytes ? 0 : bytes);
+}
+
+absl::StatusOr<std::string_view> StoredSymbols::ReadStretch(uint64_t address,
+                                                            int64_t bytes) {
   const uint64_t block = (address - kTextAddress) / kBlockSpan;
   const size_t offset = address % kBlockSpan;
   ASSIGN_OR_RETURN(const std::string_view text, ReadBlock(block));
-  if (bytes <= 0 || bytes > kMaxLeafBytes || offset + bytes > text.size()) {
+  if (bytes <= 0 || offset + bytes > text.size()) {
     return DamagedRecord(keys::TextBlock(block), "lacks a leaf's text");
   }
   return text.substr(offset, bytes);
@@ -86,35 +105,56 @@ absl::StatusOr<std::string_view> StoredSymbols::ReadBlock(uint64_t block) {
 uint64_t StoredSymbols::AddRule(const Rule& rule) {
   if (new_rules_.size() == kPageRules) FlushRules();
   new_rules_.push_back(rule);
+  ++counters_.rules;
   return counters_.pages * kPageRules + new_rules_.size() - 1;
 }
 
 uint64_t StoredSymbols::AddText(std::string_view text) {
   if (new_blocks_.empty() ||
       new_blocks_.back().size() + text.size() >= kBlockSpan) {
+    if (new_blocks_.size() > most_new_blocks_) FlushBlocks();
+    new_ends_.push_back(Address(counters_.blocks + new_blocks_.size(), 0));
     new_blocks_.emplace_back().reserve(kBlockSpan - 1);
   }
-  std::string& block = new_blocks_.back();
-  block += text;
-  return Address(counters_.blocks + new_blocks_.size() - 1,
-                 block.size() - text.size());
+  new_blocks_.back() += text;
+  counters_.text_bytes += std::ssize(text);
+  return std::exchange(new_ends_.back(), new_ends_.back() + text.size());
+}
+
+absl::StatusOr<uint64_t> StoredSymbols::CopyText(StoredSymbols& from,
+                                                 uint64_t address,
+                                                 int64_t bytes) {
+  ASSIGN_OR_RETURN(const std::string_view text,
+                   from.ReadStretch(address, bytes));
+  const uint64_t copy = AddText(text);
+  new_writers_.resize(new_ends_.size());
+  std::vector<Writer>& writers = new_writers_.back();
+  for (uint64_t done = 0; done < text.size();) {
+    ASSIGN_OR_RETURN(const Writer writer, from.WriterOf(address + done));
+    done = std::min<uint64_t>(text.size(), writer.end - address);
+    if (writers.empty() || writers.back().document != writer.document ||
+        writers.back().version != writer.version) {
+      writers.push_back(writer);
+    }
+    writers.back().end = copy + done;
+  }
+  return copy;
 }
 
 void StoredSymbols::Credit(uint64_t document, int64_t version) {
   const size_t first = new_writers_.empty() ? 0 : new_writers_.size() - 1;
-  new_writers_.resize(new_blocks_.size());
-  for (size_t i = first; i < new_blocks_.size(); ++i) {
-    const uint64_t end = Address(counters_.blocks + i, new_blocks_[i].size());
-    if (new_writers_[i].empty() || new_writers_[i].back().end < end) {
-      new_writers_[i].push_back({document, version, end});
+  new_writers_.resize(new_ends_.size());
+  for (size_t i = first; i < new_ends_.size(); ++i) {
+    if (new_writers_[i].empty() || new_writers_[i].back().end < new_ends_[i]) {
+      new_writers_[i].push_back({document, version, new_ends_[i]});
     }
   }
 }
 
 absl::StatusOr<const std::vector<Writer>*> StoredSymbols::ReadWriters(
     uint64_t block) {
-  if (block - counters_.blocks < new_writers_.size()) {
-    return &new_writers_[block - counters_.blocks];
+  if (block - first_new_block_ < new_writers_.size()) {
+    return &new_writers_[block - first_new_block_];
   }
   if (const BlockWriters* cached = writers_.Find(block)) {
     return &cached->writers;
@@ -168,9 +208,7 @@ void StoredSymbols::PutWriters(uint64_t block,
 
 void StoredSymbols::FlushRules() {
   const uint64_t text_end =
-      new_blocks_.empty() ? Address(counters_.blocks, 0)
-                          : Address(counters_.blocks + new_blocks_.size() - 1,
-                                    new_blocks_.back().size());
+      new_ends_.empty() ? Address(counters_.blocks, 0) : new_ends_.back();
   const uint64_t page = counters_.pages++;
   transaction_->Put(keys::RulePage(page),
                     RulePage::Encode(page, new_rules_, text_end));
@@ -180,9 +218,15 @@ void StoredSymbols::FlushRules() {
 void StoredSymbols::Flush() {
   if (!new_rules_.empty()) FlushRules();
   for (size_t i = 0; i < new_writers_.size(); ++i) {
-    PutWriters(counters_.blocks + i, new_writers_[i]);
+    PutWriters(first_new_block_ + i, new_writers_[i]);
   }
+  FlushBlocks();
+  first_new_block_ = counters_.blocks;
+  new_ends_.clear();
   new_writers_.clear();
+}
+
+void StoredSymbols::FlushBlocks() {
   for (std::string& block : new_blocks_) {
     const std::string text = std::move(block);
     const std::string key = keys::TextBlock(counters_.blocks++);

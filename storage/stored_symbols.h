@@ -18,8 +18,13 @@ struct Writer {
   uint64_t end = 0;  // Its text runs on at least to this address.
 };
 
+// DataLoss unless a symbol that is not empty has an id of the kind that its
+// size calls for.
+absl::Status CheckStoredSymbol(const Symbol& symbol);
+
 // The grammar's rules and text as records, loaded a page or a block at a time.
-// Additions stay in memory until Flush, so a reader can make them too.
+// Additions are not stored until the transaction is, so a reader can make them
+// too.
 class StoredSymbols : public SymbolStore {
  public:
   static constexpr size_t kDefaultCacheBytes = size_t{32} << 20;
@@ -39,8 +44,12 @@ class StoredSymbols : public SymbolStore {
   // Errors: DataLoss for text that no version has been given.
   absl::StatusOr<Writer> WriterOf(uint64_t address);
 
+  // Adds a stretch of one block of `from`, with its writers.
+  absl::StatusOr<uint64_t> CopyText(StoredSymbols& from, uint64_t address,
+                                    int64_t bytes);
+
   bool has_additions() const {
-    return !new_blocks_.empty() || !new_rules_.empty();
+    return !new_ends_.empty() || !new_rules_.empty();
   }
 
   // Puts the additions in the transaction.
@@ -64,7 +73,9 @@ class StoredSymbols : public SymbolStore {
   absl::StatusOr<const std::vector<Writer>*> ReadWriters(uint64_t block);
   void PutWriters(uint64_t block, const std::vector<Writer>& writers);
   absl::StatusOr<std::string_view> ReadBlock(uint64_t block);
+  absl::StatusOr<std::string_view> ReadStretch(uint64_t address, int64_t bytes);
   void FlushRules();
+  void FlushBlocks();
 
   Transaction* transaction_;
   Counters& counters_;
@@ -80,7 +91,11 @@ class StoredSymbols : public SymbolStore {
   std::vector<RecentRule> recent_{kRecentRules};
   std::vector<Rule> new_rules_;          // Of page `counters_.pages`.
   std::vector<std::string> new_blocks_;  // From block `counters_.blocks` on.
-  std::vector<std::vector<Writer>> new_writers_;  // Of the first of those.
+  size_t most_new_blocks_;
+  // Of each block from this one on, even if it has left `new_blocks_`.
+  uint64_t first_new_block_;
+  std::vector<uint64_t> new_ends_;
+  std::vector<std::vector<Writer>> new_writers_;  // Up to the last Credit.
 };
 
 }  // namespace stemma

@@ -10,9 +10,10 @@
 namespace stemma {
 
 absl::StatusOr<std::unique_ptr<Transaction>> Transaction::Begin(
-    std::unique_ptr<KeyValueStore> store) {
+    std::unique_ptr<KeyValueStore> store, Batch writes) {
   auto transaction = std::make_unique<Transaction>();
   transaction->store_ = std::move(store);
+  transaction->writes_ = std::move(writes);
   const std::string key = keys::Counters();
   ASSIGN_OR_RETURN(const std::optional<std::string> record,
                    transaction->Get(key));
@@ -23,7 +24,8 @@ absl::StatusOr<std::unique_ptr<Transaction>> Transaction::Begin(
           transaction->counters_ = {
               in.getPages(),       in.getBlocks(),   in.getDocuments(),
               in.getEverTracked(), in.getParts(),    in.getGeneration(),
-              in.getYoungBytes(),  in.getOldBytes(), in.getBudget()};
+              in.getYoungBytes(),  in.getOldBytes(), in.getBudget(),
+              in.getRules(),       in.getTextBytes()};
         }));
   }
   return transaction;
@@ -31,8 +33,7 @@ absl::StatusOr<std::unique_ptr<Transaction>> Transaction::Begin(
 
 absl::StatusOr<std::optional<std::string>> Transaction::Get(
     std::string_view key) {
-  const auto written = writes_.find(key);
-  if (written != writes_.end()) return written->second;
+  if (writes_.Has(key)) return writes_.Get(key);
   return store_->Get(key);
 }
 
@@ -50,22 +51,32 @@ absl::StatusOr<std::map<std::string, std::string>> Transaction::List(
         records.emplace(key, std::move(value));
         return absl::OkStatus();
       }));
-  for (auto it = writes_.lower_bound(prefix);
-       it != writes_.end() && it->first.starts_with(prefix); ++it) {
-    if (it->second) {
-      records[it->first] = *it->second;
-    } else {
-      records.erase(it->first);
-    }
-  }
+  RETURN_IF_ERROR(writes_.ForEach(
+      prefix, [&](std::string_view key, const Batch::Record& record) {
+        if (record) {
+          records[std::string(key)] = *record;
+        } else {
+          records.erase(std::string(key));
+        }
+        return absl::OkStatus();
+      }));
   return records;
 }
 
-void Transaction::Put(std::string key, std::string record) {
-  writes_[std::move(key)] = std::move(record);
+absl::Status Transaction::CheckRecords(std::string_view prefix) {
+  return store_->Scan(
+      prefix, [](std::string_view key, const std::string& record) {
+        return ReadRecord(key, record, [](capnp::MessageReader&) {});
+      });
 }
 
-void Transaction::Delete(std::string key) { writes_[std::move(key)].reset(); }
+void Transaction::Put(std::string key, std::string record) {
+  writes_.Set(std::move(key), std::move(record));
+}
+
+void Transaction::Delete(std::string key) {
+  writes_.Set(std::move(key), std::nullopt);
+}
 
 void Transaction::PutCounters() {
   capnp::MallocMessageBuilder message;
@@ -79,6 +90,8 @@ void Transaction::PutCounters() {
   out.setYoungBytes(counters_.young_bytes);
   out.setOldBytes(counters_.old_bytes);
   out.setBudget(counters_.alignment_budget);
+  out.setRules(counters_.rules);
+  out.setTextBytes(counters_.text_bytes);
   Put(keys::Counters(), SealRecord(keys::Counters(), message));
 }
 
@@ -86,6 +99,20 @@ absl::Status Transaction::Commit() {
   if (writes_.empty()) return absl::OkStatus();
   PutCounters();
   return store_->Write(std::exchange(writes_, {}));
+}
+
+std::unique_ptr<Transaction> Transaction::BeginReplacement() const {
+  auto replacement = std::make_unique<Transaction>();
+  replacement->writes_ = writes_.EmptyLikeThis();
+  replacement->counters_ = {.documents = counters_.documents,
+                            .alignment_budget = counters_.alignment_budget};
+  return replacement;
+}
+
+absl::Status Transaction::CommitReplacement(Transaction& replacement) {
+  writes_ = {};
+  replacement.PutCounters();
+  return store_->Replace(std::exchange(replacement.writes_, {}));
 }
 
 }  // namespace stemma

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -16,8 +17,8 @@ struct Counters {
   uint64_t pages = 0;
   uint64_t blocks = 0;
   uint64_t documents = 0;
-  bool ever_tracked =
-      false;  // Saves most stores from looking for tracked pairs.
+  // Saves most stores from looking for tracked pairs.
+  bool ever_tracked = false;
 
   // See AlignmentCache.
   uint64_t parts = 0;
@@ -25,14 +26,19 @@ struct Counters {
   int64_t young_bytes = 0;
   int64_t old_bytes = 0;
   int64_t alignment_budget = int64_t{256} << 20;
+
+  // Whether or not a version still uses them.
+  int64_t rules = 0;
+  int64_t text_bytes = 0;
 };
 
 // A snapshot of a store, seen through the writes that are waiting to be made.
 // Errors are those of KeyValueStore. Not thread-safe.
 class Transaction {
  public:
+  // `writes` is empty, and decides where the writes wait.
   static absl::StatusOr<std::unique_ptr<Transaction>> Begin(
-      std::unique_ptr<KeyValueStore> store);
+      std::unique_ptr<KeyValueStore> store, Batch writes = {});
 
   absl::StatusOr<std::optional<std::string>> Get(std::string_view key);
   // As Get, but a missing record is DataLoss.
@@ -41,6 +47,9 @@ class Transaction {
   absl::StatusOr<std::map<std::string, std::string>> List(
       std::string_view prefix);
 
+  // Reads every stored record under `prefix`, and checks its checksum.
+  absl::Status CheckRecords(std::string_view prefix);
+
   void Put(std::string key, std::string record);
   void Delete(std::string key);
 
@@ -48,13 +57,21 @@ class Transaction {
   // Any other write stores the counters too.
   void PutCounters();
   bool has_writes() const { return !writes_.empty(); }
+  bool can_spill() const { return writes_.can_spill(); }
   bool Stale() const { return store_->Stale(); }
 
   // Makes the writes, if there are any. The transaction is then spent.
   absl::Status Commit();
 
+  // Gathers records, which cannot be read back, that are to replace all of the
+  // store's. It starts with none, but goes on numbering documents, and keeps
+  // the budget.
+  std::unique_ptr<Transaction> BeginReplacement() const;
+  // Makes that replacement in the place of this transaction's own writes.
+  absl::Status CommitReplacement(Transaction& replacement);
+
  private:
-  std::unique_ptr<KeyValueStore> store_;
+  std::unique_ptr<KeyValueStore> store_;  // Null in a replacement.
   Batch writes_;
   Counters counters_;
 };

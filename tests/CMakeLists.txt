@@ -15,7 +15,7 @@ function(stemma_tests layer library)
   # The tests' own code is not worth optimizing hard, and compiles faster so.
   target_compile_options(${layer}_tests PRIVATE -O0)
   gtest_discover_tests(${layer}_tests NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST
-                       PROPERTIES LABELS ${layer} TIMEOUT 600)
+                       PROPERTIES LABELS ${layer} TIMEOUT 400)
 endfunction()
 
 stemma_tests(core stemma_core
@@ -46,24 +46,57 @@ stemma_tests(cli stemma_core
   compare_test.cc
   costs_test.cc
   diff_test.cc
-  durability_test.cc
   edit_test.cc
   import_test.cc
+  limits_test.cc
   reading_test.cc
   readme_test.cc
   search_test.cc
+  sharing_test.cc
   terminal_test.cc
   track_test.cc
+  upkeep_test.cc
   versions_test.cc)
+stemma_tests(durability stemma_versioning
+  ../support/lossy_disk.cc
+  crash_test.cc
+  damage_test.cc
+  power_test.cc)
+stemma_tests(api stemma_versioning
+  repository_test.cc)
+stemma_tests(package stemma_core
+  package_test.cc)
+add_dependencies(package_tests stemma_library stemma_manual)
 stemma_tests(browser stemma_core
   report_test.cc)
 stemma_tests(data stemma_versioning
   real_histories_test.cc)
 
-foreach(target browser_tests cli_tests data_tests)
+foreach(target browser_tests cli_tests data_tests durability_tests package_tests)
   add_dependencies(${target} stemma stemma_crash_shim)
   target_compile_definitions(${target} PRIVATE
     STEMMA_PROGRAM="$<TARGET_FILE:stemma>"
+    STEMMA_BUILD="${PROJECT_BINARY_DIR}"
     STEMMA_CRASH_SHIM="$<TARGET_FILE:stemma_crash_shim>"
     STEMMA_SOURCE="${PROJECT_SOURCE_DIR}")
 endforeach()
+
+# Without libFuzzer it is still listed, and so linted.
+if(STEMMA_FUZZ)
+  add_executable(stemma_fuzz fuzz/parsers.cc)
+  target_compile_options(stemma_fuzz PRIVATE -O0)
+  target_link_options(stemma_fuzz PRIVATE -fsanitize=fuzzer)
+  foreach(layer stemma_storage stemma_versioning)
+    target_compile_options(${layer} PRIVATE -fsanitize-coverage=inline-8bit-counters,pc-table,trace-cmp)
+  endforeach()
+else()
+  add_library(stemma_fuzz OBJECT EXCLUDE_FROM_ALL fuzz/parsers.cc)
+endif()
+target_link_libraries(stemma_fuzz PRIVATE stemma_versioning stemma_test_support GTest::gmock)
+
+# The same for the example, which the package tests build on its own.
+add_library(stemma_example OBJECT ../examples/library/drafts.cc)
+target_link_libraries(stemma_example PRIVATE stemma::stemma)
+
+add_custom_target(threaded_tests DEPENDS core_tests storage_tests api_tests)
+add_custom_target(sanitized_tests DEPENDS threaded_tests versioning_tests cli_tests durability_tests)

@@ -9,10 +9,12 @@ add_library(stemma_versioning STATIC
   editor.cc
   encoding.cc
   estimator.cc
+  export_git.cc
   finder.cc
   forms.cc
   git_history.cc
   history.cc
+  import.cc
   import_git.cc
   import_trace.cc
   input.cc
@@ -23,6 +25,7 @@ add_library(stemma_versioning STATIC
   overview.cc
   patch.cc
   pricing.cc
+  repository.cc
   revision.cc
   score_matrix.cc
   store.cc
@@ -31,10 +34,13 @@ add_library(stemma_versioning STATIC
   text.cc
   time.cc
   tracking.cc
+  upkeep.cc
+  verify.cc
   working_files.cc)
 
 target_link_libraries(stemma_versioning
   PUBLIC stemma_storage nlohmann_json::nlohmann_json
   PRIVATE absl::cleanup absl::flat_hash_set absl::node_hash_map absl::time ICU::uc PkgConfig::xxhash ZLIB::ZLIB
           ${CMAKE_DL_LIBS})
+target_include_directories(stemma_versioning PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(stemma_versioning SYSTEM PRIVATE ${libgit2_INCLUDE_DIRS})

@@ -121,7 +121,7 @@ absl::StatusOr<const Blamer::Writing*> Blamer::WritingOf(const Writer& writer) {
   }
   const auto document = documents_.find(writer.document);
   if (document == documents_.end()) {
-    return kDamaged("the store is damaged: text comes from no document");
+    return &(writings_[key] = {{{}, {writer.version}, writer.end}});
   }
   Writing writing{{document->second, {}, writer.end}};
   ASSIGN_OR_RETURN(
@@ -167,6 +167,13 @@ absl::Status Blamer::Trace(const Symbol& leaf, std::vector<BlameSpan>& spans) {
                                    return absl::OkStatus();
                                  }));
     std::reverse(pending.begin() + before, pending.end());
+    // A parent's text is older, unless another has taken a dropped one's name.
+    if (std::any_of(
+            pending.begin() + before, pending.end(),
+            [at = address](const auto& slice) { return slice.first >= at; })) {
+      pending.resize(before);
+      AddSpan(taken, &writing->origin, spans);
+    }
   }
   return absl::OkStatus();
 }

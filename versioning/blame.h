@@ -12,11 +12,14 @@
 
 namespace stemma {
 
-// A version that wrote some text.
+// A version that wrote some text. If its document has been dropped, only the
+// number is known.
 struct Origin {
   Document document;
   Version version;
   uint64_t order = 0;  // Higher for text that was stored later.
+
+  bool dropped() const { return document.name.empty(); }
 };
 
 struct BlameSpan {

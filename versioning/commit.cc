@@ -3,7 +3,9 @@
 #include <algorithm>
 
 #include "core/base/status.h"
+#include "core/base/utf8.h"
 #include "core/grammar/build.h"
+#include "versioning/input.h"
 
 namespace stemma {
 
@@ -50,6 +52,54 @@ absl::StatusOr<bool> Committer::Commit(
                                    std::move(stamp), Making::kWholeFile));
   tip_text_ = std::move(decoded.text);
   return true;
+}
+
+absl::StatusOr<Content> Committer::SpellFile(const std::string& path) {
+  Grammar& grammar = store_->grammar();
+  Content content;
+  std::string pending;
+  const auto spell = [&](size_t bytes) -> absl::Status {
+    const std::string_view piece = std::string_view(pending).substr(0, bytes);
+    if (content.root.empty()) {
+      if (StartsWithMark(pending)) return absl::CancelledError();
+      streamed_start_ = piece;
+    }
+    content.binary = content.binary || !IsText(piece);
+    ASSIGN_OR_RETURN(content.root,
+                     Merge(grammar, content.root, grammar.Spell(piece)));
+    content.root = grammar.Persist(content.root);
+    pending.erase(0, bytes);
+    return absl::OkStatus();
+  };
+  RETURN_IF_ERROR(StreamFile(path, [&](std::string_view bytes) -> absl::Status {
+    pending += bytes;
+    while (std::ssize(pending) > options_.streamed_bytes) {
+      RETURN_IF_ERROR(
+          spell(CharStartAtOrBefore(pending, options_.streamed_bytes)));
+    }
+    return absl::OkStatus();
+  }));
+  RETURN_IF_ERROR(spell(pending.size()));
+  return content;
+}
+
+absl::StatusOr<bool> Committer::CommitFile(
+    const std::string& path, Stamp stamp,
+    const std::optional<std::string>& encoding) {
+  const Content& old = lineage_->tip().version.content;
+  if (!encoding && !lineage_->started() && old.root.empty() &&
+      old.encoding == Encoding()) {
+    absl::StatusOr<Content> content = SpellFile(path);
+    if (!absl::IsCancelled(content.status())) {
+      RETURN_IF_ERROR(content.status());
+      RETURN_IF_ERROR(lineage_->Append(*std::move(content), std::move(stamp),
+                                       Making::kOneWay));
+      return true;
+    }
+  }
+  ASSIGN_OR_RETURN(std::string bytes, ReadFile(path));
+  return WithContext(Commit(std::move(bytes), std::move(stamp), encoding),
+                     path);
 }
 
 }  // namespace stemma

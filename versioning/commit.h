@@ -25,14 +25,27 @@ class Committer {
   absl::StatusOr<bool> Commit(std::string bytes, Stamp stamp,
                               const std::optional<std::string>& encoding = {});
 
-  // Requires: a commit that appended.
-  std::string_view tip_text() const { return *tip_text_; }
+  // The same for a regular file. The first version of a document takes little
+  // memory, unless it has a byte-order mark or an `encoding`.
+  // Errors: those of ReadFile too.
+  absl::StatusOr<bool> CommitFile(
+      const std::string& path, Stamp stamp,
+      const std::optional<std::string>& encoding = {});
+
+  // The start of the text of the last commit, if that appended.
+  std::string_view tip_start() const {
+    return tip_text_ ? *tip_text_ : streamed_start_;
+  }
 
  private:
+  // Errors: Cancelled, with nothing added, if the file starts with a mark.
+  absl::StatusOr<Content> SpellFile(const std::string& path);
+
   Store* store_;
   Lineage* lineage_;
   ReviseOptions options_;
   std::optional<std::string> tip_text_;
+  std::string streamed_start_;
 };
 
 // Decodes a file as the next version after `like`: see Committer::Commit.

@@ -25,6 +25,8 @@ struct Sides {
   Unit unit = Unit::kChar;  // Bytes if either side is binary.
 };
 
+inline constexpr int kMaxThreads = 1024;
+
 // Work on many pairs is arranged so that they share it.
 enum class Pairs { kOne, kMany };
 

@@ -2,6 +2,7 @@
 
 #include <unicode/ucnv.h>
 
+#include <algorithm>
 #include <array>
 
 #include "core/base/status.h"
@@ -135,6 +136,12 @@ absl::StatusOr<Decoded> Decode(std::string bytes,
   }
   if (encoding) return kInvalid("the content is not %s text", *encoding);
   return Decoded{std::move(bytes), true, {}};
+}
+
+bool StartsWithMark(std::string_view bytes) {
+  return std::any_of(kMarks.begin(), kMarks.end(), [&](const Mark& mark) {
+    return bytes.starts_with(mark.bytes);
+  });
 }
 
 absl::StatusOr<std::string> DecodeText(std::string bytes) {

@@ -27,6 +27,9 @@ struct Decoded {
 absl::StatusOr<Decoded> Decode(std::string bytes,
                                const std::optional<std::string>& encoding = {});
 
+// Whether bytes begin with the mark of any encoding.
+bool StartsWithMark(std::string_view bytes);
+
 // Decodes a file that must be text, such as a script.
 // Errors: InvalidArgument, naming the first line that is not.
 absl::StatusOr<std::string> DecodeText(std::string bytes);

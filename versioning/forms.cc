@@ -69,7 +69,7 @@ absl::StatusOr<bool> IsComposed(Grammar& grammar, const Symbol& root) {
 }  // namespace
 
 std::string ExplainBinary(std::string_view name, std::string_view bytes) {
-  const std::string kept = absl::StrFormat(
+  std::string kept = absl::StrFormat(
       "%s is not UTF-8 text, so it is kept whole and counts in bytes", name);
   const std::string_view start = bytes.substr(0, kSampleBytes);
   std::array<int64_t, 4> zeros{};
@@ -94,6 +94,7 @@ std::string ExplainBinary(std::string_view name, std::string_view bytes) {
   }
   if (50 * controls > std::ssize(start)) return kept;
   const int64_t valid = TextPrefixLength(bytes);
+  if (valid == std::ssize(bytes)) return kept;
   const int64_t line = CountNewlines(bytes.substr(0, valid)) + 1;
   if (bytes[valid] == '\0') {
     return absl::StrFormat("%s; line %d has a NUL byte", kept, line);

@@ -85,6 +85,31 @@ void Lineage::MarkBranch() {
                              {tip_.branch, tip_.version.number, true});
 }
 
+absl::Status CheckHead(Store& store, const std::string& document,
+                       std::string_view expected, const std::string& branch) {
+  ASSIGN_OR_RETURN(const auto known, store.catalog().FindDocument(document));
+  if (!known) {
+    if (expected == "0") return absl::OkStatus();
+    return kRefused("\"%s\" has no versions, but %s was expected", document,
+                    expected);
+  }
+  ASSIGN_OR_RETURN(const auto label, store.catalog().FindLabel(*known, branch));
+  const std::string now =
+      absl::StrFormat("%s@%d", document, label ? label->version : known->head);
+  std::string wanted = "no document";
+  if (expected != "0") {
+    ASSIGN_OR_RETURN(const Revision revision,
+                     ResolveNear(store, *known, expected));
+    RETURN_IF_ERROR(CheckWhole(revision));
+    wanted = revision.Name();
+  }
+  if (now == wanted) return absl::OkStatus();
+  return WithHint(
+      kRefused("the %s has moved: it is %s, but %s was expected",
+               label ? "branch" : "head", now, wanted),
+      absl::StrFormat("`stemma log %s` shows what is new", document));
+}
+
 absl::Status Tag(Store& store, const Revision& revision,
                  const std::string& name, bool force) {
   RETURN_IF_ERROR(CheckWhole(revision));

@@ -58,6 +58,13 @@ class Lineage {
   Revision tip_;
 };
 
+// FailedPrecondition unless the document's head, or the tip of `branch` if it
+// has that, is the version `expected`; "0" expects that there is no such
+// document. Errors: those of ResolveNear too.
+absl::Status CheckHead(Store& store, const std::string& document,
+                       std::string_view expected,
+                       const std::string& branch = {});
+
 // Names a version. Errors: those of CheckLabelName; FailedPrecondition if the
 // name is taken by another version, unless `force`.
 absl::Status Tag(Store& store, const Revision& revision,

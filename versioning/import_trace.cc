@@ -1,3 +1,5 @@
+#include <xxhash.h>
+
 #include "core/base/status.h"
 #include "core/base/utf8.h"
 #include "core/grammar/read.h"
@@ -43,7 +45,7 @@ absl::StatusOr<int64_t> ReadTime(const Json& transaction, int64_t fallback) {
 }
 
 absl::Status Replay(Store& store, const Json& transaction,
-                    const Content& before, int64_t now, Lineage& lineage) {
+                    const Content& before, Stamp stamp, Lineage& lineage) {
   const auto patches = transaction.find("patches");
   if (patches == transaction.end() || !patches->is_array()) {
     return kInvalid("\"patches\" must be a list");
@@ -53,9 +55,9 @@ absl::Status Replay(Store& store, const Json& transaction,
     ASSIGN_OR_RETURN(const Operation operation, ReadPatch(patch));
     RETURN_IF_ERROR(editor.Apply(operation));
   }
-  ASSIGN_OR_RETURN(const int64_t time, ReadTime(transaction, now));
+  ASSIGN_OR_RETURN(stamp.unix_millis, ReadTime(transaction, stamp.unix_millis));
   ASSIGN_OR_RETURN(Content after, editor.Finish());
-  return lineage.Append(std::move(after), {time},
+  return lineage.Append(std::move(after), std::move(stamp),
                         editor.one_way() ? Making::kOneWay : Making::kEdited);
 }
 
@@ -85,49 +87,85 @@ absl::StatusOr<Content> FindStart(Store& store, const Json& trace,
                   "import it under a new name with --doc");
 }
 
+absl::Status CheckEnd(Store& store, const Json& trace, const Content& content) {
+  if (!trace.contains("endContent")) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const std::string end,
+                   JsonString(trace["endContent"], "\"endContent\""));
+  ASSIGN_OR_RETURN(const bool arrives,
+                   Spells(store.grammar(), content.root, end));
+  if (arrives) return absl::OkStatus();
+  return WithHint(
+      kInvalid("the transactions do not lead to the trace's endContent"),
+      "positions must count Unicode code points");
+}
+
+class TraceSource : public ImportSource {
+ public:
+  TraceSource(Json trace, uint64_t identity)
+      : trace_(std::move(trace)),
+        transactions_(trace_["txns"]),
+        identity_(identity) {}
+
+  absl::StatusOr<Plan> MakePlan(Store& store,
+                                const Document& document) override {
+    steps_ = std::ssize(transactions_);
+    if (document.head != 0) {
+      ASSIGN_OR_RETURN(const Version head,
+                       store.catalog().GetVersion(document, document.head));
+      if (head.stamp.origin == Origin()) steps_ = 0;
+    }
+    return Plan{identity_, steps_};
+  }
+
+  absl::Status Run(Store& store, Lineage& lineage, int64_t first,
+                   absl::FunctionRef<bool()> go_on) override {
+    Content content = lineage.tip().version.content;
+    if (first == 0 && steps_ > 0) {
+      ASSIGN_OR_RETURN(content, FindStart(store, trace_, lineage));
+    }
+    for (int64_t step = first; step < steps_; ++step) {
+      const bool last = step + 1 == steps_;
+      const absl::Status status = Replay(
+          store, transactions_[step], content,
+          {.unix_millis = now_, .origin = last ? Origin() : ""}, lineage);
+      if (!status.ok()) {
+        return WithContext(status, absl::StrFormat("transaction %d", step + 1));
+      }
+      content = lineage.tip().version.content;
+      if (last) RETURN_IF_ERROR(CheckEnd(store, trace_, content));
+      if (!go_on()) break;
+    }
+    return absl::OkStatus();
+  }
+
+ private:
+  // Marks the last version.
+  std::string Origin() const {
+    return absl::StrFormat("trace %016x", identity_);
+  }
+
+  const Json trace_;
+  const Json& transactions_;
+  const uint64_t identity_;
+  const int64_t now_ = NowMillis();
+  int64_t steps_ = 0;
+};
+
 }  // namespace
 
-absl::StatusOr<Imported> ImportTrace(Store& store, std::string bytes,
-                                     const std::string& document,
-                                     const Progress& progress) {
-  ASSIGN_OR_RETURN(Lineage lineage, Lineage::Of(store, document));
-  ASSIGN_OR_RETURN(bytes, Gunzip(std::move(bytes)));
+absl::StatusOr<std::unique_ptr<ImportSource>> OpenTraceSource(
+    std::string bytes) {
+  ASSIGN_OR_RETURN(bytes, Gunzip(std::move(bytes), kMaxScriptBytes));
   ASSIGN_OR_RETURN(bytes, DecodeText(std::move(bytes)));
-  ASSIGN_OR_RETURN(const Json trace, ParseJsonObject(bytes));
+  ASSIGN_OR_RETURN(Json trace, ParseJsonObject(bytes));
   const auto transactions = trace.find("txns");
   if (transactions == trace.end() || !transactions->is_array() ||
       transactions->empty()) {
     return kInvalid(
         "the trace has no transactions: \"txns\" must be a list of them");
   }
-  ASSIGN_OR_RETURN(Content content, FindStart(store, trace, lineage));
-  const int64_t now = NowMillis();
-  int64_t count = 0;
-  for (const Json& transaction : *transactions) {
-    ++count;
-    if (const absl::Status status =
-            Replay(store, transaction, content, now, lineage);
-        !status.ok()) {
-      return WithContext(status, absl::StrFormat("transaction %d", count));
-    }
-    content = lineage.tip().version.content;
-    if (progress) {
-      progress(static_cast<double>(count) /
-               static_cast<double>(transactions->size()));
-    }
-  }
-  if (trace.contains("endContent")) {
-    ASSIGN_OR_RETURN(const std::string end,
-                     JsonString(trace["endContent"], "\"endContent\""));
-    ASSIGN_OR_RETURN(const bool arrives,
-                     Spells(store.grammar(), content.root, end));
-    if (!arrives) {
-      return WithHint(
-          kInvalid("the transactions do not lead to the trace's endContent"),
-          "positions must count Unicode code points");
-    }
-  }
-  return Imported{lineage.tip(), count};
+  return std::make_unique<TraceSource>(std::move(trace),
+                                       XXH3_64bits(bytes.data(), bytes.size()));
 }
 
 }  // namespace stemma

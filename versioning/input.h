@@ -6,11 +6,24 @@
 #include <string_view>
 
 #include "absl/status/statusor.h"
+#include "core/grammar/read.h"
 
 namespace stemma {
 
-// The most that is read from one file, or unpacked from one.
+// The most that is read from one file.
 inline constexpr int64_t kMaxInputBytes = int64_t{2} << 30;
+// The same for a script, a request or an unpacked trace, which take several
+// times their size once parsed; and for a table of costs.
+inline constexpr int64_t kMaxScriptBytes = int64_t{512} << 20;
+inline constexpr int64_t kMaxTableBytes = int64_t{64} << 20;
+
+// ResourceExhausted, naming `name`, if `bytes` is over `limit`.
+absl::Status CheckInputSize(std::string_view name, int64_t bytes,
+                            int64_t limit = kMaxInputBytes);
+
+// Passes a file on in short pieces. Errors: as for ReadFile, or the sink's.
+absl::Status StreamFile(const std::string& path, TextSink sink,
+                        int64_t limit = kMaxInputBytes);
 
 // Errors, naming the file: NotFound; InvalidArgument for a folder;
 // ResourceExhausted beyond `limit`; Unavailable.

@@ -6,8 +6,31 @@
 #include "core/base/status.h"
 
 namespace stemma {
+namespace {
+
+absl::Status CheckDepth(std::string_view text) {
+  int64_t depth = 0;
+  bool in_string = false;
+  for (size_t i = 0; i < text.size(); ++i) {
+    const char letter = text[i];
+    if (letter == '"') {
+      in_string = !in_string;
+    } else if (in_string) {
+      i += letter == '\\' ? 1 : 0;
+    } else if (letter == ']' || letter == '}') {
+      --depth;
+    } else if ((letter == '[' || letter == '{') && ++depth > kMaxJsonDepth) {
+      return kTooLarge("the JSON is nested deeper than the limit of %d levels",
+                       kMaxJsonDepth);
+    }
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
 
 absl::StatusOr<Json> ParseJsonObject(std::string_view text) {
+  RETURN_IF_ERROR(CheckDepth(text));
   try {
     Json value = Json::parse(text);
     if (value.is_object()) return value;

@@ -13,7 +13,10 @@ namespace stemma {
 
 using Json = nlohmann::json;
 
-// Errors: InvalidArgument for anything but one object, saying where it fails.
+inline constexpr int kMaxJsonDepth = 64;
+
+// Errors: InvalidArgument for anything but one object, saying where it fails;
+// ResourceExhausted if it nests deeper than kMaxJsonDepth.
 absl::StatusOr<Json> ParseJsonObject(std::string_view text);
 
 // In these, `what` names the value in messages.

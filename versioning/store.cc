@@ -8,14 +8,18 @@ namespace {
 absl::StatusOr<std::unique_ptr<Store>> Begin(
     std::unique_ptr<KeyValueStore> database, const StoreOptions& options,
     Access access) {
-  ASSIGN_OR_RETURN(auto transaction, Transaction::Begin(std::move(database)));
+  ASSIGN_OR_RETURN(
+      auto transaction,
+      Transaction::Begin(std::move(database),
+                         access == Access::kRead
+                             ? Batch()
+                             : Batch(options.folder, options.batch_bytes)));
   return std::make_unique<Store>(std::move(transaction), options, access);
 }
 
 absl::StatusOr<std::unique_ptr<Store>> Open(const StoreOptions& options,
                                             Access access) {
-  ASSIGN_OR_RETURN(auto database,
-                   OpenLocalStore(options.folder, access, options.notify));
+  ASSIGN_OR_RETURN(auto database, OpenLocalStore(options.Files(), access));
   return Begin(std::move(database), options, access);
 }
 

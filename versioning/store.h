@@ -20,6 +20,11 @@ struct StoreOptions {
   Notify notify;
   int64_t leaf_bytes = kMaxLeafBytes;
   size_t cache_bytes = StoredSymbols::kDefaultCacheBytes;
+  // A larger write waits on the disk; see Batch.
+  int64_t batch_bytes = int64_t{64} << 20;
+  std::chrono::milliseconds wait = kDefaultWait;
+
+  StoreFolder Files() const { return StoreFolder(folder, notify, wait); }
 };
 
 // A consistent view of a store, which the rest of this layer reads and changes.
@@ -43,6 +48,7 @@ class Store {
   Store(std::unique_ptr<Transaction> transaction, const StoreOptions& options,
         Access access);
 
+  Transaction& transaction() { return *transaction_; }
   Grammar& grammar() { return grammar_; }
   StoredSymbols& symbols() { return symbols_; }
   Catalog& catalog() { return catalog_; }

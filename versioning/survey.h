@@ -7,7 +7,8 @@
 
 #include "absl/status/statusor.h"
 #include "versioning/comparator.h"
-#include "versioning/import.h"
+#include "versioning/progress.h"
+#include "versioning/revision.h"
 
 namespace stemma {
 

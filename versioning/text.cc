@@ -41,10 +41,12 @@ Text SpellText(Grammar& grammar, const std::string& name,
           {grammar.Spell(decoded.text), decoded.binary, decoded.encoding}};
 }
 
+std::string Counted(int64_t count, std::string_view noun) {
+  return absl::StrFormat("%d %s%s", count, noun, count == 1 ? "" : "s");
+}
+
 std::string DescribeLength(int64_t length, Unit unit) {
-  return absl::StrFormat("%d %s%s", length,
-                         unit == Unit::kByte ? "byte" : "character",
-                         length == 1 ? "" : "s");
+  return Counted(length, unit == Unit::kByte ? "byte" : "character");
 }
 
 absl::StatusOr<ByteRange> Locate(Grammar& grammar, const Symbol& root,

@@ -42,6 +42,9 @@ inline Unit CommonUnit(const Content& a, const Content& b) {
   return a.binary || b.binary ? Unit::kByte : Unit::kChar;
 }
 
+// "1 version", "2 versions".
+std::string Counted(int64_t count, std::string_view noun);
+
 // "1 character", "20 bytes".
 std::string DescribeLength(int64_t length, Unit unit);
 

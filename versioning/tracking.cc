@@ -1,8 +1,6 @@
 #include "versioning/tracking.h"
 
-#include <new>
-
-#include "core/base/status.h"
+#include "core/base/guard.h"
 #include "versioning/estimator.h"
 
 namespace stemma {
@@ -72,11 +70,7 @@ absl::Status RefreshIfBehind(Store& store, DistanceOptions options,
   ASSIGN_OR_RETURN(Metric metric, Metric::Parse(pair.metric));
   options.engine = pair.engine;
   Comparator comparator(&store, std::move(options), {}, std::move(metric));
-  try {
-    return Refresh(comparator, ends, pair);
-  } catch (const std::bad_alloc&) {
-    return kTooLarge("out of memory");
-  }
+  return Guarded([&] { return Refresh(comparator, ends, pair); });
 }
 
 }  // namespace

@@ -9,6 +9,7 @@
 
 #include "absl/cleanup/cleanup.h"
 #include "core/base/status.h"
+#include "storage/files.h"
 #include "versioning/input.h"
 #include "versioning/survey.h"
 
@@ -32,11 +33,6 @@ absl::StatusOr<bool> HasBytes(Grammar& grammar, const Content& content,
   if (absl::IsCancelled(status)) return false;
   RETURN_IF_ERROR(status);
   return bytes.empty();
-}
-
-bool IsUnder(const fs::path& folder, const fs::path& path) {
-  return std::mismatch(folder.begin(), folder.end(), path.begin(), path.end())
-             .first == folder.end();
 }
 
 absl::Status CheckSaved(Store& store, const Document& document,
@@ -76,13 +72,8 @@ absl::StatusOr<FileState> CompareFile(Grammar& grammar, const Content& content,
 absl::StatusOr<fs::path> FileOf(const std::string& document,
                                 const fs::path& folder,
                                 const fs::path& store_folder) {
-  std::error_code error;
-  const auto real = [&](const fs::path& path) {
-    return fs::weakly_canonical(fs::absolute(path, error), error);
-  };
   const fs::path file = folder / document;
-  if (!IsUnder(real(folder), real(file)) ||
-      IsUnder(real(store_folder), real(file))) {
+  if (!IsWithin(folder, file) || IsWithin(store_folder, file)) {
     return WithHint(
         kRefused("\"%s\" leads out of the working folder, or into the store",
                  document),
@@ -103,24 +94,32 @@ absl::Status WriteFile(const fs::path& file, TextSource source) {
   // A device or a pipe cannot be replaced, only written to.
   const bool direct = exists && !S_ISREG(old.st_mode);
   const fs::path temporary =
-      direct
-          ? file
-          : target.parent_path() / absl::StrFormat(".stemma-%d.tmp", getpid());
-  FILE* out = std::fopen(temporary.c_str(), direct ? "we" : "wxe");
-  if (out == nullptr) return failed();
-  const absl::Cleanup close = [&] {
-    std::fclose(out);
-    if (!direct) unlink(temporary.c_str());
-  };
+      target.parent_path() / absl::StrFormat(".stemma-%d.tmp", getpid());
+  // A file that has no name until it is whole leaves nothing if interrupted.
+  Descriptor out = Descriptor::Open(direct ? file : target.parent_path(),
+                                    O_WRONLY | (direct ? 0 : O_TMPFILE));
+  const std::string handle = absl::StrFormat("/proc/self/fd/%d", out.get());
+  const bool nameless = !direct && access(handle.c_str(), F_OK) == 0;
+  if (!direct && !nameless) {
+    out = Descriptor::Open(temporary, O_WRONLY | O_CREAT | O_EXCL);
+  }
+  if (!out.is_open()) return failed();
+  const absl::Cleanup tidy = [&] { unlink(temporary.c_str()); };
+  std::string buffer;
   RETURN_IF_ERROR(source([&](std::string_view piece) {
-    return std::fwrite(piece.data(), 1, piece.size(), out) == piece.size()
+    buffer += piece;
+    return buffer.size() < BUFSIZ * 8 ||
+                   WriteAll(out.get(), std::exchange(buffer, {}))
                ? absl::OkStatus()
                : failed();
   }));
-  if (std::fflush(out) != 0) return failed();
+  if (!WriteAll(out.get(), buffer)) return failed();
   if (direct) return absl::OkStatus();
-  if (exists) fchmod(fileno(out), old.st_mode & 07777);
-  return fsync(fileno(out)) == 0 &&
+  if (exists) fchmod(out.get(), old.st_mode & 07777);
+  return fsync(out.get()) == 0 &&
+                 (!nameless ||
+                  linkat(AT_FDCWD, handle.c_str(), AT_FDCWD, temporary.c_str(),
+                         AT_SYMLINK_FOLLOW) == 0) &&
                  rename(temporary.c_str(), target.c_str()) == 0
              ? absl::OkStatus()
              : failed();
@@ -132,13 +131,9 @@ absl::Status Restore(Store& store, const Revision& revision,
   if (!force) RETURN_IF_ERROR(CheckSaved(store, revision.document, file));
   std::error_code error;
   const fs::path folder = fs::absolute(file, error).parent_path();
-  fs::path existing = folder;
-  while (!fs::exists(existing, error) && existing.has_relative_path()) {
-    existing = existing.parent_path();
-  }
   const auto bytes =
       static_cast<uint64_t>(revision.version.content.root.size.bytes);
-  if (const uint64_t room = fs::space(existing, error).available;
+  if (const uint64_t room = fs::space(NearestExisting(folder), error).available;
       bytes > room) {
     return kTooLarge("%s has %d bytes, and the disk has room for %d",
                      revision.Name(), bytes, room);

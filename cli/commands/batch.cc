@@ -1,8 +1,9 @@
+#include <array>
 #include <iostream>
 
 #include "cli/context.h"
 #include "cli/parser.h"
-#include "core/base/status.h"
+#include "core/base/guard.h"
 #include "versioning/json.h"
 
 namespace stemma {
@@ -14,6 +15,8 @@ struct Request {
 };
 
 absl::StatusOr<Request> ParseRequest(std::string_view line) {
+  RETURN_IF_ERROR(
+      CheckInputSize("the request", std::ssize(line), kMaxScriptBytes));
   ASSIGN_OR_RETURN(const Json object, ParseJsonObject(line));
   const auto words = object.find("args");
   if (words == object.end() || !words->is_array()) {
@@ -46,8 +49,10 @@ absl::StatusOr<Answer> Serve(const Context& batch, std::string_view line,
   }
   Arguments& arguments = invocation.arguments;
   arguments.Set("--json", "");
-  if (!arguments.Has("--store")) {
-    arguments.Set("--store", batch.arguments().Get("--store"));
+  for (const char* option : {"--store", "--wait"}) {
+    if (!arguments.Has(option) && batch.arguments().Has(option)) {
+      arguments.Set(option, batch.arguments().Get(option));
+    }
   }
   Context context(command.name, std::move(arguments), &result, &open,
                   std::move(request.input));
@@ -58,7 +63,8 @@ absl::StatusOr<Answer> Serve(const Context& batch, std::string_view line,
 
 JsonObject Reply(const Context& batch, std::string_view line, OpenStore& open) {
   Output result;
-  const absl::StatusOr<Answer> answer = Serve(batch, line, open, result);
+  const absl::StatusOr<Answer> answer =
+      Guarded([&] { return Serve(batch, line, open, result); });
   // An exception may have left its caches half changed.
   if (absl::IsResourceExhausted(answer.status()) ||
       absl::IsInternal(answer.status())) {
@@ -78,10 +84,27 @@ JsonObject Reply(const Context& batch, std::string_view line, OpenStore& open) {
   return reply;
 }
 
+// Keeps only enough of an overlong line to refuse it. Returns false at the end.
+bool ReadRequestLine(std::string& line) {
+  std::array<char, 1 << 16> buffer;
+  line.clear();
+  while (true) {
+    std::cin.getline(buffer.data(), buffer.size());
+    const bool whole = std::cin.good();
+    const int64_t room = kMaxScriptBytes + 1 - std::ssize(line);
+    line.append(buffer.data(),
+                std::min(room, std::cin.gcount() - (whole ? 1 : 0)));
+    if (whole || std::cin.eof() || std::cin.bad()) {
+      return whole || !line.empty();
+    }
+    std::cin.clear();
+  }
+}
+
 absl::StatusOr<Answer> RunBatch(Context& context) {
   std::ios::sync_with_stdio(false);
   OpenStore open;
-  for (std::string line; std::getline(std::cin, line);) {
+  for (std::string line; ReadRequestLine(line);) {
     if (line.find_first_not_of(" \t\r") == std::string::npos) continue;
     context.out().WriteLine(Reply(context, line, open).str());
     RETURN_IF_ERROR(context.out().Flush());

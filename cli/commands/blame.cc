@@ -47,7 +47,10 @@ class BlamePrinter {
                     ' ');
       name = absl::StrFormat(
           "%s  %s  %s", Styled(name, Style::kName, context_.colour()),
-          FormatTime(origin->version.stamp.unix_millis).substr(0, 10), author);
+          origin->dropped()
+              ? std::string(10, ' ')
+              : FormatTime(origin->version.stamp.unix_millis).substr(0, 10),
+          author);
     }
     const auto digits =
         static_cast<int>(std::to_string(number + CountNewlines(text_)).size());
@@ -100,6 +103,7 @@ class BlamePrinter {
 
  private:
   std::string NameOf(const Origin& origin) const {
+    if (origin.dropped()) return "(dropped)";
     return Printable(absl::StrFormat(
         "%s@%d",
         origin.document.id == revision_.document.id ? "" : origin.document.name,
@@ -148,12 +152,15 @@ absl::Status PrintSpans(Context& context, Grammar& grammar,
         const int64_t end,
         UnitAt(grammar, root, span.end, revision.version.content.unit()));
     if (end == start) continue;
-    entries.Add(JsonObject()
-                    .Number("start", offset + std::exchange(start, end))
-                    .Number("end", offset + end)
-                    .Number("version", span.origin->version.number)
-                    .String("document", span.origin->document.name)
-                    .str());
+    entries.Add(
+        JsonObject()
+            .Number("start", offset + std::exchange(start, end))
+            .Number("end", offset + end)
+            .Number("version", span.origin->version.number)
+            .Raw("document", span.origin->dropped()
+                                 ? "null"
+                                 : JsonQuote(span.origin->document.name))
+            .str());
   }
   context.PrintLines("", JsonObject().Raw("spans", entries.str()));
   return absl::OkStatus();

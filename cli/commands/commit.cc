@@ -26,7 +26,7 @@ absl::StatusOr<std::vector<std::string>> ExpandFolders(const Context& context) {
     std::vector<std::string> found = {operand};
     if (std::error_code error;
         operand != "-" && std::filesystem::is_directory(operand, error)) {
-      ASSIGN_OR_RETURN(found, FilesUnder(operand, context.StoreFolder()));
+      ASSIGN_OR_RETURN(found, FilesUnder(operand, context.StorePath()));
       if (found.empty()) return kInvalid("%s has no files to commit", operand);
     }
     files.insert(files.end(), found.begin(), found.end());
@@ -37,8 +37,9 @@ absl::StatusOr<std::vector<std::string>> ExpandFolders(const Context& context) {
 absl::StatusOr<std::vector<FileToCommit>> ListFiles(Context& context,
                                                     bool several) {
   const Arguments& arguments = context.arguments();
-  if (several && (arguments.Has("--doc") || arguments.Has("--parent"))) {
-    return kInvalid("--doc and --parent go with one file");
+  if (several && (arguments.Has("--doc") || arguments.Has("--parent") ||
+                  arguments.Has("--expect"))) {
+    return kInvalid("--doc, --parent and --expect go with one file");
   }
   ASSIGN_OR_RETURN(const std::vector<std::string> files,
                    ExpandFolders(context));
@@ -71,19 +72,20 @@ absl::Status CommitFile(Context& context, Store& store, const Stamp& stamp,
   ASSIGN_OR_RETURN(Lineage lineage, Lineage::Of(store, entry.document,
                                                 arguments.Find("--parent"),
                                                 arguments.Get("--branch")));
-  ASSIGN_OR_RETURN(std::string bytes,
-                   entry.bytes ? absl::StatusOr<std::string>(*entry.bytes)
-                               : context.ReadInput(entry.file));
+  RETURN_IF_ERROR(
+      CheckExpected(context, store, entry.document, lineage.tip().branch));
   Committer committer(&store, &lineage);
-  ASSIGN_OR_RETURN(const bool changed,
-                   WithContext(committer.Commit(std::move(bytes), stamp,
-                                                arguments.Find("--encoding")),
-                               entry.file));
+  const std::optional<std::string> encoding = arguments.Find("--encoding");
+  ASSIGN_OR_RETURN(
+      const bool changed,
+      entry.bytes ? WithContext(committer.Commit(*entry.bytes, stamp, encoding),
+                                entry.file)
+                  : committer.CommitFile(entry.file, stamp, encoding));
   if (!changed && arguments.Has("--branch")) lineage.MarkBranch();
   entry.tip = lineage.tip();
   entry.note = changed ? "" : "nothing has changed since " + entry.tip.Name();
   if (changed && entry.tip.version.content.binary) {
-    entry.note = ExplainBinary(entry.file, committer.tip_text());
+    entry.note = ExplainBinary(entry.file, committer.tip_start());
   }
   return absl::OkStatus();
 }

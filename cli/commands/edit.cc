@@ -84,8 +84,9 @@ absl::StatusOr<Script> ReadScript(Context& context) {
   }
   RETURN_IF_ERROR(CheckCompanions(arguments, form));
   if (form == nullptr) {
-    ASSIGN_OR_RETURN(std::string text,
-                     context.ReadInput(arguments.Get("SCRIPT")));
+    ASSIGN_OR_RETURN(
+        std::string text,
+        context.ReadInput(arguments.Get("SCRIPT"), kMaxScriptBytes));
     ASSIGN_OR_RETURN(text, DecodeText(std::move(text)));
     Script script;
     if (LooksLikePatch(text)) {
@@ -120,6 +121,8 @@ absl::StatusOr<Report> Apply(Context& context, Store& store,
                              const Script& script, const Stamp& stamp) {
   const Arguments& arguments = context.arguments();
   ASSIGN_OR_RETURN(Lineage lineage, StartLineage(arguments, store));
+  RETURN_IF_ERROR(CheckExpected(context, store, lineage.tip().document.name,
+                                lineage.tip().branch));
   std::vector<Operation> operations = script.operations;
   if (!script.patch.empty()) {
     ASSIGN_OR_RETURN(

@@ -1,6 +1,7 @@
 #include <filesystem>
 
 #include "cli/versions.h"
+#include "core/base/status.h"
 
 namespace stemma {
 namespace {
@@ -12,9 +13,9 @@ absl::StatusOr<Answer> RunImportGit(Context& context) {
   const bool outside = path.is_absolute() || path.string().starts_with("../");
   const std::string document =
       arguments.Find("--doc").value_or(outside ? path.filename() : path);
-  return RunImport(context, [&](Store& store, const Progress& progress) {
-    return ImportGit(store, arguments.Get("REPO"), path, document, progress);
-  });
+  ASSIGN_OR_RETURN(const auto source,
+                   OpenGitSource(arguments.Get("REPO"), path));
+  return RunImport(context, *source, document);
 }
 
 }  // namespace
@@ -25,7 +26,8 @@ Command ImportGitCommand() {
           "import git ~/specs spec.txt",
           {{"REPO", "The repository"},
            {"PATH", "The file in it, by its latest name"}},
-          {{"--doc", "NAME", "The document; the default is PATH"}},
+          OptionSpecs{{"--doc", "NAME", "The document; the default is PATH"}} +
+              ImportingOptions(),
           RunImportGit};
 }
 

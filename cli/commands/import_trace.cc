@@ -10,11 +10,10 @@ absl::StatusOr<Answer> RunImportTrace(Context& context) {
     return kInvalid("a trace needs a document name from --doc");
   }
   const std::string file = arguments.Get("FILE");
-  ASSIGN_OR_RETURN(const std::string bytes, context.ReadInput(file));
-  return RunImport(context, [&](Store& store, const Progress& progress) {
-    return WithContext(
-        ImportTrace(store, bytes, arguments.Get("--doc"), progress), file);
-  });
+  ASSIGN_OR_RETURN(std::string bytes, context.ReadInput(file, kMaxScriptBytes));
+  ASSIGN_OR_RETURN(const auto source,
+                   WithContext(OpenTraceSource(std::move(bytes)), file));
+  return RunImport(context, *source, arguments.Get("--doc"));
 }
 
 }  // namespace
@@ -25,7 +24,8 @@ Command ImportTraceCommand() {
           "import trace keystrokes.json.gz --doc post",
           {{"FILE",
             "The trace as JSON, plain or gzipped, or - for standard input"}},
-          {{"--doc", "NAME", "The document (required)"}},
+          OptionSpecs{{"--doc", "NAME", "The document (required)"}} +
+              ImportingOptions(),
           RunImportTrace};
 }
 

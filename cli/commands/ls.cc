@@ -25,8 +25,8 @@ absl::StatusOr<Answer> RunLs(Context& context) {
                     .String("time", time)
                     .str());
     absl::StrAppendFormat(
-        &lines, "%s\t%d version%s\t%s\t%s\n", Printable(document.name),
-        document.versions, document.versions == 1 ? "" : "s",
+        &lines, "%s\t%s\t%s\t%s\n", Printable(document.name),
+        Counted(document.versions, "version"),
         DescribeLength(head.content.length(), head.content.unit()), time);
   }
   context.PrintLines(lines, JsonObject().Raw("documents", entries.str()));

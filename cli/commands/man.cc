@@ -68,8 +68,8 @@ Positions start at 0, and count characters in text and bytes in binary content.
       RoffItem("NO_COLOR", "If not empty, output has no colour") +
       ".SH EXIT STATUS\n" + RoffItem("0", "Done") +
       RoffItem("1",
-               "The answer is no: over --max, no hit, or a difference under "
-               "--exit-code") +
+               "The answer is no: over --max, no hit, damage found, or a "
+               "difference under --exit-code") +
       RoffItem("2", "An error; nothing has changed");
   context.out().Write(page);
   return Answer::kDone;

@@ -14,9 +14,8 @@ absl::StatusOr<Answer> RunRestore(Context& context) {
                    ResolveFileOrVersion(context, *store, arguments.Get("REV")));
   std::filesystem::path file = arguments.Get("--output");
   if (file.empty()) {
-    ASSIGN_OR_RETURN(file,
-                     FileOf(revision.document.name, WorkingFolder(context),
-                            context.StoreFolder()));
+    ASSIGN_OR_RETURN(file, FileOf(revision.document.name,
+                                  WorkingFolder(context), context.StorePath()));
   }
   RETURN_IF_ERROR(Restore(*store, revision, file, arguments.Has("--force")));
   context.Print(Printable(revision.Name()),

@@ -1,5 +1,4 @@
-#include "cli/command.h"
-#include "cli/context.h"
+#include "cli/versions.h"
 #include "core/base/status.h"
 #include "versioning/history.h"
 
@@ -13,6 +12,7 @@ absl::StatusOr<Answer> RunTag(Context& context) {
   RETURN_IF_ERROR(
       context.Update(Access::kWrite, [&](Store& store) -> absl::Status {
         ASSIGN_OR_RETURN(revision, Resolve(store, arguments.Get("REV")));
+        RETURN_IF_ERROR(CheckExpected(context, store, revision.document.name));
         return Tag(store, revision, name, arguments.Has("--force"));
       }));
   context.Print(revision.Name(), JsonObject()
@@ -30,7 +30,7 @@ Command TagCommand() {
           "tag charter.md@2 signed",
           {{"REV", "The version; a bare DOC is its head"},
            {"NAME", "Then usable as DOC@NAME"}},
-          {{"-f,--force", "", "Move the name if it is taken"}},
+          {{"-f,--force", "", "Move the name if it is taken"}, ExpectOption()},
           RunTag};
 }
 

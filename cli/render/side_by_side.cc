@@ -43,7 +43,7 @@ std::string SideBySideWriter::EndRow() {
   std::string row = "<tr>";
   for (const size_t side : {0, 1}) {
     absl::StrAppendFormat(
-        &row, "<td class=\"number\">%s</td><td dir=\"auto\">%s</td>",
+        &row, R"(<td class="number">%s</td><td dir="auto">%s</td>)",
         cells_[side].empty() ? "" : std::to_string(first_lines_[side]),
         cells_[side]);
   }

@@ -38,7 +38,7 @@ absl::StatusOr<Words> SplitWords(Tokenizer& tokenizer, std::string_view text) {
       words.offsets.push_back(sources[i].begin);
       words.spacings.emplace_back();
     }
-    if (space) words.spacings.back() += letters[i];
+    if (space) words.spacings.back() += static_cast<char32_t>(letters[i]);
   }
   words.offsets.push_back(std::ssize(text));
   return words;

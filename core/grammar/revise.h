@@ -13,6 +13,8 @@ struct ReviseOptions {
   int64_t block_bytes = 16;
   int64_t min_kept_bytes = 32;    // For a run that stays in order.
   int64_t min_moved_bytes = 256;  // For one that was moved or copied.
+  // A text with no parent is spelled in parts of this length, which is over 3.
+  int64_t streamed_bytes = int64_t{4} << 20;
 };
 
 // Returns a symbol for `text` that shares what it can with `parent`, which

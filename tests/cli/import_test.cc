@@ -83,8 +83,10 @@ TEST_F(ImportTest, ATraceGivesAVersionForEachTransaction) {
   EXPECT_THAT(Ok({"show", "t"}), HasSubstr("2021-07-31T10:00:01Z"));
   EXPECT_EQ(Shell("gzip t.json; stemma import trace t.json.gz --doc z --json"),
             "{\"document\":\"z\",\"imported\":3}\n");
+  EXPECT_EQ(Ok({"import", "trace", "t.json.gz", "--doc", "t"}), "t@3\n");
+  Ok({"edit", "t", "--delete", "0:1"});
   EXPECT_THAT(Error({"import", "trace", "t.json.gz", "--doc", "t"}),
-              HasSubstr("does not start from the text of t@3"));
+              HasSubstr("does not start from the text of t@4"));
 }
 
 TEST_F(ImportTest, ABadTraceIsNamedAndImportsNothing) {

@@ -14,7 +14,7 @@ using absl::StatusCode;
 class LocalStoreTest : public testing::Test {
  protected:
   absl::StatusOr<std::unique_ptr<KeyValueStore>> Open(Access access) const {
-    return OpenLocalStore(folder_.path() / "store", access, nullptr);
+    return OpenLocalStore(StoreFolder(folder_.path() / "store"), access);
   }
   void Put(const std::string& key, const std::string& value) const {
     Must(Must(Open(Access::kCreate))->Write({{key, value}}));
@@ -95,9 +95,9 @@ TEST_F(LocalStoreTest, AReaderLeavesAHalfWrittenLogAlone) {
   const auto before = folder_.Files("store");
   EXPECT_EQ(Get("a"), "1");
   EXPECT_EQ(folder_.Files("store"), before);
-  Put("b", "2");
+  Put("z", "2");
   EXPECT_EQ(Get("a"), "1");
-  EXPECT_EQ(Get("b"), "2");
+  EXPECT_EQ(Get("z"), "2");
 }
 
 TEST_F(LocalStoreTest, AWholeButGarbledLogRecordIsReported) {

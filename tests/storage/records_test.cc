@@ -20,7 +20,8 @@ TEST(StoredSymbols, ReadsBackThroughATinyCacheAndAfterReopening) {
   std::vector<std::pair<uint64_t, std::string>> texts;
   for (int round = 0; round < 4; ++round) {
     const auto transaction = Must(Transaction::Begin(
-        Must(OpenLocalStore(folder.path(), Access::kCreate, nullptr))));
+        Must(OpenLocalStore(StoreFolder(folder.path()), Access::kCreate)),
+        round % 2 == 0 ? Batch() : Batch(folder.path(), 0)));
     StoredSymbols symbols(transaction.get(), /*cache_bytes=*/1);
     for (int i = 0; i < 700; ++i) {
       const std::string text =

@@ -1,2 +1,7 @@
 add_library(stemma_test_support STATIC folder.cc prices.cc texts.cc)
 target_link_libraries(stemma_test_support PUBLIC stemma_core)
+if(STEMMA_SANITIZE)
+  target_compile_definitions(stemma_test_support INTERFACE STEMMA_SANITIZED=true)
+else()
+  target_compile_definitions(stemma_test_support INTERFACE STEMMA_SANITIZED=false)
+endif()

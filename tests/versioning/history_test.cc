@@ -1,14 +1,18 @@
-// Random histories, with forks and reopening, against plain strings.
+// Random histories, with forks, reopening and repacking, against plain strings.
 #include <map>
 
+#include "absl/strings/str_format.h"
 #include "tests/support/check.h"
 #include "tests/support/engines.h"
 #include "tests/support/folder.h"
+#include "versioning/blame.h"
 #include "versioning/commit.h"
 #include "versioning/edit.h"
 #include "versioning/edit_script.h"
 #include "versioning/editor.h"
 #include "versioning/survey.h"
+#include "versioning/upkeep.h"
+#include "versioning/verify.h"
 
 namespace stemma {
 namespace {
@@ -41,7 +45,7 @@ class HistoryTest : public testing::TestWithParam<int> {
  protected:
   HistoryTest() : random_(GetParam()), alphabet_(random_.Alphabet()) {
     options_ = {folder_.path(), nullptr, random_.Pick({1, 4, 30, 2048}),
-                random_.Pick<size_t>({1, 1 << 20})};
+                random_.Pick<size_t>({1, 1 << 20}), random_.Pick({0, 1 << 20})};
   }
 
   struct Choice {
@@ -157,7 +161,39 @@ class HistoryTest : public testing::TestWithParam<int> {
         }
         return absl::OkStatus();
       }));
+      if (random_.OneIn(4)) Repack();
     }
+  }
+
+  // The origin of every byte of every version.
+  std::string Origins() const {
+    const auto store = Must(Store::Read(options_));
+    EXPECT_THAT(Must(Verify(*store)).damage, testing::IsEmpty());
+    Blamer blamer(store.get());
+    std::string origins;
+    for (const Document& document : Must(store->catalog().ListDocuments())) {
+      for (const Version& version : Must(AllVersions(*store, document))) {
+        for (const BlameSpan& span : Must(blamer.Blame(version.content.root))) {
+          absl::StrAppendFormat(&origins, "%d %s@%d\n", span.end,
+                                span.origin->document.name,
+                                span.origin->version.number);
+        }
+      }
+    }
+    return origins;
+  }
+
+  void Repack() {
+    if (model_.size() > 1 && random_.OneIn(2)) {
+      const std::string name = AnyVersion().document;
+      Must(Store::Update(options_, Access::kWrite, [&](Store& store) {
+        return Drop(store, Must(FindDocument(store, name)));
+      }));
+      model_.erase(name);
+    }
+    const std::string before = Origins();
+    Must(CollectGarbage(options_));
+    EXPECT_EQ(Origins(), before);
   }
 
   void ExpectScriptWorks(Store& store, Comparator& comparator) {
@@ -229,6 +265,31 @@ TEST_P(HistoryTest, MatchesPlainStrings) {
     ExpectSurveysWork(*store, comparator, name);
   }
   for (int i = 0; i < 20; ++i) ExpectScriptWorks(*store, comparator);
+}
+
+TEST_P(HistoryTest, AStreamedFileIsReadAsAWholeOneIs) {
+  std::string bytes =
+      random_.Pick<std::string>({"", "", "\xEF\xBB\xBF", "\xFF\xFE"}) +
+      Utf8(random_.Text(alphabet_, random_.Skewed(90'000)));
+  if (random_.OneIn(3)) {
+    bytes.insert(random_.Between(0, std::ssize(bytes)), "\xC3");
+  }
+  folder_.Write("file", bytes);
+  options_.leaf_bytes = kMaxLeafBytes;
+  Must(Store::Update(options_, Access::kCreate, [&](Store& store) {
+    Lineage lineage = Must(Lineage::Of(store, "a"));
+    return Committer(&store, &lineage,
+                     {.streamed_bytes = random_.Pick({50, 4000})})
+        .CommitFile(folder_.path() / "file", {})
+        .status();
+  }));
+  const auto store = Must(Store::Read(options_));
+  const Text text = Must(Resolve(*store, "a")).AsText();
+  const Decoded whole = Must(Decode(bytes));
+  EXPECT_EQ(Read(*store, text), bytes);
+  EXPECT_EQ(text.content.binary, whole.binary);
+  EXPECT_EQ(text.content.encoding, whole.encoding);
+  EXPECT_THAT(Must(Verify(*store)).damage, testing::IsEmpty());
 }
 
 INSTANTIATE_TEST_SUITE_P(Seeds, HistoryTest, testing::Range(0, 30));

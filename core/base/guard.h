@@ -1,0 +1,22 @@
+#pragma once
+
+#include <exception>
+#include <new>
+
+#include "core/base/status.h"
+
+namespace stemma {
+
+// Calls `work`, and turns an exception, as for want of memory, into its error.
+template <typename Work>
+auto Guarded(Work work) -> decltype(work()) {
+  try {
+    return work();
+  } catch (const std::bad_alloc&) {
+    return kTooLarge("out of memory");
+  } catch (const std::exception& error) {
+    return kInternal("%s", error.what());
+  }
+}
+
+}  // namespace stemma

@@ -1,0 +1,138 @@
+#include "storage/backup.h"
+
+#include <fcntl.h>
+#include <rocksdb/db.h>
+#include <rocksdb/file_system.h>
+#include <rocksdb/utilities/checkpoint.h>
+#include <unistd.h>
+
+#include <map>
+
+#include "core/base/status.h"
+#include "storage/format_file.h"
+#include "storage/rocks_options.h"
+#include "storage/serial.h"
+
+namespace stemma {
+namespace {
+
+namespace fs = std::filesystem;
+
+// A checkpoint links the large files, and a link would share their damage. This
+// holds them open instead, so that they can be copied without a lock.
+class HeldFiles : public rocksdb::FileSystemWrapper {
+ public:
+  using FileSystemWrapper::FileSystemWrapper;
+
+  const char* Name() const override { return "HeldFiles"; }
+
+  rocksdb::IOStatus LinkFile(const std::string& from, const std::string& to,
+                             const rocksdb::IOOptions& /*options*/,
+                             rocksdb::IODebugContext* /*debug*/) override {
+    Descriptor file = Descriptor::Open(from, O_RDONLY);
+    if (!file.is_open()) return rocksdb::IOStatus::IOError(from, ErrnoText());
+    held_[fs::path(to).filename()] = std::move(file);
+    return rocksdb::IOStatus::OK();
+  }
+
+  absl::Status CopyTo(const fs::path& folder) const {
+    std::string buffer(size_t{1} << 20, '\0');
+    for (const auto& [name, file] : held_) {
+      const Descriptor copy =
+          Descriptor::Open(folder / name, O_WRONLY | O_CREAT);
+      ssize_t count = copy.is_open() ? 1 : -1;
+      while (count > 0) {
+        count = read(file.get(), buffer.data(), buffer.size());
+        if (count > 0 &&
+            !WriteAll(copy.get(), std::string_view(buffer).substr(0, count))) {
+          count = -1;
+        }
+      }
+      if (count < 0 || fsync(copy.get()) != 0) {
+        return CannotWrite(folder / name);
+      }
+    }
+    return SyncFolder(folder) ? absl::OkStatus() : CannotWrite(folder);
+  }
+
+ private:
+  std::map<std::string, Descriptor> held_;
+};
+
+absl::Status CheckTarget(const StoreFolder& source, const StoreFolder& target) {
+  if (IsWithin(source.path(), target.path())) {
+    return kRefused("%s is inside the store", target.path().string());
+  }
+  std::error_code error;
+  if (!fs::exists(target.path(), error)) return absl::OkStatus();
+  bool empty = fs::is_directory(target.path(), error);
+  for (fs::directory_iterator it(target.path(), error), end;
+       !error && it != end; it.increment(error)) {
+    // Only an interrupted backup's own mark makes its scratch folder ours.
+    empty &= it->path().filename() == target.Scratch().filename() &&
+             fs::exists(target.Scratch() / "stemma-backup");
+  }
+  if (empty && !error) return absl::OkStatus();
+  return WithHint(
+      kRefused("%s exists, and is not an empty folder", target.path().string()),
+      "give each backup a new folder");
+}
+
+// Returns the count of writes that the copy holds.
+absl::StatusOr<uint64_t> CopyDatabase(const StoreFolder& source,
+                                      const fs::path& copy) {
+  const auto files =
+      std::make_shared<HeldFiles>(rocksdb::FileSystem::Default());
+  const std::unique_ptr<rocksdb::Env> environment =
+      rocksdb::NewCompositeEnv(files);
+  rocksdb::Options options = RocksOptions();
+  options.env = environment.get();
+  ASSIGN_OR_RETURN(FileLock opening, source.LockToOpen());
+  rocksdb::DB* db = nullptr;
+  RETURN_IF_ERROR(
+      FromRocks(rocksdb::DB::OpenForReadOnly(options, source.Database(), &db)));
+  RocksSnapshot snapshot{std::unique_ptr<rocksdb::DB>(db)};
+  ASSIGN_OR_RETURN(const uint64_t serial, ReadSerial(snapshot, source.path()));
+  rocksdb::Checkpoint* made = nullptr;
+  RETURN_IF_ERROR(FromRocks(rocksdb::Checkpoint::Create(db, &made)));
+  const std::unique_ptr<rocksdb::Checkpoint> checkpoint(made);
+  RETURN_IF_ERROR(FromRocks(
+      checkpoint->CreateCheckpoint(copy, /*log_size_for_flush=*/UINT64_MAX)));
+  opening = {};
+  RETURN_IF_ERROR(files->CopyTo(copy));
+  return serial;
+}
+
+absl::Status Fill(const StoreFolder& source, const StoreFolder& target) {
+  target.ClearScratch();
+  RETURN_IF_ERROR(target.MakeScratch());
+  Descriptor::Open(target.Scratch() / "stemma-backup", O_WRONLY | O_CREAT);
+  ASSIGN_OR_RETURN(const uint64_t serial,
+                   CopyDatabase(source, target.NewDatabase()));
+  RETURN_IF_ERROR(target.FinishReplacing());
+  WriteSerialFile(serial, target.path());
+  RETURN_IF_ERROR(target.LockToWrite().status());
+  return WriteFormatFile(target.path());
+}
+
+}  // namespace
+
+absl::Status BackUp(const StoreFolder& source, const fs::path& target) {
+  RETURN_IF_ERROR(source.RequireStore());
+  if (target.empty()) return kInvalid("the backup's folder has no name");
+  const StoreFolder copy(target);
+  RETURN_IF_ERROR(CheckTarget(source, copy));
+  std::error_code error;
+  const bool existed = fs::exists(target, error);
+  absl::Status status = Fill(source, copy);
+  copy.ClearScratch();
+  if (status.ok()) return status;
+  for (const char* name :
+       {"db", "serial", "gate.lock", "open.lock", "format.new", "format"}) {
+    fs::remove_all(target / name, error);
+  }
+  if (!existed) fs::remove(target, error);
+  return status;
+}
+
+}  // namespace stemma

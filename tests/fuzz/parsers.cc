@@ -1,0 +1,178 @@
+// libFuzzer's entry point for every parser. STEMMA_FUZZ names the one to run,
+// and its seeds are in the folder of that name.
+#include <xxhash.h>
+
+#include <cstdlib>
+#include <cstring>
+#include <map>
+
+#include "tests/support/contents.h"
+#include "tests/support/sample_store.h"
+#include "versioning/blame.h"
+#include "versioning/edit.h"
+#include "versioning/edit_script.h"
+#include "versioning/import.h"
+#include "versioning/patch.h"
+#include "versioning/time.h"
+
+namespace stemma {
+namespace {
+
+using Records = std::map<std::string, std::string, std::less<>>;
+
+class RecordsInMemory : public KeyValueStore {
+ public:
+  explicit RecordsInMemory(Records records) : records_(std::move(records)) {}
+
+  absl::StatusOr<std::optional<std::string>> Get(
+      std::string_view key) override {
+    const auto found = records_.find(key);
+    if (found == records_.end()) return std::nullopt;
+    return found->second;
+  }
+  absl::Status Scan(std::string_view prefix, ScanVisitor visit) override {
+    for (const auto& [key, record] : records_) {
+      if (key.starts_with(prefix)) RETURN_IF_ERROR(visit(key, record));
+    }
+    return absl::OkStatus();
+  }
+  absl::Status Write(Batch /*batch*/) override { return kRefused("no writes"); }
+  absl::Status Replace(Batch /*batch*/) override {
+    return kRefused("no writes");
+  }
+  bool Stale() const override { return false; }
+
+ private:
+  Records records_;
+};
+
+const Records& SampleRecords() {
+  static const Records kRecords = [] {
+    const Folder folder;
+    MakeSampleStore(folder.path());
+    return Must(Must(Transaction::Begin(Must(OpenLocalStore(
+                         StoreFolder(folder.path()), Access::kRead))))
+                    ->List(""));
+  }();
+  return kRecords;
+}
+
+absl::StatusOr<std::unique_ptr<Store>> StoreOf(Records records) {
+  ASSIGN_OR_RETURN(auto transaction,
+                   Transaction::Begin(
+                       std::make_unique<RecordsInMemory>(std::move(records))));
+  return std::make_unique<Store>(std::move(transaction), StoreOptions(),
+                                 Access::kRead);
+}
+
+// Each three bytes name a record, a place and a new byte. The checksum is made
+// to fit, so that the readers behind it are reached.
+absl::Status FuzzRecords(const std::string& input) {
+  Records records = SampleRecords();
+  for (size_t i = 0; i + 2 < input.size(); i += 3) {
+    auto& [key, record] = *std::next(
+        records.begin(), static_cast<uint8_t>(input[i]) % std::ssize(records));
+    const size_t bytes = record.size() - 8;
+    record[static_cast<uint8_t>(input[i + 1]) % bytes] = input[i + 2];
+    const uint64_t checksum = XXH3_64bits_withSeed(
+        record.data(), bytes, XXH3_64bits(key.data(), key.size()));
+    std::memcpy(record.data() + bytes, &checksum, 8);
+  }
+  ASSIGN_OR_RETURN(const auto store, StoreOf(std::move(records)));
+  ASSIGN_OR_RETURN(const Revision first, Resolve(*store, "a@first"));
+  ASSIGN_OR_RETURN(const Revision head, Resolve(*store, "a"));
+  const PairKey key =
+      PairKey::Of(first.version.content.root, head.version.content.root, {});
+  store->alignments().FindDistance(key).IgnoreError();
+  store->alignments().FindRoot(key).IgnoreError();
+  for (const PartId part : {1, 2, 3, 4}) {
+    store->alignments().FindPieces(part).IgnoreError();
+    store->alignments().FindRow(part).IgnoreError();
+  }
+  Contents(*store).IgnoreError();
+  Blamer(store.get()).Blame(head.version.content.root).IgnoreError();
+  ASSIGN_OR_RETURN(const Verdict verdict, Verify(*store));
+  // What passes the check must read.
+  if (verdict.damage.empty() && absl::IsDataLoss(Contents(*store).status())) {
+    std::abort();
+  }
+  return absl::OkStatus();
+}
+
+absl::Status EditSample(Store& store, absl::Span<const Operation> operations) {
+  Lineage lineage = Must(Lineage::Of(store, "a"));
+  RETURN_IF_ERROR(Edit(store, lineage, operations, {}, /*each=*/false,
+                       [] { return absl::OkStatus(); }));
+  if (!Must(Verify(store)).damage.empty()) std::abort();
+  return absl::OkStatus();
+}
+
+absl::Status FuzzScripts(const std::string& input) {
+  ASSIGN_OR_RETURN(const std::vector<Operation> operations, ParseScript(input));
+  return EditSample(*Must(StoreOf(SampleRecords())), operations);
+}
+
+absl::Status FuzzPatches(const std::string& input) {
+  ASSIGN_OR_RETURN(const std::string text, DecodeText(input));
+  if (!LooksLikePatch(text)) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const std::vector<FilePatch> patch, ParsePatch(text));
+  const auto store = Must(StoreOf(SampleRecords()));
+  ASSIGN_OR_RETURN(const std::vector<Operation> operations,
+                   PatchOperations(store->grammar(),
+                                   Must(Resolve(*store, "a")).AsText(), patch));
+  return EditSample(*store, operations);
+}
+
+absl::Status FuzzTables(const std::string& input) {
+  ASSIGN_OR_RETURN(const std::string text, DecodeText(input));
+  const auto store = Must(StoreOf(SampleRecords()));
+  for (const MetricSpec& spec : {MetricSpec{.costs = "file", .table = text},
+                                 {.costs = text},
+                                 {.scores = "file", .gap = "-2", .table = text},
+                                 {.scores = text}}) {
+    absl::StatusOr<Metric> metric = Metric::Parse(spec);
+    if (!metric.ok()) continue;
+    Comparator(store.get(), {}, {}, *std::move(metric))
+        .Distance(Must(Resolve(*store, "b")).AsText(),
+                  Must(Resolve(*store, "a[0:9]")).AsText())
+        .IgnoreError();
+  }
+  return absl::OkStatus();
+}
+
+absl::Status FuzzOperands(const std::string& input) {
+  if (const std::optional<int64_t> time = ParseTime(input)) FormatTime(*time);
+  CheckDocumentName(input).IgnoreError();
+  CheckLabelName(input).IgnoreError();
+  const auto store = Must(StoreOf(SampleRecords()));
+  ASSIGN_OR_RETURN(const Revision revision,
+                   ResolveNear(*store, Must(FindDocument(*store, "a")), input));
+  return Select(store->grammar(), revision.AsText(), Unit::kChar).status();
+}
+
+absl::Status FuzzTraces(const std::string& input) {
+  ASSIGN_OR_RETURN(const auto source, OpenTraceSource(input));
+  const auto store = Must(Store::Detached());
+  const auto update = [&](absl::FunctionRef<absl::Status(Store&)> change) {
+    return change(*store);
+  };
+  RETURN_IF_ERROR(Import(*source, "t", update, {.save_every = {}}).status());
+  if (!Must(Verify(*store)).damage.empty()) std::abort();
+  return absl::OkStatus();
+}
+
+}  // namespace
+}  // namespace stemma
+
+extern "C" int LLVMFuzzerTestOneInput(const char* data, size_t size) {
+  static const auto kParser = [] {
+    const char* name = std::getenv("STEMMA_FUZZ");
+    const std::map<std::string, absl::Status (*)(const std::string&)> parsers =
+        {{"records", stemma::FuzzRecords},   {"scripts", stemma::FuzzScripts},
+         {"patches", stemma::FuzzPatches},   {"tables", stemma::FuzzTables},
+         {"operands", stemma::FuzzOperands}, {"traces", stemma::FuzzTraces}};
+    return parsers.at(name == nullptr ? "" : name);
+  }();
+  if (absl::IsInternal(kParser(std::string(data, size)))) std::abort();
+  return 0;
+}
