@@ -10,9 +10,10 @@ namespace {
 
 using absl::StrFormat;
 
-void BenchPasted(Workspace& workspace, int64_t length, bool pasted) {
+void BenchPasted(Workspace& workspace, int64_t length, bool pasted,
+                 const std::string& costs = "1,1,1") {
   Random random(1);
-  const std::string store = StrFormat("pasted-%d-%d", length, pasted);
+  const std::string store = StrFormat("pasted-%d-%d-%s", length, pasted, costs);
   for (const std::string name : {"a", "b"}) {
     workspace.Run(workspace.Stemma(store, {"commit", "-", "--doc", name}),
                   Utf8(random.Text(U"abcdefghijklmnopqrstuvwxyz     \n",
@@ -25,19 +26,20 @@ void BenchPasted(Workspace& workspace, int64_t length, bool pasted) {
   std::set<std::string> answers;
   const auto time = [&](const std::string& engine) {
     return TimeOnce([&] {
-      answers.insert(workspace.Run(workspace.Stemma(
-          store, {"distance", "a@head", "b@head", "--engine", engine})));
+      answers.insert(workspace.Run(
+          workspace.Stemma(store, {"distance", "a@head", "b@head", "--engine",
+                                   engine, "--costs", costs})));
     });
   };
   const double kernel = time("bitparallel");
   const double hierarchy = time("hierarchy");
   const double planned = time("auto");
   Require(answers.size() == 1, "the engines disagree");
-  PrintRow(
-      {StrFormat("%s, %d characters",
-                 pasted ? "A block of 1,000 pasted" : "No repeats", length),
-       Duration(kernel), Duration(hierarchy), Ratio(kernel / hierarchy),
-       Duration(planned)});
+  PrintRow({StrFormat("%s, %d characters%s",
+                      pasted ? "A block of 1,000 pasted" : "No repeats", length,
+                      costs == "1,1,1" ? "" : ", costs " + costs),
+            Duration(kernel), Duration(hierarchy), Ratio(kernel / hierarchy),
+            Duration(planned)});
 }
 
 void BenchSemiLocal(Workspace& workspace) {
@@ -97,6 +99,9 @@ void BenchHierarchy(Workspace& workspace) {
   BenchPasted(workspace, 100'000, /*pasted=*/false);
   for (const int64_t length : {100'000, 1'000'000, 4'000'000}) {
     BenchPasted(workspace, length, /*pasted=*/true);
+  }
+  for (const int64_t length : {100'000, 1'000'000}) {
+    BenchPasted(workspace, length, /*pasted=*/true, "2,2,3");
   }
   BenchSemiLocal(workspace);
 }

@@ -2,6 +2,7 @@
 
 #include <exception>
 #include <new>
+#include <system_error>
 
 #include "core/base/status.h"
 
@@ -14,6 +15,11 @@ auto Guarded(Work work) -> decltype(work()) {
     return work();
   } catch (const std::bad_alloc&) {
     return kTooLarge("out of memory");
+  } catch (const std::system_error& error) {
+    if (error.code() == std::errc::resource_unavailable_try_again) {
+      return kTooLarge("out of memory or of threads: none can be started");
+    }
+    return kUnavailable("%s", error.what());
   } catch (const std::exception& error) {
     return kInternal("%s", error.what());
   }

@@ -18,7 +18,7 @@
 namespace stemma {
 namespace {
 
-using Records = std::map<std::string, std::string, std::less<>>;
+using Records = std::map<std::string, std::string>;
 
 class RecordsInMemory : public KeyValueStore {
  public:
@@ -26,7 +26,7 @@ class RecordsInMemory : public KeyValueStore {
 
   absl::StatusOr<std::optional<std::string>> Get(
       std::string_view key) override {
-    const auto found = records_.find(key);
+    const auto found = records_.find(std::string(key));
     if (found == records_.end()) return std::nullopt;
     return found->second;
   }
