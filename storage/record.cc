@@ -1,9 +1,11 @@
 #include "storage/record.h"
 
 #include <capnp/serialize.h>
+#include <kj/debug.h>
 #include <kj/io.h>
 #include <xxhash.h>
 
+#include <algorithm>
 #include <cstring>
 #include <exception>
 
@@ -58,6 +60,10 @@ absl::Status ReadRecord(std::string_view key, const std::string& record,
     return DamagedRecord(key, "is malformed");
   }
   return absl::OkStatus();
+}
+
+void RequireParallel(std::initializer_list<unsigned> lengths) {
+  KJ_REQUIRE(std::min(lengths) == std::max(lengths));
 }
 
 absl::Status DamagedRecord(std::string_view key, std::string_view problem) {

@@ -20,8 +20,18 @@ std::string SealRecord(std::string_view key, capnp::MessageBuilder& message);
 absl::Status ReadRecord(std::string_view key, const std::string& record,
                         absl::FunctionRef<void(capnp::MessageReader&)> read);
 
+// For use inside `read`: makes the record malformed unless these lengths of
+// lists are equal. Cap'n Proto does not check an index.
+void RequireParallel(std::initializer_list<unsigned> lengths);
+
 // DataLoss for the record at `key`; `problem` completes "the record ...".
 absl::Status DamagedRecord(std::string_view key, std::string_view problem);
+
+// For numbers from a record, which may be anything.
+inline int64_t WrappingSum(int64_t a, int64_t b) {
+  return static_cast<int64_t>(static_cast<uint64_t>(a) +
+                              static_cast<uint64_t>(b));
+}
 
 inline capnp::Data::Reader AsData(std::string_view bytes) {
   return {reinterpret_cast<const capnp::byte*>(bytes.data()), bytes.size()};

@@ -83,7 +83,7 @@ std::vector<int64_t> ReadRunningSums(capnp::List<int64_t>::Reader steps) {
   std::vector<int64_t> values;
   values.reserve(steps.size());
   for (const int64_t step : steps) {
-    values.push_back(step + (values.empty() ? 0 : values.back()));
+    values.push_back(WrappingSum(step, values.empty() ? 0 : values.back()));
   }
   return values;
 }
@@ -211,7 +211,8 @@ absl::StatusOr<std::optional<Row>> StoredAlignments::FindRow(PartId id) {
     Row row{in.getFirstColumn(), in.getFirstValue(), in.getLastValue()};
     const auto plus = in.getPlus();
     const auto minus = in.getMinus();
-    for (unsigned i = 0; i < std::min(plus.size(), minus.size()); ++i) {
+    RequireParallel({plus.size(), minus.size()});
+    for (unsigned i = 0; i < plus.size(); ++i) {
       row.words.push_back({plus[i], minus[i]});
     }
     return row;
@@ -271,6 +272,7 @@ StoredAlignments::FindWeightedMatrix(const PairKey& key, int64_t radius) {
         const auto rows = in.getRows();
         const auto columns = in.getColumns();
         const auto densities = in.getDensities();
+        RequireParallel({rows.size(), columns.size(), densities.size()});
         matrix.core.reserve(rows.size());
         for (unsigned i = 0; i < rows.size(); ++i) {
           matrix.core.push_back({rows[i], columns[i], densities[i]});
@@ -344,6 +346,7 @@ StoredAlignments::FindSampleCells(PartId id) {
       TreeNode& node = cells.emplace_back(TreeNode{cell.getLetters()});
       const auto shifts = cell.getShifts();
       const auto values = cell.getValues();
+      RequireParallel({shifts.size(), values.size()});
       for (unsigned i = 0; i < shifts.size(); ++i) {
         node.values.push_back({shifts[i], values[i]});
       }

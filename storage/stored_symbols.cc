@@ -167,10 +167,11 @@ absl::StatusOr<const std::vector<Writer>*> StoredSymbols::ReadWriters(
     const auto ends = in.getEnds();
     const auto documents = in.getDocuments();
     const auto versions = in.getVersions();
+    RequireParallel({ends.size(), documents.size(), versions.size()});
     Writer writer{0, 0, Address(block, 0)};
     for (unsigned i = 0; i < ends.size(); ++i) {
-      writer = {writer.document + documents[i], writer.version + versions[i],
-                writer.end + ends[i]};
+      writer = {writer.document + documents[i],
+                WrappingSum(writer.version, versions[i]), writer.end + ends[i]};
       loaded.writers.push_back(writer);
     }
   }));

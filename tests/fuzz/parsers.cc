@@ -65,30 +65,63 @@ absl::StatusOr<std::unique_ptr<Store>> StoreOf(Records records) {
                                  Access::kRead);
 }
 
-// Each three bytes name a record, a place and a new byte. The checksum is made
-// to fit, so that the readers behind it are reached.
+// The checksum is made to fit, so that the readers behind it are reached.
+void Reseal(std::string_view key, std::string& record) {
+  const size_t bytes = record.size() - 8;
+  const uint64_t checksum = XXH3_64bits_withSeed(
+      record.data(), bytes, XXH3_64bits(key.data(), key.size()));
+  std::memcpy(record.data() + bytes, &checksum, 8);
+}
+
+// Answers for every alignment with one message.
+class AnyAlignment : public RecordsInMemory {
+ public:
+  explicit AnyAlignment(std::string message)
+      : RecordsInMemory(SampleRecords()), record_(8, '\0') {
+    message.resize(message.size() / 8 * 8 + 8);
+    record_[4] = static_cast<char>(message.size() / 8);  // One segment's words.
+    record_ += message + std::string(8, '\0');
+  }
+
+  absl::StatusOr<std::optional<std::string>> Get(
+      std::string_view key) override {
+    if (!key.starts_with('a')) return RecordsInMemory::Get(key);
+    Reseal(key, record_);
+    return record_;
+  }
+
+ private:
+  std::string record_;
+};
+
+absl::Status FuzzAlignments(const std::string& input) {
+  const auto transaction =
+      Must(Transaction::Begin(std::make_unique<AnyAlignment>(input)));
+  StoredAlignments alignments(transaction.get(), /*writable=*/false);
+  Must(alignments.FindDistance({}));
+  Must(alignments.FindRoot({}));
+  Must(alignments.FindLatestPair({}));
+  Must(alignments.FindPieces(1));
+  Must(alignments.FindRow(1));
+  Must(alignments.FindMatrix({}));
+  Must(alignments.FindWeightedMatrix({}, 1));
+  Must(alignments.FindIndexRadius({}));
+  Must(alignments.FindSampleRoot({}, 1));
+  return alignments.FindSampleCells(1).status();
+}
+
+// Each three bytes name a record, a place and a new byte.
 absl::Status FuzzRecords(const std::string& input) {
   Records records = SampleRecords();
   for (size_t i = 0; i + 2 < input.size(); i += 3) {
     auto& [key, record] = *std::next(
         records.begin(), static_cast<uint8_t>(input[i]) % std::ssize(records));
-    const size_t bytes = record.size() - 8;
-    record[static_cast<uint8_t>(input[i + 1]) % bytes] = input[i + 2];
-    const uint64_t checksum = XXH3_64bits_withSeed(
-        record.data(), bytes, XXH3_64bits(key.data(), key.size()));
-    std::memcpy(record.data() + bytes, &checksum, 8);
+    record[static_cast<uint8_t>(input[i + 1]) % (record.size() - 8)] =
+        input[i + 2];
+    Reseal(key, record);
   }
   ASSIGN_OR_RETURN(const auto store, StoreOf(std::move(records)));
-  ASSIGN_OR_RETURN(const Revision first, Resolve(*store, "a@first"));
   ASSIGN_OR_RETURN(const Revision head, Resolve(*store, "a"));
-  const PairKey key =
-      PairKey::Of(first.version.content.root, head.version.content.root, {});
-  store->alignments().FindDistance(key).IgnoreError();
-  store->alignments().FindRoot(key).IgnoreError();
-  for (const PartId part : {1, 2, 3, 4}) {
-    store->alignments().FindPieces(part).IgnoreError();
-    store->alignments().FindRow(part).IgnoreError();
-  }
   Contents(*store).IgnoreError();
   Blamer(store.get()).Blame(head.version.content.root).IgnoreError();
   ASSIGN_OR_RETURN(const Verdict verdict, Verify(*store));
@@ -168,9 +201,13 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, size_t size) {
   static const auto kParser = [] {
     const char* name = std::getenv("STEMMA_FUZZ");
     const std::map<std::string, absl::Status (*)(const std::string&)> parsers =
-        {{"records", stemma::FuzzRecords},   {"scripts", stemma::FuzzScripts},
-         {"patches", stemma::FuzzPatches},   {"tables", stemma::FuzzTables},
-         {"operands", stemma::FuzzOperands}, {"traces", stemma::FuzzTraces}};
+        {{"records", stemma::FuzzRecords},
+         {"alignments", stemma::FuzzAlignments},
+         {"scripts", stemma::FuzzScripts},
+         {"patches", stemma::FuzzPatches},
+         {"tables", stemma::FuzzTables},
+         {"operands", stemma::FuzzOperands},
+         {"traces", stemma::FuzzTraces}};
     return parsers.at(name == nullptr ? "" : name);
   }();
   if (absl::IsInternal(kParser(std::string(data, size)))) std::abort();
