@@ -39,7 +39,8 @@ absl::StatusOr<Document> ReadDocument(std::string_view name,
   RETURN_IF_ERROR(ReadRecord(key, record, [&](capnp::MessageReader& message) {
     document = AsDocument(name, message.getRoot<schema::Document>());
   }));
-  if (document.head < 1 || document.head > document.versions) {
+  if (document.head < 1 || document.head > document.versions ||
+      document.versions > kMaxBytes) {
     return DamagedRecord(key, "has an impossible head");
   }
   return document;

@@ -75,20 +75,20 @@ class Verifier {
   }
 
  private:
-  // Turns DataLoss into an entry, which `version` joins if it is not 0.
+  // Turns DataLoss into an entry, which a range of versions may join.
   absl::Status Record(const absl::Status& status, Damage entry,
-                      int64_t version = 0) {
+                      std::optional<std::pair<int64_t, int64_t>> range = {}) {
     if (!absl::IsDataLoss(status)) return status;
     entry.problem = std::string(status.message());
     const auto [place, is_new] = places_.try_emplace(
         {entry.problem, entry.document}, verdict_.damage.size());
     if (is_new) verdict_.damage.push_back(std::move(entry));
     auto& ranges = verdict_.damage[place->second].versions;
-    if (version == 0) return absl::OkStatus();
-    if (ranges.empty() || ranges.back().second != version - 1) {
-      ranges.emplace_back(version, version);
+    if (!range) return absl::OkStatus();
+    if (ranges.empty() || ranges.back().second != range->first - 1) {
+      ranges.push_back(*range);
     }
-    ranges.back().second = version;
+    ranges.back().second = range->second;
     return absl::OkStatus();
   }
 
@@ -113,16 +113,27 @@ class Verifier {
     return absl::OkStatus();
   }
 
+  bool IsAbsent(const Document& document, int64_t number) {
+    const auto record =
+        store_.transaction().Get(keys::Version(document.id, number));
+    return record.ok() && !record->has_value();
+  }
+
   absl::Status CheckVersions(const Document& document) {
+    const Damage entry{.document = document.name};
     for (int64_t number = 1; number <= document.versions; ++number) {
       const absl::StatusOr<Version> version =
           store_.catalog().GetVersion(document, number);
+      // The count itself may be wrong, and too high ever to reach.
+      if (!version.ok() && IsAbsent(document, number) &&
+          IsAbsent(document, document.versions)) {
+        return Record(version.status(), entry, {{number, document.versions}});
+      }
       const absl::Status status = version.ok()
                                       ? grammar_.Check(version->content.root)
                                       : version.status();
-      if (!status.ok()) {
-        RETURN_IF_ERROR(Record(status, {.document = document.name}, number));
-      }
+      if (!status.ok())
+        RETURN_IF_ERROR(Record(status, entry, {{number, number}}));
       ++verdict_.versions;
       if (progress_) progress_(static_cast<double>(verdict_.versions) / total_);
     }
