@@ -25,6 +25,7 @@ add_library(stemma_storage STATIC
   stored_alignments.cc
   stored_symbols.cc
   symbol_copier.cc
+  table_check.cc
   transaction.cc)
 
 add_dependencies(stemma_storage stemma_schemas)

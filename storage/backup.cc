@@ -1,16 +1,14 @@
 #include "storage/backup.h"
 
 #include <fcntl.h>
-#include <rocksdb/db.h>
+#include <rocksdb/env.h>
 #include <rocksdb/file_system.h>
-#include <rocksdb/utilities/checkpoint.h>
 #include <unistd.h>
 
 #include <map>
 
 #include "core/base/status.h"
 #include "storage/format_file.h"
-#include "storage/rocks_options.h"
 #include "storage/serial.h"
 
 namespace stemma {
@@ -85,19 +83,11 @@ absl::StatusOr<uint64_t> CopyDatabase(const StoreFolder& source,
       std::make_shared<HeldFiles>(rocksdb::FileSystem::Default());
   const std::unique_ptr<rocksdb::Env> environment =
       rocksdb::NewCompositeEnv(files);
-  rocksdb::Options options = RocksOptions();
-  options.env = environment.get();
   ASSIGN_OR_RETURN(FileLock opening, source.LockToOpen());
-  rocksdb::DB* db = nullptr;
-  RETURN_IF_ERROR(
-      FromRocks(rocksdb::DB::OpenForReadOnly(options, source.Database(), &db)));
-  RocksSnapshot snapshot{std::unique_ptr<rocksdb::DB>(db)};
-  ASSIGN_OR_RETURN(const uint64_t serial, ReadSerial(snapshot, source.path()));
-  rocksdb::Checkpoint* made = nullptr;
-  RETURN_IF_ERROR(FromRocks(rocksdb::Checkpoint::Create(db, &made)));
-  const std::unique_ptr<rocksdb::Checkpoint> checkpoint(made);
-  RETURN_IF_ERROR(FromRocks(
-      checkpoint->CreateCheckpoint(copy, /*log_size_for_flush=*/UINT64_MAX)));
+  ASSIGN_OR_RETURN(const auto snapshot,
+                   RocksSnapshot::Open(source.Database(), environment.get()));
+  ASSIGN_OR_RETURN(const uint64_t serial, ReadSerial(*snapshot, source.path()));
+  RETURN_IF_ERROR(snapshot->Checkpoint(copy));
   opening = {};
   RETURN_IF_ERROR(files->CopyTo(copy));
   return serial;

@@ -2,12 +2,14 @@
 
 #include <rocksdb/db.h>
 #include <rocksdb/sst_file_writer.h>
+#include <rocksdb/utilities/checkpoint.h>
 
 #include <algorithm>
 #include <vector>
 
 #include "core/base/status.h"
 #include "storage/rocks_options.h"
+#include "storage/table_check.h"
 
 namespace stemma {
 namespace {
@@ -59,10 +61,13 @@ void Tidy(rocksdb::DB& db) {
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<RocksSnapshot>> RocksSnapshot::Open(
-    const std::filesystem::path& folder) {
+    const std::filesystem::path& folder, rocksdb::Env* environment) {
+  RETURN_IF_ERROR(CheckTablesCanBeOpened(folder));
+  rocksdb::Options options = RocksOptions();
+  if (environment != nullptr) options.env = environment;
   rocksdb::DB* db = nullptr;
   RETURN_IF_ERROR(
-      FromRocks(rocksdb::DB::OpenForReadOnly(RocksOptions(), folder, &db)));
+      FromRocks(rocksdb::DB::OpenForReadOnly(options, folder, &db)));
   return std::make_unique<RocksSnapshot>(std::unique_ptr<rocksdb::DB>(db));
 }
 
@@ -89,6 +94,14 @@ absl::Status RocksSnapshot::Scan(std::string_view prefix, ScanVisitor visit) {
         visit({it->key().data(), it->key().size()}, it->value().ToString()));
   }
   return FromRocks(it->status());
+}
+
+absl::Status RocksSnapshot::Checkpoint(const std::filesystem::path& copy) {
+  rocksdb::Checkpoint* made = nullptr;
+  RETURN_IF_ERROR(FromRocks(rocksdb::Checkpoint::Create(db_.get(), &made)));
+  const std::unique_ptr<rocksdb::Checkpoint> checkpoint(made);
+  return FromRocks(
+      checkpoint->CreateCheckpoint(copy, /*log_size_for_flush=*/UINT64_MAX));
 }
 
 absl::Status CreateRocks(const std::filesystem::path& folder) {

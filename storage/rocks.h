@@ -9,7 +9,8 @@
 
 namespace rocksdb {
 class DB;
-}
+class Env;
+}  // namespace rocksdb
 
 namespace stemma {
 
@@ -18,8 +19,9 @@ namespace stemma {
 class RocksSnapshot {
  public:
   // Writes nothing. Requires: no writer is at work during the call.
+  // `environment`, if set, must outlive the snapshot.
   static absl::StatusOr<std::unique_ptr<RocksSnapshot>> Open(
-      const std::filesystem::path& folder);
+      const std::filesystem::path& folder, rocksdb::Env* environment = nullptr);
 
   explicit RocksSnapshot(std::unique_ptr<rocksdb::DB> db);
   ~RocksSnapshot();
@@ -27,6 +29,10 @@ class RocksSnapshot {
   // As in KeyValueStore.
   absl::StatusOr<std::optional<std::string>> Get(std::string_view key);
   absl::Status Scan(std::string_view prefix, ScanVisitor visit);
+
+  // Makes the new folder `copy` a database of the same content.
+  // Requires: no writer has been at work since Open.
+  absl::Status Checkpoint(const std::filesystem::path& copy);
 
  private:
   std::unique_ptr<rocksdb::DB> db_;

@@ -92,6 +92,7 @@ rocksdb::Options RocksOptions() {
   options.skip_stats_update_on_db_open = true;
 
   rocksdb::BlockBasedTableOptions table;
+  table.format_version = 5;  // See table_check.h.
   table.block_size = size_t{8} << 10;
   // Text and rules are cached above; this serves runs of small records.
   table.block_cache =

@@ -132,8 +132,9 @@ class Verifier {
       const absl::Status status = version.ok()
                                       ? grammar_.Check(version->content.root)
                                       : version.status();
-      if (!status.ok())
+      if (!status.ok()) {
         RETURN_IF_ERROR(Record(status, entry, {{number, number}}));
+      }
       ++verdict_.versions;
       if (progress_) progress_(static_cast<double>(verdict_.versions) / total_);
     }

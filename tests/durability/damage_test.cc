@@ -79,6 +79,20 @@ TEST_F(DamageTest, AFlippedByteAnywhere) {
   EXPECT_GT(noticed_, 50);
 }
 
+TEST_F(DamageTest, TheBitThatMakesRocksDbAbort) {
+  for (const auto& [name, bytes] : Files()) {
+    if (!name.ends_with(".sst")) continue;
+    for (size_t at = bytes.size() - 180; at < bytes.size() - 120; ++at) {
+      std::string flipped = bytes;
+      flipped[at] = static_cast<char>(flipped[at] ^ 0x80);
+      folder_.Write(name, flipped);
+      ASSERT_NO_FATAL_FAILURE(ExpectRightOrNoticed());
+    }
+    folder_.Write(name, bytes);
+  }
+  EXPECT_GT(noticed_, 50);
+}
+
 TEST_F(DamageTest, ACutOrMissingFile) {
   for (const auto& [name, bytes] : Files()) {
     // A cut manifest can look like an older one, so every cut is tried.

@@ -12,6 +12,7 @@
 #include <mutex>
 #include <sstream>
 
+#include "absl/functional/function_ref.h"
 #include "storage/files.h"
 #include "storage/rocks_options.h"
 
@@ -34,7 +35,7 @@ class Ledger {
   explicit Ledger(int64_t steps) : steps_(steps) {}
 
   // Makes one change, unless the power has failed.
-  IOStatus Step(const std::function<IOStatus()>& change) {
+  IOStatus Step(absl::FunctionRef<IOStatus()> change) {
     const std::scoped_lock lock(mutex_);
     return --steps_ < 0 ? IOStatus::IOError("no power") : change();
   }
