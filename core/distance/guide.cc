@@ -96,6 +96,40 @@ bool MayJoin(const Gap& first, const Gap& second, Costs costs) {
   return likely < first.cost + second.cost;
 }
 
+// In text that repeats, anchors can stray to the wrong copy and come back. The
+// last gap then undoes the shift of a recent one.
+absl::Status CutDetour(SymbolPair& pair, std::vector<Gap>& gaps,
+                       int64_t least_cancelled, Job& job) {
+  constexpr int64_t kMostGaps = 8;
+  const Tuning& tuning = job.tuning();
+  const Box last = gaps.back().box;
+  int64_t cost = gaps.back().cost;
+  for (int64_t count = 2; count <= std::min(kMostGaps, std::ssize(gaps));
+       ++count) {
+    const Gap& first = gaps.end()[-count];
+    const Box box{first.box.begin, last.end};
+    cost += first.cost;
+    if (box.rows() > tuning.exact_gap_cells / (box.columns() + 1)) break;
+    const Box ends{
+        {},
+        {first.box.rows() + last.rows(), first.box.columns() + last.columns()}};
+    const int64_t cancelled =
+        first.box.MinCost() + last.MinCost() - ends.MinCost();
+    if (cancelled < least_cancelled ||
+        box.size() > tuning.detour_letters * cancelled) {
+      continue;
+    }
+    Gap joined{box, cost};
+    RETURN_IF_ERROR(Price(pair, joined, job));
+    if (joined.cost < cost) {
+      gaps.resize(gaps.size() - count);
+      gaps.push_back(joined);
+    }
+    break;
+  }
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 int64_t CostOf(Guide guide) {
@@ -152,6 +186,8 @@ absl::StatusOr<std::vector<Gap>> FindGaps(SymbolPair& pair, const Box& bytes,
 absl::Status PriceGaps(SymbolPair& pair, std::vector<Gap>& gaps, Job& job) {
   // Joining again and again must not make the work quadratic.
   int64_t budget = 0;
+  // A detour of under a five-hundredth of the cost is not worth the time.
+  const int64_t least_cancelled = CostOf(gaps) / 500;
   std::vector<Gap> kept;
   for (Gap gap : gaps) {
     RETURN_IF_ERROR(Price(pair, gap, job));
@@ -167,6 +203,9 @@ absl::Status PriceGaps(SymbolPair& pair, std::vector<Gap>& gaps, Job& job) {
       kept.pop_back();
     }
     kept.push_back(gap);
+    if (job.tuning().detour_letters > 0) {
+      RETURN_IF_ERROR(CutDetour(pair, kept, least_cancelled, job));
+    }
   }
   gaps = std::move(kept);
   return absl::OkStatus();

@@ -74,6 +74,9 @@ struct Tuning {
   // this many letters for each on its short side.
   int64_t least_gap_saving = 0;
   int64_t gap_aspect = kMaxBytes;
+  // Gaps whose shifts cancel are tried as one, if that has at most this many
+  // letters for each that cancels.
+  int64_t detour_letters = 0;
   int64_t seed_bytes = 8;                     // From 1 to 8.
   int64_t matrix_leaf_letters = 16384;        // On each side; at most 2^14.
   int64_t matrix_letters = int64_t{1} << 21;  // The longest side of a matrix.

@@ -37,14 +37,14 @@ absl::StatusOr<int64_t> WeightedCost(SymbolPair& pair, const Gap& gap,
 }
 
 // Among many gaps, the slightest are not worth aligning: all of them together
-// could save no more than a fiftieth of the distance.
+// could save no more than a twentieth of the distance.
 int64_t LeastSaving(Guide gaps, int64_t lower) {
   constexpr size_t kFewGaps = 64;
   if (gaps.size() <= kFewGaps) return 0;
   std::vector<int64_t> savings;
   for (const Gap& gap : gaps) savings.push_back(gap.cost - gap.box.MinCost());
   std::sort(savings.begin(), savings.end());
-  int64_t spare = lower / 50;
+  int64_t spare = lower / 20;
   for (const int64_t saving : savings) {
     if ((spare -= saving) < 0) return saving;
   }
@@ -65,6 +65,8 @@ absl::Status FindGuide(SymbolPair& pair, Job& job, std::vector<Gap>& gaps,
   DistanceOptions options = job.options();
   Job rough(&options);
   options.tuning.hashed_blocks *= 32;
+  // But no exact pass follows, to make up for a wrong anchor.
+  options.tuning.detour_letters = 16;
   ASSIGN_OR_RETURN(gaps, FindGaps(pair, bytes, shared, rough));
   options.tuning.least_gap_saving = LeastSaving(gaps, bounds.lower);
   if (options.tuning.least_gap_saving > 0) options.tuning.gap_aspect = 8;

@@ -50,6 +50,27 @@ TEST(Estimates, AlwaysHoldTheDistance) {
   EXPECT_GT(above_lengths, 50);
 }
 
+TEST(Estimates, ASharedRunFromTheWrongCopyIsNotFollowed) {
+  Random random(1);
+  const auto letters = [&](int64_t count) {
+    return Utf8(random.Text(U"abcdefghijklmnopqrstuvwxyz", count));
+  };
+  const std::string block = letters(100);
+  const std::string start = letters(200);
+  const std::string end = letters(200);
+  MemorySymbols store;
+  Grammar grammar(&store);
+  const Symbol from = grammar.Spell(start + block + "-" + block + end);
+  const Symbol second = Must(Substring(grammar, from, 301, 401));
+  // The first copy is shared with the second, and the second is stored anew.
+  const Symbol to = Must(Splice(
+      grammar, from,
+      {{200, 401, Must(Merge(grammar, second, grammar.Spell("+" + block)))},
+       {500, 501, grammar.Spell("!")}}));
+  const Symbol marked = Must(Splice(grammar, to, {{0, 1, grammar.Spell("!")}}));
+  EXPECT_EQ(Must(EstimateDistance(grammar, from, marked, {})).bounds.upper, 3);
+}
+
 // Definition 4.2, over halves down to single letters or to `leaf` of them.
 std::vector<int64_t> PlainTree(const std::string& from, const std::string& to,
                                int64_t begin, int64_t end, int64_t leaf) {

@@ -37,7 +37,8 @@ class Ledger {
   // Makes one change, unless the power has failed.
   IOStatus Step(absl::FunctionRef<IOStatus()> change) {
     const std::scoped_lock lock(mutex_);
-    return --steps_ < 0 ? IOStatus::IOError("no power") : change();
+    if (--steps_ >= 0) return change();
+    return IOStatus::IOError();
   }
   bool failed() const { return steps_ < 0; }
 
