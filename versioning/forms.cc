@@ -135,8 +135,7 @@ absl::StatusOr<std::vector<std::string>> CompareForms(Grammar& grammar,
   if (old_composed != new_composed) {
     notes.push_back(absl::StrFormat(
         "the Unicode forms differ: %s has accents or syllables in parts, and "
-        "%s has "
-        "them composed; --ignore form overlooks that",
+        "%s has them composed; --ignore form overlooks that",
         (old_composed ? to : from).name, (old_composed ? from : to).name));
   }
   return notes;

@@ -11,10 +11,10 @@ absl::StatusOr<Answer> RunDistance(Context& context) {
   ASSIGN_OR_RETURN(const TextPair pair, LoadTextPair(context));
   ASSIGN_OR_RETURN(Comparator comparator,
                    MakeComparator(context, *pair.store, Pairs::kOne));
-  RETURN_IF_ERROR(NoteForms(context, pair, comparator.metric()));
   ASSIGN_OR_RETURN(const std::optional<uint64_t> seed, ReadSeed(context));
   if (context.arguments().Has("--estimate")) {
     if (max) return kInvalid("give either --estimate or --max");
+    RETURN_IF_ERROR(NoteForms(context, pair, comparator.metric()));
     ASSIGN_OR_RETURN(const Guess guess,
                      Estimator(&comparator, seed).Between(pair.from, pair.to));
     JsonObject result;
@@ -22,10 +22,14 @@ absl::StatusOr<Answer> RunDistance(Context& context) {
     context.Print(FormatGuess(comparator.metric(), guess.bounds), result);
     return Answer::kDone;
   }
-  ASSIGN_OR_RETURN(
-      const std::optional<int64_t> distance,
-      comparator.Distance(pair.from, pair.to, LimitOf(max, comparator)));
-  return PrintDistance(context, comparator, distance, max.value_or(Decimal()));
+  const absl::StatusOr<std::optional<int64_t>> distance =
+      comparator.Distance(pair.from, pair.to, LimitOf(max, comparator));
+  // Sampling the texts would double the time of a stored answer.
+  if (comparator.work().pieces_reused == 0) {
+    RETURN_IF_ERROR(NoteForms(context, pair, comparator.metric()));
+  }
+  RETURN_IF_ERROR(distance.status());
+  return PrintDistance(context, comparator, *distance, max.value_or(Decimal()));
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 #include "absl/strings/numbers.h"
 #include "cli/comparing.h"
 #include "cli/estimating.h"
+#include "cli/operands.h"
 #include "core/base/status.h"
 #include "versioning/tracking.h"
 
@@ -108,6 +109,16 @@ absl::StatusOr<Answer> List(Context& context) {
   return Answer::kDone;
 }
 
+absl::Status NoteFormsOf(Context& context, Comparator& comparator,
+                         const TrackedPair& pair) {
+  Store& store = comparator.store();
+  ASSIGN_OR_RETURN(const Revision against, Resolve(store, pair.against));
+  ASSIGN_OR_RETURN(const Revision head,
+                   Resolve(store, pair.document + "@head"));
+  return NoteForms(context, {&store, against.AsText(), head.AsText()},
+                   comparator.metric());
+}
+
 absl::StatusOr<TrackedPair> StartTracking(Context& context,
                                           Comparator& comparator) {
   const Arguments& arguments = context.arguments();
@@ -161,6 +172,7 @@ absl::StatusOr<Answer> RunTrack(Context& context) {
                          MakeComparator(context, store, Pairs::kOne));
         ASSIGN_OR_RETURN(const TrackedPair pair,
                          StartTracking(context, comparator));
+        if (!index) RETURN_IF_ERROR(NoteFormsOf(context, comparator, pair));
         line = PairLine(pair, comparator.metric(), /*current=*/true);
         result = PairJson(pair, comparator.metric(), /*current=*/true);
         Explain(context, comparator, result);

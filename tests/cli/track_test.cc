@@ -14,6 +14,16 @@ class TrackTest : public CliTest {
   }
 };
 
+TEST_F(TrackTest, LineEndsAreNotedAtTheStartAndAStoredAnswerReadsNoText) {
+  Commit("dos", "red\r\n");
+  Commit("unix", "red\n");
+  EXPECT_THAT(Stemma({"track", "dos", "--against", "unix"}).err,
+              HasSubstr("unix@1 has LF, dos@1 has CRLF"));
+  EXPECT_EQ(Stemma({"distance", "dos@1", "unix@1"}).err, "");
+  EXPECT_THAT(Stemma({"diff", "dos@1", "unix@1"}).err,
+              HasSubstr("line ends differ"));
+}
+
 TEST_F(TrackTest, EveryWriteKeepsPairsCurrent) {
   EXPECT_EQ(Ok({"track", "a", "--against", "head"}), "a\ta@1\t0\n");
   EXPECT_EQ(
