@@ -53,6 +53,33 @@ complete -o filenames -F _stemma stemma
                          cases, commands);
 }
 
+std::string ZshCompletion() {
+  std::string commands;
+  std::string cases;
+  for (const auto& [name, words] : WordsByCommand()) {
+    commands += name + " ";
+    absl::StrAppendFormat(&cases, "    %s) own=(%s) ;;\n", name,
+                          absl::StrJoin(words, " "));
+  }
+  return absl::StrFormat(R"zsh(_stemma() {
+  local -a own
+  case $words[2] in
+%s  esac
+  if ((CURRENT == 2)); then
+    compadd -- %shelp
+  elif [[ $PREFIX == -* ]]; then
+    compadd -- ${(M)own:#-*}
+  else
+    compadd -- ${own:#-*} ${${(f)"$($words[1] ls 2>/dev/null)"}%%%%$'\t'*}
+    _files
+  fi
+}
+(($+functions[compdef])) || { autoload -U compinit && compinit -i }
+compdef _stemma stemma
+)zsh",
+                         cases, commands);
+}
+
 std::string FishCompletion() {
   const auto quoted = [](const std::string& text) {
     return "'" + absl::StrReplaceAll(text, {{"\\", "\\\\"}, {"'", "\\'"}}) +
@@ -82,10 +109,9 @@ absl::StatusOr<Answer> RunCompletion(Context& context) {
   const std::string shell = context.arguments().Get("SHELL");
   if (shell == "fish") {
     context.out().Write(FishCompletion());
-  } else if (shell == "bash" || shell == "zsh") {
-    if (shell == "zsh") {
-      context.out().WriteLine("autoload -U +X bashcompinit && bashcompinit");
-    }
+  } else if (shell == "zsh") {
+    context.out().Write(ZshCompletion());
+  } else if (shell == "bash") {
     context.out().Write(BashCompletion());
   } else {
     return kInvalid("\"%s\" is not bash, zsh or fish", shell);

@@ -51,6 +51,21 @@ try bla; try log --gr; try log my)sh"),
             "error: \"csh\" is not bash, zsh or fish\n");
 }
 
+TEST_F(TerminalTest, ZshAndFishCompleteThemToo) {
+  Ok({"commit", "-", "--doc", "my notes"});
+  // Only a line editor can call the real `compadd`.
+  folder_.Write("try.zsh", R"sh(eval "$(stemma completion zsh)"
+compadd() { shift; print -l -- ${(M)@:#$PREFIX*} }
+_files() { }
+try() { words=(stemma $@) CURRENT=$(($# + 1)) PREFIX=$@[-1]; $_comps[stemma] }
+try bla; try log --gr; try log my)sh");
+  EXPECT_EQ(Shell("ZDOTDIR=$PWD zsh -f try.zsh"), "blame\n--graph\nmy notes\n");
+  folder_.Write("try.fish", R"sh(stemma completion fish | source
+for line in bla 'log --gr' 'log my'; complete -C "stemma $line" | cut -f1; end)sh");
+  EXPECT_EQ(Shell("HOME=$PWD fish --no-config try.fish"),
+            "blame\n--graph\nmy notes\n");
+}
+
 TEST_F(TerminalTest, ATerminalGetsWordsColourAndAPager) {
   folder_.Write("a", "one two \x1b[2J\n");
   folder_.Write("b", "one three \x1b[2J\n");
