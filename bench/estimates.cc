@@ -4,6 +4,7 @@
 #include "core/grammar/build.h"
 #include "tests/support/texts.h"
 #include "versioning/estimator.h"
+#include "versioning/revision.h"
 
 namespace stemma {
 namespace {
@@ -80,6 +81,43 @@ void BenchBounds(Workspace& workspace) {
   all.Print("All", "", "");
 }
 
+// The guide's thresholds were chosen with the standard pairs in view.
+void BenchOtherPairs(Workspace& workspace) {
+  constexpr int kPairs = 200;
+  constexpr std::array<int64_t, 6> kLags = {1, 3, 10, 30, 100, 300};
+  PrintTable(
+      StrFormat("The same on %d random pairs, at lags from 1 to 300", kPairs),
+      {"History", "Lower, median", "Upper, median", "Upper, worst",
+       "Upper over 1.1"});
+  Random random(1);
+  for (const std::string history : {"spec", "pci"}) {
+    const auto store = workspace.Open(history);
+    const int64_t versions = Check(FindDocument(*store, history)).versions;
+    Comparator comparator(store.get(), {.threads = DefaultThreads()},
+                          {.earlier = false});
+    Errors errors;
+    while (std::ssize(errors.upper) < kPairs) {
+      const int64_t lag = kLags[random.Between(0, std::ssize(kLags) - 1)];
+      const int64_t first = random.Between(1, versions - lag);
+      const Text from = Find(*store, history, first);
+      const Text to = Find(*store, history, first + lag);
+      const int64_t distance = *Check(comparator.Distance(from, to));
+      const Bounds bounds =
+          Check(Estimator(&comparator, {}).Between(from, to)).bounds;
+      Require(bounds.lower <= distance && distance <= bounds.upper,
+              "the distance is outside its bounds");
+      if (distance == 0) continue;
+      errors.lower.push_back(Share(bounds.lower, distance));
+      errors.upper.push_back(Share(bounds.upper, distance));
+    }
+    PrintRow({"`" + history + "`", StrFormat("%.2f", Median(errors.lower)),
+              StrFormat("%.3f", Median(errors.upper)),
+              StrFormat("%.3f", Highest(errors.upper)),
+              std::to_string(std::ranges::count_if(
+                  errors.upper, [](double share) { return share > 1.1; }))});
+  }
+}
+
 void BenchSamplingAt(int64_t length) {
   constexpr int kUpdates = 2000;
   const auto store = Check(Store::Detached());
@@ -127,10 +165,10 @@ void BenchSamplingAt(int64_t length) {
 
 void BenchEstimates(Workspace& workspace) {
   BenchBounds(workspace);
+  BenchOtherPairs(workspace);
   PrintTable(
       "Random text with 50 rewritten blocks, then 2,000 edits of a character "
-      "at "
-      "random places, in each text by turns",
+      "at random places, in each text by turns",
       {"Length", "First sampling", "Sampling: median, mean update",
        "Exact: median, mean update",
        "Tree distance over exact: least, median, most"});

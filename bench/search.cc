@@ -149,9 +149,8 @@ void BenchPeriodicSearch(Workspace& workspace) {
   constexpr std::u32string_view kBases = U"acgt";
   PrintTable(
       "A pattern of 100,000 characters with 10 edits off its period, counted "
-      "in "
-      "10^9 characters pasted from a block of 150,000 that has 10 too; whole "
-      "process",
+      "in 10^9 characters pasted from a block of 150,000 that has 10 too; "
+      "whole process",
       {"Period", "k", "Starts", "Time", "Memory", "By wavefronts",
        "By the puzzle"});
   Random random(1);

@@ -201,8 +201,7 @@ void BenchIndex(Workspace& workspace) {
   }
   PrintTable(
       "Costs 1.01,0.99,1.37: 200 versions, each 25 to 50 edits from one text "
-      "of "
-      "1 MB; mean time for a version",
+      "of 1 MB; mean time for a version",
       {"Text", "Static", "Effort", "Preparation", "Stored", "With the index",
        "Speed-up", "Break-even", "Index, store opened anew"});
   BenchIndexOf(workspace, "Two blocks in random order", shuffled);

@@ -202,8 +202,7 @@ absl::Status CheckLabelName(std::string_view name) {
       name.find_first_of("@~[]") != kNone) {
     return kInvalid(
         "\"%s\" cannot name a tag or branch: it must not be a number, a date "
-        "or "
-        "\"head\", nor hold any of @ ~ [ ]",
+        "or \"head\", nor hold any of @ ~ [ ]",
         name);
   }
   return absl::OkStatus();

@@ -262,8 +262,7 @@ Command DiffCommand() {
           OptionSpecs{
               {"--format", "FORMAT",
                "unified; word, the default on a terminal; edits, an optimal "
-               "script for "
-               "`edit`; cigar; or html"},
+               "script for `edit`; cigar; or html"},
               {"-U,--context", "LINES",
                "Unchanged lines around each change; the default is 3"},
               {"--stat", "", "Print only how much was added and removed"},
