@@ -49,12 +49,16 @@ void BenchTrace(Workspace& workspace, const std::string& name) {
   constexpr int64_t kSamples = 40;
   const auto [middle, operations] = SplitTrace(workspace, name);
   const Words edit = workspace.Stemma(
-      name, {"edit", "t", name + ".jsonl", "--each", "--against", "head"});
+      "typed", {"edit", "t", name + ".jsonl", "--each", "--against", "head"});
   std::string printed;
-  const double ours = TimeOnce([&] { printed = workspace.Run(edit); }) /
-                      static_cast<double>(operations);
+  double ours = 1e9;
+  for (int run = 0; run < 5; ++run) {
+    workspace.folder().Shell("rm -rf typed; cp -r " + name + " typed; sync");
+    ours = std::min(ours, TimeOnce([&] { printed = workspace.Run(edit); }) /
+                              static_cast<double>(operations));
+  }
   const std::vector<std::string> lines = absl::StrSplit(printed, '\n');
-  const auto store = workspace.Open(name);
+  const auto store = workspace.Open("typed");
   const std::string fixed = Spelling(*store, Find(*store, "t", middle));
   std::vector<PeerPair> pairs;
   for (int64_t sample = 0; sample < kSamples; ++sample) {
