@@ -10,8 +10,7 @@
 namespace stemma {
 
 struct Invocation {
-  const Command* command =
-      nullptr;  // Null if `text` is all that was asked for.
+  const Command* command = nullptr;  // Null if only `text` was asked for.
   Arguments arguments;
   std::string text;  // The help, or the version.
 };

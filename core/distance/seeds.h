@@ -16,9 +16,9 @@ class SeedScanner {
       : gram_bytes_(gram_bytes), unit_(unit) {}
 
   // Marks the grams that occur again within `radius` units, in a text of
-  // `units`. A hash collision
-  // marks one needlessly, which only loses a seed. `text` must outlive the
-  // calls to Count, and be shorter than 2^31 bytes. Cost: linear.
+  // `units`. A hash collision marks one needlessly, which only loses a seed.
+  // `text` must outlive the calls to Count, and be shorter than 2^31 bytes.
+  // Cost: linear.
   void Scan(std::string_view text, int64_t units, int64_t radius);
 
   // The most unmarked grams in bytes [begin, end) that share no unit. The range

@@ -40,8 +40,8 @@ class Comber {
 
  private:
   static constexpr int64_t kLanes = sizeof(Vector) / sizeof(Label);
-  static constexpr int64_t kMaxHeight =
-      128;  // A strip stays in the first cache.
+  // A strip stays in the first cache.
+  static constexpr int64_t kMaxHeight = 128;
 
   [[gnu::always_inline]] static void CombCell(Line<Vector>& row,
                                               Line<Vector>& column) {

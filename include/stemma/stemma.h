@@ -17,9 +17,8 @@
 //
 //   NotFound            no such store, document or version
 //   InvalidArgument     a bad name, revision, edit or option
-//   OutOfRange          a position past the end, or a number that would
-//   overflow FailedPrecondition  the head is not as expected, a name is taken,
-//   or the
+//   OutOfRange          a position past the end, or a number too large
+//   FailedPrecondition  the head is not as expected, a name is taken, or the
 //                       store has a newer format
 //   DeadlineExceeded    the store stayed busy, or a comparison ran out of time
 //   ResourceExhausted   over a stated limit, or out of memory
@@ -71,10 +70,9 @@ struct EditStep {
   int64_t to = 0;
   int64_t at = 0;  // Where a copy or a move goes, in the text before the step.
   std::string text = {};
-  std::optional<std::string> source =
-      {};                              // The revision to copy from, if another.
-  std::optional<int64_t> length = {};  // Repeats or cuts a copy to this length.
-  bool in_bytes = false;               // Positions count bytes even in text.
+  std::optional<std::string> source = {};  // Another revision to copy from.
+  std::optional<int64_t> length = {};      // Repeats or cuts a copy to this.
+  bool in_bytes = false;  // Positions count bytes even in text.
 };
 
 // An exact decimal: `digits` divided by 10 to the power `places`. Under whole
