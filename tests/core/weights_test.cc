@@ -68,7 +68,8 @@ TEST_P(WeightedEngineTest, MatchesTheTable) {
   const auto& [name, engine, form] = GetParam();
   if (!Supported(form)) GTEST_SKIP() << "not on this processor";
   Work work;
-  for (int seed = 0; seed < Seeds(80) && !HasFailure(); ++seed) {
+  const bool slow = STEMMA_SANITIZED && engine == Engine::kHierarchy;
+  for (int seed = 0; seed < Seeds(slow ? 20 : 80) && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     Trial trial(seed, engine == Engine::kHierarchy ? 120 : 600);
     Random& random = trial.random;

@@ -115,7 +115,8 @@ class TrackingPropertyTest
     const int64_t model = random_.Between(0, 3);
     if (model == 1) metric_ = Must(Metric::Parse({"indel"}));
     table_.substitutions = {model == 1 ? 2 : 1};
-    if (model >= 2) {
+    weighted_ = model >= 2;
+    if (weighted_) {
       table_ = RandomCosts(random_, alphabet_);
       metric_ = Must(Metric::Parse({.costs = "t", .table = TableText(table_)}));
     }
@@ -204,14 +205,19 @@ class TrackingPropertyTest
 
   std::u32string alphabet_;
   WeightTable table_;
+  bool weighted_ = false;
   int64_t cursor_ = 0;
 };
 
 TEST_P(TrackingPropertyTest, MatchesTheTable) {
-  const std::u32string text = random_.AnyText(alphabet_, 100) +
-                              random_.Text(alphabet_, random_.Between(0, 250));
+  // Sanitizers slow weighted boundary matrices about fifty times.
+  const bool slow =
+      STEMMA_SANITIZED && weighted_ && options_.engine == Engine::kHierarchy;
+  const std::u32string text =
+      random_.AnyText(alphabet_, 100) +
+      random_.Text(alphabet_, random_.Between(0, slow ? 40 : 250));
   Start(text, random_.Mutate(text, alphabet_, random_.Between(0, 5), 30));
-  for (int command = 0; command < 10 && !HasFailure(); ++command) {
+  for (int command = 0; command < (slow ? 3 : 10) && !HasFailure(); ++command) {
     Write([&](Store& store) {
       if (random_.OneIn(6)) {
         Must(store.alignments().SetBudget(
