@@ -24,7 +24,7 @@ TEST_F(ReadmeTest, TheExamplesPrintWhatItShows) {
     }
   }
   ASSERT_FALSE(script.empty());
-  EXPECT_EQ(Shell(script), expected);
+  EXPECT_EQ(Shell("exec 2>&1\n" + script), expected);
 }
 
 }  // namespace
