@@ -127,7 +127,11 @@ TEST_F(VersionsTest, EveryEncodingComparesAsTextAndComesBackAsItWas) {
     EXPECT_EQ(Ok({"cat", "a"}), bytes);
     EXPECT_EQ(Ok({"distance", "a@head", "a"}), "0\n");
     EXPECT_EQ(Ok({"distance", "a@head", "clean"}), "1\n");
-    EXPECT_THAT(Ok({"diff", "a@head", "clean"}), testing::EndsWith("cöt\n"));
+    // Only UTF-8's mark stays in the first line, where `patch` needs it.
+    const std::string mark =
+        bytes.starts_with('\xEF') ? bytes.substr(0, 3) : "";
+    EXPECT_THAT(Ok({"diff", "a@head", "clean"}),
+                testing::EndsWith("t\n+" + mark + "cöt\n"));
   }
   Ok({"edit", "a", "--insert", "é", "--at", "0"});
   EXPECT_EQ(Ok({"cat", "a"}),
