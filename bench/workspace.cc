@@ -84,14 +84,7 @@ double Workspace::PeakMegabytes(const Words& words) const {
 }
 
 int64_t Workspace::StoreBytes(const std::string& store) const {
-  int64_t bytes = 0;
-  for (const auto& entry :
-       fs::recursive_directory_iterator(folder_.path() / store)) {
-    if (entry.is_regular_file()) {
-      bytes += static_cast<int64_t>(entry.file_size());
-    }
-  }
-  return bytes;
+  return StoreFolder(folder_.path() / store).DiskBytes();
 }
 
 std::unique_ptr<Store> Workspace::Open(const std::string& store) const {

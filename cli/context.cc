@@ -147,8 +147,8 @@ absl::Status Context::Update(Access access,
 absl::Status Context::CollectGarbage() {
   // An open store would keep the old files on the disk.
   open_->store.reset();
-  RETURN_IF_ERROR(HintAtCreating(stemma::CollectGarbage(
-      Options(), [&](double share) { progress_.Update(share); })));
+  RETURN_IF_ERROR(
+      HintAtCreating(stemma::CollectGarbage(Options(), OnProgress())));
   tracked_behind_ = true;
   return absl::OkStatus();
 }
@@ -158,11 +158,9 @@ void Context::CatchUp() {
   out().Flush().IgnoreError();
   const absl::Status status =
       Store::Update(Options(), Access::kWrite, [&](Store& store) {
-        RefreshTracked(
-            store,
-            {.threads = AvailableCores(),
-             .progress = [&](double share) { progress_.Update(share); }},
-            PrintNote);
+        RefreshTracked(store,
+                       {.threads = AvailableCores(), .progress = OnProgress()},
+                       PrintNote);
         return absl::OkStatus();
       });
   if (!status.ok()) {

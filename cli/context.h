@@ -11,6 +11,7 @@
 #include "cli/output.h"
 #include "cli/terminal.h"
 #include "versioning/input.h"
+#include "versioning/progress.h"
 #include "versioning/store.h"
 
 namespace stemma {
@@ -38,6 +39,10 @@ class Context {
   bool on_terminal() const { return on_terminal_; }
   bool colour() const { return colour_; }
   ProgressBar& progress() { return progress_; }
+  // The same bar, as the layer below takes it.
+  Progress OnProgress() {
+    return [this](double share) { progress_.Update(share); };
+  }
 
   // Wipes the progress bar first.
   Output& out();

@@ -21,6 +21,16 @@ class JsonArray {
   std::string items_;
 };
 
+// A list of [first,second], from items that each hold two whole numbers.
+template <typename Items>
+std::string JsonPairs(const Items& items) {
+  JsonArray array;
+  for (const auto& [first, second] : items) {
+    array.Add("[" + std::to_string(first) + "," + std::to_string(second) + "]");
+  }
+  return array.str();
+}
+
 class JsonObject {
  public:
   JsonObject& Number(std::string_view key,

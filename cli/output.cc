@@ -2,10 +2,10 @@
 
 #include <unistd.h>
 
-#include <cerrno>
 #include <utility>
 
 #include "core/base/status.h"
+#include "storage/files.h"
 
 namespace stemma {
 
@@ -29,13 +29,8 @@ absl::Status Output::Flush() {
     fd_ = std::exchange(pager_, nullptr)->Start();
     paged_ = true;
   }
-  for (std::string_view rest = buffer_; !rest.empty() && status_.ok();) {
-    const ssize_t count = write(fd_, rest.data(), rest.size());
-    if (count >= 0) {
-      rest.remove_prefix(count);
-    } else if (errno != EINTR) {
-      status_ = kUnavailable("cannot write the output: %s", ErrnoText());
-    }
+  if (status_.ok() && !WriteAll(fd_, buffer_)) {
+    status_ = kUnavailable("cannot write the output: %s", ErrnoText());
   }
   buffer_.clear();
   return status_;

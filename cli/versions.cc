@@ -111,7 +111,7 @@ OptionSpecs ImportingOptions() {
 absl::StatusOr<Answer> RunImport(Context& context, ImportSource& source,
                                  const std::string& document) {
   ImportOptions options{
-      .progress = [&](double share) { context.progress().Update(share); },
+      .progress = context.OnProgress(),
       .notify = [&](std::string_view text) { context.Note(text); }};
   ASSIGN_OR_RETURN(const auto interval,
                    context.arguments().Seconds("--save-every"));

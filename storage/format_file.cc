@@ -21,8 +21,8 @@ constexpr absl::string_view kPrefix = "stemma store format ";
 
 absl::StatusOr<bool> CheckFormatFile(const std::filesystem::path& folder) {
   const std::filesystem::path path = folder / "format";
-  const int fd = open(path.c_str(), O_RDONLY | O_CLOEXEC);
-  if (fd < 0) {
+  const Descriptor file = Descriptor::Open(path, O_RDONLY);
+  if (!file.is_open()) {
     if (errno == ENOENT) return false;
     if (errno == ENOTDIR) {
       return kInvalid("the store %s is not a folder", folder.string());
@@ -30,8 +30,7 @@ absl::StatusOr<bool> CheckFormatFile(const std::filesystem::path& folder) {
     return kUnavailable("cannot read %s: %s", path.string(), ErrnoText());
   }
   std::array<char, 64> buffer{};
-  const ssize_t length = read(fd, buffer.data(), buffer.size());
-  close(fd);
+  const ssize_t length = read(file.get(), buffer.data(), buffer.size());
   absl::string_view text(buffer.data(), std::max<ssize_t>(length, 0));
   text = text.substr(0, text.find('\n'));
   int version = 0;

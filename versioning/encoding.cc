@@ -19,7 +19,7 @@ struct Mark {
 };
 
 // UTF-32LE's mark begins with UTF-16LE's, so it must come first.
-constexpr std::array<Mark, 5> kMarks = {{{"\xEF\xBB\xBF"sv, ""},
+constexpr std::array<Mark, 5> kMarks = {{{kUtf8Mark, ""},
                                          {"\xFF\xFE\0\0"sv, "UTF-32LE"},
                                          {"\0\0\xFE\xFF"sv, "UTF-32BE"},
                                          {"\xFF\xFE"sv, "UTF-16LE"},

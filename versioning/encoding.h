@@ -12,6 +12,8 @@
 
 namespace stemma {
 
+inline constexpr std::string_view kUtf8Mark = "\xEF\xBB\xBF";
+
 struct Decoded {
   std::string text;  // The bytes themselves if binary.
   bool binary = false;

@@ -61,13 +61,6 @@ absl::Status Replay(Store& store, const Json& transaction,
                         editor.one_way() ? Making::kOneWay : Making::kEdited);
 }
 
-absl::StatusOr<bool> Spells(Grammar& grammar, const Symbol& root,
-                            const std::string& text) {
-  if (root.size.bytes != std::ssize(text)) return false;
-  ASSIGN_OR_RETURN(const std::string spelled, Extract(grammar, root));
-  return spelled == text;
-}
-
 absl::StatusOr<Content> FindStart(Store& store, const Json& trace,
                                   const Lineage& lineage) {
   std::string start;
@@ -80,7 +73,7 @@ absl::StatusOr<Content> FindStart(Store& store, const Json& trace,
   }
   const Content& head = lineage.tip().version.content;
   ASSIGN_OR_RETURN(const bool continues,
-                   Spells(store.grammar(), head.root, start));
+                   HasBytes(store.grammar(), {head.root}, start));
   if (continues) return head;
   return WithHint(kRefused("the trace does not start from the text of %s",
                            lineage.tip().Name()),
@@ -92,7 +85,7 @@ absl::Status CheckEnd(Store& store, const Json& trace, const Content& content) {
   ASSIGN_OR_RETURN(const std::string end,
                    JsonString(trace["endContent"], "\"endContent\""));
   ASSIGN_OR_RETURN(const bool arrives,
-                   Spells(store.grammar(), content.root, end));
+                   HasBytes(store.grammar(), {content.root}, end));
   if (arrives) return absl::OkStatus();
   return WithHint(
       kInvalid("the transactions do not lead to the trace's endContent"),

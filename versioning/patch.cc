@@ -3,13 +3,13 @@
 #include <algorithm>
 
 #include "absl/strings/str_replace.h"
+#include "core/base/lines.h"
 #include "core/base/status.h"
 #include "core/distance/line_diff.h"
+#include "versioning/encoding.h"
 
 namespace stemma {
 namespace {
-
-constexpr std::string_view kUtf8Mark = "\xEF\xBB\xBF";
 
 struct LineCount {
   int64_t first = 0;
@@ -38,7 +38,7 @@ class PatchReader {
   absl::StatusOr<std::vector<FilePatch>> Read() {
     std::vector<FilePatch> files;
     while (!rest_.empty()) {
-      const std::string_view line = TakeLine();
+      const std::string_view line = NextLine();
       if (line.starts_with("+++ ")) {
         files.push_back(
             {std::string(line.substr(4, line.find_first_of("\t\r") - 4))});
@@ -55,11 +55,9 @@ class PatchReader {
   }
 
  private:
-  std::string_view TakeLine() {
-    const std::string_view line = rest_.substr(0, rest_.find('\n'));
-    rest_.remove_prefix(std::min(rest_.size(), line.size() + 1));
+  std::string_view NextLine() {
     ++number_;
-    return line;
+    return FirstLine(TakeLine(rest_));
   }
 
   absl::StatusOr<Hunk> ReadHunk(std::string_view header) {
@@ -76,7 +74,7 @@ class PatchReader {
         std::max<int64_t>(0, old_lines.first - (old_lines.count == 0 ? 0 : 1))};
     while (old_lines.count > 0 || new_lines.count > 0) {
       if (rest_.empty()) return kInvalid("the hunk is cut short");
-      std::string line(TakeLine());
+      std::string line(NextLine());
       if (added_cr && line.ends_with('\r')) line.pop_back();
       // Editors drop the space of an empty line.
       if (line.empty()) line = " ";
@@ -92,7 +90,7 @@ class PatchReader {
         line.erase(1, kUtf8Mark.size());
       }
       if (rest_.starts_with('\\')) {
-        TakeLine();
+        NextLine();
       } else {
         line += '\n';
       }

@@ -41,6 +41,23 @@ Text SpellText(Grammar& grammar, const std::string& name,
           {grammar.Spell(decoded.text), decoded.binary, decoded.encoding}};
 }
 
+absl::StatusOr<bool> HasBytes(Grammar& grammar, const Content& content,
+                              std::string_view bytes) {
+  if (content.encoding == Encoding() &&
+      content.root.size.bytes != std::ssize(bytes)) {
+    return false;
+  }
+  const absl::Status status = StreamOriginal(
+      grammar, {.content = content}, [&](std::string_view piece) {
+        if (!bytes.starts_with(piece)) return absl::CancelledError();
+        bytes.remove_prefix(piece.size());
+        return absl::OkStatus();
+      });
+  if (absl::IsCancelled(status)) return false;
+  RETURN_IF_ERROR(status);
+  return bytes.empty();
+}
+
 std::string Counted(int64_t count, std::string_view noun) {
   return absl::StrFormat("%d %s%s", count, noun, count == 1 ? "" : "s");
 }

@@ -42,6 +42,10 @@ inline Unit CommonUnit(const Content& a, const Content& b) {
   return a.binary || b.binary ? Unit::kByte : Unit::kChar;
 }
 
+// Whether StreamOriginal would give exactly `bytes`. It stops at a difference.
+absl::StatusOr<bool> HasBytes(Grammar& grammar, const Content& content,
+                              std::string_view bytes);
+
 // "1 version", "2 versions".
 std::string Counted(int64_t count, std::string_view noun);
 

@@ -18,23 +18,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-absl::StatusOr<bool> HasBytes(Grammar& grammar, const Content& content,
-                              std::string_view bytes) {
-  if (content.encoding == Encoding() &&
-      content.root.size.bytes != std::ssize(bytes)) {
-    return false;
-  }
-  const absl::Status status = StreamOriginal(
-      grammar, {.content = content}, [&](std::string_view piece) {
-        if (!bytes.starts_with(piece)) return absl::CancelledError();
-        bytes.remove_prefix(piece.size());
-        return absl::OkStatus();
-      });
-  if (absl::IsCancelled(status)) return false;
-  RETURN_IF_ERROR(status);
-  return bytes.empty();
-}
-
 absl::Status CheckSaved(Store& store, const Document& document,
                         const fs::path& file) {
   const absl::StatusOr<std::string> bytes = ReadFile(file);

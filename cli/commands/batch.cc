@@ -4,6 +4,7 @@
 #include "cli/context.h"
 #include "cli/parser.h"
 #include "core/base/guard.h"
+#include "core/base/lines.h"
 #include "versioning/json.h"
 
 namespace stemma {
@@ -74,7 +75,7 @@ JsonObject Reply(const Context& batch, std::string_view line, OpenStore& open) {
   if (answer.ok()) {
     const std::string& json = result.captured();
     return reply.Number("status", static_cast<int>(*answer))
-        .Raw("result", std::string_view(json).substr(0, json.find('\n')));
+        .Raw("result", FirstLine(json));
   }
   reply.Number("status", kErrorStatus)
       .String("error", std::string(answer.status().message()));

@@ -5,6 +5,7 @@
 #include "cli/command.h"
 #include "cli/context.h"
 #include "cli/render/style.h"
+#include "core/base/lines.h"
 #include "core/base/status.h"
 #include "core/base/utf8.h"
 #include "versioning/revision.h"
@@ -33,8 +34,7 @@ class BlamePrinter {
       const auto [entry, is_new] = labels.try_emplace(span.origin);
       if (!is_new) continue;
       const std::string& author = span.origin->version.stamp.author;
-      entry->second = {NameOf(*span.origin),
-                       Printable(author.substr(0, author.find('\n')))};
+      entry->second = {NameOf(*span.origin), Printable(FirstLine(author))};
       name_width = std::max(name_width, CountChars(entry->second.first));
       author_width =
           std::max(author_width,

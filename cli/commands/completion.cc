@@ -24,14 +24,22 @@ std::map<std::string, std::vector<std::string>> WordsByCommand() {
   return words;
 }
 
-std::string BashCompletion() {
-  std::string commands;
+// The arms of a shell's `case` over the commands, each of which sets a list of
+// words between `open` and `close`; and the commands, each with a space after.
+std::pair<std::string, std::string> CasesAndCommands(std::string_view open,
+                                                     std::string_view close) {
   std::string cases;
+  std::string commands;
   for (const auto& [name, words] : WordsByCommand()) {
     commands += name + " ";
-    absl::StrAppendFormat(&cases, "    %s) words='%s' ;;\n", name,
-                          absl::StrJoin(words, " "));
+    absl::StrAppendFormat(&cases, "    %s) %s%s%s ;;\n", name, open,
+                          absl::StrJoin(words, " "), close);
   }
+  return {cases, commands};
+}
+
+std::string BashCompletion() {
+  const auto [cases, commands] = CasesAndCommands("words='", "'");
   // Names of documents are compared as text, and never expanded.
   return absl::StrFormat(R"(_stemma() {
   local word=${COMP_WORDS[COMP_CWORD]} words='' name
@@ -54,13 +62,7 @@ complete -o filenames -F _stemma stemma
 }
 
 std::string ZshCompletion() {
-  std::string commands;
-  std::string cases;
-  for (const auto& [name, words] : WordsByCommand()) {
-    commands += name + " ";
-    absl::StrAppendFormat(&cases, "    %s) own=(%s) ;;\n", name,
-                          absl::StrJoin(words, " "));
-  }
+  const auto [cases, commands] = CasesAndCommands("own=(", ")");
   return absl::StrFormat(R"zsh(_stemma() {
   local -a own
   case $words[2] in

@@ -21,7 +21,7 @@ absl::StatusOr<Answer> RunExportGit(Context& context) {
   Output& out = context.json() ? captured : context.out();
   RETURN_IF_ERROR(ExportGit(
       *store, document, [&](std::string_view piece) { return out(piece); },
-      [&](double share) { context.progress().Update(share); }));
+      context.OnProgress()));
   context.PrintLines(
       "", JsonObject()
               .String("document", document.name)

@@ -17,10 +17,9 @@ absl::StatusOr<Answer> RunNearest(Context& context) {
                    LoadVersionOrFile(context, *store, arguments.Get("A")));
   ASSIGN_OR_RETURN(Comparator comparator,
                    MakeComparator(context, *store, Pairs::kMany));
-  ASSIGN_OR_RETURN(
-      const std::vector<Neighbour> nearest,
-      Nearest(comparator, text, document, count.value_or(1),
-              [&](double share) { context.progress().Update(share); }));
+  ASSIGN_OR_RETURN(const std::vector<Neighbour> nearest,
+                   Nearest(comparator, text, document, count.value_or(1),
+                           context.OnProgress()));
   std::string lines;
   JsonArray entries;
   for (const auto& [version, distance] : nearest) {

@@ -28,7 +28,7 @@ absl::StatusOr<Answer> RunReport(Context& context) {
   ASSIGN_OR_RETURN(
       const Overview overview,
       MakeOverview(comparator, document, samples.value_or(kUsualSamples),
-                   [&](double share) { context.progress().Update(share); }));
+                   context.OnProgress()));
   ASSIGN_OR_RETURN(const std::string page,
                    ReportPage(store->grammar(), document, overview));
   RETURN_IF_ERROR(WriteFile(file, [&](TextSink sink) { return sink(page); }));

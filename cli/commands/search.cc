@@ -71,9 +71,8 @@ class SearchPrinter {
       ASSIGN_OR_RETURN(const std::vector<Hit> hits, finder_.Hits(texts_[0]));
       for (const Hit& hit : hits) passages.push_back({hit});
     } else {
-      ASSIGN_OR_RETURN(passages, finder_.History(versions_, [&](double share) {
-        context_.progress().Update(share);
-      }));
+      ASSIGN_OR_RETURN(passages,
+                       finder_.History(versions_, context_.OnProgress()));
     }
     if (best_first) {
       std::stable_sort(passages.begin(), passages.end(),
@@ -92,11 +91,9 @@ class SearchPrinter {
     JsonObject entry;
     entry.Number("start", passage.hit.start).Number("end", passage.hit.end);
     AddValue(entry, comparator_.metric(), passage.hit.distance);
-    JsonArray ranges;
-    for (const auto& [first, last] : passage.versions) {
-      ranges.Add(absl::StrFormat("[%d,%d]", first, last));
+    if (!passage.versions.empty()) {
+      entry.Raw("versions", JsonPairs(passage.versions));
     }
-    if (!passage.versions.empty()) entry.Raw("versions", ranges.str());
     return entries_((entries_.captured().empty() ? "" : ",") + entry.str());
   }
 

@@ -23,14 +23,15 @@ absl::StatusOr<Answer> RunStatus(Context& context) {
   if (documents.empty()) {
     ASSIGN_OR_RETURN(documents, store->catalog().ListDocuments());
   }
+  const std::filesystem::path folder = WorkingFolder(context);
   JsonArray entries;
   std::string lines;
   for (const Document& document : documents) {
     ASSIGN_OR_RETURN(const Version head,
                      store->catalog().GetVersion(document, document.head));
-    ASSIGN_OR_RETURN(const FileState state,
-                     CompareFile(store->grammar(), head.content,
-                                 WorkingFolder(context) / document.name));
+    ASSIGN_OR_RETURN(
+        const FileState state,
+        CompareFile(store->grammar(), head.content, folder / document.name));
     const char* word = kStates[static_cast<size_t>(state)];
     entries.Add(JsonObject()
                     .String("document", document.name)

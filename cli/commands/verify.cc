@@ -24,15 +24,11 @@ std::string DescribeLoss(const Damage& damage) {
 }
 
 JsonObject DamageJson(const Damage& damage) {
-  JsonArray ranges;
-  for (const auto& [first, last] : damage.versions) {
-    ranges.Add(absl::StrFormat("[%d,%d]", first, last));
-  }
   JsonObject object;
   object.String("problem", damage.problem)
       .Raw("document",
            damage.document.empty() ? "null" : JsonQuote(damage.document))
-      .Raw("versions", ranges.str())
+      .Raw("versions", JsonPairs(damage.versions))
       .Bool("repairable", damage.disposable);
   return object;
 }
@@ -45,8 +41,7 @@ absl::StatusOr<Verdict> Examine(Context& context) {
     return Verdict{.damage = {{std::string(store.status().message())}}};
   }
   RETURN_IF_ERROR(store.status());
-  return Verify(**store,
-                [&](double share) { context.progress().Update(share); });
+  return Verify(**store, context.OnProgress());
 }
 
 absl::StatusOr<Answer> RunVerify(Context& context) {

@@ -5,6 +5,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "cli/render/style.h"
+#include "core/base/lines.h"
 #include "versioning/time.h"
 
 namespace stemma {
@@ -44,8 +45,7 @@ std::string LogEntry::Short(bool colour) const {
   const std::string& message = version.stamp.message;
   std::string note = NamesOf(*this, colour);
   if (!message.empty()) {
-    note += (note.empty() ? "" : " ") +
-            Printable(message.substr(0, message.find('\n')));
+    note += (note.empty() ? "" : " ") + Printable(FirstLine(message));
   }
   const std::optional<int64_t> similarity = SimilarityOf(version);
   return absl::StrFormat(

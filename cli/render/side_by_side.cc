@@ -3,6 +3,7 @@
 #include "absl/strings/str_replace.h"
 #include "cli/render/style.h"
 #include "cli/report/assets.h"
+#include "core/base/lines.h"
 #include "core/base/status.h"
 #include "core/base/utf8.h"
 
@@ -55,9 +56,7 @@ std::string SideBySideWriter::EndRow() {
 std::string SideBySideWriter::AddKept(std::string_view text) {
   std::string rows = at_line_start_[0] && at_line_start_[1] ? EndRow() : "";
   while (!text.empty()) {
-    const std::string line(
-        text.substr(0, std::min(text.find('\n'), text.size() - 1) + 1));
-    text.remove_prefix(line.size());
+    const std::string line(TakeLine(text));
     for (const size_t side : {0, 1}) Add(side, "", line);
     if (line.ends_with('\n')) rows += EndRow();
   }

@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_replace.h"
 #include "cli/terminal.h"
+#include "core/base/lines.h"
 
 namespace stemma {
 
@@ -12,7 +13,7 @@ std::string Styled(std::string_view text, Style style, bool colour) {
   if (!colour) return std::string(text);
   std::string styled;
   while (!text.empty()) {
-    const std::string_view line = text.substr(0, text.find('\n'));
+    const std::string_view line = FirstLine(text);
     if (!line.empty()) {
       styled.append("\x1b[").append(kCodes[static_cast<size_t>(style)]);
       styled.append("m").append(line).append("\x1b[m");

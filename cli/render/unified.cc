@@ -4,8 +4,10 @@
 
 #include "cli/render/style.h"
 #include "cli/terminal.h"
+#include "core/base/lines.h"
 #include "core/base/status.h"
 #include "core/base/utf8.h"
+#include "versioning/encoding.h"
 
 namespace stemma {
 namespace {
@@ -72,19 +74,16 @@ class UnifiedWriter {
     ASSIGN_OR_RETURN(const int64_t begin, LineOffset(grammar_, root, first));
     ASSIGN_OR_RETURN(const int64_t end, LineOffset(grammar_, root, last));
     std::string start = {sign};
-    if (marked_ && first == 0) start += "\xEF\xBB\xBF";
-    RETURN_IF_ERROR(Stream(
-        grammar_, root, begin, end,
-        [&](std::string_view piece) -> absl::Status {
-          while (!piece.empty()) {
-            const size_t length =
-                std::min(piece.find('\n'), piece.size() - 1) + 1;
-            RETURN_IF_ERROR(Write(sign, start.append(piece.substr(0, length))));
-            start.assign(piece[length - 1] == '\n' ? 1 : 0, sign);
-            piece.remove_prefix(length);
-          }
-          return absl::OkStatus();
-        }));
+    if (marked_ && first == 0) start += kUtf8Mark;
+    RETURN_IF_ERROR(Stream(grammar_, root, begin, end,
+                           [&](std::string_view piece) -> absl::Status {
+                             while (!piece.empty()) {
+                               const std::string_view line = TakeLine(piece);
+                               RETURN_IF_ERROR(Write(sign, start.append(line)));
+                               start.assign(line.ends_with('\n') ? 1 : 0, sign);
+                             }
+                             return absl::OkStatus();
+                           }));
     return start.empty() ? sink_("\n\\ No newline at end of file\n")
                          : absl::OkStatus();
   }

@@ -5,6 +5,7 @@
 #include "cli/render/style.h"
 #include "cli/report/assets.h"
 #include "cli/terminal.h"
+#include "core/base/lines.h"
 #include "core/base/status.h"
 #include "versioning/time.h"
 
@@ -21,10 +22,9 @@ class LineTable {
     }
     ASSIGN_OR_RETURN(const std::string text, Extract(grammar, content.root));
     std::vector<std::pair<size_t, size_t>> runs;
-    for (absl::string_view rest = text; !rest.empty();) {
-      const absl::string_view line =
-          rest.substr(0, std::min(rest.find('\n'), rest.size() - 1) + 1);
-      rest.remove_prefix(line.size());
+    for (std::string_view rest = text; !rest.empty();) {
+      const std::string_view taken = TakeLine(rest);
+      const absl::string_view line(taken.data(), taken.size());
       const auto [entry, is_new] = numbers_.try_emplace(line, numbers_.size());
       if (is_new) {
         bytes_ += std::ssize(line);
@@ -55,34 +55,24 @@ class LineTable {
 // Number and length, of at most a few thousand versions.
 std::string LengthsJson(const std::vector<Version>& versions) {
   const size_t stride = versions.size() / 2000 + 1;
-  JsonArray lengths;
+  std::vector<std::pair<int64_t, int64_t>> lengths;
   for (size_t i = 0; i < versions.size(); ++i) {
     if (i % stride != 0 && i + 1 < versions.size()) continue;
-    lengths.Add(absl::StrFormat("[%d,%d]", versions[i].number,
-                                versions[i].content.length()));
+    lengths.emplace_back(versions[i].number, versions[i].content.length());
   }
-  return lengths.str();
+  return JsonPairs(lengths);
 }
 
 JsonObject SampleJson(const Overview::Sample& sample) {
   const Stamp& stamp = sample.version.stamp;
-  JsonArray layers;
-  for (const auto& [letters, version] : sample.layers) {
-    layers.Add(absl::StrFormat("[%d,%d]", letters, version));
-  }
-  JsonArray distances;
-  for (const auto& [distance, exact] : sample.from_earlier) {
-    distances.Add(absl::StrFormat("[%d,%d]", distance, exact ? 1 : 0));
-  }
   return JsonObject()
       .Number("version", sample.version.number)
       .String("time", FormatTime(stamp.unix_millis))
       .String("author", Printable(stamp.author))
-      .String("message",
-              Printable(stamp.message.substr(0, stamp.message.find('\n'))))
+      .String("message", Printable(FirstLine(stamp.message)))
       .Number("length", sample.version.content.length())
-      .Raw("layers", layers.str())
-      .Raw("distances", distances.str());
+      .Raw("layers", JsonPairs(sample.layers))
+      .Raw("distances", JsonPairs(sample.from_earlier));
 }
 
 }  // namespace

@@ -183,6 +183,16 @@ absl::StatusOr<std::vector<Gap>> FindGaps(SymbolPair& pair, const Box& bytes,
   return gaps;
 }
 
+absl::StatusOr<Changes> GapBoxes(SymbolPair& pair, const Box& bytes, Job& job) {
+  ASSIGN_OR_RETURN(const std::vector<Match> shared,
+                   SharedAnchors(pair, bytes, job));
+  ASSIGN_OR_RETURN(const std::vector<Gap> gaps,
+                   FindGaps(pair, bytes, shared, job));
+  Changes changes;
+  for (const Gap& gap : gaps) AddChange(gap.box, changes);
+  return changes;
+}
+
 absl::Status PriceGaps(SymbolPair& pair, std::vector<Gap>& gaps, Job& job) {
   // Joining again and again must not make the work quadratic.
   int64_t budget = 0;

@@ -43,6 +43,9 @@ absl::StatusOr<std::vector<Gap>> FindGaps(SymbolPair& pair, const Box& bytes,
                                           absl::Span<const Match> shared,
                                           Job& job);
 
+// Both steps, for a caller that only needs to know where the texts may differ.
+absl::StatusOr<Changes> GapBoxes(SymbolPair& pair, const Box& bytes, Job& job);
+
 // Lowers the costs by aligning each gap, and drops anchors that cost more than
 // they save. Cost: about linear in the gaps.
 absl::Status PriceGaps(SymbolPair& pair, std::vector<Gap>& gaps, Job& job);

@@ -3,6 +3,7 @@
 #include <string>
 
 #include "absl/container/flat_hash_map.h"
+#include "core/base/lines.h"
 #include "core/base/status.h"
 #include "core/distance/distance.h"
 #include "core/distance/flat.h"
@@ -42,11 +43,8 @@ Letters NumberLines(std::string_view from, std::string_view to) {
   absl::flat_hash_map<std::string_view, uint32_t> numbers;
   const auto number = [&](std::string_view text, std::vector<uint32_t>& out) {
     while (!text.empty()) {
-      const size_t length = std::min(text.find('\n'), text.size() - 1) + 1;
       const auto next = static_cast<uint32_t>(numbers.size());
-      out.push_back(
-          numbers.try_emplace(text.substr(0, length), next).first->second);
-      text.remove_prefix(length);
+      out.push_back(numbers.try_emplace(TakeLine(text), next).first->second);
     }
   };
   Letters letters;
@@ -81,16 +79,8 @@ absl::StatusOr<Changes> FindChanged(SymbolPair& pair,
                                     const DistanceOptions& options,
                                     LineSearch search, Job& job) {
   ASSIGN_OR_RETURN(const Box middle, pair.Trim());
-  Changes changed;
-  if (middle.size() == 0) return changed;
-  if (search == LineSearch::kNearChanges) {
-    ASSIGN_OR_RETURN(const std::vector<Match> shared,
-                     SharedAnchors(pair, middle, job));
-    ASSIGN_OR_RETURN(const std::vector<Gap> gaps,
-                     FindGaps(pair, middle, shared, job));
-    for (const Gap& gap : gaps) AddChange(gap.box, changed);
-    return changed;
-  }
+  if (middle.size() == 0) return Changes();
+  if (search == LineSearch::kNearChanges) return GapBoxes(pair, middle, job);
   ASSIGN_OR_RETURN(const Box all, LinesAround(pair, middle));
   ASSIGN_OR_RETURN(const Box bytes, BytesOfLines(pair, all));
   if (Fits(all, bytes, job.tuning())) return Changes{middle};

@@ -116,12 +116,7 @@ absl::StatusOr<Changes> Sampler::ChangesBetween(const Symbol& before,
     return changes;
   }
   ASSIGN_OR_RETURN(const Box bytes, pair.InBytes(span));
-  ASSIGN_OR_RETURN(const std::vector<Match> shared,
-                   SharedAnchors(pair, bytes, job));
-  ASSIGN_OR_RETURN(const std::vector<Gap> gaps,
-                   FindGaps(pair, bytes, shared, job));
-  for (const Gap& gap : gaps) AddChange(gap.box, changes);
-  return changes;
+  return GapBoxes(pair, bytes, job);
 }
 
 absl::Status Sampler::LoadCells() {
