@@ -29,3 +29,4 @@ target_include_directories(stemma_bench SYSTEM PRIVATE ${WFA2_INCLUDE})
 target_link_libraries(stemma_bench PRIVATE
   stemma_versioning stemma_test_support benchmark::benchmark ${EDLIB_LIBRARY} ${WFA2_LIBRARY}
   ${PARASAIL_LIBRARY})
+stemma_precompile(stemma_bench)

@@ -3,8 +3,8 @@
 #include "bench/classes.h"
 #include "core/grammar/build.h"
 #include "tests/support/texts.h"
-#include "versioning/estimator.h"
-#include "versioning/revision.h"
+#include "versioning/compare/estimator.h"
+#include "versioning/history/revision.h"
 
 namespace stemma {
 namespace {

@@ -2,7 +2,7 @@
 #include "absl/strings/str_format.h"
 #include "bench/classes.h"
 #include "core/base/utf8.h"
-#include "versioning/revision.h"
+#include "versioning/history/revision.h"
 
 namespace stemma {
 namespace {

@@ -5,9 +5,9 @@
 #include "bench/measure.h"
 #include "bench/workspace.h"
 #include "tests/support/texts.h"
-#include "versioning/finder.h"
-#include "versioning/revision.h"
-#include "versioning/survey.h"
+#include "versioning/compare/finder.h"
+#include "versioning/compare/survey.h"
+#include "versioning/history/revision.h"
 
 namespace stemma {
 namespace {

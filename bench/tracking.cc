@@ -5,10 +5,10 @@
 #include "bench/peers.h"
 #include "bench/workspace.h"
 #include "tests/support/texts.h"
-#include "versioning/edit.h"
-#include "versioning/edit_script.h"
-#include "versioning/input.h"
-#include "versioning/json.h"
+#include "versioning/history/edit.h"
+#include "versioning/history/edit_script.h"
+#include "versioning/text/input.h"
+#include "versioning/text/json.h"
 
 namespace stemma {
 namespace {

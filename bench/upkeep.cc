@@ -5,7 +5,7 @@
 #include "bench/measure.h"
 #include "bench/workspace.h"
 #include "tests/support/texts.h"
-#include "versioning/revision.h"
+#include "versioning/history/revision.h"
 
 namespace stemma {
 namespace {

@@ -3,9 +3,9 @@
 #include "bench/classes.h"
 #include "bench/measure.h"
 #include "tests/support/texts.h"
-#include "versioning/commit.h"
-#include "versioning/edit.h"
-#include "versioning/tracking.h"
+#include "versioning/compare/tracking.h"
+#include "versioning/history/commit.h"
+#include "versioning/history/edit.h"
 
 namespace stemma {
 namespace {

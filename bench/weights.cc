@@ -8,7 +8,7 @@
 #include "bench/measure.h"
 #include "core/weights/weighted_letters.h"
 #include "tests/support/texts.h"
-#include "versioning/input.h"
+#include "versioning/text/input.h"
 
 namespace stemma {
 namespace {

@@ -10,7 +10,7 @@
 
 #include "absl/strings/str_join.h"
 #include "bench/measure.h"
-#include "versioning/revision.h"
+#include "versioning/history/revision.h"
 
 namespace stemma {
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "tests/support/folder.h"
-#include "versioning/comparator.h"
+#include "versioning/compare/comparator.h"
 
 namespace stemma {
 

@@ -58,6 +58,7 @@ set_source_files_properties(parser.cc PROPERTIES
   COMPILE_DEFINITIONS STEMMA_VERSION="${PROJECT_VERSION}")
 set_target_properties(stemma PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_link_libraries(stemma PRIVATE stemma_versioning CLI11::CLI11)
+stemma_precompile(stemma)
 if(STEMMA_STATIC_DEPENDENCIES AND NOT STEMMA_SANITIZE)
   target_link_options(stemma PRIVATE -static-libstdc++ -static-libgcc LINKER:--gc-sections)
 endif()

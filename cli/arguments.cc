@@ -4,7 +4,7 @@
 
 #include "absl/strings/numbers.h"
 #include "core/base/status.h"
-#include "versioning/text.h"
+#include "versioning/text/text.h"
 
 namespace stemma {
 

@@ -4,7 +4,7 @@
 
 #include "absl/strings/str_join.h"
 #include "core/base/status.h"
-#include "versioning/encoding.h"
+#include "versioning/text/encoding.h"
 
 namespace stemma {
 namespace {

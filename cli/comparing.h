@@ -7,7 +7,7 @@
 #include "absl/status/statusor.h"
 #include "cli/command.h"
 #include "cli/context.h"
-#include "versioning/comparator.h"
+#include "versioning/compare/comparator.h"
 
 namespace stemma {
 

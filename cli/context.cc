@@ -7,8 +7,8 @@
 #include <utility>
 
 #include "core/base/status.h"
-#include "versioning/tracking.h"
-#include "versioning/upkeep.h"
+#include "versioning/compare/tracking.h"
+#include "versioning/upkeep/upkeep.h"
 
 namespace stemma {
 namespace {

@@ -10,9 +10,9 @@
 #include "cli/json_text.h"
 #include "cli/output.h"
 #include "cli/terminal.h"
-#include "versioning/input.h"
-#include "versioning/progress.h"
-#include "versioning/store.h"
+#include "versioning/history/store.h"
+#include "versioning/text/input.h"
+#include "versioning/text/progress.h"
 
 namespace stemma {
 

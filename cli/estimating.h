@@ -8,7 +8,7 @@
 #include "absl/status/statusor.h"
 #include "cli/command.h"
 #include "cli/context.h"
-#include "versioning/estimator.h"
+#include "versioning/compare/estimator.h"
 
 namespace stemma {
 

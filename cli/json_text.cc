@@ -1,6 +1,6 @@
 #include "cli/json_text.h"
 
-#include "versioning/json.h"
+#include "versioning/text/json.h"
 
 namespace stemma {
 

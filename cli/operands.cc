@@ -1,8 +1,8 @@
 #include "cli/operands.h"
 
 #include "core/base/status.h"
-#include "versioning/commit.h"
-#include "versioning/forms.h"
+#include "versioning/history/commit.h"
+#include "versioning/text/forms.h"
 
 namespace stemma {
 namespace {

@@ -7,8 +7,8 @@
 
 #include "absl/status/statusor.h"
 #include "cli/context.h"
-#include "versioning/metric.h"
-#include "versioning/revision.h"
+#include "versioning/history/revision.h"
+#include "versioning/metric/metric.h"
 
 namespace stemma {
 

@@ -7,7 +7,7 @@
 
 #include "core/base/status.h"
 #include "storage/format_file.h"
-#include "versioning/suggest.h"
+#include "versioning/text/suggest.h"
 
 namespace stemma {
 namespace {

@@ -3,7 +3,7 @@
 #include <cstdlib>
 
 #include "core/base/status.h"
-#include "versioning/time.h"
+#include "versioning/text/time.h"
 
 namespace stemma {
 namespace {

@@ -7,7 +7,7 @@
 #include "absl/status/statusor.h"
 #include "cli/command.h"
 #include "cli/context.h"
-#include "versioning/import.h"
+#include "versioning/exchange/import.h"
 
 namespace stemma {
 

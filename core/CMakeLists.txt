@@ -87,6 +87,7 @@ if(STEMMA_X86)
   target_sources(stemma_core PRIVATE kernel/avx2.cc kernel/avx512.cc)
   set_source_files_properties(kernel/avx2.cc PROPERTIES COMPILE_OPTIONS -mavx2)
   set_source_files_properties(kernel/avx512.cc PROPERTIES COMPILE_OPTIONS -mavx512bw)
+  set_source_files_properties(kernel/avx2.cc kernel/avx512.cc PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 endif()
 
 target_include_directories(stemma_core PUBLIC ${PROJECT_SOURCE_DIR})
@@ -95,3 +96,4 @@ target_link_libraries(stemma_core
          absl::status absl::statusor absl::str_format absl::strings
          Threads::Threads
   PRIVATE ICU::uc)
+stemma_precompile(stemma_core)

@@ -33,3 +33,4 @@ target_include_directories(stemma_storage SYSTEM PRIVATE ${CAPNPC_OUTPUT_DIR})
 target_link_libraries(stemma_storage
   PUBLIC stemma_core
   PRIVATE absl::cleanup CapnProto::capnp PkgConfig::xxhash ${STEMMA_ROCKSDB})
+stemma_precompile(stemma_storage)

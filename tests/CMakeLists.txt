@@ -14,6 +14,9 @@ function(stemma_tests layer library)
                                                GTest::gmock GTest::gtest_main)
   # The tests' own code is not worth optimizing hard, and compiles faster so.
   target_compile_options(${layer}_tests PRIVATE -O0)
+  if(ARGC GREATER 4)
+    stemma_precompile(${layer}_tests <gmock/gmock.h>)
+  endif()
   gtest_discover_tests(${layer}_tests NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST
                        PROPERTIES LABELS ${layer} TIMEOUT 400)
 endfunction()

@@ -1,42 +1,42 @@
 add_library(stemma_versioning STATIC
-  blame.cc
-  commit.cc
-  comparator.cc
-  cost_table.cc
-  decimal.cc
-  edit.cc
-  edit_script.cc
-  editor.cc
-  encoding.cc
-  estimator.cc
-  export_git.cc
-  finder.cc
-  forms.cc
-  git_history.cc
-  history.cc
-  import.cc
-  import_git.cc
-  import_trace.cc
-  input.cc
-  json.cc
-  lens.cc
-  libgit2.cc
-  metric.cc
-  overview.cc
-  patch.cc
-  pricing.cc
-  repository.cc
-  revision.cc
-  score_matrix.cc
-  store.cc
-  suggest.cc
-  survey.cc
-  text.cc
-  time.cc
-  tracking.cc
-  upkeep.cc
-  verify.cc
-  working_files.cc)
+  compare/comparator.cc
+  compare/estimator.cc
+  compare/finder.cc
+  compare/lens.cc
+  compare/survey.cc
+  compare/tracking.cc
+  exchange/export_git.cc
+  exchange/git_history.cc
+  exchange/import.cc
+  exchange/import_git.cc
+  exchange/import_trace.cc
+  exchange/libgit2.cc
+  history/blame.cc
+  history/commit.cc
+  history/edit.cc
+  history/edit_script.cc
+  history/editor.cc
+  history/history.cc
+  history/patch.cc
+  history/revision.cc
+  history/store.cc
+  metric/cost_table.cc
+  metric/metric.cc
+  metric/pricing.cc
+  metric/score_matrix.cc
+  service/overview.cc
+  service/repository.cc
+  service/working_files.cc
+  text/decimal.cc
+  text/encoding.cc
+  text/forms.cc
+  text/input.cc
+  text/json.cc
+  text/suggest.cc
+  text/text.cc
+  text/time.cc
+  upkeep/upkeep.cc
+  upkeep/verify.cc)
 
 target_link_libraries(stemma_versioning
   PUBLIC stemma_storage nlohmann_json::nlohmann_json
@@ -44,3 +44,4 @@ target_link_libraries(stemma_versioning
           ${CMAKE_DL_LIBS})
 target_include_directories(stemma_versioning PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(stemma_versioning SYSTEM PRIVATE ${libgit2_INCLUDE_DIRS})
+stemma_precompile(stemma_versioning)

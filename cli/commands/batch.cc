@@ -5,7 +5,7 @@
 #include "cli/parser.h"
 #include "core/base/guard.h"
 #include "core/base/lines.h"
-#include "versioning/json.h"
+#include "versioning/text/json.h"
 
 namespace stemma {
 namespace {

@@ -1,4 +1,4 @@
-#include "versioning/blame.h"
+#include "versioning/history/blame.h"
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_replace.h"
@@ -8,8 +8,8 @@
 #include "core/base/lines.h"
 #include "core/base/status.h"
 #include "core/base/utf8.h"
-#include "versioning/revision.h"
-#include "versioning/time.h"
+#include "versioning/history/revision.h"
+#include "versioning/text/time.h"
 
 namespace stemma {
 namespace {

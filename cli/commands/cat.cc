@@ -1,7 +1,7 @@
 #include "cli/command.h"
 #include "cli/context.h"
 #include "core/base/status.h"
-#include "versioning/revision.h"
+#include "versioning/history/revision.h"
 
 namespace stemma {
 namespace {

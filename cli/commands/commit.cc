@@ -1,12 +1,12 @@
-#include "versioning/commit.h"
+#include "versioning/history/commit.h"
 
 #include <map>
 
 #include "cli/operands.h"
 #include "cli/versions.h"
 #include "core/base/status.h"
-#include "versioning/forms.h"
-#include "versioning/working_files.h"
+#include "versioning/service/working_files.h"
+#include "versioning/text/forms.h"
 
 namespace stemma {
 namespace {

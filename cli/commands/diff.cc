@@ -7,7 +7,7 @@
 #include "cli/render/words.h"
 #include "core/base/status.h"
 #include "core/grammar/compare.h"
-#include "versioning/edit_script.h"
+#include "versioning/history/edit_script.h"
 
 namespace stemma {
 namespace {

@@ -1,6 +1,6 @@
 #include "cli/versions.h"
 #include "core/base/status.h"
-#include "versioning/upkeep.h"
+#include "versioning/upkeep/upkeep.h"
 
 namespace stemma {
 namespace {

@@ -1,12 +1,12 @@
-#include "versioning/edit.h"
+#include "versioning/history/edit.h"
 
 #include <array>
 
 #include "cli/comparing.h"
 #include "cli/versions.h"
 #include "core/base/status.h"
-#include "versioning/edit_script.h"
-#include "versioning/patch.h"
+#include "versioning/history/edit_script.h"
+#include "versioning/history/patch.h"
 
 namespace stemma {
 namespace {

@@ -1,10 +1,10 @@
-#include "versioning/export_git.h"
+#include "versioning/exchange/export_git.h"
 
 #include "absl/strings/escaping.h"
 #include "cli/command.h"
 #include "cli/context.h"
 #include "core/base/status.h"
-#include "versioning/revision.h"
+#include "versioning/history/revision.h"
 
 namespace stemma {
 namespace {

@@ -4,7 +4,7 @@
 #include "cli/render/graph.h"
 #include "cli/render/log_entry.h"
 #include "core/base/status.h"
-#include "versioning/time.h"
+#include "versioning/text/time.h"
 
 namespace stemma {
 namespace {

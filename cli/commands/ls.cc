@@ -1,8 +1,8 @@
 #include "cli/command.h"
 #include "cli/context.h"
 #include "core/base/status.h"
-#include "versioning/revision.h"
-#include "versioning/time.h"
+#include "versioning/history/revision.h"
+#include "versioning/text/time.h"
 
 namespace stemma {
 namespace {

@@ -1,7 +1,7 @@
 #include "cli/comparing.h"
 #include "cli/operands.h"
 #include "core/base/status.h"
-#include "versioning/survey.h"
+#include "versioning/compare/survey.h"
 
 namespace stemma {
 namespace {

@@ -2,7 +2,7 @@
 #include "cli/context.h"
 #include "cli/report/page.h"
 #include "core/base/status.h"
-#include "versioning/working_files.h"
+#include "versioning/service/working_files.h"
 
 namespace stemma {
 namespace {

@@ -5,9 +5,9 @@
 #include "cli/render/hit_line.h"
 #include "core/base/status.h"
 #include "core/base/utf8.h"
-#include "versioning/finder.h"
-#include "versioning/revision.h"
-#include "versioning/survey.h"
+#include "versioning/compare/finder.h"
+#include "versioning/compare/survey.h"
+#include "versioning/history/revision.h"
 
 namespace stemma {
 namespace {

@@ -1,7 +1,7 @@
 #include "absl/strings/str_join.h"
 #include "cli/versions.h"
 #include "core/base/status.h"
-#include "versioning/time.h"
+#include "versioning/text/time.h"
 
 namespace stemma {
 namespace {

@@ -6,7 +6,7 @@
 #include "cli/context.h"
 #include "cli/operands.h"
 #include "cli/render/style.h"
-#include "versioning/working_files.h"
+#include "versioning/service/working_files.h"
 
 namespace stemma {
 namespace {

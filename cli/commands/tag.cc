@@ -1,6 +1,6 @@
 #include "cli/versions.h"
 #include "core/base/status.h"
-#include "versioning/history.h"
+#include "versioning/history/history.h"
 
 namespace stemma {
 namespace {

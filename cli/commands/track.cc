@@ -3,7 +3,7 @@
 #include "cli/estimating.h"
 #include "cli/operands.h"
 #include "core/base/status.h"
-#include "versioning/tracking.h"
+#include "versioning/compare/tracking.h"
 
 namespace stemma {
 namespace {

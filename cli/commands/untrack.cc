@@ -1,7 +1,7 @@
 #include "cli/command.h"
 #include "cli/context.h"
 #include "core/base/status.h"
-#include "versioning/tracking.h"
+#include "versioning/compare/tracking.h"
 
 namespace stemma {
 namespace {

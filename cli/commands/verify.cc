@@ -1,4 +1,4 @@
-#include "versioning/verify.h"
+#include "versioning/upkeep/verify.h"
 
 #include "cli/versions.h"
 #include "core/base/status.h"

@@ -6,7 +6,7 @@
 
 #include "absl/status/status.h"
 #include "core/changes/word_diff.h"
-#include "versioning/comparator.h"
+#include "versioning/compare/comparator.h"
 
 namespace stemma {
 

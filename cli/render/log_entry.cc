@@ -6,7 +6,7 @@
 #include "absl/strings/str_replace.h"
 #include "cli/render/style.h"
 #include "core/base/lines.h"
-#include "versioning/time.h"
+#include "versioning/text/time.h"
 
 namespace stemma {
 namespace {

@@ -7,7 +7,7 @@
 #include "core/base/lines.h"
 #include "core/base/status.h"
 #include "core/base/utf8.h"
-#include "versioning/encoding.h"
+#include "versioning/text/encoding.h"
 
 namespace stemma {
 namespace {

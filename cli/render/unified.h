@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "absl/status/status.h"
-#include "versioning/comparator.h"
+#include "versioning/compare/comparator.h"
 
 namespace stemma {
 

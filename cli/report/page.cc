@@ -7,7 +7,7 @@
 #include "cli/terminal.h"
 #include "core/base/lines.h"
 #include "core/base/status.h"
-#include "versioning/time.h"
+#include "versioning/text/time.h"
 
 namespace stemma {
 namespace {

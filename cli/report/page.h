@@ -3,7 +3,7 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "versioning/overview.h"
+#include "versioning/service/overview.h"
 
 namespace stemma {
 

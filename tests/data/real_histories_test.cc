@@ -4,11 +4,11 @@
 #include <sstream>
 
 #include "tests/support/cli.h"
-#include "versioning/comparator.h"
-#include "versioning/editor.h"
-#include "versioning/input.h"
-#include "versioning/json.h"
-#include "versioning/revision.h"
+#include "versioning/compare/comparator.h"
+#include "versioning/history/editor.h"
+#include "versioning/history/revision.h"
+#include "versioning/text/input.h"
+#include "versioning/text/json.h"
 
 namespace stemma {
 namespace {

@@ -8,12 +8,12 @@
 
 #include "tests/support/contents.h"
 #include "tests/support/sample_store.h"
-#include "versioning/blame.h"
-#include "versioning/edit.h"
-#include "versioning/edit_script.h"
-#include "versioning/import.h"
-#include "versioning/patch.h"
-#include "versioning/time.h"
+#include "versioning/exchange/import.h"
+#include "versioning/history/blame.h"
+#include "versioning/history/edit.h"
+#include "versioning/history/edit_script.h"
+#include "versioning/history/patch.h"
+#include "versioning/text/time.h"
 
 namespace stemma {
 namespace {

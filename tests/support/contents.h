@@ -4,8 +4,8 @@
 #include <string>
 
 #include "core/base/status.h"
-#include "versioning/survey.h"
-#include "versioning/verify.h"
+#include "versioning/compare/survey.h"
+#include "versioning/upkeep/verify.h"
 
 namespace stemma {
 

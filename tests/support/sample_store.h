@@ -2,9 +2,9 @@
 
 #include "tests/support/check.h"
 #include "tests/support/folder.h"
-#include "versioning/commit.h"
-#include "versioning/tracking.h"
-#include "versioning/upkeep.h"
+#include "versioning/compare/tracking.h"
+#include "versioning/history/commit.h"
+#include "versioning/upkeep/upkeep.h"
 
 namespace stemma {
 

@@ -5,7 +5,7 @@
 
 #include "core/base/utf8.h"
 #include "tests/support/prices.h"
-#include "versioning/operation.h"
+#include "versioning/history/operation.h"
 
 namespace stemma {
 

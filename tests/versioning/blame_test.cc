@@ -1,10 +1,10 @@
 // Blame, against a version number kept for every character.
-#include "versioning/blame.h"
+#include "versioning/history/blame.h"
 
 #include "tests/support/check.h"
 #include "tests/support/texts.h"
-#include "versioning/commit.h"
-#include "versioning/edit.h"
+#include "versioning/history/commit.h"
+#include "versioning/history/edit.h"
 
 namespace stemma {
 namespace {

@@ -5,14 +5,14 @@
 #include "tests/support/check.h"
 #include "tests/support/engines.h"
 #include "tests/support/folder.h"
-#include "versioning/blame.h"
-#include "versioning/commit.h"
-#include "versioning/edit.h"
-#include "versioning/edit_script.h"
-#include "versioning/editor.h"
-#include "versioning/survey.h"
-#include "versioning/upkeep.h"
-#include "versioning/verify.h"
+#include "versioning/compare/survey.h"
+#include "versioning/history/blame.h"
+#include "versioning/history/commit.h"
+#include "versioning/history/edit.h"
+#include "versioning/history/edit_script.h"
+#include "versioning/history/editor.h"
+#include "versioning/upkeep/upkeep.h"
+#include "versioning/upkeep/verify.h"
 
 namespace stemma {
 namespace {

@@ -1,4 +1,4 @@
-#include "versioning/input.h"
+#include "versioning/text/input.h"
 
 #include "tests/support/check.h"
 #include "tests/support/folder.h"

@@ -8,8 +8,8 @@
 #include "tests/support/check.h"
 #include "tests/support/engines.h"
 #include "tests/support/scripts.h"
-#include "versioning/comparator.h"
-#include "versioning/input.h"
+#include "versioning/compare/comparator.h"
+#include "versioning/text/input.h"
 
 namespace stemma {
 namespace {

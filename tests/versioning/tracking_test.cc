@@ -1,12 +1,12 @@
 // Stored alignments under edits, forks, reopening and eviction.
-#include "versioning/tracking.h"
+#include "versioning/compare/tracking.h"
 
 #include "tests/support/check.h"
 #include "tests/support/engines.h"
 #include "tests/support/folder.h"
 #include "tests/support/scripts.h"
-#include "versioning/commit.h"
-#include "versioning/edit.h"
+#include "versioning/history/commit.h"
+#include "versioning/history/edit.h"
 
 namespace stemma {
 namespace {

@@ -1,0 +1,149 @@
+#include "versioning/compare/lens.h"
+
+#include "core/base/status.h"
+#include "core/grammar/read.h"
+
+namespace stemma {
+namespace {
+
+absl::Status MissingLetter(const Metric& metric, const std::string& token) {
+  const bool control = token.size() == 1 && token[0] >= 0 && token[0] <= ' ';
+  const absl::Status status = kInvalid(
+      "%s has no scores for %s, which is in the text", metric.source(),
+      control ? absl::StrFormat("U+%04X", token[0]) : '"' + token + '"');
+  if (control) return WithHint(status, "--ignore space leaves white space out");
+  return token[0] >= 'a' && token[0] <= 'z' && !metric.reading().ignore_case
+             ? WithHint(status, "--ignore case reads it as a capital")
+             : status;
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Lens>> Lens::Make(Store* store,
+                                                 AlignmentMemory* memory,
+                                                 const Metric* metric,
+                                                 const Reading& reading,
+                                                 Unit unit) {
+  std::unique_ptr<Lens> lens(new Lens(metric));
+  ASSIGN_OR_RETURN(lens->tokenizer_, Tokenizer::Make(reading, unit));
+  ASSIGN_OR_RETURN(
+      lens->pricing_,
+      WithContext(Price(*metric, *lens->tokenizer_), metric->source()));
+  lens->grammar_ = &store->grammar();
+  lens->memory_ = memory;
+  if (!reading.plain()) {
+    ASSIGN_OR_RETURN(lens->scratch_, Store::Detached());
+    lens->grammar_ = &lens->scratch_->grammar();
+    lens->memory_ = &lens->scratch_->alignment_memory();
+    lens->projection_.emplace(&store->grammar(), lens->grammar_,
+                              lens->tokenizer_.get());
+  }
+  if (const std::optional<Weights>& weights = lens->pricing_.weights) {
+    lens->sums_.emplace(lens->grammar_, &*weights, lens->unit());
+  }
+  lens->aligner_.emplace(lens->grammar_, lens->memory_);
+  return lens;
+}
+
+bool Lens::worn() const {
+  constexpr int64_t kMostDrafts = int64_t{1} << 21;
+  return projects() && grammar_->drafts() > kMostDrafts;
+}
+
+Sampler& Lens::sampler(uint64_t seed) {
+  if (!sampler_) {
+    sampler_.emplace(grammar_, projects() ? nullptr : memory_->store, seed);
+  }
+  return *sampler_;
+}
+
+void Lens::Configure(DistanceOptions& options) const {
+  options.unit = unit();
+  options.costs = pricing_.costs;
+  options.weights = pricing_.weights ? &*pricing_.weights : nullptr;
+  memory_->LendTo(options);
+}
+
+absl::StatusOr<View> Lens::Look(const Symbol& from, const Symbol& to) {
+  View view{{from, to}, {from, to}};
+  if (projects()) {
+    ASSIGN_OR_RETURN(view.letters.left, projection_->Of(from));
+    ASSIGN_OR_RETURN(view.letters.right, projection_->Of(to));
+  }
+  const Box box{
+      {},
+      {view.letters.left.size.In(unit()), view.letters.right.size.In(unit())}};
+  if ((pricing_.most_per_letter > 1 &&
+       box.size() > kMaxBytes / pricing_.most_per_letter) ||
+      (pricing_.weights && !pricing_.weights->Fits(box))) {
+    return kInvalid("%s: the total could overflow: %d letters at up to %s each",
+                    metric_.source(), box.size(),
+                    FormatDecimal(pricing_.most_per_letter, metric_.places()));
+  }
+  if (!metric_.scores()) return view;
+  for (const Symbol& side : {view.letters.left, view.letters.right}) {
+    ASSIGN_OR_RETURN(const LetterTotals totals, sums_->Of(side));
+    if (totals.missing) {
+      return MissingLetter(metric_, tokenizer_->TokenOf(*totals.missing));
+    }
+    view.potential += totals.potential;
+  }
+  return view;
+}
+
+int64_t Lens::ValueOf(int64_t distance, const View& view) const {
+  return metric_.scores() ? (distance - view.potential) * pricing_.step / 2
+                          : distance * pricing_.step;
+}
+
+int64_t Lens::DistanceLimit(int64_t max, const View& view) const {
+  if (max >= kNoLimit) return kNoLimit;
+  if (!metric_.scores()) return max < 0 ? -1 : max / pricing_.step;
+  const int64_t scaled = 2 * max + view.potential * pricing_.step;
+  return scaled < 0 ? -1 : std::min(kNoLimit, scaled / pricing_.step);
+}
+
+absl::Status Lens::Restate(const absl::Status& status, const View& view) const {
+  const std::optional<Bounds> bounds = BoundsReached(status);
+  if (!bounds) return status;
+  std::string lower = metric_.Format(ValueOf(bounds->lower, view));
+  std::string upper = metric_.Format(ValueOf(bounds->upper, view));
+  if (metric_.scores()) std::swap(lower, upper);
+  return absl::DeadlineExceededError(absl::StrFormat(
+      "time ran out: the %s is in %s..%s", metric_.noun(), lower, upper));
+}
+
+absl::StatusOr<Changes> Lens::InBytes(const View& view,
+                                      const Changes& changes) {
+  if (projects()) return projection_->InBytes(view.source, changes);
+  const DistanceOptions options{.unit = unit()};
+  Job job(&options);
+  SymbolPair pair(grammar_, view.source.left, view.source.right, &job);
+  Changes bytes;
+  for (const Box& change : changes) {
+    ASSIGN_OR_RETURN(bytes.emplace_back(), pair.InBytes(change));
+  }
+  return bytes;
+}
+
+absl::StatusOr<ByteRange> Lens::InBytes(const View& view, int64_t begin,
+                                        int64_t end) {
+  const Symbol& root = view.source.right;
+  ByteRange bytes;
+  if (!projects()) {
+    ASSIGN_OR_RETURN(bytes.begin, ByteOffset(*grammar_, root, begin, unit()));
+    ASSIGN_OR_RETURN(bytes.end, ByteOffset(*grammar_, root, end, unit()));
+    return bytes;
+  }
+  if (end > 0) {
+    ASSIGN_OR_RETURN(bytes, projection_->SourceOf(root, end - 1));
+    bytes.begin = bytes.end;
+  }
+  if (begin < end) {
+    ASSIGN_OR_RETURN(const ByteRange first, projection_->SourceOf(root, begin));
+    bytes.begin = first.begin;
+  }
+  return bytes;
+}
+
+}  // namespace stemma

@@ -1,0 +1,157 @@
+#include "versioning/compare/survey.h"
+
+#include <algorithm>
+#include <numeric>
+#include <tuple>
+
+#include "core/base/status.h"
+
+namespace stemma {
+namespace {
+
+class NearestSearch {
+ public:
+  NearestSearch(Comparator& comparator, const Text& text,
+                std::vector<Version> versions, int64_t count)
+      : comparator_(comparator),
+        text_(text),
+        versions_(std::move(versions)),
+        count_(count),
+        lower_(versions_.size()),
+        relatives_(versions_.size()) {}
+
+  absl::StatusOr<std::vector<Neighbour>> Run(const Progress& progress) {
+    ASSIGN_OR_RETURN(triangles_, comparator_.ObeysTriangles());
+    for (size_t i = 0; i < versions_.size(); ++i) {
+      ASSIGN_OR_RETURN(lower_[i], comparator_.LeastDistance(text_, TextOf(i)));
+      if (const int64_t parent = versions_[i].parent;
+          parent != 0 && triangles_) {
+        relatives_[i].push_back(parent - 1);
+        relatives_[parent - 1].push_back(i);
+      }
+    }
+    by_length_ = lower_;
+    std::vector<size_t> order(versions_.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::stable_sort(order.begin(), order.end(),
+                     [&](size_t a, size_t b) { return lower_[a] < lower_[b]; });
+    double done = 0;
+    for (const size_t index : order) {
+      const absl::Status status =
+          lower_[index] <= Cutoff() ? Visit(index) : absl::OkStatus();
+      if (absl::IsDeadlineExceeded(status)) return TimeRanOut(index);
+      RETURN_IF_ERROR(status);
+      if (progress) progress(++done / static_cast<double>(order.size()));
+    }
+    return best_;
+  }
+
+ private:
+  Text TextOf(size_t index) const {
+    return {.content = versions_[index].content};
+  }
+
+  // A version further than this is of no interest.
+  int64_t Cutoff() const {
+    return std::ssize(best_) < count_ ? kNoLimit : best_.back().distance;
+  }
+
+  // Versions are visited by the difference in length, so none that is left can
+  // be closer than this one's.
+  absl::Status TimeRanOut(size_t index) const {
+    const int64_t lower = std::min(
+        by_length_[index], best_.empty() ? kVisited : best_[0].distance);
+    const Metric& metric = comparator_.metric();
+    const std::string bound = metric.Format(lower);
+    std::string range = bound + (metric.scores() ? " or less" : " or more");
+    if (!best_.empty()) {
+      const std::string found = metric.Format(best_[0].distance);
+      range = metric.scores() ? "in " + found + ".." + bound
+                              : "in " + bound + ".." + found;
+    }
+    return absl::DeadlineExceededError(absl::StrFormat(
+        "time ran out: the %s is %s",
+        metric.scores() ? "best score" : "least distance", range));
+  }
+
+  absl::Status Visit(size_t index) {
+    // Looking a little beyond the cutoff lets the answer rule out relatives.
+    const int64_t max = Cutoff() + (triangles_ ? Cutoff() / 4 : 0);
+    ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
+                     comparator_.Distance(text_, TextOf(index), max));
+    lower_[index] = distance.value_or(max + 1);
+    if (lower_[index] > Cutoff()) return RuleOutRelatives(index);
+    const Neighbour found{versions_[index].number, lower_[index]};
+    best_.insert(std::upper_bound(best_.begin(), best_.end(), found,
+                                  [](const Neighbour& a, const Neighbour& b) {
+                                    return std::tie(a.distance, a.version) <
+                                           std::tie(b.distance, b.version);
+                                  }),
+                 found);
+    if (std::ssize(best_) > count_) best_.pop_back();
+    lower_[index] = kVisited;
+    return absl::OkStatus();
+  }
+
+  // A relative within s of a version that is d away is at least d - s away.
+  absl::Status RuleOutRelatives(size_t start) {
+    for (std::vector<size_t> far = {start}; !far.empty();) {
+      const size_t index = far.back();
+      far.pop_back();
+      for (const size_t relative : relatives_[index]) {
+        const Text a = TextOf(index);
+        const Text b = TextOf(relative);
+        // Distances in different units do not add up.
+        if (lower_[relative] > Cutoff() || text_.content.binary ||
+            a.content.binary || b.content.binary) {
+          continue;
+        }
+        ASSIGN_OR_RETURN(
+            const std::optional<int64_t> step,
+            comparator_.Distance(a, b, lower_[index] - Cutoff() - 1));
+        if (!step) continue;
+        lower_[relative] = lower_[index] - *step;
+        far.push_back(relative);
+      }
+    }
+    return absl::OkStatus();
+  }
+
+  static constexpr int64_t kVisited = 4 * kMaxBytes;
+
+  Comparator& comparator_;
+  const Text& text_;
+  std::vector<Version> versions_;
+  int64_t count_;
+  bool triangles_ = false;
+  std::vector<int64_t> by_length_;
+  std::vector<int64_t> lower_;
+  std::vector<std::vector<size_t>> relatives_;
+  std::vector<Neighbour> best_;
+};
+
+}  // namespace
+
+absl::StatusOr<std::vector<Version>> AllVersions(Store& store,
+                                                 const Document& document) {
+  std::vector<Version> versions;
+  for (int64_t number = 1; number <= document.versions; ++number) {
+    ASSIGN_OR_RETURN(versions.emplace_back(),
+                     store.catalog().GetVersion(document, number));
+  }
+  return versions;
+}
+
+absl::StatusOr<std::vector<Neighbour>> Nearest(Comparator& comparator,
+                                               const Text& text,
+                                               const Document& document,
+                                               int64_t count,
+                                               const Progress& progress) {
+  if (count < 1) return kInvalid("the count must be 1 or more");
+  ASSIGN_OR_RETURN(std::vector<Version> versions,
+                   AllVersions(comparator.store(), document));
+  return NearestSearch(comparator, text, std::move(versions), count)
+      .Run(progress);
+}
+
+}  // namespace stemma

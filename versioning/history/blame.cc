@@ -1,0 +1,211 @@
+#include "versioning/history/blame.h"
+
+#include <algorithm>
+
+#include "core/base/status.h"
+#include "core/distance/line_diff.h"
+#include "core/match/match.h"
+#include "versioning/history/revision.h"
+
+namespace stemma {
+namespace {
+
+void AddSpan(int64_t bytes, const Origin* origin,
+             std::vector<BlameSpan>& spans) {
+  const int64_t end = spans.empty() ? 0 : spans.back().end;
+  if (spans.empty() || spans.back().origin != origin) {
+    spans.push_back({end, end, origin});
+  }
+  spans.back().end += bytes;
+}
+
+// The stretches of `box` that `changes` leave alone.
+void AddKept(const Box& box, const Changes& changes, std::vector<Match>& kept) {
+  Cell done = box.begin;
+  for (const Box& change : changes) {
+    kept.push_back({done.from, done.to, change.begin.to - done.to});
+    done = change.end;
+  }
+  kept.push_back({done.from, done.to, box.end.to - done.to});
+}
+
+// Where the new text of a diff repeats the old, in the order of the new.
+std::vector<Match> Repeated(const WordDiff& diff, const Box& whole) {
+  std::vector<Match> kept;
+  AddKept(whole, diff.changes, kept);
+  for (const Transfer& transfer : diff.transfers) {
+    AddKept(transfer.box, transfer.edits, kept);
+  }
+  std::erase_if(kept, [](const Match& match) { return match.length == 0; });
+  std::sort(kept.begin(), kept.end(),
+            [](const Match& a, const Match& b) { return a.to < b.to; });
+  return kept;
+}
+
+}  // namespace
+
+absl::StatusOr<std::optional<Content>> Blamer::ParentOf(const Origin& origin) {
+  if (origin.version.parent != 0) {
+    ASSIGN_OR_RETURN(
+        const Version parent,
+        store_.catalog().GetVersion(origin.document, origin.version.parent));
+    return parent.content;
+  }
+  // Its origin may instead be a commit of git's.
+  const std::string& name = origin.version.stamp.origin;
+  if (name.find('@') == std::string::npos) return std::nullopt;
+  const absl::StatusOr<Revision> other = Resolve(store_, name);
+  if (absl::IsNotFound(other.status())) return std::nullopt;
+  RETURN_IF_ERROR(other.status());
+  return other->version.content;
+}
+
+absl::Status Blamer::FindEchoes(const Writer& writer, Writing& writing) {
+  // Longer copies are shared by the commit itself.
+  constexpr int64_t kMostSearchedBytes = int64_t{128} << 10;
+  const Content& own = writing.origin.version.content;
+  ASSIGN_OR_RETURN(const std::optional<Content> parent,
+                   ParentOf(writing.origin));
+  if (!parent || parent->binary || own.binary) return absl::OkStatus();
+  Grammar& grammar = store_.grammar();
+  if (differ_ == nullptr) {
+    ASSIGN_OR_RETURN(
+        differ_, WordDiffer::Make(&grammar,
+                                  {.most_searched_bytes = kMostSearchedBytes}));
+  }
+  writing.parent = parent->root;
+  ASSIGN_OR_RETURN(
+      const LineDiff lines,
+      DiffLines(grammar, parent->root, own.root, {}, LineSearch::kNearChanges));
+  const absl::StatusOr<WordDiff> diff =
+      differ_->Diff(parent->root, own.root, lines.changes, {});
+  if (absl::IsResourceExhausted(diff.status())) return absl::OkStatus();
+  RETURN_IF_ERROR(diff.status());
+  const std::vector<Match> kept =
+      Repeated(*diff, {{}, {parent->root.size.bytes, own.root.size.bytes}});
+  RETURN_IF_ERROR(ForEachNewLeaf(
+      grammar, own.root, parent->root,
+      [&](int64_t at, const Symbol& leaf) -> absl::Status {
+        const int64_t end = at + leaf.size.bytes;
+        ASSIGN_OR_RETURN(const Writer last, store_.symbols().WriterOf(
+                                                leaf.id + leaf.size.bytes - 1));
+        if (last.document != writer.document ||
+            last.version != writer.version) {
+          return absl::OkStatus();
+        }
+        auto match = std::partition_point(
+            kept.begin(), kept.end(),
+            [&](const Match& m) { return m.to_end() <= at; });
+        for (; match != kept.end() && match->to < end; ++match) {
+          const Match part = match->Skip(std::max<int64_t>(0, at - match->to));
+          writing.echoes.push_back({leaf.id + (part.to - at),
+                                    std::min(part.length, end - part.to),
+                                    part.from});
+        }
+        return absl::OkStatus();
+      }));
+  std::sort(writing.echoes.begin(), writing.echoes.end(),
+            [](const Echo& a, const Echo& b) { return a.address < b.address; });
+  return absl::OkStatus();
+}
+
+absl::StatusOr<const Blamer::Writing*> Blamer::WritingOf(const Writer& writer) {
+  const std::pair key(writer.document, writer.version);
+  if (const auto found = writings_.find(key); found != writings_.end()) {
+    return &found->second;
+  }
+  if (documents_.empty()) {
+    ASSIGN_OR_RETURN(const std::vector<Document> all,
+                     store_.catalog().ListDocuments());
+    for (const Document& document : all) documents_[document.id] = document;
+  }
+  const auto document = documents_.find(writer.document);
+  if (document == documents_.end()) {
+    return &(writings_[key] = {{{}, {writer.version}, writer.end}});
+  }
+  Writing writing{{document->second, {}, writer.end}};
+  ASSIGN_OR_RETURN(
+      writing.origin.version,
+      store_.catalog().GetVersion(document->second, writer.version));
+  if (writing.origin.version.whole_file) {
+    RETURN_IF_ERROR(FindEchoes(writer, writing));
+  }
+  return &(writings_[key] = std::move(writing));
+}
+
+absl::Status Blamer::Trace(const Symbol& leaf, std::vector<BlameSpan>& spans) {
+  // Addresses and lengths that are still to be traced, the next one last.
+  std::vector<std::pair<uint64_t, int64_t>> pending = {
+      {leaf.id, leaf.size.bytes}};
+  while (!pending.empty()) {
+    const auto [address, bytes] = pending.back();
+    pending.pop_back();
+    ASSIGN_OR_RETURN(const Writer writer, store_.symbols().WriterOf(address));
+    ASSIGN_OR_RETURN(const Writing* writing, WritingOf(writer));
+    const auto echo = std::partition_point(
+        writing->echoes.begin(), writing->echoes.end(),
+        [at = address](const Echo& e) { return e.address + e.bytes <= at; });
+    const bool echoes =
+        echo != writing->echoes.end() && echo->address <= address;
+    uint64_t end = std::min(address + bytes, writer.end);
+    if (echo != writing->echoes.end()) {
+      end = std::min(end, echo->address + (echoes ? echo->bytes : 0));
+    }
+    const auto taken = static_cast<int64_t>(end - address);
+    if (taken < bytes) pending.emplace_back(end, bytes - taken);
+    if (!echoes) {
+      AddSpan(taken, &writing->origin, spans);
+      continue;
+    }
+    const int64_t position =
+        echo->position + static_cast<int64_t>(address - echo->address);
+    const int64_t before = std::ssize(pending);
+    RETURN_IF_ERROR(ForEachSlice(store_.grammar(), writing->parent, position,
+                                 position + taken,
+                                 [&](uint64_t slice, int64_t length) {
+                                   pending.emplace_back(slice, length);
+                                   return absl::OkStatus();
+                                 }));
+    std::reverse(pending.begin() + before, pending.end());
+    // A parent's text is older, unless another has taken a dropped one's name.
+    if (std::any_of(
+            pending.begin() + before, pending.end(),
+            [at = address](const auto& slice) { return slice.first >= at; })) {
+      pending.resize(before);
+      AddSpan(taken, &writing->origin, spans);
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Blamer::Walk(const Symbol& symbol, std::vector<BlameSpan>& spans) {
+  constexpr int64_t kWorthRemembering = int64_t{1} << 16;
+  if (std::ssize(spans) > kMaxSpans) {
+    return WithHint(
+        kTooLarge("the text has over %d stretches by different versions",
+                  kMaxSpans),
+        "a fragment, as in DOC@3[0:100000], can be blamed");
+  }
+  if (symbol.is_leaf()) return Trace(symbol, spans);
+  const bool worth = symbol.size.bytes >= kWorthRemembering;
+  if (const auto known = worth ? uniform_.find(symbol) : uniform_.end();
+      known != uniform_.end()) {
+    AddSpan(symbol.size.bytes, known->second, spans);
+    return absl::OkStatus();
+  }
+  ASSIGN_OR_RETURN(const Children children, store_.grammar().Expand(symbol));
+  RETURN_IF_ERROR(Walk(children.left, spans));
+  RETURN_IF_ERROR(Walk(children.right, spans));
+  if (worth && spans.back().end - spans.back().begin >= symbol.size.bytes) {
+    uniform_[symbol] = spans.back().origin;
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::vector<BlameSpan>> Blamer::Blame(const Symbol& root) {
+  std::vector<BlameSpan> spans;
+  if (!root.empty()) RETURN_IF_ERROR(Walk(root, spans));
+  return spans;
+}
+
+}  // namespace stemma

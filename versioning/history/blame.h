@@ -1,0 +1,76 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/container/node_hash_map.h"
+#include "absl/status/statusor.h"
+#include "core/changes/word_diff.h"
+#include "versioning/history/store.h"
+
+namespace stemma {
+
+// A version that wrote some text. If its document has been dropped, only the
+// number is known.
+struct Origin {
+  Document document;
+  Version version;
+  uint64_t order = 0;  // Higher for text that was stored later.
+
+  bool dropped() const { return document.name.empty(); }
+};
+
+struct BlameSpan {
+  int64_t begin = 0;  // In bytes.
+  int64_t end = 0;
+  const Origin* origin = nullptr;  // Lives as long as its Blamer.
+};
+
+// Says which version wrote each stretch of a text.
+//
+// Moves and copies share stored text, and the store knows who wrote that. But a
+// commit stores short runs again rather than share them. Those are traced to
+// its parent by a word diff, made only for the commits whose text is asked
+// about. Not thread-safe.
+class Blamer {
+ public:
+  static constexpr int64_t kMaxSpans = int64_t{1} << 22;
+
+  // `store` must outlive the blamer.
+  explicit Blamer(Store* store) : store_(*store) {}
+
+  // The longest spans of stored text, in order.
+  // Errors: ResourceExhausted beyond kMaxSpans.
+  absl::StatusOr<std::vector<BlameSpan>> Blame(const Symbol& root);
+
+ private:
+  // Stored text that repeats its writer's parent from `position` on.
+  struct Echo {
+    uint64_t address = 0;
+    int64_t bytes = 0;
+    int64_t position = 0;
+  };
+
+  struct Writing {
+    Origin origin;
+    Symbol parent;
+    std::vector<Echo> echoes;  // By address.
+  };
+
+  absl::Status Walk(const Symbol& symbol, std::vector<BlameSpan>& spans);
+  absl::Status Trace(const Symbol& leaf, std::vector<BlameSpan>& spans);
+  absl::StatusOr<const Writing*> WritingOf(const Writer& writer);
+  absl::StatusOr<std::optional<Content>> ParentOf(const Origin& origin);
+  absl::Status FindEchoes(const Writer& writer, Writing& writing);
+
+  Store& store_;
+  std::unique_ptr<WordDiffer> differ_;
+  absl::flat_hash_map<uint64_t, Document> documents_;
+  absl::node_hash_map<std::pair<uint64_t, int64_t>, Writing> writings_;
+  // Long symbols that one version wrote whole.
+  absl::flat_hash_map<Symbol, const Origin*> uniform_;
+};
+
+}  // namespace stemma

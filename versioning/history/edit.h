@@ -1,0 +1,19 @@
+#pragma once
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/status.h"
+#include "absl/types/span.h"
+#include "versioning/history/history.h"
+#include "versioning/history/operation.h"
+
+namespace stemma {
+
+// Appends the result of `operations` as one version, or with `each` as one for
+// every operation, and calls `made` after each. No operations make no version.
+// Sources are resolved before the first operation.
+// Errors: those of Editor::Apply and Resolve, starting with the script's line.
+absl::Status Edit(Store& store, Lineage& lineage,
+                  absl::Span<const Operation> operations, const Stamp& stamp,
+                  bool each, absl::FunctionRef<absl::Status()> made);
+
+}  // namespace stemma

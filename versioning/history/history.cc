@@ -1,0 +1,132 @@
+#include "versioning/history/history.h"
+
+#include "core/base/status.h"
+
+namespace stemma {
+
+absl::StatusOr<Lineage> Lineage::From(Store& store, Revision parent,
+                                      const std::string& branch) {
+  RETURN_IF_ERROR(CheckWhole(parent));
+  if (!branch.empty()) {
+    RETURN_IF_ERROR(CheckLabelName(branch));
+    ASSIGN_OR_RETURN(const auto label,
+                     store.catalog().FindLabel(parent.document, branch));
+    if (label && !label->branch) {
+      return kRefused("\"%s\" is a tag, not a branch", branch);
+    }
+    if (label && label->version != parent.version.number) {
+      return WithHint(
+          kRefused("branch \"%s\" is at version %d, not at %s", branch,
+                   label->version, parent.Name()),
+          absl::StrFormat("start from %s@%s, or choose another name",
+                          parent.document.name, branch));
+    }
+    parent.branch = branch;
+  }
+  return Lineage(&store, std::move(parent));
+}
+
+absl::StatusOr<Lineage> Lineage::Of(Store& store, const std::string& document,
+                                    const std::optional<std::string>& parent,
+                                    const std::string& branch) {
+  RETURN_IF_ERROR(CheckDocumentName(document));
+  Catalog& catalog = store.catalog();
+  ASSIGN_OR_RETURN(const std::optional<Document> known,
+                   catalog.FindDocument(document));
+  Revision tip{known ? *known : catalog.NewDocument(document)};
+  if (parent) {
+    ASSIGN_OR_RETURN(Revision named, ResolveNear(store, tip.document, *parent));
+    if (named.document.name == document) {
+      return From(store, std::move(named), branch);
+    }
+    RETURN_IF_ERROR(CheckWhole(named));
+    tip.version.content = named.version.content;
+    tip.version.stamp.origin = named.Name();
+  } else if (known) {
+    ASSIGN_OR_RETURN(const auto label, catalog.FindLabel(*known, branch));
+    ASSIGN_OR_RETURN(
+        tip.version,
+        catalog.GetVersion(*known, label ? label->version : known->head));
+  }
+  return From(store, std::move(tip), branch);
+}
+
+absl::Status Lineage::Append(Content content, Stamp stamp, Making making) {
+  Document& document = tip_.document;
+  const int64_t parent = tip_.version.number;
+  if (!started() && stamp.origin.empty()) {
+    stamp.origin = tip_.version.stamp.origin;
+  }
+  content.root = store_->grammar().Persist(content.root);
+  const Symbol& before = tip_.version.content.root;
+  const Unit unit =
+      content.binary || tip_.version.content.binary ? Unit::kByte : Unit::kChar;
+  Tally tally =
+      Tally::OfGrowth(content.root.size.In(unit) - before.size.In(unit));
+  if (making != Making::kOneWay) {
+    ASSIGN_OR_RETURN(
+        tally, CountChanges(store_->grammar(), before, content.root, unit));
+  }
+  tip_.version = {++document.versions, parent, std::move(content),
+                  std::move(stamp),    tally,  making == Making::kWholeFile};
+  store_->symbols().Credit(document.id, tip_.version.number);
+  if (document.head == 0 || (parent == document.head && tip_.branch.empty())) {
+    document.head = tip_.version.number;
+  }
+  store_->catalog().PutVersion(document, tip_.version);
+  store_->catalog().PutDocument(document);
+  MarkBranch();
+  return absl::OkStatus();
+}
+
+void Lineage::MarkBranch() {
+  if (tip_.branch.empty()) return;
+  store_->catalog().PutLabel(tip_.document,
+                             {tip_.branch, tip_.version.number, true});
+}
+
+absl::Status CheckHead(Store& store, const std::string& document,
+                       std::string_view expected, const std::string& branch) {
+  ASSIGN_OR_RETURN(const auto known, store.catalog().FindDocument(document));
+  if (!known) {
+    if (expected == "0") return absl::OkStatus();
+    return kRefused("\"%s\" has no versions, but %s was expected", document,
+                    expected);
+  }
+  ASSIGN_OR_RETURN(const auto label, store.catalog().FindLabel(*known, branch));
+  const std::string now =
+      absl::StrFormat("%s@%d", document, label ? label->version : known->head);
+  std::string wanted = "no document";
+  if (expected != "0") {
+    ASSIGN_OR_RETURN(const Revision revision,
+                     ResolveNear(store, *known, expected));
+    RETURN_IF_ERROR(CheckWhole(revision));
+    wanted = revision.Name();
+  }
+  if (now == wanted) return absl::OkStatus();
+  return WithHint(
+      kRefused("the %s has moved: it is %s, but %s was expected",
+               label ? "branch" : "head", now, wanted),
+      absl::StrFormat("`stemma log %s` shows what is new", document));
+}
+
+absl::Status Tag(Store& store, const Revision& revision,
+                 const std::string& name, bool force) {
+  RETURN_IF_ERROR(CheckWhole(revision));
+  RETURN_IF_ERROR(CheckLabelName(name));
+  ASSIGN_OR_RETURN(const auto label,
+                   store.catalog().FindLabel(revision.document, name));
+  if (label && label->version == revision.version.number) {
+    return absl::OkStatus();
+  }
+  if (label && !force) {
+    return WithHint(kRefused("\"%s\" already names %s@%d", name,
+                             revision.document.name, label->version),
+                    "--force moves it");
+  }
+  store.catalog().PutLabel(revision.document, {name, revision.version.number,
+                                               label && label->branch});
+  return absl::OkStatus();
+}
+
+}  // namespace stemma

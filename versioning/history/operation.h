@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "versioning/text/text.h"
+
+namespace stemma {
+
+// One step of an edit. Positions refer to the text as the step finds it.
+struct Operation {
+  enum class Kind { kInsert, kDelete, kReplace, kCopy, kMove };
+
+  Kind kind = Kind::kInsert;
+  Range range;       // All but insert. For a copy, in its source.
+  int64_t at = 0;    // Insert, copy and move.
+  std::string text;  // Insert and replace.
+  std::optional<std::string> source;  // Copy: a version, if not this text.
+  std::optional<int64_t> length;      // Copy: repeats or cuts the range.
+  bool in_bytes = false;              // Positions count bytes even in text.
+  bool whole_lines = false;  // From a patch: its text may repeat the old.
+  int64_t line = 0;          // In its script, or 0.
+};
+
+}  // namespace stemma

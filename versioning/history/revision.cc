@@ -1,0 +1,211 @@
+#include "versioning/history/revision.h"
+
+#include <algorithm>
+
+#include "core/base/status.h"
+#include "core/base/utf8.h"
+#include "versioning/text/suggest.h"
+#include "versioning/text/time.h"
+
+namespace stemma {
+namespace {
+
+constexpr size_t kMaxNameBytes = 4096;
+constexpr size_t kNone = std::string_view::npos;
+
+bool IsNumber(std::string_view text) {
+  return !text.empty() && text.find_first_not_of("0123456789") == kNone;
+}
+
+bool LooksLikeDate(std::string_view text) {
+  return text.size() == 10 && text[4] == '-' && text[7] == '-' &&
+         text.find_first_not_of("0123456789-") == kNone;
+}
+
+absl::Status CheckName(std::string_view name, std::string_view kind) {
+  if (name.empty()) return kInvalid("a %s name cannot be empty", kind);
+  if (name.size() > kMaxNameBytes) {
+    return kInvalid("a %s name cannot be longer than %d bytes", kind,
+                    kMaxNameBytes);
+  }
+  const auto is_control = [](uint8_t byte) {
+    return byte < 0x20 || byte == 0x7F;
+  };
+  if (!IsText(name) || std::any_of(name.begin(), name.end(), is_control)) {
+    return kInvalid("a %s name must be UTF-8 without control characters", kind);
+  }
+  return absl::OkStatus();
+}
+
+absl::Status NoSuchVersion(const Document& document, std::string_view what) {
+  return WithHint(
+      kNotFound("document \"%s\" has no %s", document.name, what),
+      absl::StrFormat("`stemma log %s` lists its versions", document.name));
+}
+
+absl::StatusOr<Version> HeadAsOf(Store& store, const Document& document,
+                                 std::string_view day) {
+  const std::optional<int64_t> start = ParseTime(day);
+  if (!start) return kInvalid("%s is not a date", day);
+  for (int64_t number = document.head; number != 0;) {
+    ASSIGN_OR_RETURN(Version version,
+                     store.catalog().GetVersion(document, number));
+    if (version.stamp.unix_millis < *start + kMillisPerDay) return version;
+    number = version.parent;
+  }
+  return NoSuchVersion(document, absl::StrFormat("version as of %s", day));
+}
+
+absl::StatusOr<Revision> FindBase(Store& store, const Document& document,
+                                  std::string_view which) {
+  Revision revision{document};
+  if (LooksLikeDate(which)) {
+    ASSIGN_OR_RETURN(revision.version, HeadAsOf(store, document, which));
+    return revision;
+  }
+  int64_t number = document.head;
+  if (IsNumber(which)) {
+    number = ParseCount(which).value_or(0);
+    if (number < 1 || number > document.versions) {
+      return NoSuchVersion(document, absl::StrFormat("version %s", which));
+    }
+  } else if (which != "head") {
+    ASSIGN_OR_RETURN(const auto label,
+                     store.catalog().FindLabel(document, which));
+    if (!label) {
+      return NoSuchVersion(
+          document, absl::StrFormat("version, tag or branch \"%s\"", which));
+    }
+    number = label->version;
+    if (label->branch) revision.branch = label->name;
+  }
+  ASSIGN_OR_RETURN(revision.version,
+                   store.catalog().GetVersion(document, number));
+  return revision;
+}
+
+absl::StatusOr<Revision> FindVersion(Store& store, const Document& document,
+                                     std::string_view which) {
+  const size_t tilde = which.rfind('~');
+  if (tilde == kNone) return FindBase(store, document, which);
+  int64_t steps = 1;
+  if (tilde + 1 < which.size()) {
+    ASSIGN_OR_RETURN(steps,
+                     WithContext(ParseCount(which.substr(tilde + 1)), which));
+  }
+  ASSIGN_OR_RETURN(Revision revision,
+                   FindBase(store, document, which.substr(0, tilde)));
+  revision.branch.clear();
+  for (; steps > 0; --steps) {
+    if (revision.version.parent == 0) {
+      return NoSuchVersion(document, absl::StrFormat("version %s", which));
+    }
+    ASSIGN_OR_RETURN(revision.version, store.catalog().GetVersion(
+                                           document, revision.version.parent));
+  }
+  return revision;
+}
+
+// A name may itself hold an "@", as in "logo@2x.svg"; it is then a last resort.
+absl::StatusOr<Revision> ResolveWhole(Store& store, std::string_view operand) {
+  const size_t at = operand.rfind('@');
+  absl::StatusOr<Revision> revision = kNotFound("no version");
+  if (at != kNone) {
+    const absl::StatusOr<Document> document =
+        FindDocument(store, operand.substr(0, at));
+    revision = document.ok()
+                   ? FindVersion(store, *document, operand.substr(at + 1))
+                   : document.status();
+  }
+  if (!absl::IsNotFound(revision.status())) return revision;
+  const absl::StatusOr<Document> document = FindDocument(store, operand);
+  if (document.ok()) return FindBase(store, *document, "head");
+  return at == kNone ? document.status() : revision;
+}
+
+}  // namespace
+
+std::string Revision::Name() const {
+  return absl::StrFormat("%s@%d", document.name, version.number);
+}
+
+absl::StatusOr<Document> FindDocument(Store& store, std::string_view name) {
+  ASSIGN_OR_RETURN(std::optional<Document> document,
+                   store.catalog().FindDocument(name));
+  if (document) return *std::move(document);
+  ASSIGN_OR_RETURN(const std::vector<Document> all,
+                   store.catalog().ListDocuments());
+  std::vector<std::string> names;
+  names.reserve(all.size());
+  for (const Document& other : all) names.push_back(other.name);
+  const std::optional<std::string> meant = Suggest(name, names);
+  return WithHint(kNotFound("there is no document \"%s\"", name),
+                  meant ? absl::StrFormat("did you mean \"%s\"?", *meant)
+                        : "`stemma ls` lists the documents");
+}
+
+absl::StatusOr<std::optional<Range>> TakeFragment(std::string_view& operand) {
+  const size_t open = operand.rfind('[');
+  if (!operand.ends_with(']') || open == kNone ||
+      operand.find(':', open) == kNone) {
+    return std::nullopt;
+  }
+  ASSIGN_OR_RETURN(const Range range,
+                   WithContext(ParseRange(operand.substr(
+                                   open + 1, operand.size() - open - 2)),
+                               operand));
+  operand = operand.substr(0, open);
+  return range;
+}
+
+absl::StatusOr<Revision> Resolve(Store& store, std::string_view operand) {
+  ASSIGN_OR_RETURN(const std::optional<Range> fragment, TakeFragment(operand));
+  ASSIGN_OR_RETURN(Revision revision, ResolveWhole(store, operand));
+  revision.fragment = fragment;
+  return revision;
+}
+
+absl::StatusOr<Revision> ResolveNear(Store& store, const Document& document,
+                                     std::string_view operand) {
+  if (operand.find('@') != kNone) return Resolve(store, operand);
+  absl::StatusOr<Revision> near =
+      Resolve(store, absl::StrFormat("%s@%s", document.name, operand));
+  if (!absl::IsNotFound(near.status())) return near;
+  absl::StatusOr<Revision> other = Resolve(store, operand);
+  return other.ok() ? other : near;
+}
+
+absl::Status CheckWhole(const Revision& revision) {
+  if (!revision.fragment) return absl::OkStatus();
+  return kInvalid("a whole version is needed here, not a fragment of %s",
+                  revision.Name());
+}
+
+absl::Status CheckDocumentName(std::string_view name) {
+  RETURN_IF_ERROR(CheckName(name, "document"));
+  const std::string path = absl::StrFormat("/%s/", name);
+  std::string_view bare = name;
+  if (name == "-" || path.find("//") != kNone || path.find("/./") != kNone ||
+      path.find("/../") != kNone || !TakeFragment(bare).ok() || bare != name) {
+    return WithHint(
+        kInvalid(
+            "\"%s\" cannot name a document: it reads as a file or a fragment",
+            name),
+        "choose a name with --doc");
+  }
+  return absl::OkStatus();
+}
+
+absl::Status CheckLabelName(std::string_view name) {
+  RETURN_IF_ERROR(CheckName(name, "tag or branch"));
+  if (name == "head" || IsNumber(name) || LooksLikeDate(name) ||
+      name.find_first_of("@~[]") != kNone) {
+    return kInvalid(
+        "\"%s\" cannot name a tag or branch: it must not be a number, a date "
+        "or \"head\", nor hold any of @ ~ [ ]",
+        name);
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace stemma

@@ -1,0 +1,151 @@
+#include "versioning/service/working_files.h"
+
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdio>
+
+#include "absl/cleanup/cleanup.h"
+#include "core/base/status.h"
+#include "storage/files.h"
+#include "versioning/compare/survey.h"
+#include "versioning/text/input.h"
+
+namespace stemma {
+namespace {
+
+namespace fs = std::filesystem;
+
+absl::Status CheckSaved(Store& store, const Document& document,
+                        const fs::path& file) {
+  const absl::StatusOr<std::string> bytes = ReadFile(file);
+  if (absl::IsNotFound(bytes.status())) return absl::OkStatus();
+  RETURN_IF_ERROR(bytes.status());
+  ASSIGN_OR_RETURN(const std::vector<Version> versions,
+                   AllVersions(store, document));
+  for (auto version = versions.rbegin(); version != versions.rend();
+       ++version) {
+    ASSIGN_OR_RETURN(const bool saved,
+                     HasBytes(store.grammar(), version->content, *bytes));
+    if (saved) return absl::OkStatus();
+  }
+  return WithHint(
+      kRefused("%s has changes that no version holds", file.string()),
+      "`stemma commit` saves them, and --force discards them");
+}
+
+}  // namespace
+
+absl::StatusOr<FileState> CompareFile(Grammar& grammar, const Content& content,
+                                      const fs::path& file) {
+  std::error_code error;
+  if (!fs::is_regular_file(file, error)) return FileState::kMissing;
+  if (content.encoding == Encoding() &&
+      fs::file_size(file, error) !=
+          static_cast<uint64_t>(content.root.size.bytes)) {
+    return FileState::kModified;
+  }
+  ASSIGN_OR_RETURN(const std::string bytes, ReadFile(file));
+  ASSIGN_OR_RETURN(const bool same, HasBytes(grammar, content, bytes));
+  return same ? FileState::kUnchanged : FileState::kModified;
+}
+
+absl::StatusOr<fs::path> FileOf(const std::string& document,
+                                const fs::path& folder,
+                                const fs::path& store_folder) {
+  const fs::path file = folder / document;
+  if (!IsWithin(folder, file) || IsWithin(store_folder, file)) {
+    return WithHint(
+        kRefused("\"%s\" leads out of the working folder, or into the store",
+                 document),
+        "--output names another file");
+  }
+  return file;
+}
+
+absl::Status WriteFile(const fs::path& file, TextSource source) {
+  const auto failed = [&] {
+    return kUnavailable("cannot write %s: %s", file.string(), ErrnoText());
+  };
+  std::error_code error;
+  const fs::path target =
+      fs::weakly_canonical(fs::absolute(file, error), error);
+  struct stat old {};
+  const bool exists = stat(file.c_str(), &old) == 0;
+  // A device or a pipe cannot be replaced, only written to.
+  const bool direct = exists && !S_ISREG(old.st_mode);
+  const fs::path temporary =
+      target.parent_path() / absl::StrFormat(".stemma-%d.tmp", getpid());
+  // A file that has no name until it is whole leaves nothing if interrupted.
+  Descriptor out = Descriptor::Open(direct ? file : target.parent_path(),
+                                    O_WRONLY | (direct ? 0 : O_TMPFILE));
+  const std::string handle = absl::StrFormat("/proc/self/fd/%d", out.get());
+  const bool nameless = !direct && access(handle.c_str(), F_OK) == 0;
+  if (!direct && !nameless) {
+    out = Descriptor::Open(temporary, O_WRONLY | O_CREAT | O_EXCL);
+  }
+  if (!out.is_open()) return failed();
+  const absl::Cleanup tidy = [&] { unlink(temporary.c_str()); };
+  std::string buffer;
+  RETURN_IF_ERROR(source([&](std::string_view piece) {
+    buffer += piece;
+    return buffer.size() < BUFSIZ * 8 ||
+                   WriteAll(out.get(), std::exchange(buffer, {}))
+               ? absl::OkStatus()
+               : failed();
+  }));
+  if (!WriteAll(out.get(), buffer)) return failed();
+  if (direct) return absl::OkStatus();
+  if (exists) fchmod(out.get(), old.st_mode & 07777);
+  return fsync(out.get()) == 0 &&
+                 (!nameless ||
+                  linkat(AT_FDCWD, handle.c_str(), AT_FDCWD, temporary.c_str(),
+                         AT_SYMLINK_FOLLOW) == 0) &&
+                 rename(temporary.c_str(), target.c_str()) == 0
+             ? absl::OkStatus()
+             : failed();
+}
+
+absl::Status Restore(Store& store, const Revision& revision,
+                     const fs::path& file, bool force) {
+  RETURN_IF_ERROR(CheckWhole(revision));
+  if (!force) RETURN_IF_ERROR(CheckSaved(store, revision.document, file));
+  std::error_code error;
+  const fs::path folder = fs::absolute(file, error).parent_path();
+  const auto bytes =
+      static_cast<uint64_t>(revision.version.content.root.size.bytes);
+  if (const uint64_t room = fs::space(NearestExisting(folder), error).available;
+      bytes > room) {
+    return kTooLarge("%s has %d bytes, and the disk has room for %d",
+                     revision.Name(), bytes, room);
+  }
+  fs::create_directories(folder, error);
+  return WriteFile(file, [&](TextSink sink) {
+    return StreamOriginal(store.grammar(), revision.AsText(), sink);
+  });
+}
+
+absl::StatusOr<std::vector<std::string>> FilesUnder(const fs::path& folder,
+                                                    const fs::path& skipped) {
+  std::vector<std::string> files;
+  std::error_code error;
+  for (fs::recursive_directory_iterator entry(folder, error), end;
+       !error && entry != end; entry.increment(error)) {
+    std::error_code ignored;
+    if (entry->path().filename().string().starts_with('.') ||
+        fs::equivalent(entry->path(), skipped, ignored)) {
+      entry.disable_recursion_pending();
+    } else if (fs::is_regular_file(entry->symlink_status(ignored))) {
+      files.push_back(entry->path().lexically_normal());
+    }
+  }
+  if (error) {
+    return kUnavailable("cannot read %s: %s", folder.string(), error.message());
+  }
+  std::sort(files.begin(), files.end());
+  return files;
+}
+
+}  // namespace stemma

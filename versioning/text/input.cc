@@ -1,0 +1,116 @@
+#include "versioning/text/input.h"
+
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#include <array>
+#include <cerrno>
+
+#include "absl/cleanup/cleanup.h"
+#include "core/base/status.h"
+#include "storage/files.h"
+
+namespace stemma {
+namespace {
+
+using Buffer = std::array<char, size_t{1} << 16>;
+
+absl::StatusOr<Descriptor> OpenInput(const std::string& path) {
+  if (path.find('\0') != std::string::npos) {
+    return kInvalid("a file name holds a NUL");
+  }
+  Descriptor file = Descriptor::Open(path, O_RDONLY);
+  if (file.is_open()) return file;
+  return (errno == ENOENT ? kNotFound : kUnavailable)("cannot read %s: %s",
+                                                      path, ErrnoText());
+}
+
+// What the file says of its size, which is 0 for a pipe.
+absl::StatusOr<int64_t> ClaimedSize(int fd, std::string_view name,
+                                    int64_t limit) {
+  struct stat info {};
+  if (fstat(fd, &info) != 0) return 0;
+  if (S_ISDIR(info.st_mode)) {
+    return kInvalid("%s is a folder, not a file", name);
+  }
+  RETURN_IF_ERROR(CheckInputSize(name, info.st_size, limit));
+  return info.st_size;
+}
+
+absl::Status StreamDescriptor(int fd, std::string_view name, int64_t limit,
+                              TextSink sink) {
+  Buffer buffer;
+  for (int64_t total = 0;;) {
+    const ssize_t count = read(fd, buffer.data(), buffer.size());
+    if (count == 0) return absl::OkStatus();
+    if (count < 0 && errno == EINTR) continue;
+    if (count < 0) return kUnavailable("cannot read %s: %s", name, ErrnoText());
+    RETURN_IF_ERROR(CheckInputSize(name, total += count, limit));
+    RETURN_IF_ERROR(sink({buffer.data(), static_cast<size_t>(count)}));
+  }
+}
+
+}  // namespace
+
+absl::Status CheckInputSize(std::string_view name, int64_t bytes,
+                            int64_t limit) {
+  if (bytes <= limit) return absl::OkStatus();
+  return kTooLarge("%s is larger than the limit of %d bytes", name, limit);
+}
+
+absl::Status StreamFile(const std::string& path, TextSink sink, int64_t limit) {
+  ASSIGN_OR_RETURN(const Descriptor file, OpenInput(path));
+  RETURN_IF_ERROR(ClaimedSize(file.get(), path, limit).status());
+  return StreamDescriptor(file.get(), path, limit, sink);
+}
+
+absl::StatusOr<std::string> ReadFile(const std::string& path, int64_t limit) {
+  ASSIGN_OR_RETURN(const Descriptor file, OpenInput(path));
+  return ReadDescriptor(file.get(), path, limit);
+}
+
+absl::StatusOr<std::string> ReadDescriptor(int fd, std::string_view name,
+                                           int64_t limit) {
+  ASSIGN_OR_RETURN(const int64_t size, ClaimedSize(fd, name, limit));
+  std::string bytes;
+  bytes.reserve(size);
+  RETURN_IF_ERROR(
+      StreamDescriptor(fd, name, limit, [&](std::string_view piece) {
+        bytes += piece;
+        return absl::OkStatus();
+      }));
+  return bytes;
+}
+
+absl::StatusOr<std::string> Gunzip(std::string bytes, int64_t limit) {
+  if (!bytes.starts_with("\x1f\x8b")) return bytes;
+  constexpr int kGzipWindow = MAX_WBITS + 16;
+  z_stream stream{};
+  if (inflateInit2(&stream, kGzipWindow) != Z_OK) {
+    return kInternal("zlib did not start");
+  }
+  const absl::Cleanup closer = [&] { inflateEnd(&stream); };
+  stream.next_in = reinterpret_cast<Bytef*>(bytes.data());
+  stream.avail_in = static_cast<uInt>(bytes.size());
+  std::string unpacked;
+  Buffer buffer;
+  while (true) {
+    stream.next_out = reinterpret_cast<Bytef*>(buffer.data());
+    stream.avail_out = static_cast<uInt>(buffer.size());
+    const int result = inflate(&stream, Z_NO_FLUSH);
+    if (result != Z_OK && result != Z_STREAM_END) {
+      return kInvalid("the gzip stream is damaged or cut short");
+    }
+    const int64_t count = std::ssize(buffer) - stream.avail_out;
+    RETURN_IF_ERROR(CheckInputSize("the unpacked content",
+                                   std::ssize(unpacked) + count, limit));
+    unpacked.append(buffer.data(), count);
+    if (result != Z_STREAM_END) continue;
+    if (stream.avail_in == 0) return unpacked;
+    inflateReset(&stream);  // A gzip file may hold several members.
+  }
+}
+
+}  // namespace stemma

@@ -1,0 +1,84 @@
+#include "versioning/upkeep/upkeep.h"
+
+#include "core/base/status.h"
+#include "storage/symbol_copier.h"
+
+namespace stemma {
+namespace {
+
+absl::Status CopyCatalog(Catalog& from, const Document& document,
+                         const SymbolCopier& copier, Catalog& to) {
+  to.PutDocument(document);
+  for (int64_t number = 1; number <= document.versions; ++number) {
+    ASSIGN_OR_RETURN(Version version, from.GetVersion(document, number));
+    version.content.root = copier.CopyOf(version.content.root);
+    to.PutVersion(document, version);
+  }
+  ASSIGN_OR_RETURN(const std::vector<Label> labels, from.ListLabels(document));
+  for (const Label& label : labels) to.PutLabel(document, label);
+  return absl::OkStatus();
+}
+
+absl::Status CopyStore(Store& store, Transaction& replacement,
+                       const StoreOptions& options, const Progress& progress) {
+  const auto reach = [&](double share) {
+    if (progress) progress(share);
+  };
+  Catalog& from = store.catalog();
+  StoredSymbols symbols(&replacement, options.cache_bytes);
+  SymbolCopier copier(&store.symbols(), &symbols);
+  ASSIGN_OR_RETURN(const std::vector<Document> documents, from.ListDocuments());
+  for (const Document& document : documents) {
+    for (int64_t number = 1; number <= document.versions; ++number) {
+      ASSIGN_OR_RETURN(const Version version,
+                       from.GetVersion(document, number));
+      RETURN_IF_ERROR(copier.Keep(version.content.root));
+    }
+  }
+  reach(0.2);
+  RETURN_IF_ERROR(copier.Copy());
+  symbols.Flush();
+  reach(0.5);
+  Catalog to(&replacement);
+  for (const Document& document : documents) {
+    RETURN_IF_ERROR(CopyCatalog(from, document, copier, to));
+  }
+  ASSIGN_OR_RETURN(std::vector<TrackedPair> pairs, from.ListTracked());
+  for (TrackedPair& pair : pairs) {
+    pair.against_root = pair.head_root = {};
+    pair.distance = 0;
+    pair.likely = {};
+    to.PutTracked(pair);
+  }
+  reach(0.6);
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::Status Drop(Store& store, const Document& document) {
+  Catalog& catalog = store.catalog();
+  ASSIGN_OR_RETURN(const std::vector<TrackedPair> pairs, catalog.ListTracked());
+  for (const TrackedPair& pair : pairs) {
+    if (pair.document == document.name ||
+        pair.against.substr(0, pair.against.rfind('@')) == document.name) {
+      catalog.DeleteTracked(pair);
+    }
+  }
+  catalog.DeleteStaged(document.name);
+  catalog.DeleteDocument(document.name);
+  return absl::OkStatus();
+}
+
+absl::Status CollectGarbage(const StoreOptions& options,
+                            const Progress& progress) {
+  return Store::Update(
+      options, Access::kWrite, [&](Store& store) -> absl::Status {
+        const std::unique_ptr<Transaction> replacement =
+            store.transaction().BeginReplacement();
+        RETURN_IF_ERROR(CopyStore(store, *replacement, options, progress));
+        return store.transaction().CommitReplacement(*replacement);
+      });
+}
+
+}  // namespace stemma
