@@ -36,3 +36,17 @@ endif()
 
 # Each shared library that is loaded adds to every command's start-up.
 add_link_options(LINKER:--as-needed)
+
+find_program(STEMMA_CCACHE ccache)
+if(STEMMA_CCACHE AND PROJECT_IS_TOP_LEVEL AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  # Without these two settings it does not cache precompiled headers.
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_SLOPPINESS=pch_defines,time_macros ${STEMMA_CCACHE})
+endif()
+
+# stemma_precompile(TARGET [HEADER]...): parses those headers, and the ones that
+# nearly every file includes, once for the whole target.
+function(stemma_precompile target)
+  target_precompile_headers(${target} PRIVATE
+    <algorithm> <chrono> <filesystem> <functional> <map> <memory> <mutex> <optional> <vector>
+    <absl/container/flat_hash_map.h> <absl/status/statusor.h> <absl/strings/str_format.h> ${ARGN})
+endfunction()
