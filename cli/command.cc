@@ -17,9 +17,7 @@ absl::StatusOr<Answer> RunCommand(const Command& command, Context& context) {
     if (result.ok()) context.CatchUp();
     return result;
   });
-  if (absl::IsDataLoss(answer.status()) && HintOf(answer.status()).empty() &&
-      answer.status().message().find("the store is damaged") !=
-          absl::string_view::npos) {
+  if (IsStoreDamage(answer.status()) && HintOf(answer.status()).empty()) {
     return WithHint(answer.status(), "`stemma verify` says what is affected");
   }
   return answer;

@@ -9,8 +9,19 @@ namespace stemma {
 namespace {
 
 constexpr absl::string_view kHintKey = "stemma/hint";
+constexpr absl::string_view kDamageKey = "stemma/store-damage";
 
 }  // namespace
+
+absl::Status StoreDamage(std::string_view message) {
+  absl::Status status = absl::DataLossError({message.data(), message.size()});
+  status.SetPayload(kDamageKey, absl::Cord());
+  return status;
+}
+
+bool IsStoreDamage(const absl::Status& status) {
+  return status.GetPayload(kDamageKey).has_value();
+}
 
 absl::Status WithContext(const absl::Status& status, std::string_view context) {
   if (status.ok()) return status;

@@ -46,10 +46,24 @@ inline constexpr ErrorKind kInvalid{absl::StatusCode::kInvalidArgument};
 inline constexpr ErrorKind kNotFound{absl::StatusCode::kNotFound};
 inline constexpr ErrorKind kOutOfRange{absl::StatusCode::kOutOfRange};
 inline constexpr ErrorKind kTooLarge{absl::StatusCode::kResourceExhausted};
-inline constexpr ErrorKind kDamaged{absl::StatusCode::kDataLoss};
 inline constexpr ErrorKind kRefused{absl::StatusCode::kFailedPrecondition};
 inline constexpr ErrorKind kUnavailable{absl::StatusCode::kUnavailable};
 inline constexpr ErrorKind kInternal{absl::StatusCode::kInternal};
+
+// DataLoss, with a payload that tells damage to a store from any other loss.
+absl::Status StoreDamage(std::string_view message);
+bool IsStoreDamage(const absl::Status& status);
+
+// StoreDamage, with printf-style arguments.
+struct DamageKind {
+  template <typename... Args>
+  absl::Status operator()(const absl::FormatSpec<Args...>& format,
+                          const Args&... args) const {
+    return StoreDamage(absl::StrFormat(format, args...));
+  }
+};
+
+inline constexpr DamageKind kDamaged;
 
 // Puts "`context`: " before the message of an error. Keeps code and payloads.
 absl::Status WithContext(const absl::Status& status, std::string_view context);
