@@ -12,7 +12,7 @@
 #include <bindings/cpp/WFAligner.hpp>
 
 #include "bench/measure.h"
-#include "core/distance/letters.h"
+#include "core/model/letters.h"
 
 namespace stemma {
 namespace {

@@ -6,7 +6,7 @@
 #include "absl/strings/str_format.h"
 #include "bench/classes.h"
 #include "bench/measure.h"
-#include "core/weights/weighted_letters.h"
+#include "core/weighted/weighted_letters.h"
 #include "tests/support/texts.h"
 #include "versioning/text/input.h"
 

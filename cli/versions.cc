@@ -68,11 +68,12 @@ absl::StatusOr<Stamp> ReadStamp(const Context& context) {
 }
 
 std::optional<int64_t> SimilarityOf(const Version& version) {
-  const Tally& tally = version.tally;
+  const DiffStat& diff_stat = version.diff_stat;
   const int64_t length = version.content.length();
-  if (version.parent == 0 && tally == Tally{length, 0}) return std::nullopt;
+  if (version.parent == 0 && diff_stat == DiffStat{length, 0})
+    return std::nullopt;
   // Beside a binary parent, the tally counts bytes.
-  return tally.Percent(std::max(length, tally.added));
+  return diff_stat.Percent(std::max(length, diff_stat.added));
 }
 
 LabelNames LabelsOf(const std::vector<Label>& labels, int64_t version) {
@@ -94,8 +95,8 @@ JsonObject VersionJson(const Version& version, const LabelNames& labels) {
       .String("author", version.stamp.author)
       .String("message", version.stamp.message)
       .Number("length", version.content.length())
-      .Number("added", version.tally.added)
-      .Number("removed", version.tally.removed)
+      .Number("added", version.diff_stat.added)
+      .Number("removed", version.diff_stat.removed)
       .Number("similarity", SimilarityOf(version))
       .Raw("tags", JsonStrings(labels.tags))
       .Raw("branches", JsonStrings(labels.branches));

@@ -1,37 +1,10 @@
 add_library(stemma_core STATIC
-  alignment/aligner.cc
-  alignment/avoidance.cc
-  alignment/frontier.cc
-  alignment/lasting_cuts.cc
-  alignment/locate.cc
-  alignment/matrices.cc
-  alignment/piece_list.cc
-  alignment/semi_local.cc
-  alignment/strips.cc
-  alignment/tiling.cc
-  alignment/tracker.cc
   base/status.cc
   base/utf8.cc
-  changes/tally.cc
+  changes/diff_stat.cc
+  changes/line_diff.cc
   changes/transfers.cc
   changes/word_diff.cc
-  distance/byte_wavefront.cc
-  distance/cuts.cc
-  distance/distance.cc
-  distance/flat.cc
-  distance/guide.cc
-  distance/job.cc
-  distance/letters.cc
-  distance/line_diff.cc
-  distance/mask_table.cc
-  distance/piece_memo.cc
-  distance/pieces.cc
-  distance/row.cc
-  distance/seeds.cc
-  distance/sweep.cc
-  distance/sweeper.cc
-  distance/symbol_pair.cc
-  distance/wavefront.cc
   estimate/estimate.cc
   estimate/lower_bounds.cc
   estimate/sampler.cc
@@ -47,6 +20,12 @@ add_library(stemma_core STATIC
   kernel/portable.cc
   match/chain.cc
   match/hash_matches.cc
+  model/letters.cc
+  model/periods.cc
+  model/run_context.cc
+  model/symbol_pair.cc
+  model/tile_grid.cc
+  model/weights.cc
   monge/comb.cc
   monge/condensed.cc
   monge/condensed_product.cc
@@ -54,34 +33,55 @@ add_library(stemma_core STATIC
   monge/monge_matrix.cc
   monge/permutation.cc
   monge/seaweeds.cc
-  reading/projection.cc
-  reading/tokenizer.cc
+  plan/distance.cc
+  plan/locate.cc
+  plan/pieces.cc
+  plan/weighted_distance.cc
+  plan/weighted_locate.cc
   search/analysis.cc
   search/end_costs.cc
   search/matcher.cc
   search/periodic_letters.cc
   search/periodic_search.cc
-  search/piece_filter.cc
+  search/pigeonhole_filter.cc
   search/puzzle.cc
   search/searcher.cc
   search/starts.cc
-  weights/band_matrices.cc
-  weights/dense.cc
-  weights/gain_stripe.cc
-  weights/letter_sums.cc
-  weights/many_sources.cc
-  weights/periods.cc
-  weights/route.cc
-  weights/weighted_cuts.cc
-  weights/weighted_distance.cc
-  weights/weighted_guide.cc
-  weights/weighted_hierarchy.cc
-  weights/weighted_letters.cc
-  weights/weighted_locate.cc
-  weights/weighted_matrices.cc
-  weights/weighted_sweep.cc
-  weights/weighted_tiling.cc
-  weights/weights.cc)
+  tokens/projection.cc
+  tokens/tokenizer.cc
+  tracking/aligner.cc
+  tracking/avoidance.cc
+  tracking/frontier.cc
+  tracking/lasting_cuts.cc
+  tracking/piece_list.cc
+  tracking/tracker.cc
+  tracking/weighted_cuts.cc
+  unit/byte_wavefront.cc
+  unit/cuts.cc
+  unit/flat.cc
+  unit/guide.cc
+  unit/mask_table.cc
+  unit/piece_memo.cc
+  unit/row.cc
+  unit/seaweed_matrices.cc
+  unit/seeds.cc
+  unit/semi_local.cc
+  unit/sweep.cc
+  unit/sweeper.cc
+  unit/tiling.cc
+  unit/wavefront.cc
+  weighted/band_distance.cc
+  weighted/band_matrices.cc
+  weighted/gain_stripe.cc
+  weighted/letter_sums.cc
+  weighted/many_sources.cc
+  weighted/weighted_flat.cc
+  weighted/weighted_guide.cc
+  weighted/weighted_hierarchy.cc
+  weighted/weighted_letters.cc
+  weighted/weighted_matrices.cc
+  weighted/weighted_sweep.cc
+  weighted/weighted_tiling.cc)
 
 if(STEMMA_X86)
   target_sources(stemma_core PRIVATE kernel/avx2.cc kernel/avx512.cc)

@@ -70,9 +70,10 @@ bool Plausible(const Version& version) {
          within(size.newlines) && within(size.leaves) &&
          (size.leaves == 0) == (size.bytes == 0) &&
          version.content.root.id >> 63 == 0 && version.parent >= 0 &&
-         version.parent < version.number && version.tally.added >= 0 &&
-         version.tally.added <= size.bytes && version.tally.removed >= 0 &&
-         version.tally.removed <= kMaxBytes;
+         version.parent < version.number && version.diff_stat.added >= 0 &&
+         version.diff_stat.added <= size.bytes &&
+         version.diff_stat.removed >= 0 &&
+         version.diff_stat.removed <= kMaxBytes;
 }
 
 // In the order of schema::TrackedPair::Level.
@@ -181,8 +182,8 @@ void Catalog::PutVersion(const Document& document, const Version& version) {
   out.setParent(version.parent);
   out.setTime(stamp.unix_millis);
   out.setBinary(binary);
-  out.setAdded(version.tally.added);
-  out.setRemoved(version.tally.removed);
+  out.setAdded(version.diff_stat.added);
+  out.setRemoved(version.diff_stat.removed);
   out.setWholeFile(version.whole_file);
   out.setByteOrderMark(encoding.byte_order_mark);
   // An unset text reads as empty, and takes no room.

@@ -7,10 +7,10 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/changes/tally.h"
-#include "core/distance/options.h"
+#include "core/changes/diff_stat.h"
 #include "core/grammar/symbol.h"
-#include "core/weights/weights.h"
+#include "core/model/options.h"
+#include "core/model/weights.h"
 #include "storage/transaction.h"
 
 namespace stemma {
@@ -64,7 +64,7 @@ struct Version {
   int64_t parent = 0;  // 0 for none.
   Content content;
   Stamp stamp;
-  Tally tally;  // Against what it was made from.
+  DiffStat diff_stat;  // Against what it was made from.
   // Whether it came as a whole file or lines, so that the text it stored may
   // repeat what it was made from.
   bool whole_file = false;

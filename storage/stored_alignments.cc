@@ -263,7 +263,7 @@ absl::Status StoredAlignments::SaveMatrix(const PairKey& key,
       });
 }
 
-absl::StatusOr<std::optional<CondensedMatrix>>
+absl::StatusOr<std::optional<MatrixRecord>>
 StoredAlignments::FindWeightedMatrix(const PairKey& key, int64_t radius) {
   return Find<schema::WeightedMatrix>(
       *cache_, keys::Join(PairName('w', key), radius), [](auto in) {
@@ -277,12 +277,17 @@ StoredAlignments::FindWeightedMatrix(const PairKey& key, int64_t radius) {
         for (unsigned i = 0; i < rows.size(); ++i) {
           matrix.core.push_back({rows[i], columns[i], densities[i]});
         }
-        return matrix;
+        return matrix.left.size() == 1 ? MatrixRecord()
+                                       : MatrixRecord{std::move(matrix)};
       });
 }
 
-absl::Status StoredAlignments::SaveWeightedMatrix(
-    const PairKey& key, int64_t radius, const CondensedMatrix& matrix) {
+absl::Status StoredAlignments::SaveWeightedMatrix(const PairKey& key,
+                                                  int64_t radius,
+                                                  const MatrixRecord& record) {
+  // No real matrix has a single entry, so the format uses that for "left out".
+  const CondensedMatrix single{{0}, {0}};
+  const CondensedMatrix& matrix = record.matrix ? *record.matrix : single;
   return Save<schema::WeightedMatrix>(
       *cache_, keys::Join(PairName('w', key), radius),
       matrix.top.size() + matrix.left.size() + 2 * matrix.core.size(),

@@ -3,7 +3,10 @@
 #include <cstdint>
 #include <memory>
 
-#include "core/alignment/records.h"
+#include "core/estimate/sampler.h"
+#include "core/tracking/records.h"
+#include "core/unit/seaweed_matrices.h"
+#include "core/weighted/weighted_matrices.h"
 #include "storage/transaction.h"
 
 namespace stemma {
@@ -11,7 +14,10 @@ namespace stemma {
 class AlignmentCache;
 
 // Alignments as records, read one at a time when asked for, within a budget.
-class StoredAlignments : public AlignmentStore {
+class StoredAlignments : public TrackingStore,
+                         public SeaweedStore,
+                         public WeightedMatrixStore,
+                         public SampleStore {
  public:
   // `transaction` must outlive this. Unless `writable`, nothing is saved.
   StoredAlignments(Transaction* transaction, bool writable);
@@ -24,6 +30,7 @@ class StoredAlignments : public AlignmentStore {
   absl::Status Clear();
 
   bool empty() const override { return bytes() == 0; }
+
   absl::StatusOr<std::optional<int64_t>> FindDistance(
       const PairKey& key) override;
   absl::Status SaveDistance(const PairKey& key, int64_t distance) override;
@@ -37,16 +44,19 @@ class StoredAlignments : public AlignmentStore {
   absl::StatusOr<PartId> SavePieces(const std::vector<Piece>& pieces) override;
   absl::StatusOr<std::optional<Row>> FindRow(PartId id) override;
   absl::StatusOr<PartId> SaveRow(const Row& row) override;
+
   absl::StatusOr<std::optional<Seaweeds>> FindMatrix(
       const PairKey& key) override;
   absl::Status SaveMatrix(const PairKey& key, const Seaweeds& matrix) override;
-  absl::StatusOr<std::optional<CondensedMatrix>> FindWeightedMatrix(
+
+  absl::StatusOr<std::optional<MatrixRecord>> FindWeightedMatrix(
       const PairKey& key, int64_t radius) override;
   absl::Status SaveWeightedMatrix(const PairKey& key, int64_t radius,
-                                  const CondensedMatrix& matrix) override;
+                                  const MatrixRecord& record) override;
   absl::StatusOr<std::optional<int64_t>> FindIndexRadius(
       const PairKey& key) override;
   absl::Status SaveIndexRadius(const PairKey& key, int64_t radius) override;
+
   absl::StatusOr<std::optional<SampleRoot>> FindSampleRoot(
       const PairKey& key, uint64_t seed) override;
   absl::Status SaveSampleRoot(const PairKey& key, uint64_t seed,

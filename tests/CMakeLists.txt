@@ -27,12 +27,14 @@ stemma_tests(core stemma_core
   engine_test.cc
   estimate_test.cc
   grammar_test.cc
+  layers_test.cc
   line_diff_test.cc
   match_test.cc
   monge_test.cc
   search_test.cc
   shortcut_test.cc
   weights_test.cc)
+target_compile_definitions(core_tests PRIVATE STEMMA_SOURCE="${PROJECT_SOURCE_DIR}")
 stemma_tests(storage stemma_storage
   local_store_test.cc
   records_test.cc)

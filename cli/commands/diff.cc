@@ -115,7 +115,7 @@ class DiffPrinter {
   absl::StatusOr<Answer> Stat() {
     ASSIGN_OR_RETURN(const Sides sides, comparator_.Cut(from_, to_));
     ASSIGN_OR_RETURN(const Changes lines, comparator_.Lines(sides));
-    Tally by_line;
+    DiffStat by_line;
     for (const Box& change : lines) {
       by_line = {by_line.added + change.columns(),
                  by_line.removed + change.rows()};
@@ -123,23 +123,23 @@ class DiffPrinter {
     ASSIGN_OR_RETURN(const Comparator::Viewed viewed,
                      comparator_.Look(from_, to_));
     const auto& [old_letters, new_letters] = viewed.view.letters;
-    ASSIGN_OR_RETURN(const Tally tally,
+    ASSIGN_OR_RETURN(const DiffStat diff_stat,
                      CountChanges(viewed.lens->grammar(), old_letters,
                                   new_letters, viewed.lens->unit()));
     const int similarity =
-        tally.Percent(new_letters.size.In(viewed.lens->unit()));
+        diff_stat.Percent(new_letters.size.In(viewed.lens->unit()));
     std::string unit = comparator_.metric().spec().unit;
     if (unit == "char") unit = sides.unit == Unit::kByte ? "byte" : "character";
     if (!context_.json()) {
       context_.out().Write(Printable(absl::StrFormat(
           "%s to %s: %ss +%d -%d, lines +%d -%d, %d%% similar\n", from_.name,
-          to_.name, unit, tally.added, tally.removed, by_line.added,
+          to_.name, unit, diff_stat.added, diff_stat.removed, by_line.added,
           by_line.removed, similarity)));
     }
-    different_ = tally != Tally();
+    different_ = diff_stat != DiffStat();
     return Finish(JsonObject()
-                      .Number("added", tally.added)
-                      .Number("removed", tally.removed)
+                      .Number("added", diff_stat.added)
+                      .Number("removed", diff_stat.removed)
                       .Number("lines_added", by_line.added)
                       .Number("lines_removed", by_line.removed)
                       .Number("similarity", similarity));

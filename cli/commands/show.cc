@@ -13,7 +13,7 @@ absl::StatusOr<Answer> RunShow(Context& context) {
   RETURN_IF_ERROR(CheckWhole(revision));
   ASSIGN_OR_RETURN(const std::vector<Label> all,
                    store->catalog().ListLabels(revision.document));
-  const auto& [number, parent, content, stamp, tally, whole_file] =
+  const auto& [number, parent, content, stamp, diff_stat, whole_file] =
       revision.version;
   const LabelNames labels = LabelsOf(all, number);
   const bool head = number == revision.document.head;
@@ -33,7 +33,8 @@ absl::StatusOr<Answer> RunShow(Context& context) {
   field("Author:", stamp.author);
   field("Time:", FormatTime(stamp.unix_millis));
   field("Length:", DescribeLength(content.length(), content.unit()));
-  field("Changes:", absl::StrFormat("+%d -%d", tally.added, tally.removed));
+  field("Changes:",
+        absl::StrFormat("+%d -%d", diff_stat.added, diff_stat.removed));
   field("Encoding:", encoding);
   if (!stamp.message.empty()) text += "\n" + stamp.message + "\n";
   context.PrintLines(Printable(text),

@@ -33,10 +33,12 @@ std::string NamesOf(const LogEntry& entry, bool colour) {
                 Style::kPlace, colour);
 }
 
-std::string ChangesOf(const Tally& tally, bool colour) {
-  return Styled(absl::StrFormat("+%d", tally.added), Style::kAdded, colour) +
+std::string ChangesOf(const DiffStat& diff_stat, bool colour) {
+  return Styled(absl::StrFormat("+%d", diff_stat.added), Style::kAdded,
+                colour) +
          " " +
-         Styled(absl::StrFormat("-%d", tally.removed), Style::kRemoved, colour);
+         Styled(absl::StrFormat("-%d", diff_stat.removed), Style::kRemoved,
+                colour);
 }
 
 }  // namespace
@@ -53,7 +55,7 @@ std::string LogEntry::Short(bool colour) const {
       distance.empty() ? "" : distance + "\t",
       FormatTime(version.stamp.unix_millis),
       DescribeLength(version.content.length(), version.content.unit()),
-      ChangesOf(version.tally, colour),
+      ChangesOf(version.diff_stat, colour),
       similarity ? absl::StrFormat("%d%%", *similarity) : "-",
       note.empty() ? "" : "\t" + note);
 }
@@ -74,7 +76,7 @@ std::string LogEntry::Long(const std::string& noun, bool colour) const {
   field("length",
         DescribeLength(version.content.length(), version.content.unit()));
   field("changes",
-        ChangesOf(version.tally, colour) +
+        ChangesOf(version.diff_stat, colour) +
             (similarity ? absl::StrFormat(", %d%% similar", *similarity) : ""));
   field(noun, distance);
   if (!version.stamp.message.empty()) {

@@ -5,10 +5,10 @@
 
 #include "core/base/status.h"
 #include "core/base/utf8.h"
+#include "core/changes/line_diff.h"
 #include "core/changes/transfers.h"
-#include "core/distance/distance.h"
-#include "core/distance/flat.h"
-#include "core/distance/line_diff.h"
+#include "core/plan/distance.h"
+#include "core/unit/flat.h"
 
 namespace stemma {
 namespace {
@@ -47,7 +47,7 @@ absl::StatusOr<Words> SplitWords(Tokenizer& tokenizer, std::string_view text) {
 // Aligns the words alone, since spaces would outvote them. A space then stays
 // if it is beside a word that does.
 absl::StatusOr<Changes> AlignWords(const Words& from, const Words& to,
-                                   uint32_t alphabet, Job& job) {
+                                   uint32_t alphabet, RunContext& ctx) {
   std::array<std::vector<uint32_t>, 2> letters;
   std::array<std::vector<int64_t>, 2> places;
   for (const size_t side : {0, 1}) {
@@ -59,7 +59,7 @@ absl::StatusOr<Changes> AlignWords(const Words& from, const Words& to,
     }
   }
   const Letters words{letters[0], letters[1], alphabet};
-  ASSIGN_OR_RETURN(Changes found, FlatChanges(words, job));
+  ASSIGN_OR_RETURN(Changes found, FlatChanges(words, ctx));
   found.push_back({words.whole().end, words.whole().end});
   Changes changes;
   Cell done;
@@ -123,14 +123,15 @@ absl::StatusOr<std::unique_ptr<WordDiffer>> WordDiffer::Make(
 }
 
 absl::Status WordDiffer::AddCharacterChanges(SymbolPair& pair, const Box& bytes,
-                                             Job& job, Changes& changes) {
+                                             RunContext& ctx,
+                                             Changes& changes) {
   ASSIGN_OR_RETURN(const Children sides, pair.Cut(bytes));
-  DistanceOptions options = job.options();
+  DistanceOptions options = ctx.options();
   options.unit = Unit::kChar;
   options.costs = Costs::kLevenshtein;
   ASSIGN_OR_RETURN(const Comparison aligned,
                    Align(grammar_, sides.left, sides.right, options));
-  Job by_character(&options);
+  RunContext by_character(&options);
   SymbolPair characters(&grammar_, sides.left, sides.right, &by_character);
   for (const Box& change : aligned.changes) {
     ASSIGN_OR_RETURN(const Box local, characters.InBytes(change));
@@ -140,13 +141,13 @@ absl::Status WordDiffer::AddCharacterChanges(SymbolPair& pair, const Box& bytes,
 }
 
 absl::Status WordDiffer::AddWordChanges(SymbolPair& pair, const Box& bytes,
-                                        Job& job, Changes& changes) {
+                                        RunContext& ctx, Changes& changes) {
   if (bytes.rows() == 0 || bytes.columns() == 0) {
     AddChange(bytes, changes);
     return absl::OkStatus();
   }
   if (bytes.size() > options_.most_worded_bytes) {
-    return AddCharacterChanges(pair, bytes, job, changes);
+    return AddCharacterChanges(pair, bytes, ctx, changes);
   }
   tokenizer_->Forget();
   ASSIGN_OR_RETURN(
@@ -158,7 +159,7 @@ absl::Status WordDiffer::AddWordChanges(SymbolPair& pair, const Box& bytes,
   ASSIGN_OR_RETURN(const Words new_words, SplitWords(*tokenizer_, to));
   ASSIGN_OR_RETURN(
       const Changes found,
-      AlignWords(old_words, new_words, tokenizer_->alphabet(), job));
+      AlignWords(old_words, new_words, tokenizer_->alphabet(), ctx));
   const auto add = [&](const Box& words) {
     AddShifted({{{old_words.offsets[words.begin.from],
                   new_words.offsets[words.begin.to]},
@@ -188,8 +189,8 @@ absl::StatusOr<WordDiff> WordDiffer::Diff(const Symbol& from, const Symbol& to,
                                           const DistanceOptions& resources) {
   DistanceOptions options = resources.Unweighted(Costs::kIndel);
   options.unit = Unit::kByte;
-  Job job(&options);
-  SymbolPair pair(&grammar_, from, to, &job);
+  RunContext ctx(&options);
+  SymbolPair pair(&grammar_, from, to, &ctx);
   Changes blocks;
   for (const Box& changed : lines) {
     ASSIGN_OR_RETURN(const Box bytes, BytesOfLines(pair, changed));
@@ -203,11 +204,11 @@ absl::StatusOr<WordDiff> WordDiffer::Diff(const Symbol& from, const Symbol& to,
   }
   WordDiff diff;
   for (const Box& block : blocks) {
-    RETURN_IF_ERROR(AddWordChanges(pair, block, job, diff.changes));
+    RETURN_IF_ERROR(AddWordChanges(pair, block, ctx, diff.changes));
   }
   ASSIGN_OR_RETURN(diff.transfers, FindTransfers(pair, diff.changes, options_));
   for (Transfer& transfer : diff.transfers) {
-    RETURN_IF_ERROR(AddWordChanges(pair, transfer.box, job, transfer.edits));
+    RETURN_IF_ERROR(AddWordChanges(pair, transfer.box, ctx, transfer.edits));
   }
   return diff;
 }

@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/distance/job.h"
-#include "core/distance/symbol_pair.h"
-#include "core/reading/tokenizer.h"
+#include "core/model/run_context.h"
+#include "core/model/symbol_pair.h"
+#include "core/tokens/tokenizer.h"
 
 namespace stemma {
 
@@ -56,10 +56,10 @@ class WordDiffer {
   WordDiffer(Grammar* grammar, const WordDiffOptions& options)
       : grammar_(*grammar), options_(options) {}
 
-  absl::Status AddWordChanges(SymbolPair& pair, const Box& bytes, Job& job,
-                              Changes& changes);
-  absl::Status AddCharacterChanges(SymbolPair& pair, const Box& bytes, Job& job,
-                                   Changes& changes);
+  absl::Status AddWordChanges(SymbolPair& pair, const Box& bytes,
+                              RunContext& ctx, Changes& changes);
+  absl::Status AddCharacterChanges(SymbolPair& pair, const Box& bytes,
+                                   RunContext& ctx, Changes& changes);
 
   Grammar& grammar_;
   WordDiffOptions options_;

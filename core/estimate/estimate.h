@@ -1,8 +1,8 @@
 #pragma once
 
 #include "absl/status/statusor.h"
-#include "core/distance/job.h"
 #include "core/grammar/grammar.h"
+#include "core/model/run_context.h"
 
 namespace stemma {
 

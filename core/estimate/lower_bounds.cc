@@ -12,7 +12,8 @@ namespace stemma {
 namespace {
 
 // Letters that share a counter only weaken the bound.
-absl::StatusOr<int64_t> ByCounts(SymbolPair& pair, Guide guide, Job& job) {
+absl::StatusOr<int64_t> ByCounts(SymbolPair& pair, Guide guide,
+                                 RunContext& ctx) {
   std::vector<int64_t> surplus(4096);
   std::vector<uint32_t> letters;
   for (const Gap& gap : guide) {
@@ -21,9 +22,9 @@ absl::StatusOr<int64_t> ByCounts(SymbolPair& pair, Guide guide, Job& job) {
       ASSIGN_OR_RETURN(
           const std::string text,
           ExtractUnits(pair.grammar(), old ? pair.from() : pair.to(),
-                       box.begin.from, box.end.from, job.options().unit));
+                       box.begin.from, box.end.from, ctx.unit()));
       letters.clear();
-      AppendLetters(text, job.options().unit, letters);
+      AppendLetters(text, ctx.unit(), letters);
       for (const uint32_t letter : letters) {
         surplus[letter % surplus.size()] += old ? 1 : -1;
       }
@@ -33,7 +34,7 @@ absl::StatusOr<int64_t> ByCounts(SymbolPair& pair, Guide guide, Job& job) {
   for (const int64_t count : surplus) {
     sums[count > 0 ? 0 : 1] += std::abs(count);
   }
-  return job.costs() == Costs::kIndel ? sums[0] + sums[1]
+  return ctx.costs() == Costs::kIndel ? sums[0] + sums[1]
                                       : std::max(sums[0], sums[1]);
 }
 
@@ -79,13 +80,13 @@ class GramSet {
 
 // The seeds of the old text. Gaps whose bands overlap are taken together.
 absl::StatusOr<int64_t> BySeeds(SymbolPair& pair, Guide guide, int64_t upper,
-                                Job& job) {
-  const Unit unit = job.options().unit;
+                                RunContext& ctx) {
+  const Unit unit = ctx.unit();
   const Box all = pair.whole();
   const Band band = BandOf(all, upper);
   // Short grams are more, but in a wide band few of them are missing.
   const int64_t gram = std::min<int64_t>(
-      job.tuning().seed_bytes,
+      ctx.tuning().guide.seed_bytes,
       1 + static_cast<int>(std::bit_width<uint64_t>(band.width())) / 3);
   int64_t budget = 16 * (upper + 1024);
   int64_t seeds = 0;
@@ -100,13 +101,13 @@ absl::StatusOr<int64_t> BySeeds(SymbolPair& pair, Guide guide, int64_t upper,
         std::clamp<int64_t>(rows.begin.from + band.low, 0, all.columns());
     const int64_t end =
         std::clamp(rows.end.from + band.high, begin, all.columns());
-    if (end - begin > std::min(budget, job.tuning().max_letters)) continue;
+    if (end - begin > std::min(budget, ctx.tuning().max_letters)) continue;
     budget -= end - begin;
     ASSIGN_OR_RETURN(const std::string other,
                      ExtractUnits(pair.grammar(), pair.to(), begin, end, unit));
     GramSet grams(gram, std::ssize(other));
     grams.AddAll(other);
-    job.Count(&Work::bytes_hashed, std::ssize(other));
+    ctx.Count(&CommonWork::bytes_hashed, std::ssize(other));
     for (const Gap& gap : guide.subspan(first, next - first)) {
       ASSIGN_OR_RETURN(
           const std::string own,
@@ -120,22 +121,22 @@ absl::StatusOr<int64_t> BySeeds(SymbolPair& pair, Guide guide, int64_t upper,
 
 }  // namespace
 
-absl::Status RaiseLowerBound(SymbolPair& pair, Guide guide, Job& job,
+absl::Status RaiseLowerBound(SymbolPair& pair, Guide guide, RunContext& ctx,
                              Bounds& bounds) {
   int64_t letters = 0;
   for (const Gap& gap : guide) letters += gap.box.size();
   // Where one text has grown by most of the distance, neither adds much.
   if (3 * bounds.lower >= 2 * bounds.upper ||
-      letters > job.tuning().max_letters) {
+      letters > ctx.tuning().max_letters) {
     return absl::OkStatus();
   }
-  ASSIGN_OR_RETURN(const int64_t counted, ByCounts(pair, guide, job));
+  ASSIGN_OR_RETURN(const int64_t counted, ByCounts(pair, guide, ctx));
   bounds.lower = std::max(bounds.lower, counted);
   if (2 * bounds.lower >= bounds.upper) return absl::OkStatus();
   ASSIGN_OR_RETURN(const int64_t seeds,
-                   BySeeds(pair, guide, bounds.upper, job));
+                   BySeeds(pair, guide, bounds.upper, ctx));
   bounds.lower = std::max(bounds.lower, seeds);
-  return job.Tick();
+  return ctx.Tick();
 }
 
 }  // namespace stemma

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "absl/status/status.h"
-#include "core/distance/guide.h"
-#include "core/distance/job.h"
-#include "core/distance/symbol_pair.h"
+#include "core/model/run_context.h"
+#include "core/model/symbol_pair.h"
+#include "core/unit/guide.h"
 
 namespace stemma {
 
@@ -15,7 +15,7 @@ namespace stemma {
 //   edited.
 //
 // Cost: linear in the gaps. An argument that cannot help is not tried.
-absl::Status RaiseLowerBound(SymbolPair& pair, Guide guide, Job& job,
+absl::Status RaiseLowerBound(SymbolPair& pair, Guide guide, RunContext& ctx,
                              Bounds& bounds);
 
 }  // namespace stemma

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "core/base/status.h"
-#include "core/distance/guide.h"
 #include "core/grammar/read.h"
+#include "core/unit/guide.h"
 
 namespace stemma {
 namespace {
@@ -24,15 +24,15 @@ constexpr int64_t kPatience = 64;
 absl::StatusOr<std::vector<uint8_t>> NarrowLetters(Grammar& grammar,
                                                    const Symbol& root,
                                                    int64_t begin, int64_t end,
-                                                   Job& job) {
+                                                   RunContext& ctx) {
   ASSIGN_OR_RETURN(const std::string text,
-                   ExtractUnits(grammar, root, begin, end, job.options().unit));
-  job.Count(&Work::letters_expanded, end - begin);
+                   ExtractUnits(grammar, root, begin, end, ctx.unit()));
+  ctx.Count(&CommonWork::letters_expanded, end - begin);
   if (std::ssize(text) == end - begin) {
     return std::vector<uint8_t>(text.begin(), text.end());
   }
   std::vector<uint32_t> letters;
-  AppendLetters(text, job.options().unit, letters);
+  AppendLetters(text, ctx.unit(), letters);
   std::vector<uint8_t> narrow;
   narrow.reserve(letters.size());
   for (const uint32_t letter : letters) {
@@ -77,8 +77,8 @@ Bounds Sampler::LikelyDistance(int64_t value, const Box& box) {
   return {std::clamp(value / kMostOverstated, box.MinCost(), upper), upper};
 }
 
-TreeShape Sampler::Shape(const Tuning& tuning) const {
-  return {root_.radius, tuning.sample_letters, root_.radius / kSamplesPerRadius,
+TreeShape Sampler::Shape(const SamplingTuning& tuning) const {
+  return {root_.radius, tuning.leaf_letters, root_.radius / kSamplesPerRadius,
           kShiftsKept};
 }
 
@@ -107,8 +107,8 @@ absl::Status Sampler::Save() {
 // Any alignment will do, so a small span is taken whole.
 absl::StatusOr<Changes> Sampler::ChangesBetween(const Symbol& before,
                                                 const Symbol& after,
-                                                int64_t most, Job& job) {
-  SymbolPair pair(grammar_, before, after, &job);
+                                                int64_t most, RunContext& ctx) {
+  SymbolPair pair(grammar_, before, after, &ctx);
   ASSIGN_OR_RETURN(const Box span, pair.Trim());
   Changes changes;
   if (std::min(span.rows(), span.columns()) <= most) {
@@ -116,7 +116,7 @@ absl::StatusOr<Changes> Sampler::ChangesBetween(const Symbol& before,
     return changes;
   }
   ASSIGN_OR_RETURN(const Box bytes, pair.InBytes(span));
-  return GapBoxes(pair, bytes, job);
+  return GapBoxes(pair, bytes, ctx);
 }
 
 absl::Status Sampler::LoadCells() {
@@ -127,12 +127,12 @@ absl::Status Sampler::LoadCells() {
   return absl::OkStatus();
 }
 
-absl::Status Sampler::CarryCells(Job& job) {
-  const int64_t most = job.tuning().anchor_bytes;
+absl::Status Sampler::CarryCells(RunContext& ctx) {
+  const int64_t most = ctx.tuning().guide.anchor_bytes;
   ASSIGN_OR_RETURN(Changes old_side,
-                   ChangesBetween(root_.base_from, key_->from, most, job));
+                   ChangesBetween(root_.base_from, key_->from, most, ctx));
   ASSIGN_OR_RETURN(Changes new_side,
-                   ChangesBetween(root_.base_to, key_->to, most, job));
+                   ChangesBetween(root_.base_to, key_->to, most, ctx));
   const Mover rows(std::move(old_side));
   const Mover columns(std::move(new_side));
   int64_t begin = 0;
@@ -158,9 +158,9 @@ absl::Status Sampler::CarryCells(Job& job) {
 }
 
 // Gives the stretches that have no values cells of the usual size.
-void Sampler::Recut(int64_t radius, const Tuning& tuning) {
+void Sampler::Recut(int64_t radius, const SamplingTuning& tuning) {
   root_.radius = radius;
-  const int64_t size = std::max(tuning.sample_cell_letters, radius);
+  const int64_t size = std::max(tuning.cell_letters, radius);
   std::vector<TreeNode> cells;
   int64_t open = 0;
   const auto close = [&] {
@@ -182,8 +182,8 @@ void Sampler::Recut(int64_t radius, const Tuning& tuning) {
   cells_ = std::move(cells);
 }
 
-absl::Status Sampler::FillCells(Job& job) {
-  const TreeShape shape = Shape(job.tuning());
+absl::Status Sampler::FillCells(RunContext& ctx) {
+  const TreeShape shape = Shape(ctx.tuning().sampling);
   const Box box = key_->box();
   int64_t begin = 0;
   for (TreeNode& cell : cells_) {
@@ -192,15 +192,15 @@ absl::Status Sampler::FillCells(Job& job) {
       const int64_t first =
           std::clamp<int64_t>(begin - shape.radius, 0, box.columns());
       ASSIGN_OR_RETURN(const std::vector<uint8_t> from,
-                       NarrowLetters(*grammar_, key_->from, begin, end, job));
+                       NarrowLetters(*grammar_, key_->from, begin, end, ctx));
       ASSIGN_OR_RETURN(
           const std::vector<uint8_t> to,
           NarrowLetters(*grammar_, key_->to, first,
-                        std::min(end + shape.radius, box.columns()), job));
+                        std::min(end + shape.radius, box.columns()), ctx));
       cell = BuildTree(from, to, begin - first, shape,
                        seed_ * 0x9E3779B97F4A7C15 + begin);
-      job.Count(&Work::sample_cells_built);
-      RETURN_IF_ERROR(job.Tick());
+      ctx.Count(&SamplingWork::sample_cells_built);
+      RETURN_IF_ERROR(ctx.Tick());
     }
     begin = end;
   }
@@ -210,21 +210,22 @@ absl::Status Sampler::FillCells(Job& job) {
   return absl::OkStatus();
 }
 
-absl::Status Sampler::Refresh(Job& job) {
+absl::Status Sampler::Refresh(RunContext& ctx) {
   const Box box = key_->box();
   int64_t radius = root_.radius;
   RETURN_IF_ERROR(LoadCells());
   if (cells_.empty()) {
-    radius = std::max(job.tuning().sample_letters * 4, box.MinCost() * 3 / 2);
+    radius =
+        std::max(ctx.tuning().sampling.leaf_letters * 4, box.MinCost() * 3 / 2);
     cells_ = {{box.rows()}};
   } else {
-    RETURN_IF_ERROR(CarryCells(job));
+    RETURN_IF_ERROR(CarryCells(ctx));
   }
   for (bool may_narrow = true;; may_narrow = false) {
-    Recut(radius, job.tuning());
-    RETURN_IF_ERROR(FillCells(job));
-    const int64_t fit = std::max(
-        {job.tuning().sample_letters * 4, box.MinCost() * 3 / 2, root_.value});
+    Recut(radius, ctx.tuning().sampling);
+    RETURN_IF_ERROR(FillCells(ctx));
+    const int64_t fit = std::max({ctx.tuning().sampling.leaf_letters * 4,
+                                  box.MinCost() * 3 / 2, root_.value});
     if (may_narrow && radius > kRadiusGrowth * kRadiusGrowth * fit) {
       radius = fit;
     } else if (root_.value > kValuePerRadius * radius && radius < box.size()) {
@@ -239,26 +240,26 @@ absl::Status Sampler::Refresh(Job& job) {
 }
 
 absl::StatusOr<int64_t> Sampler::Update(const Symbol& from, const Symbol& to,
-                                        Job& job) {
-  const PairKey next = PairKey::Of(from, to, job.options());
-  if (next.box().size() > job.tuning().max_letters) {
+                                        RunContext& ctx) {
+  const PairKey next = PairKey::Of(from, to, ctx.options());
+  if (next.box().size() > ctx.tuning().max_letters) {
     return kTooLarge(
         "sampling takes texts of %d letters in all, and these have %d",
-        job.tuning().max_letters, next.box().size());
+        ctx.tuning().max_letters, next.box().size());
   }
   if (key_ && key_->unit != next.unit) *this = Sampler(grammar_, store_, seed_);
   const int64_t patience = root_.value / kPatience;
   for (Symbol PairKey::*side : {&PairKey::from, &PairKey::to}) {
     if (!key_ || *key_.*side == next.*side) continue;
     ASSIGN_OR_RETURN(const Changes changes,
-                     ChangesBetween(*key_.*side, next.*side, patience, job));
+                     ChangesBetween(*key_.*side, next.*side, patience, ctx));
     for (const Box& change : changes) {
       root_.drift += change.MaxCost(Costs::kLevenshtein);
     }
   }
   const bool due = !key_ || root_.drift > patience;
   key_ = next;
-  if (const absl::Status status = due ? Refresh(job) : absl::OkStatus();
+  if (const absl::Status status = due ? Refresh(ctx) : absl::OkStatus();
       !status.ok()) {
     *this = Sampler(grammar_, store_, seed_);
     return status;

@@ -58,12 +58,12 @@ class Joiner {
 };
 
 absl::StatusOr<Symbol> MergeAll(Grammar& grammar,
-                                absl::Span<const Symbol> pieces) {
-  if (pieces.size() == 1) return pieces.front();
-  const size_t middle = pieces.size() / 2;
-  ASSIGN_OR_RETURN(const Symbol left, MergeAll(grammar, pieces.first(middle)));
+                                absl::Span<const Symbol> parts) {
+  if (parts.size() == 1) return parts.front();
+  const size_t middle = parts.size() / 2;
+  ASSIGN_OR_RETURN(const Symbol left, MergeAll(grammar, parts.first(middle)));
   ASSIGN_OR_RETURN(const Symbol right,
-                   MergeAll(grammar, pieces.subspan(middle)));
+                   MergeAll(grammar, parts.subspan(middle)));
   return Merge(grammar, left, right);
 }
 
@@ -71,20 +71,20 @@ absl::StatusOr<Symbol> SpliceLeaf(Grammar& grammar, const Symbol& leaf,
                                   int64_t start,
                                   absl::Span<const Replacement> replacements) {
   ASSIGN_OR_RETURN(const std::string_view text, grammar.Text(leaf));
-  std::vector<Symbol> pieces;
+  std::vector<Symbol> parts;
   int64_t done = 0;
   const auto keep_until = [&](int64_t end) {
     if (end <= done) return;
-    pieces.push_back(
+    parts.push_back(
         {leaf.id + done, MeasureLeaf(text.substr(done, end - done))});
   };
   for (const Replacement& replacement : replacements) {
     keep_until(replacement.begin - start);
-    if (replacement.begin > start) pieces.push_back(replacement.text);
+    if (replacement.begin > start) parts.push_back(replacement.text);
     done = replacement.end - start;
   }
   keep_until(leaf.size.bytes);
-  return pieces.empty() ? Symbol{} : MergeAll(grammar, pieces);
+  return parts.empty() ? Symbol{} : MergeAll(grammar, parts);
 }
 
 // `symbol` covers the bytes from `start` on. New text goes to the leaf that

@@ -58,8 +58,8 @@ Symbol Grammar::Spell(std::string_view text) {
     int64_t length =
         CharStartAtOrBefore(text, std::min(leaf_bytes_, std::ssize(text)));
     if (length == 0) length = CharStartAtOrAfter(text, 1);
-    const std::string_view piece = text.substr(0, length);
-    leaves.push_back({store_->AddText(piece), MeasureLeaf(piece)});
+    const std::string_view chunk = text.substr(0, length);
+    leaves.push_back({store_->AddText(chunk), MeasureLeaf(chunk)});
     text.remove_prefix(length);
   }
   return PairAll(leaves);

@@ -160,8 +160,8 @@ absl::StatusOr<std::string> Extract(Grammar& grammar, const Symbol& root,
   std::string text;
   text.reserve(end - begin);
   RETURN_IF_ERROR(
-      Stream(grammar, root, begin, end, [&](std::string_view piece) {
-        text += piece;
+      Stream(grammar, root, begin, end, [&](std::string_view chunk) {
+        text += chunk;
         return absl::OkStatus();
       }));
   return text;

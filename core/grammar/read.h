@@ -18,7 +18,7 @@ struct ByteRange {
   int64_t end = 0;
 };
 
-// Takes text a piece at a time. An error stops the producer, which returns it.
+// Takes text a chunk at a time. An error stops the producer, which returns it.
 using TextSink = absl::FunctionRef<absl::Status(std::string_view)>;
 
 // OutOfRange unless 0 <= begin <= end <= the bytes of `root`.

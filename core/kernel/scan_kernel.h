@@ -7,7 +7,7 @@
 
 namespace stemma {
 
-// Three bytes of a piece of the pattern, and how far from its start they are.
+// Three bytes of a part of the pattern, and how far from its start they are.
 struct Probe {
   int64_t middle_at;
   int64_t last_at;

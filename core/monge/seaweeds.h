@@ -14,9 +14,9 @@
 #include <vector>
 
 #include "absl/types/span.h"
-#include "core/distance/box.h"
-#include "core/distance/letters.h"
 #include "core/kernel/kernel.h"
+#include "core/model/box.h"
+#include "core/model/letters.h"
 #include "core/monge/dominance.h"
 #include "core/monge/permutation.h"
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/weights/periods.h"
+#include "core/model/periods.h"
 
 namespace stemma {
 namespace {
@@ -24,7 +24,7 @@ bool Grow(absl::Span<const uint32_t> pattern, int64_t unit, bool leftward,
 }  // namespace
 
 PatternShape Analyze(absl::Span<const uint32_t> pattern, int64_t edits,
-                     const Tuning& tuning) {
+                     const SearchTuning& tuning) {
   using Kind = PatternShape::Kind;
   const int64_t length = std::ssize(pattern);
   edits = std::max<int64_t>(1, edits);

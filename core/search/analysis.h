@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "absl/types/span.h"
-#include "core/distance/options.h"
+#include "core/model/options.h"
 
 namespace stemma {
 
@@ -32,6 +32,6 @@ struct PatternShape {
 
 // Cost: linear.
 PatternShape Analyze(absl::Span<const uint32_t> pattern, int64_t edits,
-                     const Tuning& tuning);
+                     const SearchTuning& tuning);
 
 }  // namespace stemma

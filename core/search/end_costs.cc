@@ -9,7 +9,7 @@ namespace stemma {
 std::vector<int64_t> EndCostsByWavefronts(const PeriodicLetters& pattern,
                                           const PeriodicLetters& text,
                                           const Interval& ends, int64_t limit,
-                                          Job& job) {
+                                          RunContext& ctx) {
   // A path on a diagonal left of the text's beginning has deleted that much.
   constexpr int64_t kUnreached = INT64_MIN / 2;
   const int64_t rows = pattern.size();
@@ -33,7 +33,7 @@ std::vector<int64_t> EndCostsByWavefronts(const PeriodicLetters& pattern,
       }
     }
   }
-  job.Count(&Work::wavefront_cells, (count + limit) * (limit + 1));
+  ctx.Count(&TableWork::wavefront_cells, (count + limit) * (limit + 1));
   return costs;
 }
 
@@ -45,17 +45,18 @@ ShortScanner::ShortScanner(absl::Span<const uint32_t> pattern)
 }
 
 std::vector<int64_t> ShortScanner::EndCosts(std::vector<uint32_t> text,
-                                            int64_t limit, Job& job) const {
+                                            int64_t limit,
+                                            RunContext& ctx) const {
   // A lane starts early enough to see the whole of its first occurrence.
   const int64_t length = std::ssize(text);
   const int64_t lead = std::min(length, rows_ + limit);
   const int64_t stride = (length - lead + kScanLanes - 1) / kScanLanes;
   text.resize(lead + kScanLanes * stride);
   std::vector<uint8_t> found((lead + stride) * kScanLanes);
-  ScanKernelsFor(job.options().form)
+  ScanKernelsFor(ctx.form())
       .scan(masks_.data(), rows_, text.data(), stride, lead + stride,
             found.data());
-  job.Count(&Work::kernel_cells, rows_ * length);
+  ctx.Count(&TableWork::kernel_cells, rows_ * length);
   std::vector<int64_t> costs = {rows_};
   costs.reserve(text.size() + 1);
   for (int64_t lane = 0; lane < kScanLanes; ++lane) {

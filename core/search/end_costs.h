@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "absl/types/span.h"
-#include "core/distance/job.h"
+#include "core/model/run_context.h"
 #include "core/search/periodic_letters.h"
 
 namespace stemma {
@@ -17,7 +17,7 @@ namespace stemma {
 std::vector<int64_t> EndCostsByWavefronts(const PeriodicLetters& pattern,
                                           const PeriodicLetters& text,
                                           const Interval& ends, int64_t limit,
-                                          Job& job);
+                                          RunContext& ctx);
 
 // Bit-parallel scans for a pattern of 1 to 64 letters.
 class ShortScanner {
@@ -30,7 +30,7 @@ class ShortScanner {
   // For every end from 0 to the text's length. Stretches of the text run in
   // the lanes of a vector. Cost: linear.
   std::vector<int64_t> EndCosts(std::vector<uint32_t> text, int64_t limit,
-                                Job& job) const;
+                                RunContext& ctx) const;
 
  private:
   int64_t rows_;

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-#include "core/alignment/locate.h"
 #include "core/base/status.h"
 #include "core/base/utf8.h"
+#include "core/plan/locate.h"
 #include "core/search/periodic_search.h"
-#include "core/weights/weighted_sweep.h"
+#include "core/weighted/weighted_sweep.h"
 
 namespace stemma {
 namespace {
@@ -25,16 +25,15 @@ std::vector<int64_t> LetterOffsets(std::string_view text, Unit unit) {
 
 }  // namespace
 
-Matcher::Matcher(std::string pattern, Job* job)
-    : job_(*job),
-      unit_(job->options().unit),
+Matcher::Matcher(std::string pattern, RunContext* ctx)
+    : ctx_(*ctx),
+      unit_(ctx->unit()),
       pattern_(std::move(pattern)),
-      own_weights_({.substitutions = {job->costs() == Costs::kIndel ? 3 : 1}}),
-      weights_(job->options().weights != nullptr ? *job->options().weights
-                                                 : own_weights_),
-      levenshtein_(job->options().weights == nullptr &&
-                   job->costs() == Costs::kLevenshtein),
-      limit_(job->options().max),
+      own_weights_({.substitutions = {ctx->costs() == Costs::kIndel ? 3 : 1}}),
+      weights_(ctx->weights() != nullptr ? *ctx->weights() : own_weights_),
+      levenshtein_(ctx->weights() == nullptr &&
+                   ctx->costs() == Costs::kLevenshtein),
+      limit_(ctx->options().max),
       edits_(std::min(limit_ / weights_.least_edit(), kMaxBytes / 8)) {
   constexpr int64_t kMaxCharBytes = 4;
   const int64_t letter_bytes = unit_ == Unit::kByte ? 1 : kMaxCharBytes;
@@ -52,8 +51,8 @@ Matcher::Matcher(std::string pattern, Job* job)
   if (std::ssize(reversed_) <= ShortScanner::kMaxLetters) {
     scanner_.emplace(reversed_);
   }
-  if (job->options().engine == Engine::kBitParallel) return;
-  shape_ = Analyze(reversed_, edits_, job->tuning());
+  if (ctx->engine() == Engine::kBitParallel) return;
+  shape_ = Analyze(reversed_, edits_, ctx->tuning().search);
   PrepareFilter();
 }
 
@@ -61,9 +60,9 @@ void Matcher::PrepareFilter() {
   const int64_t length = std::ssize(reversed_);
   std::vector<PatternPart> parts = shape_.parts;
   if (shape_.kind == ShapeKind::kShort) {
-    // One of k + 1 pieces has no edit in it.
+    // One of k + 1 parts has no edit in it.
     const int64_t each = length / (edits_ + 1);
-    if (each < job_.tuning().least_piece_letters) return;
+    if (each < ctx_.tuning().search.least_part_letters) return;
     for (int64_t i = 0; i <= edits_; ++i) {
       parts.push_back({i * each, (i + 1) * each});
     }
@@ -77,7 +76,7 @@ void Matcher::PrepareFilter() {
     offsets.push_back(bytes[length - part.end]);
     shortest = std::min(shortest, bytes[length - part.begin] - offsets.back());
   }
-  filter_.emplace(pattern_, std::move(offsets), shortest, slack_, job_);
+  filter_.emplace(pattern_, std::move(offsets), shortest, slack_, ctx_);
 }
 
 std::vector<uint32_t> Matcher::Reversed(std::string_view text) const {
@@ -92,7 +91,7 @@ std::vector<uint32_t> Matcher::Reversed(std::string_view text) const {
       letter = found == numbers_.end() ? 0 : found->second;
     }
   }
-  job_.Count(&Work::letters_expanded, std::ssize(letters));
+  ctx_.Count(&CommonWork::letters_expanded, std::ssize(letters));
   return letters;
 }
 
@@ -107,7 +106,7 @@ absl::StatusOr<std::vector<int64_t>> Matcher::WeightedStartCosts(
   WeightedSweep sweep = WeightedSweep::Everywhere(box, /*backward=*/true);
   sweep.start.resize(box.columns() + 1);
   sweep.band = {box.shift() - count - edits_, box.shift() + edits_};
-  ASSIGN_OR_RETURN(const CostRow row, SweepToEnd(letters, sweep, job_));
+  ASSIGN_OR_RETURN(const CostRow row, SweepToEnd(letters, sweep, ctx_));
   std::vector<int64_t> costs(count, limit_ + 1);
   for (int64_t start = row.first; start < std::min(count, row.end()); ++start) {
     costs[start] = row.At(start);
@@ -118,25 +117,25 @@ absl::StatusOr<std::vector<int64_t>> Matcher::WeightedStartCosts(
 absl::StatusOr<std::vector<int64_t>> Matcher::StartCosts(std::string_view text,
                                                          int64_t count) {
   if (!levenshtein_) return WeightedStartCosts(text, count);
-  const Tuning& tuning = job_.tuning();
-  const Engine engine = job_.options().engine;
+  const Tuning& tuning = ctx_.tuning();
+  const Engine engine = ctx_.engine();
   const int64_t length = LettersIn(text);
   const double wavefronts_ns = static_cast<double>(count + edits_) *
                                static_cast<double>(edits_ + 1) *
-                               tuning.wavefront_cell_ns;
-  const double sweep_ns = static_cast<double>(length) * tuning.kernel_step_ns *
+                               tuning.ns.wavefront_cell;
+  const double sweep_ns = static_cast<double>(length) * tuning.ns.kernel_step *
                           (1 + static_cast<double>(reversed_.size()) / 512);
   std::vector<int64_t> costs;
   if (engine == Engine::kWavefront || (engine != Engine::kBitParallel &&
                                        !scanner_ && wavefronts_ns < sweep_ns)) {
     const std::vector<uint32_t> letters = Reversed(text);
     costs = EndCostsByWavefronts({reversed_, 0}, {letters, 0},
-                                 {length + 1 - count, length}, limit_, job_);
+                                 {length + 1 - count, length}, limit_, ctx_);
   } else if (scanner_) {
-    costs = scanner_->EndCosts(Reversed(text), limit_, job_);
+    costs = scanner_->EndCosts(Reversed(text), limit_, ctx_);
   } else {
     ASSIGN_OR_RETURN(const std::vector<int32_t> swept,
-                     CostsByStart(ToLetters(pattern_, text, unit_), job_));
+                     CostsByStart(ToLetters(pattern_, text, unit_), ctx_));
     costs.assign(swept.begin(), swept.end());
   }
   return std::vector(costs.rbegin(), costs.rbegin() + count);
@@ -151,7 +150,7 @@ absl::Status Matcher::Verify(std::string_view text, int64_t count,
       AddPosition(offset + start, costs[start], starts);
     }
   }
-  return job_.Tick();
+  return ctx_.Tick();
 }
 
 // A region is allowed four times its share of the edits, so most of them must
@@ -174,7 +173,7 @@ absl::StatusOr<std::vector<Vote>> Matcher::VotesOfRegions(std::string_view text,
     ASSIGN_OR_RETURN(
         const Progressions found,
         FindPeriodicEnds(absl::MakeSpan(reversed_).subspan(begin, end - begin),
-                         period, letters, {0, size}, allowed, job_));
+                         period, letters, {0, size}, allowed, ctx_));
     for (const Progression& ends : found) {
       for (int64_t at = ends.first; at <= ends.last(); at += ends.step) {
         const int64_t start = size - at - (length - end);
@@ -192,11 +191,11 @@ absl::StatusOr<std::vector<Interval>> Matcher::Candidates(std::string_view text,
   std::vector<Vote> votes;
   int64_t needed = 0;
   if (filter_) {
-    job_.Count(&Work::bytes_hashed, std::ssize(text));
+    ctx_.Count(&CommonWork::bytes_hashed, std::ssize(text));
     // Beyond this many votes, scanning everything is quicker.
-    const int64_t most = std::ssize(text) / 32 + 4 * filter_->pieces();
+    const int64_t most = std::ssize(text) / 32 + 4 * filter_->parts();
     if (filter_->Collect(text, most, votes)) {
-      needed = filter_->pieces() - edits_;
+      needed = filter_->parts() - edits_;
     }
   } else if (shape_.kind != ShapeKind::kShort) {
     ASSIGN_OR_RETURN(votes, VotesOfRegions(text, needed));
@@ -213,7 +212,7 @@ absl::StatusOr<Progressions> Matcher::PeriodicStarts(std::string_view text,
       Progressions found,
       FindPeriodicEnds(reversed_, shape_.parts[0].period, letters,
                        {size + 1 - LettersIn(text.substr(0, bytes)), size},
-                       limit_, job_));
+                       limit_, ctx_));
   for (Progression& ends : found) ends.first = size - ends.last();
   return found;
 }
@@ -256,7 +255,7 @@ absl::StatusOr<int64_t> Matcher::Length(std::string_view text) {
   const Box box = letters.whole();
   WeightedSweep sweep = WeightedSweep::Everywhere(box, /*backward=*/false);
   sweep.band = {-edits_, edits_};
-  ASSIGN_OR_RETURN(const CostRow row, SweepToEnd(letters, sweep, job_));
+  ASSIGN_OR_RETURN(const CostRow row, SweepToEnd(letters, sweep, ctx_));
   const auto rank = [&](int64_t length) {
     return std::pair(row.At(length), std::abs(length - box.rows()));
   };

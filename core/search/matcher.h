@@ -9,11 +9,11 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
-#include "core/distance/job.h"
+#include "core/model/run_context.h"
+#include "core/model/weights.h"
 #include "core/search/analysis.h"
 #include "core/search/end_costs.h"
-#include "core/search/piece_filter.h"
-#include "core/weights/weights.h"
+#include "core/search/pigeonhole_filter.h"
 
 namespace stemma {
 
@@ -23,7 +23,7 @@ class Matcher {
  public:
   // Requires: deleting the whole pattern costs more than the maximum, and
   // matches are free. `job` must outlive this.
-  Matcher(std::string pattern, Job* job);
+  Matcher(std::string pattern, RunContext* ctx);
   Matcher(const Matcher&) = delete;
   Matcher& operator=(const Matcher&) = delete;
 
@@ -65,7 +65,7 @@ class Matcher {
   absl::StatusOr<Progressions> PeriodicStarts(std::string_view text,
                                               int64_t bytes);
 
-  Job& job_;
+  RunContext& ctx_;
   const Unit unit_;
   const std::string pattern_;
   // The job's, or those of its costs.
@@ -80,7 +80,7 @@ class Matcher {
   absl::flat_hash_map<uint32_t, uint32_t> numbers_;
   std::vector<uint32_t> reversed_;
   PatternShape shape_;  // Of the reversed letters.
-  std::optional<PieceFilter> filter_;
+  std::optional<PigeonholeFilter> filter_;
   std::optional<ShortScanner> scanner_;
 };
 

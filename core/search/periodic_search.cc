@@ -12,7 +12,8 @@ namespace {
 class PeriodicSearch {
  public:
   PeriodicSearch(absl::Span<const uint32_t> pattern, int64_t period,
-                 absl::Span<const uint32_t> text, int64_t limit, Job& job)
+                 absl::Span<const uint32_t> text, int64_t limit,
+                 RunContext& ctx)
       : pattern_(pattern, period),
         text_(text, period),
         period_(period),
@@ -21,9 +22,9 @@ class PeriodicSearch {
         margin_(limit + 1),
         width_(block_ + 2 * margin_),
         trimmed_((limit + 1) * period),
-        job_(job),
-        puzzle_(&pattern_, &text_, width_, &job),
-        by_puzzle_(job.options().engine == Engine::kHierarchy) {}
+        ctx_(ctx),
+        puzzle_(&pattern_, &text_, width_, &ctx),
+        by_puzzle_(ctx.engine() == Engine::kHierarchy) {}
 
   absl::StatusOr<Progressions> Run(const Interval& ends) {
     // For each place in a block, the progression that the last block added to.
@@ -36,7 +37,7 @@ class PeriodicSearch {
         first += block_;
         continue;
       }
-      RETURN_IF_ERROR(job_.Tick());
+      RETURN_IF_ERROR(ctx_.Tick());
       // The diagonal of the band's left edge.
       const int64_t low = first - pattern_.size() - margin_;
       const bool inside = low >= 0 && first + block_ + margin_ <= text_.size();
@@ -48,7 +49,7 @@ class PeriodicSearch {
       const std::vector<int64_t> costs =
           inside && by_puzzle_
               ? ByPuzzle(low)
-              : EndCostsByWavefronts(pattern_, text_, block, limit_, job_);
+              : EndCostsByWavefronts(pattern_, text_, block, limit_, ctx_);
       for (int64_t i = 0; i <= block.last - first; ++i) {
         if (costs[i] > limit_) continue;
         if (open[i] == SIZE_MAX || found[open[i]].cost != costs[i] ||
@@ -90,7 +91,7 @@ class PeriodicSearch {
         all.begin());
   }
 
-  // How many blocks, from this one on, have the same trimmed pieces. Each next
+  // How many blocks, from this one on, have the same trimmed slices. Each next
   // one moves the text's clusters up by a block.
   int64_t Repeats(int64_t low) const {
     int64_t room = text_.size() - low - pattern_.size() - width_;
@@ -127,7 +128,7 @@ class PeriodicSearch {
     std::sort(
         special.begin(), special.end(),
         [](const Interval& a, const Interval& b) { return a.first < b.first; });
-    std::vector<PuzzlePiece> chain;
+    std::vector<BandSlice> chain;
     int64_t done = 0;
     for (const auto& [first, last] : special) {
       if (const int64_t plain = first - done; plain > 0) {
@@ -154,7 +155,7 @@ class PeriodicSearch {
   const int64_t margin_;  // From a block to the edges of its band.
   const int64_t width_;
   const int64_t trimmed_;  // A longer run has a period with no edit in it.
-  Job& job_;
+  RunContext& ctx_;
   Puzzle puzzle_;
   const bool by_puzzle_;
 };
@@ -164,8 +165,8 @@ class PeriodicSearch {
 absl::StatusOr<Progressions> FindPeriodicEnds(
     absl::Span<const uint32_t> pattern, int64_t period,
     absl::Span<const uint32_t> text, const Interval& ends, int64_t limit,
-    Job& job) {
-  return PeriodicSearch(pattern, period, text, limit, job).Run(ends);
+    RunContext& ctx) {
+  return PeriodicSearch(pattern, period, text, limit, ctx).Run(ends);
 }
 
 }  // namespace stemma

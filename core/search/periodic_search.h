@@ -4,7 +4,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
-#include "core/distance/job.h"
+#include "core/model/run_context.h"
 #include "core/search/starts.h"
 
 namespace stemma {
@@ -23,6 +23,6 @@ namespace stemma {
 absl::StatusOr<Progressions> FindPeriodicEnds(
     absl::Span<const uint32_t> pattern, int64_t period,
     absl::Span<const uint32_t> text, const Interval& ends, int64_t limit,
-    Job& job);
+    RunContext& ctx);
 
 }  // namespace stemma

@@ -4,7 +4,7 @@
 
 #include "core/base/status.h"
 #include "core/grammar/read.h"
-#include "core/weights/letter_sums.h"
+#include "core/weighted/letter_sums.h"
 
 namespace stemma {
 
@@ -35,18 +35,18 @@ absl::StatusOr<std::unique_ptr<Searcher>> Searcher::Make(
         most, most / 4, pattern.size.bytes, edits);
   }
   std::unique_ptr<Searcher> searcher(new Searcher(grammar, options));
-  if (!many_texts) searcher->flat_bytes_ = options.tuning.flat_search_bytes;
+  if (!many_texts) searcher->flat_bytes_ = options.tuning.search.flat_bytes;
   ASSIGN_OR_RETURN(std::string text, Extract(*grammar, pattern));
   searcher->matcher_ =
-      std::make_unique<Matcher>(std::move(text), &searcher->job_);
+      std::make_unique<Matcher>(std::move(text), &searcher->ctx_);
   return searcher;
 }
 
 absl::StatusOr<Searcher::Index> Searcher::AddWindow(std::string_view text,
                                                     int64_t bytes,
                                                     int64_t offset) {
-  RETURN_IF_ERROR(job_.Tick());
-  job_.Count(&Work::windows_searched);
+  RETURN_IF_ERROR(ctx_.Tick());
+  ctx_.Count(&SearchWork::windows_searched);
   ASSIGN_OR_RETURN(Progressions starts, matcher_->Starts(text, bytes));
   if (starts.empty()) return 0;
   Window& window = windows_.emplace_back(Window{std::move(starts)});
@@ -59,8 +59,8 @@ absl::StatusOr<Searcher::Index> Searcher::AddWindow(std::string_view text,
 
 absl::Status Searcher::AddToBuffer(const Symbol& symbol, int64_t begin,
                                    int64_t end) {
-  return Stream(grammar_, symbol, begin, end, [&](std::string_view piece) {
-    buffer_ += piece;
+  return Stream(grammar_, symbol, begin, end, [&](std::string_view chunk) {
+    buffer_ += chunk;
     return absl::OkStatus();
   });
 }
@@ -128,7 +128,7 @@ absl::StatusOr<int64_t> Searcher::Count(const Symbol& root) {
   const int64_t rules_before = grammar_.rules_read();
   ASSIGN_OR_RETURN(const Index node, NodeOf(root));
   ASSIGN_OR_RETURN(const Index end, SeamOf(node, 0));
-  job_.Count(&Work::rules_read, grammar_.rules_read() - rules_before);
+  ctx_.Count(&CommonWork::rules_read, grammar_.rules_read() - rules_before);
   return nodes_[node].count + windows_[end].count;
 }
 
@@ -166,7 +166,7 @@ absl::Status Searcher::ForEach(
   ASSIGN_OR_RETURN(const Index end, SeamOf(node, 0));
   int64_t visited = 0;
   const auto timed = [&](const Start& start) {
-    return ++visited % 4096 == 0 && !job_.Tick().ok() ? job_.Tick()
+    return ++visited % 4096 == 0 && !ctx_.Tick().ok() ? ctx_.Tick()
                                                       : visit(start);
   };
   RETURN_IF_ERROR(Visit(node, 0, timed));

@@ -8,8 +8,8 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
-#include "core/distance/job.h"
 #include "core/grammar/grammar.h"
+#include "core/model/run_context.h"
 #include "core/search/matcher.h"
 
 namespace stemma {
@@ -54,7 +54,7 @@ class Searcher {
   int64_t least_length() const { return matcher_->least_length(); }
 
   // The work since the last call.
-  Work TakeWork() { return std::exchange(job_.work(), {}); }
+  Work TakeWork() { return std::exchange(ctx_.work(), {}); }
 
  private:
   using Index = uint32_t;
@@ -77,7 +77,7 @@ class Searcher {
   };
 
   Searcher(Grammar* grammar, DistanceOptions options)
-      : grammar_(*grammar), options_(std::move(options)), job_(&options_) {}
+      : grammar_(*grammar), options_(std::move(options)), ctx_(&options_) {}
 
   bool IsShort(const Symbol& symbol) const {
     return symbol.size.bytes < matcher_->reach();
@@ -97,7 +97,7 @@ class Searcher {
 
   Grammar& grammar_;
   DistanceOptions options_;
-  Job job_;
+  RunContext ctx_;
   std::unique_ptr<Matcher> matcher_;
   std::vector<Node> nodes_ = {{}};  // Number 0 is the empty text.
   std::vector<Window> windows_ = {{}};

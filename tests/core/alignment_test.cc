@@ -1,8 +1,8 @@
 // The levels of alignment in memory, against the textbook table.
-#include "core/alignment/aligner.h"
-#include "core/alignment/locate.h"
 #include "core/grammar/build.h"
 #include "core/grammar/read.h"
+#include "core/plan/locate.h"
+#include "core/tracking/aligner.h"
 #include "tests/support/check.h"
 #include "tests/support/engines.h"
 #include "tests/support/memory_symbols.h"
@@ -26,7 +26,7 @@ class AlignmentTest : public testing::Test {
   Work FollowEdits(int seed, Engine engine, int64_t length) {
     Random random(seed);
     DistanceOptions options = AnyOptions(random, engine);
-    options.tuning.seed_bytes = random.Between(1, 4);
+    options.tuning.guide.seed_bytes = random.Between(1, 4);
     const std::u32string alphabet = random.Alphabet();
     std::array<std::u32string, 2> texts;
     for (int part = 0; part < 3; ++part) {
@@ -158,9 +158,9 @@ TEST_F(AlignmentTest, ThePlannerTakesMatricesForPastedTextOnly) {
   const Symbol a = pasted();
   const Symbol b = pasted();
   DistanceOptions options;
-  options.tuning.hierarchy_worth_ns = 0;
-  options.tuning.kernel_step_ns = 200;
-  options.tuning.matrix_leaf_letters = 100;
+  options.tuning.plan.hierarchy_worth_ns = 0;
+  options.tuning.ns.kernel_step = 200;
+  options.tuning.matrix.leaf_letters = 100;
   const Comparison tiled = Must(Align(grammar_, a, b, options));
   EXPECT_GT(tiled.work.matrices_used, 0);
   EXPECT_LT(tiled.work.combed_cells, 1'000'000);
@@ -180,7 +180,7 @@ TEST_F(AlignmentTest, ASymbolThatSplitsACharacterIsSweptInstead) {
                                   grammar_.Spell("\xA9"
                                                  "def")));
   DistanceOptions options{.engine = Engine::kHierarchy};
-  options.tuning.matrix_leaf_letters = options.tuning.matrix_letters = 2;
+  options.tuning.matrix.leaf_letters = options.tuning.matrix.most_letters = 2;
   EXPECT_EQ(Must(Distance(grammar_, split, other, options)).distance, 4);
 }
 

@@ -1,6 +1,6 @@
-#include "core/changes/tally.h"
+#include "core/changes/diff_stat.h"
+#include "core/changes/line_diff.h"
 #include "core/changes/word_diff.h"
-#include "core/distance/line_diff.h"
 #include "tests/support/check.h"
 #include "tests/support/memory_symbols.h"
 #include "tests/support/texts.h"
@@ -56,7 +56,7 @@ TEST(WordDiff, WhatItLeavesAloneOrTransfersIsEqual) {
   EXPECT_GT(transfers, 20);
 }
 
-TEST(Tally, IsThatOfSomeScript) {
+TEST(DiffStat, IsThatOfSomeScript) {
   for (int seed = 0; seed < Seeds(400); ++seed) {
     SCOPED_TRACE(seed);
     Random random(seed);
@@ -66,14 +66,15 @@ TEST(Tally, IsThatOfSomeScript) {
         random.Mutate(from, alphabet, random.Between(0, 4), 50);
     MemorySymbols store;
     Grammar grammar(&store, 7);
-    const Tally tally =
+    const DiffStat diff_stat =
         Must(CountChanges(grammar, grammar.Spell(Utf8(from)),
                           grammar.Spell(Utf8(to)), Unit::kChar));
-    ASSERT_EQ(tally.added - tally.removed, std::ssize(to) - std::ssize(from));
-    ASSERT_GE(tally.added + tally.removed,
+    ASSERT_EQ(diff_stat.added - diff_stat.removed,
+              std::ssize(to) - std::ssize(from));
+    ASSERT_GE(diff_stat.added + diff_stat.removed,
               TableDistance(from, to, Costs::kIndel));
-    ASSERT_LE(tally.added, std::ssize(to));
-    ASSERT_EQ(tally == Tally(), from == to);
+    ASSERT_LE(diff_stat.added, std::ssize(to));
+    ASSERT_EQ(diff_stat == DiffStat(), from == to);
   }
 }
 

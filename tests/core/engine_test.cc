@@ -1,6 +1,6 @@
 // Every engine against the textbook table.
-#include "core/distance/distance.h"
 #include "core/grammar/revise.h"
+#include "core/plan/distance.h"
 #include "tests/support/check.h"
 #include "tests/support/engines.h"
 #include "tests/support/memory_symbols.h"

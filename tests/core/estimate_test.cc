@@ -2,10 +2,10 @@
 
 #include <bit>
 
-#include "core/distance/distance.h"
 #include "core/estimate/sampler.h"
 #include "core/grammar/build.h"
 #include "core/grammar/revise.h"
+#include "core/plan/distance.h"
 #include "tests/support/check.h"
 #include "tests/support/engines.h"
 #include "tests/support/memory_symbols.h"
@@ -130,10 +130,10 @@ TEST(Sampling, FollowsEditsOfBothTextsAndRebuildsOnlyTheCellsNearThem) {
   const Symbol original = grammar.Spell(Utf8(random.Text(kProse, 200'000)));
   std::array roots = {original, original};
   const DistanceOptions options;
-  Job job(&options);
+  RunContext ctx(&options);
   Sampler sampler(&grammar, nullptr, 7);
-  EXPECT_EQ(Must(sampler.Update(original, original, job)), 0);
-  const int64_t all_cells = job.work().sample_cells_built;
+  EXPECT_EQ(Must(sampler.Update(original, original, ctx)), 0);
+  const int64_t all_cells = ctx.work().sample_cells_built;
   int few = 0;
   for (int edit = 0; edit < 12; ++edit) {
     Symbol& root = roots[edit % 2];
@@ -141,9 +141,9 @@ TEST(Sampling, FollowsEditsOfBothTextsAndRebuildsOnlyTheCellsNearThem) {
     root = Must(Splice(grammar, root,
                        {{at, at + random.Between(10, 20),
                          grammar.Spell(Utf8(random.Text(kProse, 15)))}}));
-    job.work() = {};
-    const int64_t value = Must(sampler.Update(roots[0], roots[1], job));
-    few += job.work().sample_cells_built < all_cells / 8 ? 1 : 0;
+    ctx.work() = {};
+    const int64_t value = Must(sampler.Update(roots[0], roots[1], ctx));
+    few += ctx.work().sample_cells_built < all_cells / 8 ? 1 : 0;
     const int64_t distance =
         *Must(Distance(grammar, roots[0], roots[1], {})).distance;
     EXPECT_GE(value, distance);

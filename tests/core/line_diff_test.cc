@@ -1,4 +1,4 @@
-#include "core/distance/line_diff.h"
+#include "core/changes/line_diff.h"
 
 #include <map>
 

@@ -157,13 +157,13 @@ TEST(PeriodicSearch, ThePuzzleAndWavefrontsMatchTheTable) {
     for (const Engine engine : {Engine::kWavefront, Engine::kHierarchy}) {
       const DistanceOptions options{.engine = engine,
                                     .tuning = TinyTuning(random)};
-      Job job(&options);
+      RunContext ctx(&options);
       CostsByPlace found;
       for (const Progression& ends : Must(FindPeriodicEnds(
                std::vector<uint32_t>(pattern.begin(), pattern.end()),
                std::ssize(block),
                std::vector<uint32_t>(text.begin(), text.end()),
-               {0, std::ssize(text)}, limit, job))) {
+               {0, std::ssize(text)}, limit, ctx))) {
         for (int64_t at = ends.first; at <= ends.last(); at += ends.step) {
           found.emplace_back(at, ends.cost);
         }

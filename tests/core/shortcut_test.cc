@@ -1,9 +1,9 @@
 // Each shortcut of the planner: that it fires, and that it changes no answer.
-#include "core/distance/cuts.h"
-#include "core/distance/distance.h"
-#include "core/distance/piece_memo.h"
 #include "core/grammar/build.h"
 #include "core/grammar/read.h"
+#include "core/plan/distance.h"
+#include "core/unit/cuts.h"
+#include "core/unit/piece_memo.h"
 #include "tests/support/check.h"
 #include "tests/support/engines.h"
 #include "tests/support/memory_symbols.h"
@@ -59,18 +59,18 @@ TEST(Cuts, PiecesAddUpUnderPoorGuides) {
         random.Mutate(from, alphabet, random.Between(1, 5), 12);
     DistanceOptions options;
     options.costs = random.OneIn(3) ? Costs::kIndel : Costs::kLevenshtein;
-    options.tuning.seed_bytes = random.Between(1, 8);
+    options.tuning.guide.seed_bytes = random.Between(1, 8);
     const std::vector<Gap> guide =
         CarelessGuide(random, from, to, options.costs);
     const int64_t distance = TableDistance(from, to, options.costs);
 
     MemorySymbols store;
     Grammar grammar(&store, 16);
-    Job job(&options);
+    RunContext ctx(&options);
     SymbolPair pair(&grammar, grammar.Spell(Utf8(from)),
-                    grammar.Spell(Utf8(to)), &job);
+                    grammar.Spell(Utf8(to)), &ctx);
     const std::vector<Guide> parts = Must(CutGuide(
-        pair, guide, random.Between(distance, CostOf(guide)), 1 << 20, job));
+        pair, guide, random.Between(distance, CostOf(guide)), 1 << 20, ctx));
     int64_t sum = 0;
     for (const Guide& part : parts) {
       const Box box = BoxOf(part);

@@ -1,10 +1,10 @@
 // Every engine under weights, against the textbook table.
-#include "core/alignment/aligner.h"
-#include "core/alignment/locate.h"
 #include "core/grammar/build.h"
 #include "core/grammar/read.h"
 #include "core/grammar/revise.h"
-#include "core/weights/band_matrices.h"
+#include "core/plan/locate.h"
+#include "core/tracking/aligner.h"
+#include "core/weighted/band_matrices.h"
 #include "tests/support/check.h"
 #include "tests/support/engines.h"
 #include "tests/support/memory_symbols.h"
@@ -105,11 +105,11 @@ TEST(BandMatrices, ServeNearbyTextsWithOrWithoutAnIndex) {
     WeightedMatrices matrices(nullptr);
     trial.options.weighted_matrices = &matrices;
     trial.options.engine = random.Pick({Engine::kAuto, Engine::kIndex});
-    trial.options.tuning.seed_byte_ns = 1e6;
+    trial.options.tuning.ns.seed_byte = 1e6;
     if (random.OneIn(2)) {
-      trial.options.tuning.least_band_radius = 8;
-      Job job(&trial.options);
-      Must(BandMatrices(&trial.grammar, &matrices, 8, &job)
+      trial.options.tuning.weighted.least_band_radius = 8;
+      RunContext ctx(&trial.options);
+      Must(BandMatrices(&trial.grammar, &matrices, 8, &ctx)
                .Index(trial.root, random.Pick({0.0, 0.5, 1.0})));
     }
     trial.Expect(random.Mutate(trial.from, trial.alphabet, 4, 1), work);

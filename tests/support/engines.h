@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/distance/options.h"
+#include "core/model/options.h"
 #include "tests/support/texts.h"
 
 namespace stemma {
@@ -38,47 +38,47 @@ inline std::vector<NamedEngine> WeightedEngines() {
 // Thresholds so low, and costs so skewed, that tiny texts take every path.
 inline Tuning TinyTuning(Random& random) {
   Tuning tuning;
-  tuning.wavefront_cell_ns = random.Pick({0.01, 3.0, 1000.0});
-  tuning.seed_byte_ns = random.Pick({0.001, 2.0});
-  tuning.thread_start_ns = random.Pick({0.0, 5000.0});
-  tuning.small_letters = random.Pick({0, 50, 4096});
-  tuning.window_letters = random.Pick({1, 5, 64});
-  tuning.patience_bytes = random.Pick({1, 4096});
-  tuning.traceback_cells = random.Pick({0, 100});
-  tuning.turn_rows = random.Pick({7, 64, 300, 2048});
-  tuning.tall_columns = random.Pick({0, 8});
-  tuning.direct_alphabet = random.Pick({0, 2048});
-  tuning.corridor_radius = random.Pick({1, 4, 64});
-  tuning.shared_steps = random.Pick({3, 100'000, 100'000});
-  tuning.block_bytes = random.Between(1, 8);
-  tuning.anchor_bytes = random.Between(1, 12);
-  tuning.exact_gap_cells = random.Pick({0, 1 << 20});
-  tuning.seed_bytes = random.Between(1, 8);
-  tuning.memo_letters = 0;
-  tuning.hierarchy_worth_ns = random.Pick({0.0, 1e9});
-  tuning.pieces_worth_ns = 0;
-  tuning.matrix_leaf_letters = random.Pick({12, 40, 200});
-  tuning.matrix_letters = random.Pick({40, 1 << 20});
-  tuning.product_base = random.Pick({1, 16});
-  tuning.cut_life = random.Pick({1, 2, 4});
-  tuning.table_life = random.Pick({1, 4, 12});
-  tuning.group_pieces = 2;
-  tuning.single_rows = random.Pick({0, 9, 96});
-  tuning.band_margin = random.Pick({0, 20});
-  tuning.weighted_tile_letters = random.Pick({1, 5, 32, 256});
-  tuning.small_table_cells = random.Pick({0, 50});
-  tuning.weighted_leaf_letters = random.Pick({6, 20});
-  tuning.least_band_radius = random.Pick({1, 4});
-  tuning.most_band_radius = 32;
-  tuning.dense_matrix_ratio = random.Pick({0, 1000});
-  tuning.source_cell_ns = random.Pick({0.0001, 0.06});
-  tuning.weighted_life = random.Pick({2, 4, 8});
-  tuning.flat_search_bytes = 100;
-  tuning.least_piece_letters = random.Pick({1, 3});
-  tuning.probed_pieces = random.Pick({0, 16});
-  tuning.least_break_letters = random.Pick({2, 2, 1000});
-  tuning.break_periods = random.Pick({1, 2, 2});
-  tuning.puzzle_leaf_rows = random.Pick({1, 32});
+  tuning.ns.wavefront_cell = random.Pick({0.01, 3.0, 1000.0});
+  tuning.ns.seed_byte = random.Pick({0.001, 2.0});
+  tuning.ns.thread_start = random.Pick({0.0, 5000.0});
+  tuning.plan.small_letters = random.Pick({0, 50, 4096});
+  tuning.pair.window_letters = random.Pick({1, 5, 64});
+  tuning.pair.patience_bytes = random.Pick({1, 4096});
+  tuning.unit.traceback_cells = random.Pick({0, 100});
+  tuning.unit.turn_rows = random.Pick({7, 64, 300, 2048});
+  tuning.unit.tall_columns = random.Pick({0, 8});
+  tuning.unit.direct_alphabet = random.Pick({0, 2048});
+  tuning.unit.corridor_radius = random.Pick({1, 4, 64});
+  tuning.guide.shared_steps = random.Pick({3, 100'000, 100'000});
+  tuning.guide.block_bytes = random.Between(1, 8);
+  tuning.guide.anchor_bytes = random.Between(1, 12);
+  tuning.guide.exact_gap_cells = random.Pick({0, 1 << 20});
+  tuning.guide.seed_bytes = random.Between(1, 8);
+  tuning.plan.memo_letters = 0;
+  tuning.plan.hierarchy_worth_ns = random.Pick({0.0, 1e9});
+  tuning.tracking.pieces_worth_ns = tuning.plan.band_worth_ns = 0;
+  tuning.matrix.leaf_letters = random.Pick({12, 40, 200});
+  tuning.matrix.most_letters = random.Pick({40, 1 << 20});
+  tuning.matrix.product_base = random.Pick({1, 16});
+  tuning.tracking.cut_life = random.Pick({1, 2, 4});
+  tuning.tracking.table_life = random.Pick({1, 4, 12});
+  tuning.tracking.group_pieces = 2;
+  tuning.tracking.single_rows = random.Pick({0, 9, 96});
+  tuning.tracking.band_margin = random.Pick({0, 20});
+  tuning.weighted.tile_letters = random.Pick({1, 5, 32, 256});
+  tuning.weighted.small_table_cells = random.Pick({0, 50});
+  tuning.weighted.leaf_letters = random.Pick({6, 20});
+  tuning.weighted.least_band_radius = random.Pick({1, 4});
+  tuning.weighted.most_band_radius = 32;
+  tuning.weighted.dense_matrix_ratio = random.Pick({0, 1000});
+  tuning.ns.source_cell = random.Pick({0.0001, 0.06});
+  tuning.tracking.weighted_life = random.Pick({2, 4, 8});
+  tuning.search.flat_bytes = 100;
+  tuning.search.least_part_letters = random.Pick({1, 3});
+  tuning.search.probed_parts = random.Pick({0, 16});
+  tuning.search.least_break_letters = random.Pick({2, 2, 1000});
+  tuning.search.break_periods = random.Pick({1, 2, 2});
+  tuning.search.puzzle_leaf_rows = random.Pick({1, 32});
   return tuning;
 }
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "core/weights/weights.h"
+#include "core/model/weights.h"
 #include "tests/support/texts.h"
 
 namespace stemma {

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/distance/box.h"
+#include "core/model/box.h"
 
 namespace stemma {
 

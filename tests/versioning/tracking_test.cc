@@ -263,8 +263,8 @@ class TrackingWorkTest : public TrackingFixture, public testing::Test {
 };
 
 TEST_F(TrackingWorkTest, AnEditRedoesOnlyItsPieceAndSharesTheOtherGroups) {
-  options_.tuning.pieces_worth_ns = 0;
-  options_.tuning.group_pieces = 4;
+  options_.tuning.tracking.pieces_worth_ns = 0;
+  options_.tuning.tracking.group_pieces = 4;
   options_.engine = Engine::kPieces;
   const Work first = StartWithBlocks(200'000, 5000);
   EXPECT_EQ(first.lasting_cuts_made, 40);
@@ -295,7 +295,8 @@ TEST_F(TrackingWorkTest, TypingGetsAFrontierThatANewProcessContinues) {
 
 TEST_F(TrackingWorkTest, AnEditBuildsOnlyTheMatricesOfItsNewSymbolsInTheBand) {
   options_.engine = Engine::kHierarchy;
-  options_.tuning.matrix_leaf_letters = options_.tuning.matrix_letters = 256;
+  options_.tuning.matrix.leaf_letters = options_.tuning.matrix.most_letters =
+      256;
   store_options_.leaf_bytes = 64;
   const Work first = StartWithBlocks(32'768, 32'768);
   EXPECT_LT(first.combed_cells, int64_t{32'768} * 2000);

@@ -2,7 +2,7 @@
 
 #include "core/base/status.h"
 #include "core/grammar/compare.h"
-#include "core/weights/band_matrices.h"
+#include "core/weighted/band_matrices.h"
 
 namespace stemma {
 
@@ -163,19 +163,20 @@ absl::Status Comparator::Index(const Text& text, int64_t max, double effort) {
   }
   const int64_t radius =
       std::max<int64_t>(1, options_.max / weights->least_gap());
-  if (const int64_t most = options_.tuning.most_band_radius; radius > most) {
+  if (const int64_t most = options_.tuning.weighted.most_band_radius;
+      radius > most) {
     return kInvalid(
         "an index can serve distances up to %s under these costs, which is %d "
         "of the cheapest insertions or deletions",
         metric_->Format(viewed.lens->ValueOf(most * weights->least_gap(), {})),
         most);
   }
-  Job job(&options_);
+  RunContext ctx(&options_);
   RETURN_IF_ERROR(CheckSupported(options_.form));
   RETURN_IF_ERROR(
-      BandMatrices(&store_->grammar(), options_.weighted_matrices, radius, &job)
+      BandMatrices(&store_->grammar(), options_.weighted_matrices, radius, &ctx)
           .Index(viewed.view.letters.left, effort));
-  work_ += job.work();
+  work_ += ctx.work();
   return absl::OkStatus();
 }
 

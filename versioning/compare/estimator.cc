@@ -19,10 +19,10 @@ absl::StatusOr<Guess> Estimator::Sample(const Comparator::Viewed& viewed) {
     return kInvalid("sampling estimates only the Levenshtein distance");
   }
   const auto& [from, to] = viewed.view.letters;
-  Job job(&options);
+  RunContext ctx(&options);
   ASSIGN_OR_RETURN(const int64_t value,
-                   viewed.lens->sampler(*seed_).Update(from, to, job));
-  comparator_.AddWork(job.work());
+                   viewed.lens->sampler(*seed_).Update(from, to, ctx));
+  comparator_.AddWork(ctx.work());
   const Box box = PairKey::Of(from, to, options).box();
   return Guess{InValues(Sampler::LikelyDistance(value, box), viewed), value};
 }

@@ -37,6 +37,8 @@ absl::StatusOr<std::unique_ptr<Lens>> Lens::Make(Store* store,
     lens->memory_ = &lens->scratch_->alignment_memory();
     lens->projection_.emplace(&store->grammar(), lens->grammar_,
                               lens->tokenizer_.get());
+  } else if (memory->store != nullptr) {
+    lens->samples_ = &store->alignments();
   }
   if (const std::optional<Weights>& weights = lens->pricing_.weights) {
     lens->sums_.emplace(lens->grammar_, &*weights, lens->unit());
@@ -51,9 +53,7 @@ bool Lens::worn() const {
 }
 
 Sampler& Lens::sampler(uint64_t seed) {
-  if (!sampler_) {
-    sampler_.emplace(grammar_, projects() ? nullptr : memory_->store, seed);
-  }
+  if (!sampler_) sampler_.emplace(grammar_, samples_, seed);
   return *sampler_;
 }
 
@@ -117,8 +117,8 @@ absl::StatusOr<Changes> Lens::InBytes(const View& view,
                                       const Changes& changes) {
   if (projects()) return projection_->InBytes(view.source, changes);
   const DistanceOptions options{.unit = unit()};
-  Job job(&options);
-  SymbolPair pair(grammar_, view.source.left, view.source.right, &job);
+  RunContext ctx(&options);
+  SymbolPair pair(grammar_, view.source.left, view.source.right, &ctx);
   Changes bytes;
   for (const Box& change : changes) {
     ASSIGN_OR_RETURN(bytes.emplace_back(), pair.InBytes(change));

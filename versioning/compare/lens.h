@@ -5,11 +5,11 @@
 #include <optional>
 
 #include "absl/status/statusor.h"
-#include "core/alignment/aligner.h"
 #include "core/estimate/sampler.h"
-#include "core/reading/projection.h"
 #include "core/search/searcher.h"
-#include "core/weights/letter_sums.h"
+#include "core/tokens/projection.h"
+#include "core/tracking/aligner.h"
+#include "core/weighted/letter_sums.h"
 #include "versioning/history/store.h"
 #include "versioning/metric/pricing.h"
 
@@ -75,6 +75,7 @@ class Lens {
   std::unique_ptr<Store> scratch_;
   Grammar* grammar_ = nullptr;
   AlignmentMemory* memory_ = nullptr;
+  SampleStore* samples_ = nullptr;
   std::optional<Projection> projection_;
   std::optional<LetterSums> sums_;
   std::optional<Aligner> aligner_;

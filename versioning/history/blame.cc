@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/base/status.h"
-#include "core/distance/line_diff.h"
+#include "core/changes/line_diff.h"
 #include "core/match/match.h"
 #include "versioning/history/revision.h"
 

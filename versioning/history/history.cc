@@ -61,14 +61,14 @@ absl::Status Lineage::Append(Content content, Stamp stamp, Making making) {
   const Symbol& before = tip_.version.content.root;
   const Unit unit =
       content.binary || tip_.version.content.binary ? Unit::kByte : Unit::kChar;
-  Tally tally =
-      Tally::OfGrowth(content.root.size.In(unit) - before.size.In(unit));
+  DiffStat diff_stat =
+      DiffStat::OfGrowth(content.root.size.In(unit) - before.size.In(unit));
   if (making != Making::kOneWay) {
     ASSIGN_OR_RETURN(
-        tally, CountChanges(store_->grammar(), before, content.root, unit));
+        diff_stat, CountChanges(store_->grammar(), before, content.root, unit));
   }
-  tip_.version = {++document.versions, parent, std::move(content),
-                  std::move(stamp),    tally,  making == Making::kWholeFile};
+  tip_.version = {++document.versions, parent,    std::move(content),
+                  std::move(stamp),    diff_stat, making == Making::kWholeFile};
   store_->symbols().Credit(document.id, tip_.version.number);
   if (document.head == 0 || (parent == document.head && tip_.branch.empty())) {
     document.head = tip_.version.number;

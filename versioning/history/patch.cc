@@ -5,7 +5,7 @@
 #include "absl/strings/str_replace.h"
 #include "core/base/lines.h"
 #include "core/base/status.h"
-#include "core/distance/line_diff.h"
+#include "core/changes/line_diff.h"
 #include "versioning/text/encoding.h"
 
 namespace stemma {

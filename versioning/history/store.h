@@ -5,8 +5,8 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
-#include "core/alignment/aligner.h"
 #include "core/grammar/grammar.h"
+#include "core/tracking/aligner.h"
 #include "storage/catalog.h"
 #include "storage/local_store.h"
 #include "storage/stored_alignments.h"

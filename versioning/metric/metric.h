@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/reading/tokenizer.h"
-#include "core/weights/weights.h"
+#include "core/model/weights.h"
+#include "core/tokens/tokenizer.h"
 #include "storage/catalog.h"
 #include "versioning/metric/cost_table.h"
 

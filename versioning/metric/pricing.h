@@ -4,8 +4,8 @@
 #include <optional>
 
 #include "absl/status/statusor.h"
-#include "core/reading/tokenizer.h"
-#include "core/weights/weights.h"
+#include "core/model/weights.h"
+#include "core/tokens/tokenizer.h"
 #include "versioning/metric/metric.h"
 
 namespace stemma {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/reading/tokenizer.h"
+#include "core/tokens/tokenizer.h"
 #include "versioning/text/text.h"
 
 namespace stemma {

@@ -1,7 +1,7 @@
 #include "versioning/text/suggest.h"
 
 #include "absl/strings/ascii.h"
-#include "core/distance/byte_wavefront.h"
+#include "core/unit/byte_wavefront.h"
 
 namespace stemma {
 

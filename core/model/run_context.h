@@ -1,0 +1,86 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <mutex>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/status.h"
+#include "core/model/options.h"
+
+namespace stemma {
+
+// What the engines of one comparison share: its options, clock, threads and
+// counters. Thread-safe.
+class RunContext {
+ public:
+  using Task = absl::FunctionRef<absl::Status()>;
+
+  // `options` must outlive this.
+  explicit RunContext(const DistanceOptions* options)
+      : options_(*options), idle_threads_(options->threads - 1) {}
+
+  const DistanceOptions& options() const { return options_; }
+  const Tuning& tuning() const { return options_.tuning; }
+  Costs costs() const { return options_.costs; }
+  const Weights* weights() const { return options_.weights; }
+  Unit unit() const { return options_.unit; }
+  Engine engine() const { return options_.engine; }
+  VectorForm form() const { return options_.form; }
+
+  void Count(int64_t Work::*counter, int64_t amount = 1) {
+    std::atomic_ref(work_.*counter)
+        .fetch_add(amount, std::memory_order_relaxed);
+  }
+  // Requires: no task is running.
+  Work& work() { return work_; }
+
+  // Reports progress. Errors: DeadlineExceeded once time has run out.
+  absl::Status Tick();
+
+  // A long step, weighted by its expected time. Progress is the share done of
+  // all the stages begun so far.
+  class Stage {
+   public:
+    Stage(RunContext* ctx, double nanoseconds);
+    Stage(const Stage&) = delete;
+    Stage& operator=(const Stage&) = delete;
+    ~Stage();
+
+    // Adds `share` of the stage to what is done, then ticks.
+    absl::Status Advance(double share);
+
+   private:
+    RunContext* ctx_;
+    double planned_;
+    double done_ = 0;
+  };
+
+  // Whether work of this length is worth a thread, and one is idle.
+  bool CanFork(double nanoseconds) const {
+    return nanoseconds >= 2 * tuning().ns.thread_start && idle_threads_ > 0;
+  }
+  // Runs both, side by side if CanFork, and returns the first error.
+  absl::Status Fork(double nanoseconds, Task first, Task second);
+
+ private:
+  const DistanceOptions& options_;
+  Work work_;
+  std::atomic<int> idle_threads_;
+  std::mutex progress_mutex_;  // Guards the rest, and the stages.
+  double planned_ = 0;
+  double done_ = 0;
+};
+
+// What the lengths alone say of a distance.
+Bounds LengthBounds(const Box& box, const DistanceOptions& options);
+
+// DeadlineExceeded, naming the bounds that were reached.
+absl::Status TimeRanOut(const Bounds& bounds);
+// Those bounds, if `status` came from there.
+std::optional<Bounds> BoundsReached(const absl::Status& status);
+
+// InvalidArgument unless this processor can run `form`.
+absl::Status CheckSupported(VectorForm form);
+
+}  // namespace stemma

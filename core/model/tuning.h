@@ -1,0 +1,119 @@
+// Thresholds, grouped by the code that reads them. None changes an answer,
+// though the two limits in Tuning can refuse one. Tests shrink them so that
+// tiny inputs take every path.
+#pragma once
+
+#include <cstdint>
+
+#include "core/grammar/symbol.h"
+
+namespace stemma {
+
+// Measured times in nanoseconds, from which engines estimate their cost.
+struct StepTimes {
+  double wavefront_cell = 3;
+  double kernel_step = 4;  // One column of a short stripe.
+  double kernel_row = 2;   // Decoding a row and setting its mask.
+  double seed_byte = 1.5;
+  double comb_cell = 0.065;
+  double product_seaweed = 130;  // For each seaweed on the shared border.
+  double push_seaweed = 8;
+  double weighted_cell = 0.06;
+  double source_cell = 0.06;  // For each source of a weighted matrix.
+  double core_entry = 300;    // In a core-sparse product.
+  double thread_start = 100'000;
+};
+
+struct PlanTuning {
+  double hierarchy_worth_ns = 20e6;  // Quicker work gets no boundary matrices,
+  double band_worth_ns = 250'000;    // and quicker pieces no band matrices.
+  int64_t small_letters = 4096;      // A box this small needs no guide.
+  int64_t memo_letters = 2048;       // Smaller pieces are not remembered.
+};
+
+struct SymbolPairTuning {
+  int64_t window_letters = 256;      // Decoded together for wavefronts.
+  int64_t patience_bytes = 1 << 16;  // See Comparer.
+};
+
+struct UnitTuning {
+  int64_t traceback_cells = 1 << 16;  // Wavefront cells kept for an alignment.
+  int64_t turn_rows = 2048;  // Swept between two looks at the other half.
+  int64_t tall_columns = 8;  // A tall stripe needs this many for each row.
+  int64_t direct_alphabet = 2048;  // Letters beyond this share mask rows.
+  int64_t corridor_radius = 256;   // Of the band that gives a first bound.
+};
+
+struct GuideTuning {
+  int64_t shared_steps = 1 << 18;     // Rules opened to find anchors.
+  int64_t block_bytes = 16;           // Hashed to find anchors.
+  int64_t anchor_bytes = 24;          // Shorter matches are not anchors.
+  int64_t exact_gap_cells = 1 << 22;  // Larger gaps are estimated.
+  int64_t hashed_blocks = 4;     // A gap with fewer on a side is not hashed.
+  int64_t least_gap_saving = 0;  // A gap that cannot save this is not aligned.
+  // A thin gap is aligned only up to this many times its short side.
+  int64_t gap_aspect = kMaxBytes;
+  // Gaps whose shifts cancel are tried as one gap, if it has at most this many
+  // letters for each diagonal that cancels.
+  int64_t detour_letters = 0;
+  int64_t seed_bytes = 8;  // From 1 to 8.
+};
+
+struct MatrixTuning {
+  int64_t leaf_letters = 16384;    // Combed at once, a side; at most 2^14.
+  int64_t most_letters = 1 << 21;  // The longest side of a boundary matrix.
+  uint32_t product_base = 16;      // See StickyProduct.
+};
+
+struct WeightedTuning {
+  int64_t tile_letters = 256;        // At most kStripeRows.
+  int64_t small_table_cells = 2048;  // Filled in without a kernel.
+  int64_t leaf_letters = 512;        // On each side of a boundary matrix.
+  int64_t least_band_radius = 16;    // Of a band matrix.
+  int64_t most_band_radius = 1024;
+  int64_t dense_matrix_ratio = 64;  // See MongeMatrix.
+};
+
+struct TrackingTuning {
+  double pieces_worth_ns = 1e6;  // Quicker work is not worth lasting cuts.
+  int64_t cut_life = 16;     // The least edit cost that a lasting cut survives.
+  int64_t table_life = 256;  // Longer lives are certified by seeds.
+  int64_t weighted_life = 128;  // Under weights, the least letters instead.
+  int64_t group_pieces = 32;    // Pieces in one record.
+  int64_t single_rows = 96;     // A frontier moves this far a row at a time.
+  int64_t band_margin = 256;    // The least room that its band has to grow.
+};
+
+struct SearchTuning {
+  int64_t flat_bytes = 32768;        // See Searcher.
+  int64_t least_part_letters = 3;    // Shorter parts filter nothing out.
+  int64_t probed_parts = 16;         // More are found by hashing.
+  int64_t least_break_letters = 32;  // A pattern of shorter breaks is short.
+  int64_t break_periods = 16;        // A break has fewer periods than this.
+  int64_t puzzle_leaf_rows = 128;    // Combed at once.
+};
+
+struct SamplingTuning {
+  int64_t leaf_letters = 16;
+  int64_t cell_letters = 4096;  // The least that are rebuilt together.
+};
+
+struct Tuning {
+  // Limits: the letters expanded at once (4 bytes each), and the cells that
+  // wavefronts may spend on texts too long for that.
+  int64_t max_letters = 1 << 28;
+  int64_t max_wavefront_cells = 1 << 28;
+
+  StepTimes ns;
+  PlanTuning plan;
+  SymbolPairTuning pair;
+  UnitTuning unit;
+  GuideTuning guide;
+  MatrixTuning matrix;
+  WeightedTuning weighted;
+  TrackingTuning tracking;
+  SearchTuning search;
+  SamplingTuning sampling;
+};
+
+}  // namespace stemma

@@ -1,0 +1,68 @@
+// Counts of what a comparison did, grouped by the code that does it.
+// `--explain` prints them. Every counter is an int64_t.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+namespace stemma {
+
+struct CommonWork {
+  int64_t rules_read = 0;
+  int64_t letters_expanded = 0;
+  int64_t bytes_hashed = 0;
+  int64_t threads_started = 0;
+};
+
+struct PlanWork {
+  int64_t anchors = 0;
+  int64_t cuts = 0;
+  int64_t pieces_by_guide = 0;
+  int64_t pieces_by_wavefront = 0;
+  int64_t pieces_expanded = 0;
+  int64_t pieces_reused = 0;
+};
+
+struct TableWork {
+  int64_t wavefront_cells = 0;
+  int64_t kernel_cells = 0;
+  int64_t weighted_cells = 0;
+  int64_t skipped_cells = 0;
+};
+
+struct MatrixWork {
+  int64_t matrices_built = 0;
+  int64_t matrices_used = 0;
+  int64_t band_matrices_used = 0;
+  int64_t combed_cells = 0;
+};
+
+struct TrackingWork {
+  int64_t lasting_cuts_made = 0;
+  int64_t stored_pieces_used = 0;
+  int64_t frontier_rows = 0;
+};
+
+struct SearchWork {
+  int64_t windows_searched = 0;
+};
+
+struct SamplingWork {
+  int64_t sample_cells_built = 0;
+};
+
+struct WorkCounters : CommonWork,
+                      PlanWork,
+                      TableWork,
+                      MatrixWork,
+                      TrackingWork,
+                      SearchWork,
+                      SamplingWork {};
+
+struct Work : WorkCounters {
+  std::optional<int64_t> guide_cost;
+
+  Work& operator+=(const Work& other);
+};
+
+}  // namespace stemma
