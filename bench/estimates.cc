@@ -62,7 +62,7 @@ void BenchBounds(Workspace& workspace) {
         total += Time([&] { bounds = guess({}).bounds; });
         Require(bounds.lower <= pair.distance && pair.distance <= bounds.upper,
                 "the distance is outside its bounds");
-        const Guess sampled = guess(0);
+        const ValueEstimate sampled = guess(0);
         for (Errors* errors : {&own, &all}) {
           errors->lower.push_back(Share(bounds.lower, pair.distance));
           errors->upper.push_back(Share(bounds.upper, pair.distance));

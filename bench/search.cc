@@ -5,8 +5,7 @@
 #include "bench/measure.h"
 #include "bench/workspace.h"
 #include "tests/support/texts.h"
-#include "versioning/compare/finder.h"
-#include "versioning/compare/survey.h"
+#include "versioning/compare/pattern_search.h"
 #include "versioning/history/revision.h"
 
 namespace stemma {
@@ -45,15 +44,16 @@ std::vector<std::string> RandomPatterns(const std::string& text, size_t count) {
 
 // The store is opened before the clock starts, anew for each run if `fresh`.
 template <typename Search>
-double TimeFinder(const Workspace& workspace, const std::string& pattern,
+double TimeSearch(const Workspace& workspace, const std::string& pattern,
                   Pairs pairs, bool fresh, Search search) {
   auto store = workspace.Open("pci");
   return Least([&] {
     if (fresh) store = workspace.Open("pci");
     return TimeOnce([&] {
       Comparator comparator(store.get(), {});
-      Finder finder(&comparator, SpellText(store->grammar(), "", {pattern}),
-                    kAllowedEdits, pairs);
+      PatternSearch finder(&comparator,
+                           SpellText(store->grammar(), "", {pattern}),
+                           kAllowedEdits, pairs);
       search(*store, finder);
     });
   });
@@ -68,14 +68,13 @@ void BenchHistorySearch(Workspace& workspace,
   std::array<std::vector<double>, 2> ratios;
   for (const std::string& pattern : patterns) {
     std::vector<HistoryHit> found;
-    const auto search = [&](Store& own, Finder& finder) {
-      found = Check(finder.History(
-          Check(AllVersions(own, Check(FindDocument(own, "pci"))))));
+    const auto search = [&](Store& own, PatternSearch& finder) {
+      found = Check(finder.HitsInHistory(Check(ListHistory(own, "pci"))));
     };
     const double ours =
-        TimeFinder(workspace, pattern, Pairs::kMany, /*fresh=*/false, search);
+        TimeSearch(workspace, pattern, Pairs::kMany, /*fresh=*/false, search);
     const double fresh =
-        TimeFinder(workspace, pattern, Pairs::kMany, /*fresh=*/true, search);
+        TimeSearch(workspace, pattern, Pairs::kMany, /*fresh=*/true, search);
     std::vector<int64_t> best(720, -1);
     for (const auto& [hit, versions] : found) {
       for (const auto& [first, last] : versions) {
@@ -106,7 +105,7 @@ void BenchVersionSearch(Workspace& workspace, const std::string& text,
   workspace.folder().Write("pci.ids", text);
   std::array<double, 7> totals{};
   for (const std::string& pattern : patterns) {
-    const auto search = [&](Store& store, Finder& finder) {
+    const auto search = [&](Store& store, PatternSearch& finder) {
       Require(!Check(finder.Hits(Find(store, "pci", 719))).empty(), "no hit");
     };
     const auto process = [&](const Words& words) {
@@ -117,8 +116,8 @@ void BenchVersionSearch(Workspace& workspace, const std::string& text,
         Time([&] {
           Require(EdlibInfix(pattern, text) >= 0, "edlib finds none");
         }),
-        TimeFinder(workspace, pattern, Pairs::kOne, /*fresh=*/false, search),
-        TimeFinder(workspace, pattern, Pairs::kOne, /*fresh=*/true, search),
+        TimeSearch(workspace, pattern, Pairs::kOne, /*fresh=*/false, search),
+        TimeSearch(workspace, pattern, Pairs::kOne, /*fresh=*/true, search),
         process(workspace.Stemma(
             "pci", {"search", "-k", "3", "--", pattern, "pci@719"})),
         process(workspace.Stemma(

@@ -2,6 +2,7 @@
 #include "absl/strings/str_format.h"
 #include "bench/classes.h"
 #include "bench/measure.h"
+#include "storage/local_store.h"
 #include "tests/support/texts.h"
 #include "versioning/compare/tracking.h"
 #include "versioning/history/commit.h"
@@ -120,7 +121,7 @@ void BenchIndexOf(Workspace& workspace, const std::string& name,
   constexpr int64_t kMax = 70;
   const Metric metric = Check(Metric::Parse({"1.01,0.99,1.37"}));
   const DistanceOptions options{.threads = DefaultThreads()};
-  const StoreOptions folder{workspace.folder().path() / "index"};
+  const StoreOptions folder{LocalDatabase(workspace.folder().path() / "index")};
   const auto update = [&](absl::FunctionRef<void(Store&)> change) {
     Check(Store::Update(folder, Access::kCreate, [&](Store& store) {
       change(store);

@@ -10,6 +10,7 @@
 
 #include "absl/strings/str_join.h"
 #include "bench/measure.h"
+#include "storage/local_store.h"
 #include "versioning/history/revision.h"
 
 namespace stemma {
@@ -88,7 +89,7 @@ int64_t Workspace::StoreBytes(const std::string& store) const {
 }
 
 std::unique_ptr<Store> Workspace::Open(const std::string& store) const {
-  return Check(Store::Read({folder_.path() / store}));
+  return Check(Store::Read({LocalDatabase(folder_.path() / store)}));
 }
 
 Text Find(Store& store, const std::string& document, int64_t version) {

@@ -1,7 +1,6 @@
 #include "cli/command.h"
 
 #include "cli/context.h"
-#include "core/base/guard.h"
 
 namespace stemma {
 
@@ -12,9 +11,10 @@ absl::StatusOr<Answer> RunCommand(const Command& command, Context& context) {
     return kInvalid("--color: \"%s\" is not auto, always or never", when);
   }
   RETURN_IF_ERROR(context.arguments().Seconds("--wait").status());
-  absl::StatusOr<Answer> answer = Guarded([&] {
+  absl::StatusOr<Answer> answer = context.service().Run([&] {
     absl::StatusOr<Answer> result = command.run(context);
-    if (result.ok()) context.CatchUp();
+    // The user need not wait for tracked pairs to see the result.
+    if (result.ok()) context.out().Flush().IgnoreError();
     return result;
   });
   if (IsStoreDamage(answer.status()) && HintOf(answer.status()).empty()) {

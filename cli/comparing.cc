@@ -3,7 +3,6 @@
 #include <array>
 
 #include "absl/strings/str_join.h"
-#include "core/base/status.h"
 #include "versioning/text/encoding.h"
 
 namespace stemma {
@@ -49,19 +48,17 @@ absl::Status ReadEngine(const std::string& name, DistanceOptions& options) {
 }
 
 absl::Status ReadResources(const Arguments& arguments,
-                           DistanceOptions& options) {
+                           CompareSettings& settings) {
   ASSIGN_OR_RETURN(const std::optional<int64_t> threads,
                    arguments.Count("--threads"));
   if (threads && (*threads < 1 || *threads > kMaxThreads)) {
     return kInvalid("--threads: %d is not from 1 to %d", *threads, kMaxThreads);
   }
-  options.threads = threads ? static_cast<int>(*threads) : AvailableCores();
-  ASSIGN_OR_RETURN(const auto timeout, arguments.Seconds("--timeout"));
-  if (!timeout) return absl::OkStatus();
-  if (timeout->count() == 0) {
+  if (threads) settings.options.threads = static_cast<int>(*threads);
+  ASSIGN_OR_RETURN(settings.timeout, arguments.Seconds("--timeout"));
+  if (settings.timeout && settings.timeout->count() == 0) {
     return kInvalid("--timeout: the time must be above 0");
   }
-  options.deadline = std::chrono::steady_clock::now() + *timeout;
   return absl::OkStatus();
 }
 
@@ -94,15 +91,19 @@ absl::StatusOr<Metric> ReadMetric(Context& context) {
   return Metric::Parse(std::move(spec));
 }
 
-absl::StatusOr<DistanceOptions> ReadOptions(const Arguments& arguments) {
-  DistanceOptions options;
-  if (arguments.Get("--engine") == "sampling" && !arguments.Has("--estimate")) {
-    return kInvalid("--engine sampling is not exact, and needs --estimate");
+absl::StatusOr<std::optional<Decimal>> ReadMax(const Arguments& arguments) {
+  const std::optional<std::string> text = arguments.Find("--max");
+  if (!text) return std::nullopt;
+  if (arguments.Has("--scores")) {
+    return kInvalid("--max limits a distance, so it does not go with --scores");
   }
-  RETURN_IF_ERROR(
-      ReadEngine(arguments.Find("--engine").value_or("auto"), options));
-  RETURN_IF_ERROR(ReadResources(arguments, options));
-  return options;
+  // A whole number may have more digits than a decimal one.
+  const absl::StatusOr<int64_t> whole = ParseCount(*text);
+  if (whole.ok()) return Decimal{*whole, 0};
+  ASSIGN_OR_RETURN(const Decimal max,
+                   WithContext(ParseDecimal(*text), "--max"));
+  if (max.digits < 0) return kInvalid("--max: %s is negative", *text);
+  return max;
 }
 
 std::vector<std::string> EnginesUsed(const Work& work, VectorForm form) {
@@ -163,39 +164,25 @@ OptionSpecs PairOptions() {
          ComparingOptions();
 }
 
-absl::StatusOr<Comparator> MakeComparator(Context& context, Store& store,
-                                          Pairs pairs) {
-  ASSIGN_OR_RETURN(DistanceOptions options, ReadOptions(context.arguments()));
-  ASSIGN_OR_RETURN(Metric metric, ReadMetric(context));
+absl::StatusOr<CompareSettings> ReadSettings(Context& context) {
+  const Arguments& arguments = context.arguments();
+  CompareSettings settings{.options = {.threads = context.client().threads},
+                           .reuse = !arguments.Has("--no-cache"),
+                           .estimate = arguments.Has("--estimate")};
+  ASSIGN_OR_RETURN(settings.max, ReadMax(arguments));
+  const std::string engine = arguments.Find("--engine").value_or("auto");
+  if (engine == "sampling" && !settings.estimate) {
+    return kInvalid("--engine sampling is not exact, and needs --estimate");
+  }
+  RETURN_IF_ERROR(ReadEngine(engine, settings.options));
+  RETURN_IF_ERROR(ReadResources(arguments, settings));
+  ASSIGN_OR_RETURN(settings.metric, ReadMetric(context));
   if (context.progress().enabled()) {
-    options.progress = [&context](double share) {
+    settings.options.progress = [&context](double share) {
       context.progress().UpdateStep(share);
     };
   }
-  return Comparator(&store, std::move(options),
-                    {.earlier = !context.arguments().Has("--no-cache"),
-                     .pieces = pairs == Pairs::kMany},
-                    std::move(metric));
-}
-
-absl::StatusOr<std::optional<Decimal>> ReadMax(const Context& context) {
-  const std::optional<std::string> text = context.arguments().Find("--max");
-  if (!text) return std::nullopt;
-  if (context.arguments().Has("--scores")) {
-    return kInvalid("--max limits a distance, so it does not go with --scores");
-  }
-  // A whole number may have more digits than a decimal one.
-  const absl::StatusOr<int64_t> whole = ParseCount(*text);
-  if (whole.ok()) return Decimal{*whole, 0};
-  ASSIGN_OR_RETURN(const Decimal max,
-                   WithContext(ParseDecimal(*text), "--max"));
-  if (max.digits < 0) return kInvalid("--max: %s is negative", *text);
-  return max;
-}
-
-int64_t LimitOf(const std::optional<Decimal>& max,
-                const Comparator& comparator) {
-  return max ? comparator.metric().ValueOf(*max) : kNoLimit;
+  return settings;
 }
 
 JsonObject& AddValue(JsonObject& object, const Metric& metric,
@@ -203,11 +190,10 @@ JsonObject& AddValue(JsonObject& object, const Metric& metric,
   return object.Raw(metric.noun(), value ? metric.Format(*value) : "null");
 }
 
-void Explain(Context& context, Comparator& comparator, JsonObject& result) {
+static void Explain(Context& context, const Work& work, VectorForm form,
+                    JsonObject& result) {
   if (!context.arguments().Has("--explain")) return;
-  const Work& work = comparator.work();
-  const std::vector<std::string> engines =
-      EnginesUsed(work, comparator.options().form);
+  const std::vector<std::string> engines = EnginesUsed(work, form);
   JsonArray names;
   for (const std::string& engine : engines) names.Add(JsonQuote(engine));
   JsonObject plan;
@@ -249,24 +235,30 @@ void Explain(Context& context, Comparator& comparator, JsonObject& result) {
   if (!context.json()) context.Note(text);
 }
 
-void PrintVersions(Context& context, Comparator& comparator,
-                   const std::string& lines, const JsonArray& entries) {
-  JsonObject result;
-  result.Raw("versions", entries.str());
-  Explain(context, comparator, result);
+void Explain(Context& context, Comparator& comparator, JsonObject& result) {
+  Explain(context, comparator.work(), comparator.options().form, result);
+}
+
+void PrintExplained(Context& context, const CompareSettings& settings,
+                    std::string_view lines, JsonObject result) {
+  Explain(context, context.service().work(), settings.options.form, result);
   context.PrintLines(lines, result);
 }
 
-Answer PrintDistance(Context& context, Comparator& comparator,
-                     std::optional<int64_t> distance, const Decimal& max) {
-  const std::string limit = FormatDecimal(max.digits, max.places);
+Answer PrintDistance(Context& context, const CompareSettings& settings,
+                     std::optional<int64_t> distance) {
   JsonObject result;
-  AddValue(result, comparator.metric(), distance);
-  if (!distance) result.Raw("exceeds", limit);
-  Explain(context, comparator, result);
-  context.Print(distance ? comparator.metric().Format(*distance) : ">" + limit,
-                result);
-  return distance ? Answer::kDone : Answer::kNo;
+  AddValue(result, settings.metric, distance);
+  if (distance) {
+    PrintExplained(context, settings, settings.metric.Format(*distance) + "\n",
+                   result);
+    return Answer::kDone;
+  }
+  const std::string max =
+      FormatDecimal(settings.max->digits, settings.max->places);
+  PrintExplained(context, settings, ">" + max + "\n",
+                 result.Raw("exceeds", max));
+  return Answer::kNo;
 }
 
 }  // namespace stemma

@@ -4,10 +4,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "absl/status/statusor.h"
-#include "cli/command.h"
 #include "cli/context.h"
-#include "versioning/compare/comparator.h"
 
 namespace stemma {
 
@@ -18,28 +15,28 @@ OptionSpecs ComparingOptions();
 std::vector<OperandSpec> PairOperands();
 OptionSpecs PairOptions();
 
+// Reads those options, and --max and --estimate.
 // Errors: InvalidArgument, naming the option.
-absl::StatusOr<Comparator> MakeComparator(Context& context, Store& store,
-                                          Pairs pairs);
+absl::StatusOr<CompareSettings> ReadSettings(Context& context);
 
-// --max, if it is given, and its limit on a comparator's values.
-absl::StatusOr<std::optional<Decimal>> ReadMax(const Context& context);
-int64_t LimitOf(const std::optional<Decimal>& max,
-                const Comparator& comparator);
+inline absl::StatusOr<Comparator> MakeComparator(Context& context, Store& store,
+                                                 Pairs pairs) {
+  ASSIGN_OR_RETURN(const CompareSettings settings, ReadSettings(context));
+  return std::move(context.service().Compare(store, settings, pairs));
+}
+void Explain(Context& context, Comparator& comparator, JsonObject& result);
 
 // Adds the field "distance" or "score".
 JsonObject& AddValue(JsonObject& object, const Metric& metric,
                      std::optional<int64_t> value);
 
-// With --explain, adds the plan to `result`, or else prints it as notes.
-void Explain(Context& context, Comparator& comparator, JsonObject& result);
+// As Context::PrintLines. With --explain, the plan is added to `result`, or
+// printed as a note.
+void PrintExplained(Context& context, const CompareSettings& settings,
+                    std::string_view lines, JsonObject result);
 
-// Prints a listing of versions, as `lines` or as `entries`, with the plan.
-void PrintVersions(Context& context, Comparator& comparator,
-                   const std::string& lines, const JsonArray& entries);
-
-// Prints a distance, or that it exceeds `max`.
-Answer PrintDistance(Context& context, Comparator& comparator,
-                     std::optional<int64_t> distance, const Decimal& max);
+// Prints a distance, or that it is over the maximum.
+Answer PrintDistance(Context& context, const CompareSettings& settings,
+                     std::optional<int64_t> distance);
 
 }  // namespace stemma

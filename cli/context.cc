@@ -6,20 +6,36 @@
 #include <cstdlib>
 #include <utility>
 
-#include "core/base/status.h"
-#include "versioning/compare/tracking.h"
-#include "versioning/upkeep/upkeep.h"
+#include "storage/local_store.h"
 
 namespace stemma {
 namespace {
 
 namespace fs = std::filesystem;
 
-absl::Status HintAtCreating(absl::Status status) {
-  if (!absl::IsNotFound(status)) return status;
-  return WithHint(
-      std::move(status),
-      "`stemma commit FILE` creates one; --store DIR names another");
+fs::path FindStore(const Arguments& arguments, const fs::path& here) {
+  if (const std::string given = arguments.Get("--store"); !given.empty()) {
+    return given;
+  }
+  if (const char* set = std::getenv("STEMMA_STORE");
+      set != nullptr && *set != '\0') {
+    return set;
+  }
+  std::error_code error;
+  for (fs::path folder = here; !folder.empty(); folder = folder.parent_path()) {
+    if (fs::is_directory(folder / ".stemma", error)) return folder / ".stemma";
+    if (folder == folder.root_path()) break;
+  }
+  return ".stemma";
+}
+
+// The folder that holds the store, if that is a .stemma in or above `here`.
+// Otherwise it is `here`.
+fs::path FindWorkingFolder(const fs::path& store, const fs::path& here) {
+  const fs::path full = (here / store).lexically_normal();
+  if (full.filename() != ".stemma") return here;
+  const fs::path down = here.lexically_relative(full.parent_path());
+  return down.empty() || *down.begin() == ".." ? here : full.parent_path();
 }
 
 bool WantsColour(const Arguments& arguments, bool on_terminal) {
@@ -40,14 +56,30 @@ int AvailableCores() {
 }
 
 Context::Context(const std::string& command, Arguments arguments, Output* out,
-                 OpenStore* open, std::optional<std::string> input)
+                 StorePool* pool, std::optional<std::string> input)
     : arguments_(std::move(arguments)),
       out_(out),
       on_terminal_(!json() && out->on_terminal()),
       colour_(!json() && WantsColour(arguments_, on_terminal_)),
-      open_(open),
       input_(std::move(input)),
-      progress_(command) {}
+      progress_(command),
+      service_(&client_, pool) {
+  std::error_code error;
+  const fs::path here = fs::current_path(error);
+  store_path_ = FindStore(arguments_, here);
+  const Notify notify = [this](std::string_view text) { Note(text); };
+  // RunCommand refuses a bad --wait.
+  const auto wait =
+      std::chrono::ceil<std::chrono::milliseconds>(arguments_.Seconds("--wait")
+                                                       .value_or(std::nullopt)
+                                                       .value_or(kDefaultWait));
+  client_ = {{LocalDatabase(store_path_, notify, wait)},
+             notify,
+             OnProgress(),
+             AvailableCores(),
+             FindWorkingFolder(store_path_, here),
+             [this](const std::string& path) { return ReadInput(path); }};
+}
 
 Output& Context::out() {
   progress_.Clear();
@@ -79,94 +111,6 @@ absl::StatusOr<std::string> Context::ReadInput(const std::string& path,
   }
   if (input_) return *std::move(input_);
   return ReadDescriptor(STDIN_FILENO, "standard input", limit);
-}
-
-fs::path Context::StorePath() const {
-  if (const std::string given = arguments_.Get("--store"); !given.empty()) {
-    return given;
-  }
-  if (const char* set = std::getenv("STEMMA_STORE");
-      set != nullptr && *set != '\0') {
-    return set;
-  }
-  std::error_code error;
-  for (fs::path folder = fs::current_path(error); !folder.empty();
-       folder = folder.parent_path()) {
-    if (fs::is_directory(folder / ".stemma", error)) return folder / ".stemma";
-    if (folder == folder.root_path()) break;
-  }
-  return ".stemma";
-}
-
-StoreOptions Context::Options() const {
-  StoreOptions options{StorePath(), PrintNote};
-  if (const auto wait = arguments_.Seconds("--wait").value_or(std::nullopt)) {
-    options.wait = std::chrono::ceil<std::chrono::milliseconds>(*wait);
-  }
-  return options;
-}
-
-absl::StatusOr<Store*> Context::ReadStore() {
-  const StoreOptions options = Options();
-  if (open_->store == nullptr || open_->folder != options.folder ||
-      !open_->store->Recycle()) {
-    open_->store.reset();
-    absl::StatusOr<std::unique_ptr<Store>> store = Store::Read(options);
-    RETURN_IF_ERROR(HintAtCreating(store.status()));
-    *open_ = {options.folder, *std::move(store)};
-  }
-  return open_->store.get();
-}
-
-absl::StatusOr<Store*> Context::ReadStoreIf(bool needed) {
-  if (needed) return ReadStore();
-  ASSIGN_OR_RETURN(detached_, Store::Detached());
-  return detached_.get();
-}
-
-absl::Status Context::Update(Access access,
-                             absl::FunctionRef<absl::Status(Store&)> change) {
-  bool opened = false;
-  absl::Status status = Store::Update(Options(), access, [&](Store& store) {
-    opened = true;
-    absl::Status changed = change(store);
-    progress_.Clear();
-    if (changed.ok()) {
-      constexpr std::chrono::milliseconds kQuick(250);
-      tracked_behind_ = !RefreshTracked(
-          store,
-          {.threads = AvailableCores(),
-           .deadline = std::chrono::steady_clock::now() + kQuick},
-          PrintNote);
-    }
-    return changed;
-  });
-  return opened ? status : HintAtCreating(status);
-}
-
-absl::Status Context::CollectGarbage() {
-  // An open store would keep the old files on the disk.
-  open_->store.reset();
-  RETURN_IF_ERROR(
-      HintAtCreating(stemma::CollectGarbage(Options(), OnProgress())));
-  tracked_behind_ = true;
-  return absl::OkStatus();
-}
-
-void Context::CatchUp() {
-  if (!std::exchange(tracked_behind_, false)) return;
-  out().Flush().IgnoreError();
-  const absl::Status status =
-      Store::Update(Options(), Access::kWrite, [&](Store& store) {
-        RefreshTracked(store,
-                       {.threads = AvailableCores(), .progress = OnProgress()},
-                       PrintNote);
-        return absl::OkStatus();
-      });
-  if (!status.ok()) {
-    Note(absl::StrFormat("the tracked pairs could not be updated: %s",
-                         status.message()));
-  }
 }
 
 }  // namespace stemma

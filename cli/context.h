@@ -1,26 +1,17 @@
 #pragma once
 
 #include <filesystem>
-#include <memory>
 #include <optional>
 #include <string>
 
-#include "absl/status/statusor.h"
 #include "cli/arguments.h"
+#include "cli/command.h"
 #include "cli/json_text.h"
 #include "cli/output.h"
 #include "cli/terminal.h"
-#include "versioning/history/store.h"
-#include "versioning/text/input.h"
-#include "versioning/text/progress.h"
+#include "versioning/service/service.h"
 
 namespace stemma {
-
-// A store that is open for reading. A batch keeps one between its requests.
-struct OpenStore {
-  std::filesystem::path folder;
-  std::unique_ptr<Store> store;
-};
 
 // The cores that this process may use.
 int AvailableCores();
@@ -31,8 +22,10 @@ class Context {
   // `input`, if set, stands in for standard input. The pointers must outlive
   // the context.
   Context(const std::string& command, Arguments arguments, Output* out,
-          OpenStore* open, std::optional<std::string> input = {});
+          StorePool* pool, std::optional<std::string> input = {});
 
+  Service& service() { return service_; }
+  const Client& client() const { return client_; }
   const Arguments& arguments() const { return arguments_; }
   bool json() const { return arguments_.Has("--json"); }
   // Whether a person is reading the result, and whether it should have colour.
@@ -57,34 +50,27 @@ class Context {
                                         int64_t limit = kMaxInputBytes);
 
   // The folder that --store, $STEMMA_STORE or the working directory points to.
-  std::filesystem::path StorePath() const;
-  StoreOptions Options() const;
-  absl::StatusOr<Store*> ReadStore();
-  // The same if `needed`, else an empty store that is in no folder.
-  absl::StatusOr<Store*> ReadStoreIf(bool needed);
-  // See Store::Update. Tracked pairs are updated in the same write if that is
-  // quick, and otherwise by CatchUp.
+  const std::filesystem::path& StorePath() const { return store_path_; }
+
+  const StoreOptions& Options() const { return client_.store; }
+  absl::StatusOr<Store*> ReadStore() { return service_.OpenStore(); }
   absl::Status Update(Access access,
-                      absl::FunctionRef<absl::Status(Store&)> change);
-
-  // See stemma::CollectGarbage. CatchUp then aligns the tracked pairs again.
-  absl::Status CollectGarbage();
-
-  // Once the result is out, finishes the updates of tracked pairs. By then the
-  // versions are stored, so a failure or an interruption loses none.
-  void CatchUp();
+                      absl::FunctionRef<absl::Status(Store&)> change) {
+    return service_.Write(access, change);
+  }
+  absl::Status CollectGarbage() { return service_.CollectGarbage().status(); }
 
  private:
   Arguments arguments_;
   Output* out_;
   bool on_terminal_;
   bool colour_;
-  OpenStore* open_;
-  std::unique_ptr<Store> detached_;
   std::optional<std::string> input_;
   bool input_read_ = false;
-  bool tracked_behind_ = false;
   ProgressBar progress_;
+  std::filesystem::path store_path_;
+  Client client_;
+  Service service_;
 };
 
 }  // namespace stemma

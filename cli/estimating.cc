@@ -1,7 +1,5 @@
 #include "cli/estimating.h"
 
-#include "core/base/status.h"
-
 namespace stemma {
 namespace {
 
@@ -37,19 +35,19 @@ absl::StatusOr<std::optional<uint64_t>> ReadSeed(Context& context,
   return seed.value_or(0);
 }
 
-std::string FormatGuess(const Metric& metric, const Bounds& values) {
+std::string FormatEstimate(const Metric& metric, const Bounds& values) {
   const auto [lower, upper] = Ends(metric, values);
   return lower + ".." + upper;
 }
 
-JsonObject& AddGuess(JsonObject& object, const Metric& metric,
-                     const std::optional<Guess>& guess) {
-  if (!guess) return object.Raw("lower", "null").Raw("upper", "null");
-  const auto [lower, upper] = Ends(metric, guess->bounds);
+JsonObject& AddEstimate(JsonObject& object, const Metric& metric,
+                        const std::optional<ValueEstimate>& estimate) {
+  if (!estimate) return object.Raw("lower", "null").Raw("upper", "null");
+  const auto [lower, upper] = Ends(metric, estimate->bounds);
   object.Raw("lower", lower).Raw("upper", upper);
-  if (!guess->tree_distance) return object;
+  if (!estimate->tree_distance) return object;
   return object.Bool("probabilistic", true)
-      .Number("tree_distance", guess->tree_distance);
+      .Number("tree_distance", estimate->tree_distance);
 }
 
 }  // namespace stemma

@@ -5,10 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "absl/status/statusor.h"
-#include "cli/command.h"
 #include "cli/context.h"
-#include "versioning/compare/estimator.h"
 
 namespace stemma {
 
@@ -21,10 +18,10 @@ absl::StatusOr<std::optional<uint64_t>> ReadSeed(Context& context,
                                                  bool sampling = false);
 
 // "LOWER..UPPER", of the distance or the score.
-std::string FormatGuess(const Metric& metric, const Bounds& values);
+std::string FormatEstimate(const Metric& metric, const Bounds& values);
 
 // Adds the fields "lower" and "upper", and those of sampling.
-JsonObject& AddGuess(JsonObject& object, const Metric& metric,
-                     const std::optional<Guess>& guess);
+JsonObject& AddEstimate(JsonObject& object, const Metric& metric,
+                        const std::optional<ValueEstimate>& estimate);
 
 }  // namespace stemma

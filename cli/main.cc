@@ -11,7 +11,7 @@ namespace stemma {
 namespace {
 
 absl::StatusOr<Answer> Run(std::vector<std::string> words, Output& out,
-                           Pager& pager, OpenStore& open) {
+                           Pager& pager, StorePool& pool) {
   ASSIGN_OR_RETURN(Invocation invocation, ParseCommandLine(std::move(words)));
   if (invocation.command == nullptr) {
     out.Write(invocation.text);
@@ -23,7 +23,7 @@ absl::StatusOr<Answer> Run(std::vector<std::string> words, Output& out,
     out.UsePager(&pager);
   }
   Context context(invocation.command->name, std::move(invocation.arguments),
-                  &out, &open);
+                  &out, &pool);
   return RunCommand(*invocation.command, context);
 }
 
@@ -32,8 +32,8 @@ int Main(std::vector<std::string> words) {
   std::signal(SIGPIPE, SIG_DFL);
   Pager pager;
   Output out(STDOUT_FILENO);
-  OpenStore open;
-  const absl::StatusOr<Answer> answer = Run(std::move(words), out, pager, open);
+  StorePool pool;
+  const absl::StatusOr<Answer> answer = Run(std::move(words), out, pager, pool);
   absl::Status status = answer.status();
   status.Update(out.Flush());
   pager.Finish();

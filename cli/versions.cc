@@ -2,7 +2,6 @@
 
 #include <cstdlib>
 
-#include "core/base/status.h"
 #include "versioning/text/time.h"
 
 namespace stemma {
@@ -34,10 +33,8 @@ OptionSpec ExpectOption() {
 absl::Status CheckExpected(const Context& context, Store& store,
                            const std::string& document,
                            const std::string& branch) {
-  const std::optional<std::string> expected =
-      context.arguments().Find("--expect");
-  return expected ? CheckHead(store, document, *expected, branch)
-                  : absl::OkStatus();
+  return CheckHead(store, document, context.arguments().Find("--expect"),
+                   branch);
 }
 
 OptionSpecs NewVersionOptions() {
@@ -76,17 +73,14 @@ std::optional<int64_t> SimilarityOf(const Version& version) {
   return diff_stat.Percent(std::max(length, diff_stat.added));
 }
 
-LabelNames LabelsOf(const std::vector<Label>& labels, int64_t version) {
-  LabelNames names;
-  for (const Label& label : labels) {
-    if (label.version == version) {
-      (label.branch ? names.branches : names.tags).push_back(label.name);
-    }
-  }
-  return names;
+std::string FormatRange(const std::pair<int64_t, int64_t>& range) {
+  const auto [first, last] = range;
+  return std::to_string(first) +
+         (first == last ? "" : "-" + std::to_string(last));
 }
 
-JsonObject VersionJson(const Version& version, const LabelNames& labels) {
+JsonObject VersionJson(const VersionInfo& info) {
+  const Version& version = info.version;
   JsonObject object;
   object.Number("version", version.number)
       .Number("parent", version.parent == 0 ? std::nullopt
@@ -98,8 +92,8 @@ JsonObject VersionJson(const Version& version, const LabelNames& labels) {
       .Number("added", version.diff_stat.added)
       .Number("removed", version.diff_stat.removed)
       .Number("similarity", SimilarityOf(version))
-      .Raw("tags", JsonStrings(labels.tags))
-      .Raw("branches", JsonStrings(labels.branches));
+      .Raw("tags", JsonStrings(info.tags))
+      .Raw("branches", JsonStrings(info.branches));
   return object;
 }
 

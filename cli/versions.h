@@ -4,8 +4,6 @@
 #include <string>
 #include <vector>
 
-#include "absl/status/statusor.h"
-#include "cli/command.h"
 #include "cli/context.h"
 #include "versioning/exchange/import.h"
 
@@ -30,15 +28,11 @@ absl::StatusOr<int64_t> ReadTime(std::string_view option,
 // To what it was made from, as a percentage; nothing if that was no text.
 std::optional<int64_t> SimilarityOf(const Version& version);
 
-// The labels of one version, from all those of its document.
-struct LabelNames {
-  std::vector<std::string> tags;
-  std::vector<std::string> branches;
-};
-LabelNames LabelsOf(const std::vector<Label>& labels, int64_t version);
+// "3" or "3-7", for a range of version numbers.
+std::string FormatRange(const std::pair<int64_t, int64_t>& range);
 
 // The fields that `show` and `log` share.
-JsonObject VersionJson(const Version& version, const LabelNames& labels);
+JsonObject VersionJson(const VersionInfo& info);
 
 // --save-every and --expect.
 OptionSpecs ImportingOptions();

@@ -80,11 +80,26 @@ bool Plausible(const Version& version) {
 constexpr std::array kLevels = {Engine::kAuto, Engine::kPieces,
                                 Engine::kFrontier, Engine::kHierarchy};
 
-std::string KeyOf(const TrackedPair& pair) {
-  const char kind = pair.index_max.empty() ? 'p' : 'x';
-  return keys::Tracked(absl::StrFormat("%s\n%s\n%c%016x%016x", pair.document,
-                                       pair.against, pair.seed ? 's' : kind,
-                                       pair.metric_id[0], pair.metric_id[1]));
+std::string KeyOf(const Tracked& tracked) {
+  constexpr std::string_view kKinds = "pxs";
+  return keys::Tracked(
+      absl::StrFormat("%s\n%s\n%c%016x%016x", tracked.document, tracked.against,
+                      kKinds[tracked.kind.index()], tracked.metric_id[0],
+                      tracked.metric_id[1]));
+}
+
+decltype(Tracked::kind) KindOf(schema::TrackedPair::Reader in) {
+  if (in.getSampled()) {
+    return TrackedSample{in.getSeed(),
+                         in.getDistance(),
+                         {in.getLikelyLower(), in.getLikelyUpper()}};
+  }
+  if (in.getIndexMax().size() != 0) {
+    return TrackedIndex{AsString(in.getIndexMax()), in.getIndexEffort()};
+  }
+  const auto level = static_cast<size_t>(in.getLevel());
+  return TrackedPair{kLevels[level < kLevels.size() ? level : 0],
+                     in.getDistance()};
 }
 
 }  // namespace
@@ -224,14 +239,13 @@ void Catalog::PutLabel(const Document& document, const Label& label) {
   transaction_->Put(key, SealRecord(key, message));
 }
 
-absl::StatusOr<std::vector<TrackedPair>> Catalog::ListTracked() {
-  std::vector<TrackedPair> pairs;
+absl::StatusOr<std::vector<Tracked>> Catalog::ListTracked() {
+  std::vector<Tracked> pairs;
   if (!transaction_->counters().ever_tracked) return pairs;
   ASSIGN_OR_RETURN(const auto records, transaction_->List(keys::Tracked("")));
   for (const auto& [key, record] : records) {
     RETURN_IF_ERROR(ReadRecord(key, record, [&](capnp::MessageReader& message) {
       const auto in = message.getRoot<schema::TrackedPair>();
-      const auto level = static_cast<size_t>(in.getLevel());
       const auto metric = in.getMetric();
       pairs.push_back(
           {AsString(in.getDocument()),
@@ -240,51 +254,53 @@ absl::StatusOr<std::vector<TrackedPair>> Catalog::ListTracked() {
             AsString(metric.getGap()), AsString(metric.getTable()),
             AsString(metric.getUnit()), AsString(metric.getIgnore())},
            {metric.getIdHigh(), metric.getIdLow()},
-           kLevels[level < kLevels.size() ? level : 0],
-           AsString(in.getIndexMax()),
-           in.getIndexEffort(),
-           in.getSampled() ? std::optional(in.getSeed()) : std::nullopt,
+           KindOf(in),
            ReadSymbol(in.getAgainstRoot()),
-           ReadSymbol(in.getHeadRoot()),
-           in.getDistance(),
-           {in.getLikelyLower(), in.getLikelyUpper()}});
+           ReadSymbol(in.getHeadRoot())});
     }));
   }
   return pairs;
 }
 
-void Catalog::PutTracked(const TrackedPair& pair) {
+void Catalog::PutTracked(const Tracked& tracked) {
   capnp::MallocMessageBuilder message(kSmallRecordWords);
   auto out = message.initRoot<schema::TrackedPair>();
-  out.setDocument(AsText(pair.document));
-  out.setAgainst(AsText(pair.against));
+  out.setDocument(AsText(tracked.document));
+  out.setAgainst(AsText(tracked.against));
   auto metric = out.initMetric();
-  metric.setCosts(AsText(pair.metric.costs));
-  metric.setScores(AsText(pair.metric.scores));
-  metric.setGap(AsText(pair.metric.gap));
-  metric.setTable(AsText(pair.metric.table));
-  metric.setUnit(AsText(pair.metric.unit));
-  metric.setIgnore(AsText(pair.metric.ignore));
-  metric.setIdHigh(pair.metric_id[0]);
-  metric.setIdLow(pair.metric_id[1]);
-  out.setSampled(pair.seed.has_value());
-  out.setSeed(pair.seed.value_or(0));
-  out.setLikelyLower(pair.likely.lower);
-  out.setLikelyUpper(pair.likely.upper);
-  out.setIndexMax(AsText(pair.index_max));
-  out.setIndexEffort(pair.index_effort);
-  const size_t level =
-      std::find(kLevels.begin(), kLevels.end(), pair.engine) - kLevels.begin();
-  out.setLevel(static_cast<schema::TrackedPair::Level>(level % kLevels.size()));
-  WriteSymbol(pair.against_root, out.initAgainstRoot());
-  WriteSymbol(pair.head_root, out.initHeadRoot());
-  out.setDistance(pair.distance);
+  metric.setCosts(AsText(tracked.metric.costs));
+  metric.setScores(AsText(tracked.metric.scores));
+  metric.setGap(AsText(tracked.metric.gap));
+  metric.setTable(AsText(tracked.metric.table));
+  metric.setUnit(AsText(tracked.metric.unit));
+  metric.setIgnore(AsText(tracked.metric.ignore));
+  metric.setIdHigh(tracked.metric_id[0]);
+  metric.setIdLow(tracked.metric_id[1]);
+  if (const TrackedPair* pair = tracked.pair()) {
+    const size_t level =
+        std::find(kLevels.begin(), kLevels.end(), pair->engine) -
+        kLevels.begin();
+    out.setLevel(
+        static_cast<schema::TrackedPair::Level>(level % kLevels.size()));
+    out.setDistance(pair->distance);
+  } else if (const TrackedIndex* index = tracked.index()) {
+    out.setIndexMax(AsText(index->max));
+    out.setIndexEffort(index->effort);
+  } else if (const TrackedSample* sample = tracked.sample()) {
+    out.setSampled(true);
+    out.setSeed(sample->seed);
+    out.setDistance(sample->tree_distance);
+    out.setLikelyLower(sample->likely.lower);
+    out.setLikelyUpper(sample->likely.upper);
+  }
+  WriteSymbol(tracked.against_root, out.initAgainstRoot());
+  WriteSymbol(tracked.head_root, out.initHeadRoot());
   transaction_->counters().ever_tracked = true;
-  transaction_->Put(KeyOf(pair), SealRecord(KeyOf(pair), message));
+  transaction_->Put(KeyOf(tracked), SealRecord(KeyOf(tracked), message));
 }
 
-void Catalog::DeleteTracked(const TrackedPair& pair) {
-  transaction_->Delete(KeyOf(pair));
+void Catalog::DeleteTracked(const Tracked& tracked) {
+  transaction_->Delete(KeyOf(tracked));
 }
 
 }  // namespace stemma

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <variant>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -87,23 +88,39 @@ struct MetricSpec {
   std::string ignore;
 };
 
-// A document's head, kept aligned with another version.
+// An exact alignment of `against` with the document's head.
 struct TrackedPair {
+  Engine engine = Engine::kAuto;  // Stored only if it is a level of Tracker.
+  int64_t distance = 0;
+};
+
+// An index of `against` alone, for distances up to the decimal `max`.
+struct TrackedIndex {
+  std::string max;
+  double effort = 1;
+};
+
+// An estimate of the pair's distance, by sampling.
+struct TrackedSample {
+  uint64_t seed = 0;
+  int64_t tree_distance = 0;
+  Bounds likely;
+};
+
+// Something that is kept current as documents change. Its result is for the two
+// roots, which are those of the last update.
+struct Tracked {
   std::string document;
-  std::string against;  // An operand, which may name a version that moves.
+  std::string against;  // A revision, which may be a head or a branch.
   MetricSpec metric;
   WeightsId metric_id = {};
-  Engine engine = Engine::kAuto;  // Only a level of alignment is remembered.
-  // If set, this is no pair but the index of `against`, up to this distance.
-  std::string index_max;
-  double index_effort = 1;
-  // If set, the distance is only estimated, by sampling.
-  std::optional<uint64_t> seed;
-  // As of the last update.
+  std::variant<TrackedPair, TrackedIndex, TrackedSample> kind;
   Symbol against_root;
   Symbol head_root;
-  int64_t distance = 0;  // With a seed, the tree distance,
-  Bounds likely;         // and what that stands for.
+
+  const TrackedPair* pair() const { return std::get_if<0>(&kind); }
+  const TrackedIndex* index() const { return std::get_if<1>(&kind); }
+  const TrackedSample* sample() const { return std::get_if<2>(&kind); }
 };
 
 // The documents, versions, labels and tracked pairs of a transaction, as typed
@@ -137,10 +154,10 @@ class Catalog {
       const Document& document);  // By name.
   void PutLabel(const Document& document, const Label& label);
 
-  // A pair is known by its two sides and its cost model.
-  absl::StatusOr<std::vector<TrackedPair>> ListTracked();
-  void PutTracked(const TrackedPair& pair);
-  void DeleteTracked(const TrackedPair& pair);
+  // An entry is identified by its kind, its two sides and its metric.
+  absl::StatusOr<std::vector<Tracked>> ListTracked();
+  void PutTracked(const Tracked& tracked);
+  void DeleteTracked(const Tracked& tracked);
 
  private:
   Transaction* transaction_;

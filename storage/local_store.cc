@@ -4,6 +4,7 @@
 
 #include "absl/cleanup/cleanup.h"
 #include "core/base/status.h"
+#include "storage/backup.h"
 #include "storage/format_file.h"
 #include "storage/rocks.h"
 #include "storage/serial.h"
@@ -134,7 +135,37 @@ class LocalStore : public KeyValueStore {
   std::unique_ptr<RocksSnapshot> snapshot_;  // Null if there is no store yet.
 };
 
+class FolderDatabase : public Database {
+ public:
+  explicit FolderDatabase(StoreFolder folder) : folder_(std::move(folder)) {}
+
+  absl::StatusOr<std::unique_ptr<KeyValueStore>> Open(
+      Access access) const override {
+    auto store = OpenLocalStore(folder_, access);
+    if (!absl::IsNotFound(store.status())) return store;
+    return WithHint(
+        store.status(),
+        "`stemma commit FILE` creates one; --store DIR names another");
+  }
+  std::string Location() const override { return folder_.path(); }
+  fs::path SpillFolder() const override { return folder_.path(); }
+  int64_t DiskBytes() const override { return folder_.DiskBytes(); }
+  absl::StatusOr<int64_t> BackUp(const std::string& target) const override {
+    RETURN_IF_ERROR(stemma::BackUp(folder_, target));
+    return StoreFolder(target).DiskBytes();
+  }
+
+ private:
+  StoreFolder folder_;
+};
+
 }  // namespace
+
+std::shared_ptr<const Database> LocalDatabase(fs::path folder, Notify notify,
+                                              std::chrono::milliseconds wait) {
+  return std::make_shared<FolderDatabase>(
+      StoreFolder(std::move(folder), std::move(notify), wait));
+}
 
 absl::StatusOr<std::unique_ptr<KeyValueStore>> OpenLocalStore(
     StoreFolder folder, Access access) {

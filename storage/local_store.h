@@ -4,20 +4,16 @@
 
 #include <memory>
 
-#include "absl/status/statusor.h"
-#include "storage/key_value_store.h"
+#include "storage/database.h"
 #include "storage/store_folder.h"
 
 namespace stemma {
 
-enum class Access {
-  kRead,
-  kWrite,
-  kCreate,  // As kWrite; a missing store reads as empty until the write.
-};
+std::shared_ptr<const Database> LocalDatabase(
+    std::filesystem::path folder, Notify notify = nullptr,
+    std::chrono::milliseconds wait = kDefaultWait);
 
-// Errors: NotFound if there is no store; FailedPrecondition for a newer format;
-// DeadlineExceeded if it stays busy; DataLoss; Unavailable.
+// What its Open does.
 absl::StatusOr<std::unique_ptr<KeyValueStore>> OpenLocalStore(
     StoreFolder folder, Access access);
 

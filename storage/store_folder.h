@@ -7,17 +7,14 @@
 
 #include <chrono>
 #include <filesystem>
-#include <functional>
 #include <string>
 #include <string_view>
 
 #include "absl/status/statusor.h"
+#include "storage/database.h"
 #include "storage/file_lock.h"
 
 namespace stemma {
-
-// Tells the user of something that is not an error.
-using Notify = std::function<void(std::string_view)>;
 
 inline constexpr std::chrono::seconds kDefaultWait(120);
 // Longer times are cut to this, so that no clock overflows.

@@ -43,6 +43,7 @@ stemma_tests(versioning stemma_versioning
   history_test.cc
   input_test.cc
   metric_test.cc
+  service_test.cc
   tracking_test.cc)
 find_library(PARASAIL_LIBRARY parasail REQUIRED)
 target_link_libraries(versioning_tests PRIVATE ${PARASAIL_LIBRARY})

@@ -1,10 +1,11 @@
 add_library(stemma_versioning STATIC
   compare/comparator.cc
   compare/estimator.cc
-  compare/finder.cc
-  compare/lens.cc
-  compare/survey.cc
+  compare/nearest.cc
+  compare/overview.cc
+  compare/pattern_search.cc
   compare/tracking.cc
+  compare/translator.cc
   exchange/export_git.cc
   exchange/git_history.cc
   exchange/import.cc
@@ -20,13 +21,20 @@ add_library(stemma_versioning STATIC
   history/patch.cc
   history/revision.cc
   history/store.cc
+  library/repository.cc
   metric/cost_table.cc
   metric/metric.cc
   metric/pricing.cc
   metric/score_matrix.cc
-  service/overview.cc
-  service/repository.cc
+  service/comparing.cc
+  service/operands.cc
+  service/reading.cc
+  service/searching.cc
+  service/service.cc
+  service/tracking.cc
+  service/upkeep.cc
   service/working_files.cc
+  service/writing.cc
   text/decimal.cc
   text/encoding.cc
   text/forms.cc

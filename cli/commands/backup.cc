@@ -1,19 +1,13 @@
-#include "storage/backup.h"
-
-#include "cli/command.h"
 #include "cli/context.h"
-#include "core/base/status.h"
 
 namespace stemma {
 namespace {
 
 absl::StatusOr<Answer> RunBackup(Context& context) {
   const std::string folder = context.arguments().Get("DIR");
-  RETURN_IF_ERROR(BackUp(context.Options().Files(), folder));
+  ASSIGN_OR_RETURN(const int64_t bytes, context.service().BackUp(folder));
   context.Print(Printable(folder),
-                JsonObject()
-                    .String("backup", folder)
-                    .Number("bytes", StoreFolder(folder).DiskBytes()));
+                JsonObject().String("backup", folder).Number("bytes", bytes));
   return Answer::kDone;
 }
 

@@ -3,7 +3,6 @@
 
 #include "cli/context.h"
 #include "cli/parser.h"
-#include "core/base/guard.h"
 #include "core/base/lines.h"
 #include "versioning/text/json.h"
 
@@ -36,7 +35,7 @@ absl::StatusOr<Request> ParseRequest(std::string_view line) {
 }
 
 absl::StatusOr<Answer> Serve(const Context& batch, std::string_view line,
-                             OpenStore& open, Output& result) {
+                             StorePool& pool, Output& result) {
   ASSIGN_OR_RETURN(Request request, ParseRequest(line));
   ASSIGN_OR_RETURN(Invocation invocation,
                    ParseCommandLine(std::move(request.words)));
@@ -55,22 +54,17 @@ absl::StatusOr<Answer> Serve(const Context& batch, std::string_view line,
       arguments.Set(option, batch.arguments().Get(option));
     }
   }
-  Context context(command.name, std::move(arguments), &result, &open,
+  Context context(command.name, std::move(arguments), &result, &pool,
                   std::move(request.input));
   ASSIGN_OR_RETURN(const Answer answer, RunCommand(command, context));
   RETURN_IF_ERROR(result.Flush());
   return answer;
 }
 
-JsonObject Reply(const Context& batch, std::string_view line, OpenStore& open) {
+JsonObject Reply(const Context& batch, std::string_view line, StorePool& pool) {
   Output result;
   const absl::StatusOr<Answer> answer =
-      Guarded([&] { return Serve(batch, line, open, result); });
-  // An exception may have left its caches half changed.
-  if (absl::IsResourceExhausted(answer.status()) ||
-      absl::IsInternal(answer.status())) {
-    open.store.reset();
-  }
+      Guarded([&] { return Serve(batch, line, pool, result); });
   JsonObject reply;
   if (answer.ok()) {
     const std::string& json = result.captured();
@@ -104,10 +98,10 @@ bool ReadRequestLine(std::string& line) {
 
 absl::StatusOr<Answer> RunBatch(Context& context) {
   std::ios::sync_with_stdio(false);
-  OpenStore open;
+  StorePool pool;
   for (std::string line; ReadRequestLine(line);) {
     if (line.find_first_not_of(" \t\r") == std::string::npos) continue;
-    context.out().WriteLine(Reply(context, line, open).str());
+    context.out().WriteLine(Reply(context, line, pool).str());
     RETURN_IF_ERROR(context.out().Flush());
   }
   if (std::cin.bad()) {

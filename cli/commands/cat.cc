@@ -1,19 +1,11 @@
-#include "cli/command.h"
 #include "cli/context.h"
-#include "core/base/status.h"
-#include "versioning/history/revision.h"
 
 namespace stemma {
 namespace {
 
 absl::StatusOr<Answer> RunCat(Context& context) {
-  ASSIGN_OR_RETURN(Store * store, context.ReadStore());
-  ASSIGN_OR_RETURN(const Revision revision,
-                   Resolve(*store, context.arguments().Get("REV")));
-  Output& out = context.out();
-  RETURN_IF_ERROR(
-      StreamOriginal(store->grammar(), revision.AsText(),
-                     [&](std::string_view piece) { return out(piece); }));
+  RETURN_IF_ERROR(context.service().Cat(context.arguments().Get("REV"),
+                                        std::ref(context.out())));
   return Answer::kDone;
 }
 

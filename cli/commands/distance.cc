@@ -1,35 +1,25 @@
 #include "cli/comparing.h"
 #include "cli/estimating.h"
 #include "cli/operands.h"
-#include "core/base/status.h"
 
 namespace stemma {
 namespace {
 
 absl::StatusOr<Answer> RunDistance(Context& context) {
-  ASSIGN_OR_RETURN(const std::optional<Decimal> max, ReadMax(context));
-  ASSIGN_OR_RETURN(const TextPair pair, LoadTextPair(context));
-  ASSIGN_OR_RETURN(Comparator comparator,
-                   MakeComparator(context, *pair.store, Pairs::kOne));
-  ASSIGN_OR_RETURN(const std::optional<uint64_t> seed, ReadSeed(context));
-  if (context.arguments().Has("--estimate")) {
-    if (max) return kInvalid("give either --estimate or --max");
-    RETURN_IF_ERROR(NoteForms(context, pair, comparator.metric()));
-    ASSIGN_OR_RETURN(const Guess guess,
-                     Estimator(&comparator, seed).Between(pair.from, pair.to));
-    JsonObject result;
-    Explain(context, comparator, AddGuess(result, comparator.metric(), guess));
-    context.Print(FormatGuess(comparator.metric(), guess.bounds), result);
-    return Answer::kDone;
+  ASSIGN_OR_RETURN(CompareSettings settings, ReadSettings(context));
+  ASSIGN_OR_RETURN(settings.seed, ReadSeed(context));
+  if (settings.estimate && settings.max) {
+    return kInvalid("give either --estimate or --max");
   }
-  const absl::StatusOr<std::optional<int64_t>> distance =
-      comparator.Distance(pair.from, pair.to, LimitOf(max, comparator));
-  // Sampling the texts would double the time of a stored answer.
-  if (comparator.work().pieces_reused == 0) {
-    RETURN_IF_ERROR(NoteForms(context, pair, comparator.metric()));
-  }
-  RETURN_IF_ERROR(distance.status());
-  return PrintDistance(context, comparator, *distance, max.value_or(Decimal()));
+  ASSIGN_OR_RETURN(const Measurement result,
+                   context.service().Distance(ReadPair(context), settings));
+  if (!result.estimate) return PrintDistance(context, settings, result.value);
+  JsonObject object;
+  PrintExplained(
+      context, settings,
+      FormatEstimate(settings.metric, result.estimate->bounds) + "\n",
+      AddEstimate(object, settings.metric, result.estimate));
+  return Answer::kDone;
 }
 
 }  // namespace

@@ -1,29 +1,26 @@
 #include "cli/comparing.h"
 #include "cli/operands.h"
-#include "core/base/status.h"
 
 namespace stemma {
 namespace {
 
 absl::StatusOr<Answer> RunLocate(Context& context) {
-  ASSIGN_OR_RETURN(Store * store, context.ReadStore());
+  const auto operand = [&](std::string_view name) {
+    return ReadOperand(context, context.arguments().Get(name),
+                       Operand::Kind::kVersionOrFile);
+  };
+  ASSIGN_OR_RETURN(const CompareSettings settings, ReadSettings(context));
   ASSIGN_OR_RETURN(
-      const Text fragment,
-      LoadVersionOrFile(context, *store, context.arguments().Get("FRAGMENT")));
-  ASSIGN_OR_RETURN(
-      const Text text,
-      LoadVersionOrFile(context, *store, context.arguments().Get("REV")));
-  ASSIGN_OR_RETURN(Comparator comparator,
-                   MakeComparator(context, *store, Pairs::kOne));
-  ASSIGN_OR_RETURN(const Location found, comparator.BestFit(fragment, text));
+      const auto located,
+      context.service().Locate(operand("FRAGMENT"), operand("REV"), settings));
+  const auto& [name, found] = located;
   JsonObject result;
   result.Number("start", found.begin).Number("end", found.end);
-  AddValue(result, comparator.metric(), found.distance);
-  Explain(context, comparator, result);
-  context.Print(Printable(absl::StrFormat(
-                    "%s[%d:%d]\t%s", text.name, found.begin, found.end,
-                    comparator.metric().Format(found.distance))),
-                result);
+  PrintExplained(
+      context, settings,
+      Printable(absl::StrFormat("%s[%d:%d]\t%s\n", name, found.begin, found.end,
+                                settings.metric.Format(found.distance))),
+      AddValue(result, settings.metric, found.distance));
   return Answer::kDone;
 }
 

@@ -3,58 +3,10 @@
 #include "cli/estimating.h"
 #include "cli/render/graph.h"
 #include "cli/render/log_entry.h"
-#include "core/base/status.h"
 #include "versioning/text/time.h"
 
 namespace stemma {
 namespace {
-
-// What each version is compared with, and how.
-class DistanceColumn {
- public:
-  DistanceColumn(const Arguments& arguments, Comparator& comparator,
-                 std::optional<Text> fixed, std::optional<uint64_t> seed)
-      : comparator_(comparator),
-        estimator_(&comparator, seed),
-        fixed_(std::move(fixed)),
-        estimated_(arguments.Has("--estimate")),
-        shown_(fixed_ || estimated_ || arguments.Has("--distance")) {}
-
-  // Adds its fields to `entry`, and returns its text.
-  absl::StatusOr<std::string> Of(const Document& document,
-                                 const Version& version, JsonObject& entry) {
-    const Metric& metric = comparator_.metric();
-    std::optional<Text> from = fixed_;
-    if (!from && shown_ && version.parent != 0) {
-      ASSIGN_OR_RETURN(
-          const Version parent,
-          comparator_.store().catalog().GetVersion(document, version.parent));
-      from = Text{.content = parent.content};
-    }
-    const Text to{.content = version.content};
-    std::optional<int64_t> value;
-    std::optional<Guess> guess;
-    if (from && estimated_) {
-      ASSIGN_OR_RETURN(guess, estimator_.Between(*from, to));
-    } else if (fixed_) {
-      ASSIGN_OR_RETURN(value, comparator_.Follow(*from, to));
-    } else if (from) {
-      ASSIGN_OR_RETURN(value, comparator_.Distance(*from, to));
-    }
-    AddValue(entry, metric, value);
-    if (estimated_) AddGuess(entry, metric, guess);
-    if (guess) return FormatGuess(metric, guess->bounds);
-    if (value) return metric.Format(*value);
-    return shown_ ? "-" : "";
-  }
-
- private:
-  Comparator& comparator_;
-  Estimator estimator_;
-  std::optional<Text> fixed_;
-  bool estimated_;
-  bool shown_;
-};
 
 // A day alone stands for its start, or with `end` for its last moment.
 absl::StatusOr<int64_t> ReadTimeLimit(const Arguments& arguments,
@@ -66,28 +18,25 @@ absl::StatusOr<int64_t> ReadTimeLimit(const Arguments& arguments,
          (end && text->find(':') == std::string::npos ? kMillisPerDay - 1 : 0);
 }
 
-// Those to list, newest first.
-absl::StatusOr<std::vector<Version>> ChooseVersions(const Arguments& arguments,
-                                                    Store& store,
-                                                    const Revision& start) {
-  ASSIGN_OR_RETURN(const std::optional<int64_t> limit,
-                   arguments.Count("--max-count"));
-  ASSIGN_OR_RETURN(const int64_t since,
-                   ReadTimeLimit(arguments, "--since", /*end=*/false));
-  ASSIGN_OR_RETURN(const int64_t until,
-                   ReadTimeLimit(arguments, "--until", /*end=*/true));
-  const bool everything = arguments.Get("DOC") == start.document.name;
-  std::vector<Version> versions;
-  for (int64_t number = everything ? start.document.versions
-                                   : start.version.number;
-       number != 0 && std::ssize(versions) != limit;) {
-    ASSIGN_OR_RETURN(Version version,
-                     store.catalog().GetVersion(start.document, number));
-    number = everything ? number - 1 : version.parent;
-    const int64_t time = version.stamp.unix_millis;
-    if (time >= since && time <= until) versions.push_back(std::move(version));
+absl::StatusOr<LogRequest> ReadLogRequest(const Arguments& arguments) {
+  if (arguments.Has("--distance") && arguments.Has("--against")) {
+    return kInvalid("--distance and --against fill the same column: give one");
   }
-  return versions;
+  LogRequest request{.start = arguments.Get("DOC"),
+                     .against = arguments.Find("--against")};
+  request.distances = request.against || arguments.Has("--distance") ||
+                      arguments.Has("--estimate");
+  auto& [limit, since, until] = request.filter;
+  ASSIGN_OR_RETURN(limit, arguments.Count("--max-count"));
+  ASSIGN_OR_RETURN(since, ReadTimeLimit(arguments, "--since", /*end=*/false));
+  ASSIGN_OR_RETURN(until, ReadTimeLimit(arguments, "--until", /*end=*/true));
+  return request;
+}
+
+std::string DistanceColumn(const Metric& metric, const Measurement& distance) {
+  if (distance.estimate)
+    return FormatEstimate(metric, distance.estimate->bounds);
+  return distance.value ? metric.Format(*distance.value) : "-";
 }
 
 std::string BesideGraph(const Graph::Row& row, std::string entry) {
@@ -98,54 +47,35 @@ std::string BesideGraph(const Graph::Row& row, std::string entry) {
 
 absl::StatusOr<Answer> RunLog(Context& context) {
   const Arguments& arguments = context.arguments();
-  if (arguments.Has("--distance") && arguments.Has("--against")) {
-    return kInvalid("--distance and --against fill the same column: give one");
-  }
-  ASSIGN_OR_RETURN(Store * store, context.ReadStore());
-  ASSIGN_OR_RETURN(const Revision start, Resolve(*store, arguments.Get("DOC")));
-  RETURN_IF_ERROR(CheckWhole(start));
-  const Document& document = start.document;
-  ASSIGN_OR_RETURN(const std::vector<Version> versions,
-                   ChooseVersions(arguments, *store, start));
-  ASSIGN_OR_RETURN(const std::vector<Label> labels,
-                   store->catalog().ListLabels(document));
-  ASSIGN_OR_RETURN(Comparator comparator,
-                   MakeComparator(context, *store, Pairs::kMany));
-  std::optional<Text> fixed;
-  if (const std::optional<std::string> against = arguments.Find("--against")) {
-    ASSIGN_OR_RETURN(const Revision revision,
-                     ResolveNear(*store, document, *against));
-    fixed = revision.AsText();
-  }
-  ASSIGN_OR_RETURN(const std::optional<uint64_t> seed, ReadSeed(context));
-  DistanceColumn column(arguments, comparator, std::move(fixed), seed);
-
+  ASSIGN_OR_RETURN(const LogRequest request, ReadLogRequest(arguments));
+  ASSIGN_OR_RETURN(CompareSettings settings, ReadSettings(context));
+  ASSIGN_OR_RETURN(settings.seed, ReadSeed(context));
+  const Metric& metric = settings.metric;
   std::string lines;
   JsonArray entries;
   Graph graph;
-  double done = 0;
-  for (const Version& version : versions) {
-    context.progress().Update(done++ / static_cast<double>(versions.size()));
-    LogEntry entry{document, version, LabelsOf(labels, version.number)};
-    JsonObject object =
-        context.json() ? VersionJson(version, entry.labels) : JsonObject();
-    ASSIGN_OR_RETURN(
-        entry.distance,
-        WithContext(column.Of(document, version, object),
-                    absl::StrFormat("%s@%d", document.name, version.number)));
+  const auto add = [&](const VersionInfo& info, const Measurement& distance) {
     if (context.json()) {
+      JsonObject object = VersionJson(info);
+      AddValue(object, metric, distance.value);
+      if (settings.estimate) AddEstimate(object, metric, distance.estimate);
       entries.Add(object.str());
-      continue;
+      return;
     }
+    const std::string column =
+        request.distances ? DistanceColumn(metric, distance) : "";
     const std::string text =
         arguments.Has("--long")
-            ? entry.Long(comparator.metric().noun(), context.colour())
-            : entry.Short(context.colour());
+            ? LongLogEntry(info, metric.noun(), column, context.colour())
+            : ShortLogEntry(info, column, context.colour());
+    const Version& version = info.version;
     lines += arguments.Has("--graph")
                  ? BesideGraph(graph.Next(version.number, version.parent), text)
                  : text;
-  }
-  PrintVersions(context, comparator, lines, entries);
+  };
+  RETURN_IF_ERROR(context.service().Log(request, settings, add));
+  PrintExplained(context, settings, lines,
+                 JsonObject().Raw("versions", entries.str()));
   return Answer::kDone;
 }
 

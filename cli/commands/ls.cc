@@ -1,21 +1,14 @@
-#include "cli/command.h"
 #include "cli/context.h"
-#include "core/base/status.h"
-#include "versioning/history/revision.h"
 #include "versioning/text/time.h"
 
 namespace stemma {
 namespace {
 
 absl::StatusOr<Answer> RunLs(Context& context) {
-  ASSIGN_OR_RETURN(Store * store, context.ReadStore());
-  ASSIGN_OR_RETURN(const std::vector<Document> documents,
-                   store->catalog().ListDocuments());
+  ASSIGN_OR_RETURN(const auto heads, context.service().ListHeads());
   JsonArray entries;
   std::string lines;
-  for (const Document& document : documents) {
-    ASSIGN_OR_RETURN(const Version head,
-                     store->catalog().GetVersion(document, document.head));
+  for (const auto& [document, head, branch, fragment] : heads) {
     const std::string time = FormatTime(head.stamp.unix_millis);
     entries.Add(JsonObject()
                     .String("document", document.name)

@@ -1,35 +1,30 @@
 #include "cli/comparing.h"
 #include "cli/operands.h"
-#include "core/base/status.h"
-#include "versioning/compare/survey.h"
 
 namespace stemma {
 namespace {
 
 absl::StatusOr<Answer> RunNearest(Context& context) {
   const Arguments& arguments = context.arguments();
-  ASSIGN_OR_RETURN(const std::optional<int64_t> count,
-                   arguments.Count("--count"));
-  ASSIGN_OR_RETURN(Store * store, context.ReadStore());
-  ASSIGN_OR_RETURN(const Document document,
-                   FindDocument(*store, arguments.Get("DOC")));
-  ASSIGN_OR_RETURN(const Text text,
-                   LoadVersionOrFile(context, *store, arguments.Get("A")));
-  ASSIGN_OR_RETURN(Comparator comparator,
-                   MakeComparator(context, *store, Pairs::kMany));
-  ASSIGN_OR_RETURN(const std::vector<Neighbour> nearest,
-                   Nearest(comparator, text, document, count.value_or(1),
-                           context.OnProgress()));
+  ASSIGN_OR_RETURN(const auto count, arguments.Count("--count"));
+  ASSIGN_OR_RETURN(const CompareSettings settings, ReadSettings(context));
+  const Operand text =
+      ReadOperand(context, arguments.Get("A"), Operand::Kind::kVersionOrFile);
+  const std::string document = arguments.Get("DOC");
+  ASSIGN_OR_RETURN(
+      const std::vector<Neighbour> nearest,
+      context.service().Nearest(text, document, count.value_or(1), settings));
   std::string lines;
   JsonArray entries;
   for (const auto& [version, distance] : nearest) {
-    absl::StrAppendFormat(&lines, "%s@%d\t%s\n", Printable(document.name),
-                          version, comparator.metric().Format(distance));
+    absl::StrAppendFormat(&lines, "%s@%d\t%s\n", Printable(document), version,
+                          settings.metric.Format(distance));
     entries.Add(AddValue(JsonObject().Number("version", version),
-                         comparator.metric(), distance)
+                         settings.metric, distance)
                     .str());
   }
-  PrintVersions(context, comparator, lines, entries);
+  PrintExplained(context, settings, lines,
+                 JsonObject().Raw("versions", entries.str()));
   return Answer::kDone;
 }
 

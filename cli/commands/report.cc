@@ -1,7 +1,5 @@
-#include "cli/command.h"
 #include "cli/context.h"
 #include "cli/report/page.h"
-#include "core/base/status.h"
 #include "versioning/service/working_files.h"
 
 namespace stemma {
@@ -21,17 +19,12 @@ absl::StatusOr<Answer> RunReport(Context& context) {
     return kInvalid("--samples: %d is not from 2 to %d", *samples,
                     kMostSamples);
   }
-  ASSIGN_OR_RETURN(Store * store, context.ReadStore());
-  ASSIGN_OR_RETURN(const Document document,
-                   FindDocument(*store, arguments.Get("DOC")));
-  Comparator comparator(store, {.threads = AvailableCores()}, {.pieces = true});
-  ASSIGN_OR_RETURN(
-      const Overview overview,
-      MakeOverview(comparator, document, samples.value_or(kUsualSamples),
-                   context.OnProgress()));
-  ASSIGN_OR_RETURN(const std::string page,
-                   ReportPage(store->grammar(), document, overview));
+  ASSIGN_OR_RETURN(const Overview overview,
+                   context.service().Report(arguments.Get("DOC"),
+                                            samples.value_or(kUsualSamples)));
+  ASSIGN_OR_RETURN(const std::string page, ReportPage(overview));
   RETURN_IF_ERROR(WriteFile(file, [&](TextSink sink) { return sink(page); }));
+  const Document& document = overview.document;
   const int64_t shown = std::ssize(overview.samples);
   if (shown < document.versions && !context.json()) {
     context.Note(absl::StrFormat(

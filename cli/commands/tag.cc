@@ -1,6 +1,4 @@
 #include "cli/versions.h"
-#include "core/base/status.h"
-#include "versioning/history/history.h"
 
 namespace stemma {
 namespace {
@@ -8,13 +6,10 @@ namespace {
 absl::StatusOr<Answer> RunTag(Context& context) {
   const Arguments& arguments = context.arguments();
   const std::string name = arguments.Get("NAME");
-  Revision revision;
-  RETURN_IF_ERROR(
-      context.Update(Access::kWrite, [&](Store& store) -> absl::Status {
-        ASSIGN_OR_RETURN(revision, Resolve(store, arguments.Get("REV")));
-        RETURN_IF_ERROR(CheckExpected(context, store, revision.document.name));
-        return Tag(store, revision, name, arguments.Has("--force"));
-      }));
+  ASSIGN_OR_RETURN(const Revision revision,
+                   context.service().Tag(arguments.Get("REV"), name,
+                                         arguments.Has("--force"),
+                                         arguments.Find("--expect")));
   context.Print(revision.Name(), JsonObject()
                                      .String("document", revision.document.name)
                                      .Number("version", revision.version.number)

@@ -1,9 +1,6 @@
 #include "absl/strings/numbers.h"
 #include "cli/comparing.h"
 #include "cli/estimating.h"
-#include "cli/operands.h"
-#include "core/base/status.h"
-#include "versioning/compare/tracking.h"
 
 namespace stemma {
 namespace {
@@ -24,8 +21,7 @@ absl::StatusOr<int64_t> ParseSize(std::string_view text) {
 
 // The options that are not the defaults, without their dashes.
 std::vector<std::pair<std::string, std::string>> OptionsOf(
-    const TrackedPair& pair) {
-  const MetricSpec& spec = pair.metric;
+    const MetricSpec& spec) {
   const MetricSpec usual;
   std::vector<std::pair<std::string, std::string>> options;
   for (const auto& [name, field] : {std::pair("costs", &MetricSpec::costs),
@@ -38,107 +34,99 @@ std::vector<std::pair<std::string, std::string>> OptionsOf(
   return options;
 }
 
-JsonObject PairJson(const TrackedPair& pair, const Metric& metric,
-                    bool current) {
+JsonObject TrackedJson(const Tracked& tracked, const Metric& metric,
+                       bool current) {
   JsonObject object;
-  object.String("document", pair.document).String("against", pair.against);
-  if (!metric.scores()) object.String("costs", pair.metric.costs);
-  object.String("unit", pair.metric.unit);
-  for (const auto& [name, value] : OptionsOf(pair)) {
+  object.String("document", tracked.document)
+      .String("against", tracked.against);
+  if (!metric.scores()) object.String("costs", tracked.metric.costs);
+  object.String("unit", tracked.metric.unit);
+  for (const auto& [name, value] : OptionsOf(tracked.metric)) {
     if (name != "costs" && name != "unit") object.String(name, value);
   }
-  if (pair.seed) {
-    object.Number("seed", static_cast<int64_t>(*pair.seed));
-    return AddGuess(object, metric,
-                    current ? std::optional(Guess{pair.likely, pair.distance})
-                            : std::nullopt);
+  if (const TrackedSample* sample = tracked.sample()) {
+    object.Number("seed", static_cast<int64_t>(sample->seed));
+    const ValueEstimate estimate{sample->likely, sample->tree_distance};
+    AddEstimate(object, metric,
+                current ? std::optional(estimate) : std::nullopt);
+  } else if (const TrackedPair* pair = tracked.pair()) {
+    AddValue(object, metric,
+             current ? std::optional(pair->distance) : std::nullopt);
+  } else if (const TrackedIndex* index = tracked.index()) {
+    object.Raw("index", JsonObject()
+                            .Raw("max", index->max)
+                            .Raw("effort", absl::StrFormat("%g", index->effort))
+                            .Bool("current", current)
+                            .str());
   }
-  if (pair.index_max.empty()) {
-    return AddValue(object, metric,
-                    current ? std::optional(pair.distance) : std::nullopt);
-  }
-  return object.Raw("index",
-                    JsonObject()
-                        .Raw("max", pair.index_max)
-                        .Raw("effort", absl::StrFormat("%g", pair.index_effort))
-                        .Bool("current", current)
-                        .str());
+  return object;
 }
 
-std::string PairLine(const TrackedPair& pair, const Metric& metric,
-                     bool current) {
-  const bool index = !pair.index_max.empty();
-  std::string state = index ? "indexed" : metric.Format(pair.distance);
-  if (pair.seed) state = FormatGuess(metric, pair.likely);
-  std::string line = absl::StrFormat("%s\t%s\t%s", pair.document, pair.against,
-                                     current ? state : "out of date");
-  for (const auto& [name, value] : OptionsOf(pair)) {
-    absl::StrAppendFormat(&line, "\t--%s %s", name, value);
+std::string TrackedLine(const Tracked& tracked, const Metric& metric,
+                        bool current) {
+  std::string state = "indexed";
+  std::string options;
+  for (const auto& [name, value] : OptionsOf(tracked.metric)) {
+    absl::StrAppendFormat(&options, "\t--%s %s", name, value);
   }
-  if (index) {
-    absl::StrAppendFormat(&line, "\t--index --max %s --effort %g",
-                          pair.index_max, pair.index_effort);
+  if (const TrackedSample* sample = tracked.sample()) {
+    state = FormatEstimate(metric, sample->likely);
+    absl::StrAppendFormat(&options, "\t--estimate --seed %d", sample->seed);
+  } else if (const TrackedPair* pair = tracked.pair()) {
+    state = metric.Format(pair->distance);
+  } else if (const TrackedIndex* index = tracked.index()) {
+    absl::StrAppendFormat(&options, "\t--index --max %s --effort %g",
+                          index->max, index->effort);
   }
-  if (pair.seed) {
-    absl::StrAppendFormat(&line, "\t--estimate --seed %d", *pair.seed);
-  }
-  return Printable(line + "\n");
+  return Printable(absl::StrFormat("%s\t%s\t%s%s\n", tracked.document,
+                                   tracked.against,
+                                   current ? state : "out of date", options));
 }
 
-absl::StatusOr<Answer> List(Context& context) {
-  ASSIGN_OR_RETURN(Store * store, context.ReadStore());
-  ASSIGN_OR_RETURN(const std::vector<TrackedPair> pairs,
-                   store->catalog().ListTracked());
+absl::StatusOr<Answer> PrintTracked(Context& context,
+                                    std::optional<int64_t> budget) {
+  ASSIGN_OR_RETURN(const TrackedList list,
+                   context.service().ListTracked(budget));
   std::string lines;
   JsonArray entries;
-  for (const TrackedPair& pair : pairs) {
-    ASSIGN_OR_RETURN(const bool current, IsCurrent(*store, pair));
-    ASSIGN_OR_RETURN(const Metric metric, Metric::Parse(pair.metric));
-    lines += PairLine(pair, metric, current);
-    entries.Add(PairJson(pair, metric, current).str());
+  for (const auto& [tracked, current] : list.entries) {
+    ASSIGN_OR_RETURN(const Metric metric, Metric::Parse(tracked.metric));
+    lines += TrackedLine(tracked, metric, current);
+    entries.Add(TrackedJson(tracked, metric, current).str());
   }
-  const StoredAlignments& alignments = store->alignments();
-  if (!context.json() && !alignments.empty()) {
+  if (!context.json() && list.bytes != 0) {
     context.Note(absl::StrFormat("alignments take %d of their %d bytes",
-                                 alignments.bytes(), alignments.budget()));
+                                 list.bytes, list.budget));
   }
   context.PrintLines(lines, JsonObject()
                                 .Raw("tracked", entries.str())
-                                .Number("bytes", alignments.bytes())
-                                .Number("budget", alignments.budget()));
+                                .Number("bytes", list.bytes)
+                                .Number("budget", list.budget));
   return Answer::kDone;
 }
 
-absl::Status NoteFormsOf(Context& context, Comparator& comparator,
-                         const TrackedPair& pair) {
-  Store& store = comparator.store();
-  ASSIGN_OR_RETURN(const Revision against, Resolve(store, pair.against));
-  ASSIGN_OR_RETURN(const Revision head,
-                   Resolve(store, pair.document + "@head"));
-  return NoteForms(context, {&store, against.AsText(), head.AsText()},
-                   comparator.metric());
-}
-
-absl::StatusOr<TrackedPair> StartTracking(Context& context,
-                                          Comparator& comparator) {
+absl::StatusOr<Answer> StartTracking(Context& context,
+                                     std::optional<int64_t> budget) {
   const Arguments& arguments = context.arguments();
-  if (!arguments.Has("--index")) {
-    ASSIGN_OR_RETURN(const Document document,
-                     FindDocument(comparator.store(), arguments.Get("DOC")));
-    ASSIGN_OR_RETURN(const std::optional<uint64_t> seed,
-                     ReadSeed(context, /*sampling=*/true));
-    return Track(comparator, document, arguments.Get("--against"), seed);
-  }
-  ASSIGN_OR_RETURN(const std::optional<Decimal> max, ReadMax(context));
-  if (!max) {
+  TrackRequest request{arguments.Get("DOC"), arguments.Get("--against"),
+                       arguments.Has("--index"), 1, budget};
+  ASSIGN_OR_RETURN(CompareSettings settings, ReadSettings(context));
+  if (!request.index) {
+    ASSIGN_OR_RETURN(settings.seed, ReadSeed(context, /*sampling=*/true));
+  } else if (!settings.max) {
     return kInvalid("--index needs --max, the largest distance to serve");
   }
-  const std::string text = arguments.Find("--effort").value_or("1");
-  double effort = 0;
-  if (!absl::SimpleAtod(text, &effort) || !(effort >= 0 && effort <= 1)) {
-    return kInvalid("--effort: \"%s\" is not a number from 0 to 1", text);
+  if (const std::optional<std::string> text = arguments.Find("--effort");
+      text && !(absl::SimpleAtod(*text, &request.effort) &&
+                request.effort >= 0 && request.effort <= 1)) {
+    return kInvalid("--effort: \"%s\" is not a number from 0 to 1", *text);
   }
-  return TrackIndex(comparator, arguments.Get("DOC"), *max, effort);
+  ASSIGN_OR_RETURN(const Tracked tracked,
+                   context.service().Track(request, settings));
+  PrintExplained(context, settings,
+                 TrackedLine(tracked, settings.metric, /*current=*/true),
+                 TrackedJson(tracked, settings.metric, /*current=*/true));
+  return Answer::kDone;
 }
 
 absl::StatusOr<Answer> RunTrack(Context& context) {
@@ -160,27 +148,8 @@ absl::StatusOr<Answer> RunTrack(Context& context) {
     ASSIGN_OR_RETURN(
         budget, WithContext(ParseSize(arguments.Get("--budget")), "--budget"));
   }
-  if (!starts && !budget) return List(context);
-
-  std::string line;
-  JsonObject result;
-  RETURN_IF_ERROR(
-      context.Update(Access::kWrite, [&](Store& store) -> absl::Status {
-        if (budget) RETURN_IF_ERROR(store.alignments().SetBudget(*budget));
-        if (!starts) return absl::OkStatus();
-        ASSIGN_OR_RETURN(Comparator comparator,
-                         MakeComparator(context, store, Pairs::kOne));
-        ASSIGN_OR_RETURN(const TrackedPair pair,
-                         StartTracking(context, comparator));
-        if (!index) RETURN_IF_ERROR(NoteFormsOf(context, comparator, pair));
-        line = PairLine(pair, comparator.metric(), /*current=*/true);
-        result = PairJson(pair, comparator.metric(), /*current=*/true);
-        Explain(context, comparator, result);
-        return absl::OkStatus();
-      }));
-  if (!starts) return List(context);
-  context.PrintLines(line, result);
-  return Answer::kDone;
+  return starts ? StartTracking(context, budget)
+                : PrintTracked(context, budget);
 }
 
 }  // namespace

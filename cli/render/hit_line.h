@@ -3,7 +3,7 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "versioning/compare/finder.h"
+#include "versioning/compare/pattern_search.h"
 
 namespace stemma {
 

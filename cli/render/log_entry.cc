@@ -11,18 +11,17 @@
 namespace stemma {
 namespace {
 
-std::string NameOf(const LogEntry& entry, bool colour) {
-  return Styled(Printable(absl::StrFormat("%s@%d", entry.document.name,
-                                          entry.version.number)),
+std::string StyledName(const VersionInfo& info, bool colour) {
+  return Styled(Printable(NameOf(info.document, info.version.number)),
                 Style::kName, colour);
 }
 
 // "(head, signed, from 3)", or empty.
-std::string NamesOf(const LogEntry& entry, bool colour) {
-  const Version& version = entry.version;
-  std::vector<std::string> names = entry.labels.branches;
-  names.insert(names.end(), entry.labels.tags.begin(), entry.labels.tags.end());
-  if (version.number == entry.document.head) {
+std::string NamesOf(const VersionInfo& info, bool colour) {
+  const Version& version = info.version;
+  std::vector<std::string> names = info.branches;
+  names.insert(names.end(), info.tags.begin(), info.tags.end());
+  if (version.number == info.document.head) {
     names.insert(names.begin(), "head");
   }
   if (version.parent != version.number - 1 && version.parent != 0) {
@@ -43,15 +42,17 @@ std::string ChangesOf(const DiffStat& diff_stat, bool colour) {
 
 }  // namespace
 
-std::string LogEntry::Short(bool colour) const {
+std::string ShortLogEntry(const VersionInfo& info, const std::string& distance,
+                          bool colour) {
+  const Version& version = info.version;
   const std::string& message = version.stamp.message;
-  std::string note = NamesOf(*this, colour);
+  std::string note = NamesOf(info, colour);
   if (!message.empty()) {
     note += (note.empty() ? "" : " ") + Printable(FirstLine(message));
   }
   const std::optional<int64_t> similarity = SimilarityOf(version);
   return absl::StrFormat(
-      "%s\t%s%s\t%s\t%s\t%s%s\n", NameOf(*this, colour),
+      "%s\t%s%s\t%s\t%s\t%s%s\n", StyledName(info, colour),
       distance.empty() ? "" : distance + "\t",
       FormatTime(version.stamp.unix_millis),
       DescribeLength(version.content.length(), version.content.unit()),
@@ -60,10 +61,12 @@ std::string LogEntry::Short(bool colour) const {
       note.empty() ? "" : "\t" + note);
 }
 
-std::string LogEntry::Long(const std::string& noun, bool colour) const {
-  const std::string names = NamesOf(*this, colour);
+std::string LongLogEntry(const VersionInfo& info, const std::string& noun,
+                         const std::string& distance, bool colour) {
+  const Version& version = info.version;
+  const std::string names = NamesOf(info, colour);
   std::string text =
-      NameOf(*this, colour) + (names.empty() ? "" : " " + names) + "\n";
+      StyledName(info, colour) + (names.empty() ? "" : " " + names) + "\n";
   const auto field = [&](std::string name, const std::string& value) {
     name[0] = absl::ascii_toupper(name[0]);
     if (!value.empty()) {

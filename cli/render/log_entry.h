@@ -6,17 +6,13 @@
 
 namespace stemma {
 
-// One version in `log`.
-struct LogEntry {
-  const Document& document;
-  const Version& version;
-  LabelNames labels;
-  std::string distance;  // Empty if none is shown.
+// A version in `log`, as one line with tabs between its columns. `distance` is
+// empty if none is shown.
+std::string ShortLogEntry(const VersionInfo& info, const std::string& distance,
+                          bool colour);
 
-  // One line, with tabs between its columns.
-  std::string Short(bool colour) const;
-  // A paragraph, with the whole message. `noun` names the distance.
-  std::string Long(const std::string& noun, bool colour) const;
-};
+// The same as a paragraph, with the whole message. `noun` names the distance.
+std::string LongLogEntry(const VersionInfo& info, const std::string& noun,
+                         const std::string& distance, bool colour);
 
 }  // namespace stemma

@@ -77,14 +77,13 @@ JsonObject SampleJson(const Overview::Sample& sample) {
 
 }  // namespace
 
-absl::StatusOr<std::string> ReportPage(Grammar& grammar,
-                                       const Document& document,
-                                       const Overview& overview) {
+absl::StatusOr<std::string> ReportPage(const Overview& overview) {
+  const Document& document = overview.document;
   LineTable lines;
   JsonArray samples;
   for (const Overview::Sample& sample : overview.samples) {
     ASSIGN_OR_RETURN(const std::string runs,
-                     lines.Add(grammar, sample.version.content));
+                     lines.Add(*overview.grammar, sample.version.content));
     samples.Add(SampleJson(sample).Raw("runs", runs).str());
   }
   const std::string data = JsonObject()

@@ -32,6 +32,7 @@
 #include <chrono>
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -92,6 +93,9 @@ struct OpenOptions {
   bool create = false;  // Makes the store, with its first commit.
   // The longest wait for other writers.
   std::chrono::milliseconds wait = std::chrono::minutes(2);
+  // If set, it is told what is not an error, such as that a tracked pair could
+  // not be updated. It is called on the thread of the call that has the news.
+  std::function<void(std::string_view)> notify = {};
 };
 
 struct WriteOptions {

@@ -52,6 +52,20 @@ TEST_F(RepositoryTest, ComparesSearchesAndTracks) {
   Must(store_.Untrack("a"));
 }
 
+TEST_F(RepositoryTest, ATrackedPairThatCannotBeUpdatedIsANote) {
+  std::vector<std::string> notes;
+  const Repository store = Must(Repository::Open(
+      folder_.path() / "store",
+      {.create = true,
+       .notify = [&](std::string_view note) { notes.emplace_back(note); }}));
+  Must(store.Commit("a", "x"));
+  Must(store.Track("a", "1", {.costs = "1000000000,1000000000,999999999"}));
+  EditStep grow = EditStep::Copy(0, 1, 0);
+  grow.length = 1'000'000'000'000;
+  EXPECT_EQ(Must(store.Edit("a", {grow})).number, 2);
+  EXPECT_THAT(notes.back(), testing::HasSubstr("could not be updated"));
+}
+
 TEST_F(RepositoryTest, ErrorsHaveTheirStatedCodes) {
   EXPECT_THAT(Repository::Open(folder_.path() / "none"),
               FailsWith(StatusCode::kNotFound, "no store"));

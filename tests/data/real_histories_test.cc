@@ -3,6 +3,7 @@
 #include <fstream>
 #include <sstream>
 
+#include "storage/local_store.h"
 #include "tests/support/cli.h"
 #include "versioning/compare/comparator.h"
 #include "versioning/history/editor.h"
@@ -70,7 +71,8 @@ class RealDataTest : public CliTest {
     Shell("git clone -q '" + (data_ / name).string() + ".bundle' repo");
     ASSERT_EQ(Ok({"import", "git", "repo", file, "--doc", name}),
               name + "@" + std::to_string(versions) + "\n");
-    const auto store = Must(Store::Read({folder_.path() / ".stemma"}));
+    const auto store =
+        Must(Store::Read({LocalDatabase(folder_.path() / ".stemma")}));
     // git itself names each version's blob, and hashes what is read back.
     std::istringstream commits(
         Shell("git -C repo rev-list --first-parent --reverse HEAD"));

@@ -13,7 +13,7 @@ using testing::HasSubstr;
 class DamageTest : public CliTest {
  protected:
   void SetUp() override {
-    MakeSampleStore(options_.folder);
+    MakeSampleStore(store_);
     right_ = Must(Answers());
   }
 
@@ -37,7 +37,7 @@ class DamageTest : public CliTest {
     ++noticed_;
     ASSERT_THAT(std::string(answers.status().message()),
                 testing::ContainsRegex("is damaged|store format|newer than"));
-    ASSERT_FALSE(SoundContents(options_.folder).ok());
+    ASSERT_FALSE(SoundContents(store_).ok());
   }
 
   // Those that are read.
@@ -56,7 +56,8 @@ class DamageTest : public CliTest {
     }));
   }
 
-  StoreOptions options_{folder_.path() / ".stemma"};
+  std::filesystem::path store_ = folder_.path() / ".stemma";
+  StoreOptions options_{LocalDatabase(store_)};
   std::string right_;
   int noticed_ = 0;
 };

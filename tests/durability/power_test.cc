@@ -11,9 +11,9 @@ class PowerTest : public testing::Test {
   // Cuts the power at each step of `write` in turn, and once after it.
   void ExpectWholeOrAbsent(absl::FunctionRef<absl::Status()> write) {
     folder_.Shell("cp -r store start");
-    const std::string before = Must(SoundContents(options_.folder));
+    const std::string before = Must(SoundContents(store_));
     Must(write());
-    const std::string after = Must(SoundContents(options_.folder));
+    const std::string after = Must(SoundContents(store_));
     int64_t steps = 0;
     for (bool cut_short = true; cut_short; ++steps) {
       SCOPED_TRACE(steps);
@@ -25,18 +25,19 @@ class PowerTest : public testing::Test {
         cut_short = disk.failed();
       }
       ASSERT_TRUE(acknowledged || cut_short);
-      ASSERT_THAT(Must(SoundContents(options_.folder)),
+      ASSERT_THAT(Must(SoundContents(store_)),
                   testing::AnyOf(after, acknowledged ? after : before));
       Must(write());
-      ASSERT_EQ(Must(SoundContents(options_.folder)), after);
+      ASSERT_EQ(Must(SoundContents(store_)), after);
     }
     EXPECT_GT(steps, 20);
   }
 
-  void SetUp() override { MakeSampleStore(options_.folder); }
+  void SetUp() override { MakeSampleStore(store_); }
 
   Folder folder_;
-  StoreOptions options_{folder_.path() / "store"};
+  std::filesystem::path store_ = folder_.path() / "store";
+  StoreOptions options_{LocalDatabase(store_)};
 };
 
 TEST_F(PowerTest, ASmallWriteThatMergesFiles) {

@@ -6,6 +6,7 @@
 #include <cstring>
 #include <map>
 
+#include "storage/local_store.h"
 #include "tests/support/contents.h"
 #include "tests/support/sample_store.h"
 #include "versioning/exchange/import.h"

@@ -4,7 +4,8 @@
 #include <string>
 
 #include "core/base/status.h"
-#include "versioning/compare/survey.h"
+#include "storage/local_store.h"
+#include "versioning/history/history.h"
 #include "versioning/upkeep/verify.h"
 
 namespace stemma {
@@ -35,14 +36,14 @@ inline absl::StatusOr<std::string> Contents(Store& store) {
     }
   }
   ASSIGN_OR_RETURN(const auto pairs, store.catalog().ListTracked());
-  for (const TrackedPair& pair : pairs) text += "\n" + pair.against;
+  for (const Tracked& pair : pairs) text += "\n" + pair.against;
   return text;
 }
 
 // The same for a store that must have no damage at all.
 inline absl::StatusOr<std::string> SoundContents(
     const std::filesystem::path& folder) {
-  ASSIGN_OR_RETURN(const auto store, Store::Read({folder}));
+  ASSIGN_OR_RETURN(const auto store, Store::Read({LocalDatabase(folder)}));
   ASSIGN_OR_RETURN(const Verdict verdict, Verify(*store));
   if (!verdict.damage.empty()) return kDamaged("%s", verdict.damage[0].problem);
   return Contents(*store);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "storage/local_store.h"
 #include "tests/support/check.h"
 #include "tests/support/folder.h"
 #include "versioning/compare/tracking.h"
@@ -22,7 +23,7 @@ inline absl::Status CommitText(const StoreOptions& options,
 // A small store with every kind of record, in files of every origin: from a
 // repacking, from a large write and from small ones.
 inline void MakeSampleStore(const std::filesystem::path& folder) {
-  StoreOptions options{.folder = folder, .leaf_bytes = 16};
+  StoreOptions options{.database = LocalDatabase(folder), .leaf_bytes = 16};
   std::string text =
       "The library lends tools to anyone who lives on the street.\n";
   Must(CommitText(options, "a", text));

@@ -2,10 +2,11 @@
 #include <map>
 
 #include "absl/strings/str_format.h"
+#include "storage/local_store.h"
 #include "tests/support/check.h"
 #include "tests/support/engines.h"
 #include "tests/support/folder.h"
-#include "versioning/compare/survey.h"
+#include "versioning/compare/nearest.h"
 #include "versioning/history/blame.h"
 #include "versioning/history/commit.h"
 #include "versioning/history/edit.h"
@@ -44,7 +45,7 @@ std::string Read(Store& store, const Text& text) {
 class HistoryTest : public testing::TestWithParam<int> {
  protected:
   HistoryTest() : random_(GetParam()), alphabet_(random_.Alphabet()) {
-    options_ = {folder_.path(), nullptr, random_.Pick({1, 4, 30, 2048}),
+    options_ = {LocalDatabase(folder_.path()), random_.Pick({1, 4, 30, 2048}),
                 random_.Pick<size_t>({1, 1 << 20}), random_.Pick({0, 1 << 20})};
   }
 

@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_format.h"
 #include "core/grammar/revise.h"
+#include "storage/local_store.h"
 #include "tests/support/check.h"
 #include "tests/support/engines.h"
 #include "tests/support/scripts.h"

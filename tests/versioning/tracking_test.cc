@@ -1,6 +1,7 @@
 // Stored alignments under edits, forks, reopening and eviction.
 #include "versioning/compare/tracking.h"
 
+#include "storage/local_store.h"
 #include "tests/support/check.h"
 #include "tests/support/engines.h"
 #include "tests/support/folder.h"
@@ -17,7 +18,7 @@ using Kind = Operation::Kind;
 class TrackingFixture {
  protected:
   explicit TrackingFixture(int seed) : random_(seed) {
-    store_options_.folder = folder_.path();
+    store_options_.database = LocalDatabase(folder_.path());
   }
 
   void Write(absl::FunctionRef<void(Store&)> change) {
@@ -168,9 +169,9 @@ class TrackingPropertyTest
 
   void AskSomething() {
     const auto store = Must(Store::Read(store_options_));
-    const std::vector<TrackedPair> pairs = Must(store->catalog().ListTracked());
+    const std::vector<Tracked> pairs = Must(store->catalog().ListTracked());
     ASSERT_TRUE(Must(IsCurrent(*store, pairs.at(0))));
-    ASSERT_EQ(pairs[0].distance, Table(heads_[0], heads_[1]));
+    ASSERT_EQ(pairs[0].pair()->distance, Table(heads_[0], heads_[1]));
     ASSERT_LE(store->alignments().bytes(), store->alignments().budget());
 
     const int64_t a = random_.OneIn(2)
@@ -325,7 +326,7 @@ TEST_F(TrackingWorkTest,
     EXPECT_FALSE(
         Must(IsCurrent(store, Must(store.catalog().ListTracked())[0])));
     EXPECT_TRUE(RefreshTracked(store, {}, nullptr));
-    EXPECT_EQ(Must(store.catalog().ListTracked())[0].distance, 3);
+    EXPECT_EQ(Must(store.catalog().ListTracked())[0].pair()->distance, 3);
   });
 }
 

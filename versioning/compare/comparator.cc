@@ -23,52 +23,57 @@ Unit Comparator::UnitOf(const Text& from, const Text& to) const {
                                  : CommonUnit(from.content, to.content);
 }
 
-absl::StatusOr<Sides> Comparator::Cut(const Text& from, const Text& to) const {
+absl::StatusOr<Sides> Comparator::SelectSides(const Text& from,
+                                              const Text& to) const {
   Sides sides{.unit = UnitOf(from, to)};
   ASSIGN_OR_RETURN(sides.from, Select(store_->grammar(), from, sides.unit));
   ASSIGN_OR_RETURN(sides.to, Select(store_->grammar(), to, sides.unit));
   return sides;
 }
 
-absl::StatusOr<Lens*> Comparator::LensFor(Unit unit) {
-  std::unique_ptr<Lens>& lens = lenses_[unit == Unit::kByte ? 0 : 1];
-  if (lens == nullptr || lens->worn()) {
-    ASSIGN_OR_RETURN(lens, Lens::Make(store_, memory_, metric_.get(),
+absl::StatusOr<Translator*> Comparator::TranslatorFor(Unit unit) {
+  std::unique_ptr<Translator>& translator =
+      translators_[unit == Unit::kByte ? 0 : 1];
+  if (translator == nullptr || translator->overgrown()) {
+    ASSIGN_OR_RETURN(translator,
+                     Translator::Make(store_, memory_, metric_.get(),
                                       metric_->reading(), unit));
   }
-  lens->Configure(options_);
-  // The memo names pieces by the store's text.
-  options_.memo = memo_ && !lens->projects() ? &*memo_ : nullptr;
-  return lens.get();
+  translator->Configure(options_);
+  // The memo's keys are addresses in the store, which projected letters lack.
+  options_.memo = memo_ && !translator->projects() ? &*memo_ : nullptr;
+  return translator.get();
 }
 
-absl::StatusOr<Comparator::Viewed> Comparator::Look(const Sides& sides,
-                                                    int64_t max) {
-  ASSIGN_OR_RETURN(Lens * lens, LensFor(sides.unit));
-  ASSIGN_OR_RETURN(const View view, lens->Look(sides.from, sides.to));
-  options_.max = lens->DistanceLimit(max, view);
-  return Viewed{lens, view, sides.unit};
+absl::StatusOr<Comparator::Prepared> Comparator::Prepare(const Sides& sides,
+                                                         int64_t max) {
+  ASSIGN_OR_RETURN(Translator * translator, TranslatorFor(sides.unit));
+  ASSIGN_OR_RETURN(const Translation translation,
+                   translator->Translate(sides.from, sides.to));
+  options_.max = translator->DistanceLimit(max, translation);
+  return Prepared{translator, translation, sides.unit};
 }
 
-absl::StatusOr<Comparator::Viewed> Comparator::Look(const Text& from,
-                                                    const Text& to,
-                                                    int64_t max) {
-  ASSIGN_OR_RETURN(const Sides sides, Cut(from, to));
-  return Look(sides, max);
+absl::StatusOr<Comparator::Prepared> Comparator::Prepare(const Text& from,
+                                                         const Text& to,
+                                                         int64_t max) {
+  ASSIGN_OR_RETURN(const Sides sides, SelectSides(from, to));
+  return Prepare(sides, max);
 }
 
 absl::StatusOr<std::optional<int64_t>> Comparator::Finish(
-    const absl::StatusOr<Comparison>& result, const Viewed& viewed) {
-  RETURN_IF_ERROR(viewed.lens->Restate(result.status(), viewed.view));
+    const absl::StatusOr<Comparison>& result, const Prepared& prepared) {
+  RETURN_IF_ERROR(prepared.translator->TranslateTimeout(result.status(),
+                                                        prepared.translation));
   work_ += result->work;
   if (!result->distance) return std::nullopt;
-  return viewed.lens->ValueOf(*result->distance, viewed.view);
+  return prepared.translator->ValueOf(*result->distance, prepared.translation);
 }
 
 absl::StatusOr<std::optional<int64_t>> Comparator::Distance(const Text& from,
                                                             const Text& to,
                                                             int64_t max) {
-  ASSIGN_OR_RETURN(const Sides sides, Cut(from, to));
+  ASSIGN_OR_RETURN(const Sides sides, SelectSides(from, to));
   if (const std::optional<PairKey> key = SourceKey(sides);
       key && options_.engine == Engine::kAuto) {
     ASSIGN_OR_RETURN(const std::optional<int64_t> stored,
@@ -78,12 +83,12 @@ absl::StatusOr<std::optional<int64_t>> Comparator::Distance(const Text& from,
       return *stored <= max ? stored : std::nullopt;
     }
   }
-  ASSIGN_OR_RETURN(const Viewed viewed, Look(sides, max));
-  Aligner& aligner = viewed.lens->aligner();
-  const auto& [left, right] = viewed.view.letters;
-  if (viewed.lens->projects() || !(from.fragment || to.fragment)) {
+  ASSIGN_OR_RETURN(const Prepared prepared, Prepare(sides, max));
+  Aligner& aligner = prepared.translator->aligner();
+  const auto& [left, right] = prepared.translation.letters;
+  if (prepared.translator->projects() || !(from.fragment || to.fragment)) {
     return Finish(aligner.Compare(left, right, options_, /*align=*/false),
-                  viewed);
+                  prepared);
   }
   const Cell begin{from.fragment.value_or(Range()).begin,
                    to.fragment.value_or(Range()).begin};
@@ -91,48 +96,50 @@ absl::StatusOr<std::optional<int64_t>> Comparator::Distance(const Text& from,
       begin, begin + Cell{left.size.In(sides.unit), right.size.In(sides.unit)}};
   return Finish(aligner.CompareFragments(from.content.root, to.content.root,
                                          box, options_),
-                viewed);
+                prepared);
 }
 
 absl::StatusOr<int64_t> Comparator::LeastDistance(const Text& from,
                                                   const Text& to) {
-  ASSIGN_OR_RETURN(const Viewed viewed, Look(from, to));
-  const auto& [left, right] = viewed.view.letters;
+  ASSIGN_OR_RETURN(const Prepared prepared, Prepare(from, to));
+  const auto& [left, right] = prepared.translation.letters;
   const Box box = PairKey::Of(left, right, options_).box();
-  return viewed.lens->ValueOf(LengthBounds(box, options_).lower, viewed.view);
+  return prepared.translator->ValueOf(LengthBounds(box, options_).lower,
+                                      prepared.translation);
 }
 
-absl::StatusOr<bool> Comparator::ObeysTriangles() {
+absl::StatusOr<bool> Comparator::ObeysTriangleInequality() {
   ASSIGN_OR_RETURN(
-      const Lens* lens,
-      LensFor(metric_->always_bytes() ? Unit::kByte : Unit::kChar));
-  return !lens->pricing().weights;
+      const Translator* translator,
+      TranslatorFor(metric_->always_bytes() ? Unit::kByte : Unit::kChar));
+  return !translator->pricing().weights;
 }
 
 absl::StatusOr<int64_t> Comparator::Follow(const Text& from, const Text& to,
                                            bool prepare) {
-  // An edit between two calls would drop the drafts of a fragment.
+  // A fragment's symbols are temporary, and may not last until the next call.
   if (from.fragment || to.fragment) {
     ASSIGN_OR_RETURN(const std::optional<int64_t> distance, Distance(from, to));
     return distance.value_or(0);
   }
-  ASSIGN_OR_RETURN(const Viewed viewed, Look(from, to));
-  const auto& [left, right] = viewed.view.letters;
-  const bool projects = viewed.lens->projects();
+  ASSIGN_OR_RETURN(const Prepared prepared, Prepare(from, to));
+  const auto& [left, right] = prepared.translation.letters;
+  const bool projects = prepared.translator->projects();
   ASSIGN_OR_RETURN(const std::optional<int64_t> value,
-                   Finish(viewed.lens->aligner().Follow(left, right, options_,
-                                                        prepare && !projects),
-                          viewed));
-  followed_ = {{viewed.view.source.left, viewed.view.source.right, viewed.unit},
+                   Finish(prepared.translator->aligner().Follow(
+                              left, right, options_, prepare && !projects),
+                          prepared));
+  followed_ = {{prepared.translation.source.left,
+                prepared.translation.source.right, prepared.unit},
                value.value_or(0)};
   return followed_->second;
 }
 
 absl::Status Comparator::StartFrom(const Text& from, const Text& to,
                                    const Sides& earlier) {
-  ASSIGN_OR_RETURN(Lens * lens, LensFor(UnitOf(from, to)));
-  if (lens->projects()) return absl::OkStatus();
-  return lens->aligner().StartFrom(earlier.from, earlier.to, options_);
+  ASSIGN_OR_RETURN(Translator * translator, TranslatorFor(UnitOf(from, to)));
+  if (translator->projects()) return absl::OkStatus();
+  return translator->aligner().StartFrom(earlier.from, earlier.to, options_);
 }
 
 std::optional<PairKey> Comparator::SourceKey(const Sides& sides) const {
@@ -147,16 +154,18 @@ std::optional<PairKey> Comparator::SourceKey(const Sides& sides) const {
 absl::Status Comparator::Save() {
   if (!followed_) return absl::OkStatus();
   const auto& [sides, value] = *followed_;
-  ASSIGN_OR_RETURN(Lens * lens, LensFor(sides.unit));
-  if (!lens->projects()) return lens->aligner().Save(options_.tuning);
+  ASSIGN_OR_RETURN(Translator * translator, TranslatorFor(sides.unit));
+  if (!translator->projects())
+    return translator->aligner().Save(options_.tuning);
   const std::optional<PairKey> key = SourceKey(sides);
   return key ? memory_->store->SaveDistance(*key, value) : absl::OkStatus();
 }
 
 absl::Status Comparator::Index(const Text& text, int64_t max, double effort) {
-  ASSIGN_OR_RETURN(const Viewed viewed, Look(text, text, max));
+  ASSIGN_OR_RETURN(const Prepared prepared, Prepare(text, text, max));
   const Weights* weights = options_.weights;
-  if (viewed.lens->projects() || weights == nullptr || metric_->scores()) {
+  if (prepared.translator->projects() || weights == nullptr ||
+      metric_->scores()) {
     return kInvalid(
         "an index serves --costs other than those of Levenshtein and indel "
         "distance, on characters or bytes, with nothing ignored");
@@ -168,56 +177,59 @@ absl::Status Comparator::Index(const Text& text, int64_t max, double effort) {
     return kInvalid(
         "an index can serve distances up to %s under these costs, which is %d "
         "of the cheapest insertions or deletions",
-        metric_->Format(viewed.lens->ValueOf(most * weights->least_gap(), {})),
+        metric_->Format(
+            prepared.translator->ValueOf(most * weights->least_gap(), {})),
         most);
   }
   RunContext ctx(&options_);
   RETURN_IF_ERROR(CheckSupported(options_.form));
   RETURN_IF_ERROR(
       BandMatrices(&store_->grammar(), options_.weighted_matrices, radius, &ctx)
-          .Index(viewed.view.letters.left, effort));
+          .Index(prepared.translation.letters.left, effort));
   work_ += ctx.work();
   return absl::OkStatus();
 }
 
 absl::StatusOr<Location> Comparator::BestFit(const Text& pattern,
                                              const Text& text) {
-  ASSIGN_OR_RETURN(Viewed viewed, Look(pattern, text));
-  Lens& lens = *viewed.lens;
-  const auto [left, right] = viewed.view.letters;
+  ASSIGN_OR_RETURN(Prepared prepared, Prepare(pattern, text));
+  Translator& translator = *prepared.translator;
+  const auto [left, right] = prepared.translation.letters;
   ASSIGN_OR_RETURN(Location location,
-                   FindBestFit(lens.grammar(), left, right, options_));
+                   FindBestFit(translator.grammar(), left, right, options_));
   work_ += location.work;
-  ASSIGN_OR_RETURN(const ByteRange bytes,
-                   lens.InBytes(viewed.view, location.begin, location.end));
+  ASSIGN_OR_RETURN(
+      const ByteRange bytes,
+      translator.InBytes(prepared.translation, location.begin, location.end));
   const int64_t offset = text.fragment.value_or(Range()).begin;
   for (const auto& [byte, position] : {std::pair(bytes.begin, &location.begin),
                                        std::pair(bytes.end, &location.end)}) {
     ASSIGN_OR_RETURN(
-        *position,
-        UnitAt(store_->grammar(), viewed.view.source.right, byte, viewed.unit));
+        *position, UnitAt(store_->grammar(), prepared.translation.source.right,
+                          byte, prepared.unit));
     *position += offset;
   }
-  viewed.view.potential = location.potential;
-  location.distance = lens.ValueOf(location.distance, viewed.view);
+  prepared.translation.potential = location.potential;
+  location.distance =
+      translator.ValueOf(location.distance, prepared.translation);
   return location;
 }
 
 absl::Status Comparator::Emit(
-    const Viewed& viewed, const Changes& bytes,
+    const Prepared& prepared, const Changes& bytes,
     absl::FunctionRef<absl::Status(const Operation&)> emit) {
   Grammar& grammar = store_->grammar();
-  const auto& [from, to] = viewed.view.source;
+  const auto& [from, to] = prepared.translation.source;
   const bool substitutes = options_.costs == Costs::kLevenshtein;
   int64_t grown = 0;  // By the operations so far.
   for (const Box& change : bytes) {
     ASSIGN_OR_RETURN(const int64_t begin,
-                     UnitAt(grammar, from, change.begin.from, viewed.unit));
+                     UnitAt(grammar, from, change.begin.from, prepared.unit));
     ASSIGN_OR_RETURN(const int64_t end,
-                     UnitAt(grammar, from, change.end.from, viewed.unit));
+                     UnitAt(grammar, from, change.end.from, prepared.unit));
     Operation operation{
         Operation::Kind::kDelete, {begin + grown, end + grown}, begin + grown};
-    operation.in_bytes = viewed.unit == Unit::kByte;
+    operation.in_bytes = prepared.unit == Unit::kByte;
     grown -= end - begin;
     const bool replaces = substitutes && begin < end && change.columns() > 0;
     if (begin < end && !replaces) RETURN_IF_ERROR(emit(operation));
@@ -226,7 +238,7 @@ absl::Status Comparator::Emit(
         replaces ? Operation::Kind::kReplace : Operation::Kind::kInsert;
     ASSIGN_OR_RETURN(operation.text,
                      Extract(grammar, to, change.begin.to, change.end.to));
-    grown += MeasureLeaf(operation.text).In(viewed.unit);
+    grown += MeasureLeaf(operation.text).In(prepared.unit);
     RETURN_IF_ERROR(emit(operation));
   }
   return absl::OkStatus();
@@ -236,30 +248,32 @@ absl::StatusOr<std::optional<int64_t>> Comparator::Script(
     const Text& from, const Text& to, int64_t max,
     absl::FunctionRef<absl::Status(const Operation&)> emit) {
   ASSIGN_OR_RETURN(const Alignment aligned, AlignLetters(from, to, max));
-  const Viewed& viewed = aligned.viewed;
-  ASSIGN_OR_RETURN(const Changes bytes,
-                   viewed.lens->InBytes(viewed.view, aligned.changes));
+  const Prepared& prepared = aligned.prepared;
+  ASSIGN_OR_RETURN(
+      const Changes bytes,
+      prepared.translator->InBytes(prepared.translation, aligned.changes));
   for (const Box& change : bytes) {
     if (change.columns() <= kMaxOperationBytes) continue;
     return kTooLarge(
         "the script would insert %d bytes at once, over the limit of %d",
         change.columns(), kMaxOperationBytes);
   }
-  RETURN_IF_ERROR(Emit(viewed, bytes, emit));
+  RETURN_IF_ERROR(Emit(prepared, bytes, emit));
   return aligned.distance;
 }
 
 absl::StatusOr<Comparator::Alignment> Comparator::AlignLetters(const Text& from,
                                                                const Text& to,
                                                                int64_t max) {
-  ASSIGN_OR_RETURN(const Viewed viewed, Look(from, to, max));
-  const auto& [left, right] = viewed.view.letters;
-  absl::StatusOr<Comparison> result =
-      viewed.lens->aligner().Compare(left, right, options_, /*align=*/true);
-  ASSIGN_OR_RETURN(const std::optional<int64_t> value, Finish(result, viewed));
+  ASSIGN_OR_RETURN(const Prepared prepared, Prepare(from, to, max));
+  const auto& [left, right] = prepared.translation.letters;
+  absl::StatusOr<Comparison> result = prepared.translator->aligner().Compare(
+      left, right, options_, /*align=*/true);
+  ASSIGN_OR_RETURN(const std::optional<int64_t> value,
+                   Finish(result, prepared));
   return Alignment{value, std::move(result->changes),
                    PairKey::Of(left, right, options_).box(),
-                   options_.costs == Costs::kLevenshtein, viewed};
+                   options_.costs == Costs::kLevenshtein, prepared};
 }
 
 absl::StatusOr<Changes> Comparator::Lines(const Sides& sides) {
@@ -270,24 +284,28 @@ absl::StatusOr<Changes> Comparator::Lines(const Sides& sides) {
     work_ += diff.work;
     return std::move(diff.changes);
   }
-  // What is ignored may include where the lines end.
-  ASSIGN_OR_RETURN(const Viewed viewed, Look(sides));
+  // Texts that differ only in what is ignored can still have other line breaks.
+  ASSIGN_OR_RETURN(const Prepared prepared, Prepare(sides));
   ASSIGN_OR_RETURN(const bool same,
-                   SameText(viewed.lens->grammar(), viewed.view.letters.left,
-                            viewed.view.letters.right));
+                   SameText(prepared.translator->grammar(),
+                            prepared.translation.letters.left,
+                            prepared.translation.letters.right));
   if (same) return Changes();
   Reading by_line = metric_->reading();
   by_line.token = Reading::Token::kLine;
   by_line.only_lf_ends_lines = true;
   const Metric plain;
-  ASSIGN_OR_RETURN(const std::unique_ptr<Lens> lens,
-                   Lens::Make(store_, memory_, &plain, by_line, sides.unit));
-  ASSIGN_OR_RETURN(const View lines, lens->Look(sides.from, sides.to));
+  ASSIGN_OR_RETURN(
+      const std::unique_ptr<Translator> translator,
+      Translator::Make(store_, memory_, &plain, by_line, sides.unit));
+  ASSIGN_OR_RETURN(const Translation lines,
+                   translator->Translate(sides.from, sides.to));
   DistanceOptions options = options_;
-  lens->Configure(options);
-  ASSIGN_OR_RETURN(Comparison result, Align(lens->grammar(), lines.letters.left,
-                                            lines.letters.right,
-                                            options.Unweighted(Costs::kIndel)));
+  translator->Configure(options);
+  ASSIGN_OR_RETURN(
+      Comparison result,
+      Align(translator->grammar(), lines.letters.left, lines.letters.right,
+            options.Unweighted(Costs::kIndel)));
   work_ += result.work;
   return std::move(result.changes);
 }

@@ -10,7 +10,7 @@
 #include "core/plan/distance.h"
 #include "core/plan/locate.h"
 #include "core/unit/piece_memo.h"
-#include "versioning/compare/lens.h"
+#include "versioning/compare/translator.h"
 #include "versioning/history/operation.h"
 #include "versioning/history/store.h"
 #include "versioning/metric/metric.h"
@@ -18,7 +18,7 @@
 
 namespace stemma {
 
-// The two sides of a comparison, with their fragments cut out.
+// The two texts of a comparison. Where a fragment was named, only that.
 struct Sides {
   Symbol from;
   Symbol to;
@@ -27,18 +27,18 @@ struct Sides {
 
 inline constexpr int kMaxThreads = 1024;
 
-// Work on many pairs is arranged so that they share it.
+// Whether a request compares one pair, or many that should share their work.
 enum class Pairs { kOne, kMany };
 
 // What a comparator may take from other comparisons.
 struct Reuse {
   bool earlier = true;  // Stored alignments, and matrices of earlier requests.
-  bool pieces = false;  // The pieces of its own, which pays over many pairs.
+  bool pieces = false;  // Pieces that it solved for its own earlier pairs.
 };
 
-// Compares texts of one store under one metric, and lets a series of
-// comparisons share their pieces. Its distances and limits are the metric's
-// values. Errors are those of Select, Lens and Distance.
+// Compares texts of one store under one metric. Distances and limits here are
+// the metric's values; see Metric.
+// Errors: those of Select, Translator and Distance.
 class Comparator {
  public:
   // `store` must outlive the comparator. The metric decides the unit and the
@@ -53,20 +53,20 @@ class Comparator {
   void AddWork(const Work& work) { work_ += work; }
 
   Unit UnitOf(const Text& from, const Text& to) const;
-  absl::StatusOr<Sides> Cut(const Text& from, const Text& to) const;
+  absl::StatusOr<Sides> SelectSides(const Text& from, const Text& to) const;
 
   // Nothing if it exceeds the maximum.
   absl::StatusOr<std::optional<int64_t>> Distance(const Text& from,
                                                   const Text& to,
                                                   int64_t max = kNoLimit);
-  // What the lengths alone say of it.
+  // A lower bound, from the lengths alone.
   absl::StatusOr<int64_t> LeastDistance(const Text& from, const Text& to);
-  // Whether distances between texts are symmetric and obey the triangle
-  // inequality.
-  absl::StatusOr<bool> ObeysTriangles();
+  // True only if distances are symmetric too.
+  absl::StatusOr<bool> ObeysTriangleInequality();
 
-  // The distance of one of a series of pairs that are near each other, as
-  // versions in turn are. With `prepare`, a long series is expected.
+  // The distance of the next pair in a series where each differs little from
+  // the last. It updates the last alignment. With `prepare`, it builds for a
+  // long series from the start.
   absl::StatusOr<int64_t> Follow(const Text& from, const Text& to,
                                  bool prepare = false);
   // Lets the first Follow continue from the alignment of `earlier`, if stored.
@@ -80,7 +80,7 @@ class Comparator {
   // for one, or too high a maximum.
   absl::Status Index(const Text& text, int64_t max, double effort);
 
-  // Passes on an optimal edit script, unless the distance exceeds the maximum.
+  // Emits an optimal edit script, unless the distance exceeds the maximum.
   // Errors, before any operation: ResourceExhausted for one whose text is over
   // kMaxOperationBytes.
   absl::StatusOr<std::optional<int64_t>> Script(
@@ -88,15 +88,15 @@ class Comparator {
       absl::FunctionRef<absl::Status(const Operation&)> emit);
   static constexpr int64_t kMaxOperationBytes = int64_t{256} << 20;
 
-  // Two texts through the lens of their unit. The options are set to the lens
-  // and to `max`, and all of it holds until the next call of any method.
-  struct Viewed {
-    Lens* lens = nullptr;
-    View view;
+  // Translates two texts for the engines, and sets options() to match them and
+  // `max`. The result is valid until the next call of any method.
+  struct Prepared {
+    Translator* translator = nullptr;
+    Translation translation;
     Unit unit = Unit::kChar;  // Of the source.
   };
-  absl::StatusOr<Viewed> Look(const Text& from, const Text& to,
-                              int64_t max = kNoLimit);
+  absl::StatusOr<Prepared> Prepare(const Text& from, const Text& to,
+                                   int64_t max = kNoLimit);
 
   // An optimal alignment of the metric's letters.
   struct Alignment {
@@ -104,37 +104,38 @@ class Comparator {
     Changes changes;
     Box whole;
     bool substitutes = true;  // Otherwise a change deletes, and then inserts.
-    Viewed viewed;
+    Prepared prepared;
   };
   absl::StatusOr<Alignment> AlignLetters(const Text& from, const Text& to,
                                          int64_t max);
 
-  // Where `pattern` fits best in `text`, counting from the start of the whole.
+  // Where `pattern` fits best in `text`. If that is a fragment, positions still
+  // count from the start of the whole text.
   absl::StatusOr<Location> BestFit(const Text& pattern, const Text& text);
 
   // The lines that differ in more than what is ignored; see DiffLines.
   absl::StatusOr<Changes> Lines(const Sides& sides);
 
  private:
-  absl::StatusOr<Lens*> LensFor(Unit unit);
-  absl::StatusOr<Viewed> Look(const Sides& sides, int64_t max = kNoLimit);
-  // The value of a result, whose work is counted.
+  absl::StatusOr<Translator*> TranslatorFor(Unit unit);
+  absl::StatusOr<Prepared> Prepare(const Sides& sides, int64_t max = kNoLimit);
+  // Adds the result's work, and turns its distance into a value.
   absl::StatusOr<std::optional<int64_t>> Finish(
-      const absl::StatusOr<Comparison>& result, const Viewed& viewed);
-  // Letters in a grammar of their own have no stored alignment, so their
-  // value is stored under this key, if their sources last.
+      const absl::StatusOr<Comparison>& result, const Prepared& prepared);
+  // Words, lines and folded text have no stored alignments. Only their value is
+  // stored, under this key. There is none for texts that are not stored.
   std::optional<PairKey> SourceKey(const Sides& sides) const;
-  absl::Status Emit(const Viewed& viewed, const Changes& bytes,
+  absl::Status Emit(const Prepared& prepared, const Changes& bytes,
                     absl::FunctionRef<absl::Status(const Operation&)> emit);
 
   Store* store_;
   DistanceOptions options_;
   std::unique_ptr<const Metric> metric_;
   std::optional<PieceMemo> memo_;
-  // If it may not use the store's.
+  // Stands in for the store's when earlier results may not be used.
   std::unique_ptr<AlignmentMemory> own_memory_;
   AlignmentMemory* memory_;
-  std::array<std::unique_ptr<Lens>, 2> lenses_;  // By unit.
+  std::array<std::unique_ptr<Translator>, 2> translators_;  // By unit.
   std::optional<std::pair<Sides, int64_t>> followed_;
   Work work_;
 };

@@ -8,10 +8,10 @@
 
 namespace stemma {
 
-// A range of a metric's values.
-struct Guess {
+// Bounds on a metric's value.
+struct ValueEstimate {
   Bounds bounds;
-  // From sampling, whose bounds are only likely.
+  // Set by sampling. Its bounds are likely, not certain.
   std::optional<int64_t> tree_distance;
 };
 
@@ -24,15 +24,15 @@ class Estimator {
   Estimator(Comparator* comparator, std::optional<uint64_t> seed)
       : comparator_(*comparator), seed_(seed) {}
 
-  absl::StatusOr<Guess> Between(const Text& from, const Text& to);
+  absl::StatusOr<ValueEstimate> Between(const Text& from, const Text& to);
 
-  // The same, from the samples that are stored for `earlier`. It stores its
-  // own, in a store open for writing. Requires: a seed.
-  absl::StatusOr<Guess> Keep(const Text& from, const Text& to,
-                             const Sides& earlier);
+  // The same, starting from the samples that are stored for `earlier`. It
+  // stores the new ones, if the store is open for writing. Requires: a seed.
+  absl::StatusOr<ValueEstimate> UpdateStored(const Text& from, const Text& to,
+                                             const Sides& earlier);
 
  private:
-  absl::StatusOr<Guess> Sample(const Comparator::Viewed& viewed);
+  absl::StatusOr<ValueEstimate> Sample(const Comparator::Prepared& prepared);
 
   Comparator& comparator_;
   std::optional<uint64_t> seed_;

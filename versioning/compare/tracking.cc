@@ -6,25 +6,12 @@
 namespace stemma {
 namespace {
 
-struct Ends {
-  Text against;
-  Text head;
-
-  bool Match(const TrackedPair& pair) const {
-    return against.content.root == pair.against_root &&
-           head.content.root == pair.head_root;
-  }
-};
-
-absl::StatusOr<Ends> FindEnds(Store& store, const TrackedPair& pair) {
-  ASSIGN_OR_RETURN(const Revision against, Resolve(store, pair.against));
-  if (!pair.index_max.empty()) return Ends{against.AsText(), against.AsText()};
-  ASSIGN_OR_RETURN(const Revision head,
-                   Resolve(store, pair.document + "@head"));
-  return Ends{against.AsText(), head.AsText()};
+bool IsFor(const Tracked& tracked, const TrackedTexts& texts) {
+  return texts.against.content.root == tracked.against_root &&
+         texts.head.content.root == tracked.head_root;
 }
 
-// The one spelling of `against` that is stored.
+// Spells `against` as DOC@WHICH, so that one pair has one name.
 absl::StatusOr<std::string> NameAgainst(Store& store, const Document& document,
                                         const std::string& against) {
   ASSIGN_OR_RETURN(const Revision revision,
@@ -37,76 +24,81 @@ absl::StatusOr<std::string> NameAgainst(Store& store, const Document& document,
                                                   : name + "@" + which;
 }
 
-absl::Status Refresh(Comparator& comparator, const Ends& ends,
-                     TrackedPair& pair) {
-  if (pair.seed) {
-    ASSIGN_OR_RETURN(const Guess guess,
-                     Estimator(&comparator, pair.seed)
-                         .Keep(ends.against, ends.head,
-                               {pair.against_root, pair.head_root}));
-    pair.distance = guess.tree_distance.value_or(0);
-    pair.likely = guess.bounds;
-  } else if (pair.index_max.empty()) {
-    RETURN_IF_ERROR(comparator.StartFrom(ends.against, ends.head,
-                                         {pair.against_root, pair.head_root}));
-    ASSIGN_OR_RETURN(pair.distance, comparator.Follow(ends.against, ends.head,
-                                                      /*prepare=*/true));
+absl::Status Refresh(Comparator& comparator, const TrackedTexts& texts,
+                     Tracked& tracked) {
+  const auto& [against, head] = texts;
+  const Sides earlier{tracked.against_root, tracked.head_root};
+  if (auto* pair = std::get_if<TrackedPair>(&tracked.kind)) {
+    RETURN_IF_ERROR(comparator.StartFrom(against, head, earlier));
+    ASSIGN_OR_RETURN(pair->distance,
+                     comparator.Follow(against, head, /*prepare=*/true));
     RETURN_IF_ERROR(comparator.Save());
-  } else {
-    ASSIGN_OR_RETURN(const Decimal max, ParseDecimal(pair.index_max));
-    RETURN_IF_ERROR(comparator.Index(
-        ends.head, comparator.metric().ValueOf(max), pair.index_effort));
+  } else if (const TrackedIndex* index = tracked.index()) {
+    ASSIGN_OR_RETURN(const Decimal max, ParseDecimal(index->max));
+    RETURN_IF_ERROR(comparator.Index(head, comparator.metric().ValueOf(max),
+                                     index->effort));
+  } else if (auto* sample = std::get_if<TrackedSample>(&tracked.kind)) {
+    ASSIGN_OR_RETURN(const ValueEstimate estimate,
+                     Estimator(&comparator, sample->seed)
+                         .UpdateStored(against, head, earlier));
+    sample->tree_distance = estimate.tree_distance.value_or(0);
+    sample->likely = estimate.bounds;
   }
-  pair.against_root = ends.against.content.root;
-  pair.head_root = ends.head.content.root;
-  comparator.store().catalog().PutTracked(pair);
+  tracked.against_root = against.content.root;
+  tracked.head_root = head.content.root;
+  comparator.store().catalog().PutTracked(tracked);
   return absl::OkStatus();
 }
 
 absl::Status RefreshIfBehind(Store& store, DistanceOptions options,
-                             TrackedPair pair) {
-  ASSIGN_OR_RETURN(const Ends ends, FindEnds(store, pair));
-  if (ends.Match(pair)) return absl::OkStatus();
-  ASSIGN_OR_RETURN(Metric metric, Metric::Parse(pair.metric));
-  options.engine = pair.engine;
+                             Tracked tracked) {
+  ASSIGN_OR_RETURN(const TrackedTexts texts, FindTexts(store, tracked));
+  if (IsFor(tracked, texts)) return absl::OkStatus();
+  ASSIGN_OR_RETURN(Metric metric, Metric::Parse(tracked.metric));
+  if (const TrackedPair* pair = tracked.pair()) options.engine = pair->engine;
   Comparator comparator(&store, std::move(options), {}, std::move(metric));
-  return Guarded([&] { return Refresh(comparator, ends, pair); });
+  return Guarded([&] { return Refresh(comparator, texts, tracked); });
 }
 
 }  // namespace
 
-absl::StatusOr<TrackedPair> Track(Comparator& comparator,
-                                  const Document& document,
-                                  const std::string& against,
-                                  std::optional<uint64_t> seed) {
-  Store& store = comparator.store();
-  const Metric& metric = comparator.metric();
-  TrackedPair pair{document.name, "", metric.spec(), metric.id(),
-                   comparator.options().engine};
-  pair.seed = seed;
-  ASSIGN_OR_RETURN(pair.against, NameAgainst(store, document, against));
-  ASSIGN_OR_RETURN(const Ends ends, FindEnds(store, pair));
-  RETURN_IF_ERROR(Refresh(comparator, ends, pair));
-  return pair;
+absl::StatusOr<TrackedTexts> FindTexts(Store& store, const Tracked& tracked) {
+  ASSIGN_OR_RETURN(const Revision against, Resolve(store, tracked.against));
+  TrackedTexts texts{against.AsText(), against.AsText()};
+  if (tracked.index() != nullptr) return texts;
+  ASSIGN_OR_RETURN(const Revision head,
+                   Resolve(store, tracked.document + "@head"));
+  texts.head = head.AsText();
+  return texts;
 }
 
-absl::StatusOr<TrackedPair> TrackIndex(Comparator& comparator,
-                                       const std::string& operand,
-                                       const Decimal& max, double effort) {
+absl::StatusOr<Tracked> Track(Comparator& comparator, const Document& document,
+                              const std::string& against,
+                              std::optional<uint64_t> seed) {
   Store& store = comparator.store();
-  ASSIGN_OR_RETURN(const Revision revision, Resolve(store, operand));
+  const Metric& metric = comparator.metric();
+  Tracked tracked{document.name, "", metric.spec(), metric.id(),
+                  TrackedPair{comparator.options().engine}};
+  if (seed) tracked.kind = TrackedSample{*seed};
+  ASSIGN_OR_RETURN(tracked.against, NameAgainst(store, document, against));
+  ASSIGN_OR_RETURN(const TrackedTexts texts, FindTexts(store, tracked));
+  RETURN_IF_ERROR(Refresh(comparator, texts, tracked));
+  return tracked;
+}
+
+absl::StatusOr<Tracked> TrackIndex(Comparator& comparator,
+                                   const std::string& operand,
+                                   const Decimal& max, double effort) {
+  ASSIGN_OR_RETURN(const Revision revision,
+                   Resolve(comparator.store(), operand));
   RETURN_IF_ERROR(CheckWhole(revision));
   const std::string& name = revision.document.name;
-  TrackedPair pair{name,
-                   operand == name ? name + "@head" : operand,
-                   comparator.metric().spec(),
-                   comparator.metric().id(),
-                   Engine::kAuto,
-                   FormatDecimal(max.digits, max.places),
-                   effort};
+  Tracked tracked{name, operand == name ? name + "@head" : operand,
+                  comparator.metric().spec(), comparator.metric().id(),
+                  TrackedIndex{FormatDecimal(max.digits, max.places), effort}};
   RETURN_IF_ERROR(
-      Refresh(comparator, {revision.AsText(), revision.AsText()}, pair));
-  return pair;
+      Refresh(comparator, {revision.AsText(), revision.AsText()}, tracked));
+  return tracked;
 }
 
 absl::StatusOr<int64_t> Untrack(Store& store, const Document& document,
@@ -115,10 +107,9 @@ absl::StatusOr<int64_t> Untrack(Store& store, const Document& document,
   if (against) {
     ASSIGN_OR_RETURN(name, NameAgainst(store, document, *against));
   }
-  ASSIGN_OR_RETURN(const std::vector<TrackedPair> pairs,
-                   store.catalog().ListTracked());
+  ASSIGN_OR_RETURN(const auto pairs, store.catalog().ListTracked());
   int64_t ended = 0;
-  for (const TrackedPair& pair : pairs) {
+  for (const Tracked& pair : pairs) {
     if (pair.document != document.name || (against && pair.against != name)) {
       continue;
     }
@@ -134,11 +125,11 @@ absl::StatusOr<int64_t> Untrack(Store& store, const Document& document,
   return ended;
 }
 
-absl::StatusOr<bool> IsCurrent(Store& store, const TrackedPair& pair) {
-  const absl::StatusOr<Ends> ends = FindEnds(store, pair);
-  if (absl::IsNotFound(ends.status())) return false;
-  RETURN_IF_ERROR(ends.status());
-  return ends->Match(pair);
+absl::StatusOr<bool> IsCurrent(Store& store, const Tracked& tracked) {
+  const absl::StatusOr<TrackedTexts> texts = FindTexts(store, tracked);
+  if (absl::IsNotFound(texts.status())) return false;
+  RETURN_IF_ERROR(texts.status());
+  return IsFor(tracked, *texts);
 }
 
 bool RefreshTracked(Store& store, const DistanceOptions& options,
@@ -149,17 +140,16 @@ bool RefreshTracked(Store& store, const DistanceOptions& options,
                              status.message()));
     }
   };
-  const absl::StatusOr<std::vector<TrackedPair>> pairs =
-      store.catalog().ListTracked();
+  const auto pairs = store.catalog().ListTracked();
   if (!pairs.ok()) {
     report("the tracked pairs", pairs.status());
     return true;
   }
-  for (const TrackedPair& pair : *pairs) {
+  for (const Tracked& pair : *pairs) {
     const absl::Status status = RefreshIfBehind(store, options, pair);
     if (absl::IsDeadlineExceeded(status)) return false;
     if (!status.ok()) {
-      report(pair.index_max.empty()
+      report(pair.index() == nullptr
                  ? absl::StrFormat("the alignment of %s with %s", pair.document,
                                    pair.against)
                  : "the index of " + pair.against,

@@ -1,10 +1,10 @@
-// Pairs whose alignment is kept current as their documents change.
+// Tracked pairs, indexes and samples: results that are kept current as their
+// documents change. Service decides when.
 #pragma once
 
 #include <cstdint>
 #include <optional>
 #include <string>
-#include <vector>
 
 #include "absl/status/statusor.h"
 #include "versioning/compare/comparator.h"
@@ -12,34 +12,40 @@
 
 namespace stemma {
 
-// Aligns a document's head with `against`, and keeps doing so. `against` is
-// read anew each time, so another document's head or a branch is followed; the
-// document's own head means its version of now. The comparator gives the cost
-// model and the engine. With a seed, the distance is only estimated, by
-// sampling. Errors: those of ResolveNear, CheckWhole and Distance.
-absl::StatusOr<TrackedPair> Track(Comparator& comparator,
-                                  const Document& document,
-                                  const std::string& against,
-                                  std::optional<uint64_t> seed = {});
+// Aligns a document's head with `against`, and records the pair. `against` is
+// resolved again at each update, so a branch or another document's head is
+// followed. The document's own head stands for the version that it is now. With
+// a seed, the distance is only estimated, by sampling.
+// Errors: those of ResolveNear, CheckWhole and Distance.
+absl::StatusOr<Tracked> Track(Comparator& comparator, const Document& document,
+                              const std::string& against,
+                              std::optional<uint64_t> seed = {});
 
-// Stores the index of a version, and keeps it current if `operand` names one
-// that moves. Errors: those of Resolve, CheckWhole and Comparator::Index.
-absl::StatusOr<TrackedPair> TrackIndex(Comparator& comparator,
-                                       const std::string& operand,
-                                       const Decimal& max, double effort);
+// Stores the index of a version, which follows `operand` if that is a head or a
+// branch. Errors: those of Resolve, CheckWhole and Comparator::Index.
+absl::StatusOr<Tracked> TrackIndex(Comparator& comparator,
+                                   const std::string& operand,
+                                   const Decimal& max, double effort);
 
-// Stops tracking a document, against `against` only if that is set, and returns
-// how many pairs that ends. With the last pair, all alignments go.
-// Errors: NotFound if there is none.
+// Stops tracking a document, or only its pairs with `against`, and returns how
+// many entries that ends. When none is left, all alignments are deleted.
+// Errors: NotFound if there is none to end.
 absl::StatusOr<int64_t> Untrack(Store& store, const Document& document,
                                 const std::optional<std::string>& against);
 
-// Whether the pair's distance is that of the versions it names now.
-absl::StatusOr<bool> IsCurrent(Store& store, const TrackedPair& pair);
+// The versions that an entry names now. For an index, the two are the same.
+struct TrackedTexts {
+  Text against;
+  Text head;
+};
+absl::StatusOr<TrackedTexts> FindTexts(Store& store, const Tracked& tracked);
 
-// Brings every tracked pair up to date, with the threads and the deadline of
-// `options`. It cannot fail: a pair that does stays behind, and `notify` is
-// told. Returns false if time ran out.
+// Whether the entry's result is for those versions.
+absl::StatusOr<bool> IsCurrent(Store& store, const Tracked& tracked);
+
+// Brings every entry up to date, with the threads and the deadline of
+// `options`. An entry that fails stays out of date, and `notify` is told.
+// Returns false if time ran out.
 bool RefreshTracked(Store& store, const DistanceOptions& options,
                     const Notify& notify);
 

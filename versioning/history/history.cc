@@ -4,6 +4,35 @@
 
 namespace stemma {
 
+absl::StatusOr<std::vector<Version>> AllVersions(Store& store,
+                                                 const Document& document) {
+  std::vector<Version> versions;
+  for (int64_t number = 1; number <= document.versions; ++number) {
+    ASSIGN_OR_RETURN(versions.emplace_back(),
+                     store.catalog().GetVersion(document, number));
+  }
+  return versions;
+}
+
+absl::StatusOr<History> ListHistory(Store& store, std::string_view operand,
+                                    const HistoryFilter& filter) {
+  ASSIGN_OR_RETURN(const Revision start, Resolve(store, operand));
+  RETURN_IF_ERROR(CheckWhole(start));
+  History history{start.document};
+  const bool all = operand == start.document.name;
+  int64_t number = all ? start.document.versions : start.version.number;
+  while (number != 0 && std::ssize(history.versions) != filter.limit) {
+    ASSIGN_OR_RETURN(Version version,
+                     store.catalog().GetVersion(start.document, number));
+    number = all ? number - 1 : version.parent;
+    const int64_t time = version.stamp.unix_millis;
+    if (time >= filter.since && time <= filter.until) {
+      history.versions.push_back(std::move(version));
+    }
+  }
+  return history;
+}
+
 absl::StatusOr<Lineage> Lineage::From(Store& store, Revision parent,
                                       const std::string& branch) {
   RETURN_IF_ERROR(CheckWhole(parent));
@@ -86,7 +115,10 @@ void Lineage::MarkBranch() {
 }
 
 absl::Status CheckHead(Store& store, const std::string& document,
-                       std::string_view expected, const std::string& branch) {
+                       const std::optional<std::string>& expect,
+                       const std::string& branch) {
+  if (!expect) return absl::OkStatus();
+  const std::string& expected = *expect;
   ASSIGN_OR_RETURN(const auto known, store.catalog().FindDocument(document));
   if (!known) {
     if (expected == "0") return absl::OkStatus();
@@ -94,8 +126,7 @@ absl::Status CheckHead(Store& store, const std::string& document,
                     expected);
   }
   ASSIGN_OR_RETURN(const auto label, store.catalog().FindLabel(*known, branch));
-  const std::string now =
-      absl::StrFormat("%s@%d", document, label ? label->version : known->head);
+  const std::string now = NameOf(*known, label ? label->version : known->head);
   std::string wanted = "no document";
   if (expected != "0") {
     ASSIGN_OR_RETURN(const Revision revision,

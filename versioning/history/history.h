@@ -1,4 +1,4 @@
-// Adding to a document's history.
+// Listing a document's versions, and adding to them.
 #pragma once
 
 #include <optional>
@@ -10,6 +10,35 @@
 #include "versioning/history/store.h"
 
 namespace stemma {
+
+// "charter.md@3"
+inline std::string NameOf(const Document& document, int64_t version) {
+  return document.name + "@" + std::to_string(version);
+}
+
+inline Text TextOf(const Document& document, const Version& version) {
+  return {NameOf(document, version.number), document.name, version.content};
+}
+
+// Every version, oldest first. Cost: a read for each.
+absl::StatusOr<std::vector<Version>> AllVersions(Store& store,
+                                                 const Document& document);
+
+struct HistoryFilter {
+  std::optional<int64_t> limit;  // On the number of versions.
+  int64_t since = INT64_MIN;  // In Unix milliseconds, with both ends included.
+  int64_t until = INT64_MAX;
+};
+
+struct History {
+  Document document;
+  std::vector<Version> versions;  // Newest first.
+};
+
+// For "notes", all its versions; for "notes@3", that one and its ancestors.
+// Errors: those of Resolve and CheckWhole.
+absl::StatusOr<History> ListHistory(Store& store, std::string_view operand,
+                                    const HistoryFilter& filter = {});
 
 // How a version was made from the one before.
 enum class Making {
@@ -58,11 +87,11 @@ class Lineage {
   Revision tip_;
 };
 
-// FailedPrecondition unless the document's head, or the tip of `branch` if it
-// has that, is the version `expected`; "0" expects that there is no such
-// document. Errors: those of ResolveNear too.
+// Checks that the document's head is the version `expect`, if that is set. "0"
+// expects no document. If `branch` exists, its tip is checked instead.
+// Errors: FailedPrecondition; those of ResolveNear.
 absl::Status CheckHead(Store& store, const std::string& document,
-                       std::string_view expected,
+                       const std::optional<std::string>& expect,
                        const std::string& branch = {});
 
 // Names a version. Errors: those of CheckLabelName; FailedPrecondition if the

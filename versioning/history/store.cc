@@ -1,26 +1,21 @@
 #include "versioning/history/store.h"
 
 #include "core/base/status.h"
+#include "storage/local_store.h"
 
 namespace stemma {
 namespace {
 
-absl::StatusOr<std::unique_ptr<Store>> Begin(
-    std::unique_ptr<KeyValueStore> database, const StoreOptions& options,
-    Access access) {
-  ASSIGN_OR_RETURN(
-      auto transaction,
-      Transaction::Begin(std::move(database),
-                         access == Access::kRead
-                             ? Batch()
-                             : Batch(options.folder, options.batch_bytes)));
-  return std::make_unique<Store>(std::move(transaction), options, access);
-}
-
 absl::StatusOr<std::unique_ptr<Store>> Open(const StoreOptions& options,
                                             Access access) {
-  ASSIGN_OR_RETURN(auto database, OpenLocalStore(options.Files(), access));
-  return Begin(std::move(database), options, access);
+  ASSIGN_OR_RETURN(auto snapshot, options.database->Open(access));
+  Batch writes =
+      access == Access::kRead
+          ? Batch()
+          : Batch(options.database->SpillFolder(), options.batch_bytes);
+  ASSIGN_OR_RETURN(auto transaction,
+                   Transaction::Begin(std::move(snapshot), std::move(writes)));
+  return std::make_unique<Store>(std::move(transaction), options, access);
 }
 
 }  // namespace
@@ -40,20 +35,18 @@ absl::StatusOr<std::unique_ptr<Store>> Store::Read(
 }
 
 absl::StatusOr<std::unique_ptr<Store>> Store::Detached() {
-  return Begin(OpenNoStore(), {}, Access::kRead);
+  ASSIGN_OR_RETURN(auto transaction, Transaction::Begin(OpenNoStore()));
+  return std::make_unique<Store>(std::move(transaction), StoreOptions(),
+                                 Access::kRead);
 }
 
 absl::Status Store::Update(const StoreOptions& options, Access access,
                            absl::FunctionRef<absl::Status(Store&)> change) {
-  const auto attempt = [&]() -> absl::Status {
-    ASSIGN_OR_RETURN(const std::unique_ptr<Store> store, Open(options, access));
-    RETURN_IF_ERROR(change(*store));
-    // Text that no new version names is not worth a write.
-    if (store->transaction_->has_writes()) store->symbols_.Flush();
-    return store->transaction_->Commit();
-  };
-  absl::Status status = attempt();
-  return absl::IsAborted(status) ? attempt() : status;
+  ASSIGN_OR_RETURN(const std::unique_ptr<Store> store, Open(options, access));
+  RETURN_IF_ERROR(change(*store));
+  // Text that no new version names is not worth a write.
+  if (store->transaction_->has_writes()) store->symbols_.Flush();
+  return store->transaction_->Commit();
 }
 
 bool Store::Recycle() {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <filesystem>
 #include <memory>
 
 #include "absl/functional/function_ref.h"
@@ -8,7 +7,7 @@
 #include "core/grammar/grammar.h"
 #include "core/tracking/aligner.h"
 #include "storage/catalog.h"
-#include "storage/local_store.h"
+#include "storage/database.h"
 #include "storage/stored_alignments.h"
 #include "storage/stored_symbols.h"
 #include "storage/transaction.h"
@@ -16,15 +15,11 @@
 namespace stemma {
 
 struct StoreOptions {
-  std::filesystem::path folder;
-  Notify notify;
+  std::shared_ptr<const Database> database;
   int64_t leaf_bytes = kMaxLeafBytes;
   size_t cache_bytes = StoredSymbols::kDefaultCacheBytes;
   // A larger write waits on the disk; see Batch.
   int64_t batch_bytes = int64_t{64} << 20;
-  std::chrono::milliseconds wait = kDefaultWait;
-
-  StoreFolder Files() const { return StoreFolder(folder, notify, wait); }
 };
 
 // A consistent view of a store, which the rest of this layer reads and changes.
@@ -32,16 +27,16 @@ struct StoreOptions {
 // but any number of threads and processes may each have their own.
 class Store {
  public:
-  // Opens for reading, and blocks nobody. Errors: those of OpenLocalStore.
+  // Opens for reading, and blocks nobody. Errors: those of Database::Open.
   static absl::StatusOr<std::unique_ptr<Store>> Read(
       const StoreOptions& options);
 
-  // An empty store that is in no folder, for texts from outside.
+  // An empty store in memory, for texts that are not stored.
   static absl::StatusOr<std::unique_ptr<Store>> Detached();
 
   // Runs `change` while other writers wait, then stores what it did in one
-  // atomic, synced write. If it fails, nothing is stored. It runs a second time
-  // if another process creates the store meanwhile.
+  // atomic, synced write. If it fails, nothing is stored. Errors: Aborted if
+  // another write came first; Service then tries again.
   static absl::Status Update(const StoreOptions& options, Access access,
                              absl::FunctionRef<absl::Status(Store&)> change);
 
@@ -56,8 +51,8 @@ class Store {
   StoredAlignments& alignments() { return alignments_; }
   AlignmentMemory& alignment_memory() { return alignment_memory_; }
 
-  // Readies a reading store for an unrelated task. Returns false if it must be
-  // opened again instead, being out of date or holding outside text.
+  // Prepares a reading store for another request. Returns false if it must be
+  // opened again, because it is out of date or holds text from a file.
   bool Recycle();
 
  private:

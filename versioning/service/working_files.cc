@@ -10,7 +10,7 @@
 #include "absl/cleanup/cleanup.h"
 #include "core/base/status.h"
 #include "storage/files.h"
-#include "versioning/compare/survey.h"
+#include "versioning/history/history.h"
 #include "versioning/text/input.h"
 
 namespace stemma {

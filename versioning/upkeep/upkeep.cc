@@ -43,11 +43,13 @@ absl::Status CopyStore(Store& store, Transaction& replacement,
   for (const Document& document : documents) {
     RETURN_IF_ERROR(CopyCatalog(from, document, copier, to));
   }
-  ASSIGN_OR_RETURN(std::vector<TrackedPair> pairs, from.ListTracked());
-  for (TrackedPair& pair : pairs) {
+  ASSIGN_OR_RETURN(std::vector<Tracked> pairs, from.ListTracked());
+  for (Tracked& pair : pairs) {
     pair.against_root = pair.head_root = {};
-    pair.distance = 0;
-    pair.likely = {};
+    // The result for two empty texts.
+    if (pair.pair() != nullptr) pair.kind = TrackedPair{pair.pair()->engine};
+    if (pair.sample() != nullptr)
+      pair.kind = TrackedSample{pair.sample()->seed};
     to.PutTracked(pair);
   }
   reach(0.6);
@@ -58,8 +60,8 @@ absl::Status CopyStore(Store& store, Transaction& replacement,
 
 absl::Status Drop(Store& store, const Document& document) {
   Catalog& catalog = store.catalog();
-  ASSIGN_OR_RETURN(const std::vector<TrackedPair> pairs, catalog.ListTracked());
-  for (const TrackedPair& pair : pairs) {
+  ASSIGN_OR_RETURN(const std::vector<Tracked> pairs, catalog.ListTracked());
+  for (const Tracked& pair : pairs) {
     if (pair.document == document.name ||
         pair.against.substr(0, pair.against.rfind('@')) == document.name) {
       catalog.DeleteTracked(pair);

@@ -1,11 +1,11 @@
-#include "versioning/service/overview.h"
+#include "versioning/compare/overview.h"
 
 #include <map>
 
 #include "core/base/status.h"
 #include "versioning/compare/estimator.h"
-#include "versioning/compare/survey.h"
 #include "versioning/history/blame.h"
+#include "versioning/history/history.h"
 
 namespace stemma {
 namespace {
@@ -47,21 +47,21 @@ absl::StatusOr<std::vector<Overview::Layer>> LayersOf(Grammar& grammar,
   return layers;
 }
 
-absl::StatusOr<Overview::Separation> Separate(Comparator& comparator,
-                                              const Text& from,
-                                              const Text& to) {
-  // An exact answer that could take over a few milliseconds is not waited for.
+absl::StatusOr<Overview::Distance> Measure(Comparator& comparator,
+                                           const Text& from, const Text& to) {
+  // Where the exact distance could take over a few milliseconds, a bound will
+  // do.
   constexpr int64_t kMostCells = 2'000'000'000;
-  ASSIGN_OR_RETURN(const Guess guess,
+  ASSIGN_OR_RETURN(const ValueEstimate estimate,
                    Estimator(&comparator, {}).Between(from, to));
-  const auto [lower, upper] = guess.bounds;
+  const auto [lower, upper] = estimate.bounds;
   const int64_t length = std::max(from.content.length(), to.content.length());
   if (lower == upper || upper > kMostCells / length) {
-    return Overview::Separation{upper, lower == upper};
+    return Overview::Distance{upper, lower == upper};
   }
   ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
                    comparator.Distance(from, to));
-  return Overview::Separation{distance.value_or(upper)};
+  return Overview::Distance{distance.value_or(upper)};
 }
 
 }  // namespace
@@ -70,7 +70,7 @@ absl::StatusOr<Overview> MakeOverview(Comparator& comparator,
                                       const Document& document, int64_t samples,
                                       const Progress& progress) {
   Store& store = comparator.store();
-  Overview overview;
+  Overview overview{&store.grammar(), document};
   ASSIGN_OR_RETURN(overview.versions, AllVersions(store, document));
   samples = std::min(samples, document.versions);
   Blamer blamer(&store);
@@ -82,15 +82,12 @@ absl::StatusOr<Overview> MakeOverview(Comparator& comparator,
     ASSIGN_OR_RETURN(sample.layers,
                      LayersOf(store.grammar(), blamer, document, content));
     for (const Overview::Sample& earlier : overview.samples) {
-      ASSIGN_OR_RETURN(
-          sample.from_earlier.emplace_back(),
-          Separate(comparator, {.content = earlier.version.content},
-                   {.content = content}));
+      ASSIGN_OR_RETURN(sample.from_earlier.emplace_back(),
+                       Measure(comparator, {.content = earlier.version.content},
+                               {.content = content}));
     }
     overview.samples.push_back(std::move(sample));
-    const double share =
-        static_cast<double>(i + 1) / static_cast<double>(samples);
-    if (progress) progress(share * share);
+    ReportProgress(progress, (i + 1) * (i + 1), samples * samples);
   }
   return overview;
 }

@@ -1,4 +1,4 @@
-#include "versioning/compare/survey.h"
+#include "versioning/compare/nearest.h"
 
 #include <algorithm>
 #include <numeric>
@@ -21,7 +21,7 @@ class NearestSearch {
         relatives_(versions_.size()) {}
 
   absl::StatusOr<std::vector<Neighbour>> Run(const Progress& progress) {
-    ASSIGN_OR_RETURN(triangles_, comparator_.ObeysTriangles());
+    ASSIGN_OR_RETURN(triangles_, comparator_.ObeysTriangleInequality());
     for (size_t i = 0; i < versions_.size(); ++i) {
       ASSIGN_OR_RETURN(lower_[i], comparator_.LeastDistance(text_, TextOf(i)));
       if (const int64_t parent = versions_[i].parent;
@@ -56,8 +56,8 @@ class NearestSearch {
     return std::ssize(best_) < count_ ? kNoLimit : best_.back().distance;
   }
 
-  // Versions are visited by the difference in length, so none that is left can
-  // be closer than this one's.
+  // Versions are visited in the order of their bounds from length alone, so
+  // this one's bound holds for all that are left.
   absl::Status TimeRanOut(size_t index) const {
     const int64_t lower = std::min(
         by_length_[index], best_.empty() ? kVisited : best_[0].distance);
@@ -75,7 +75,7 @@ class NearestSearch {
   }
 
   absl::Status Visit(size_t index) {
-    // Looking a little beyond the cutoff lets the answer rule out relatives.
+    // A bound well above the cutoff also rules out parents and children.
     const int64_t max = Cutoff() + (triangles_ ? Cutoff() / 4 : 0);
     ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
                      comparator_.Distance(text_, TextOf(index), max));
@@ -93,7 +93,8 @@ class NearestSearch {
     return absl::OkStatus();
   }
 
-  // A relative within s of a version that is d away is at least d - s away.
+  // By the triangle inequality: if a version is 100 from the text, and its
+  // parent or child is 3 from it, then that one is at least 97 from the text.
   absl::Status RuleOutRelatives(size_t start) {
     for (std::vector<size_t> far = {start}; !far.empty();) {
       const size_t index = far.back();
@@ -131,16 +132,6 @@ class NearestSearch {
 };
 
 }  // namespace
-
-absl::StatusOr<std::vector<Version>> AllVersions(Store& store,
-                                                 const Document& document) {
-  std::vector<Version> versions;
-  for (int64_t number = 1; number <= document.versions; ++number) {
-    ASSIGN_OR_RETURN(versions.emplace_back(),
-                     store.catalog().GetVersion(document, number));
-  }
-  return versions;
-}
 
 absl::StatusOr<std::vector<Neighbour>> Nearest(Comparator& comparator,
                                                const Text& text,

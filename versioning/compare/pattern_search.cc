@@ -1,4 +1,4 @@
-#include "versioning/compare/finder.h"
+#include "versioning/compare/pattern_search.h"
 
 #include <xxhash.h>
 
@@ -101,24 +101,24 @@ class Passages {
 
 }  // namespace
 
-absl::StatusOr<Finder::Target> Finder::Aim(const Text& text) {
+absl::StatusOr<PatternSearch::Target> PatternSearch::Prepare(const Text& text) {
   if (comparator_.metric().scores()) {
     return kInvalid(
         "a search is within a cost, so it does not go with --scores");
   }
   Target target{.offset = text.fragment.value_or(Range()).begin};
-  ASSIGN_OR_RETURN(target.viewed, comparator_.Look(pattern_, text, max_));
+  ASSIGN_OR_RETURN(target.prepared, comparator_.Prepare(pattern_, text, max_));
   const DistanceOptions& options = comparator_.options();
-  const Symbol& pattern = target.viewed.view.letters.left;
+  const Symbol& pattern = target.prepared.translation.letters.left;
   const Box box = PairKey::Of(pattern, target.letters(), options).box();
   if (box.shift() < 0 && LengthBounds(box, options).lower > options.max) {
     return target;
   }
-  std::unique_ptr<Searcher>& searcher = target.viewed.lens->searcher();
+  std::unique_ptr<Searcher>& searcher = target.prepared.translator->searcher();
   if (searcher == nullptr) {
     ASSIGN_OR_RETURN(searcher,
-                     Searcher::Make(&target.viewed.lens->grammar(), pattern,
-                                    options, pairs_ == Pairs::kMany));
+                     Searcher::Make(&target.prepared.translator->grammar(),
+                                    pattern, options, pairs_ == Pairs::kMany));
   }
   target.searcher = searcher.get();
   RETURN_IF_ERROR(searcher->Count(target.letters()).status());
@@ -126,29 +126,29 @@ absl::StatusOr<Finder::Target> Finder::Aim(const Text& text) {
   return target;
 }
 
-absl::StatusOr<Hit> Finder::InSource(const Target& target, Hit hit) {
-  const auto& [lens, view, unit] = target.viewed;
-  if (lens->projects()) {
+absl::StatusOr<Hit> PatternSearch::InSource(const Target& target, Hit hit) {
+  const auto& [translator, translation, unit] = target.prepared;
+  if (translator->projects()) {
     ASSIGN_OR_RETURN(const ByteRange bytes,
-                     lens->InBytes(view, hit.start, hit.end));
+                     translator->InBytes(translation, hit.start, hit.end));
     Grammar& grammar = comparator_.store().grammar();
-    ASSIGN_OR_RETURN(hit.start,
-                     UnitAt(grammar, view.source.right, bytes.begin, unit));
-    ASSIGN_OR_RETURN(hit.end,
-                     UnitAt(grammar, view.source.right, bytes.end, unit));
+    ASSIGN_OR_RETURN(hit.start, UnitAt(grammar, translation.source.right,
+                                       bytes.begin, unit));
+    ASSIGN_OR_RETURN(
+        hit.end, UnitAt(grammar, translation.source.right, bytes.end, unit));
   }
   return Hit{target.offset + hit.start, target.offset + hit.end,
-             lens->ValueOf(hit.distance, view)};
+             translator->ValueOf(hit.distance, translation)};
 }
 
-absl::StatusOr<int64_t> Finder::Count(const Text& text) {
-  ASSIGN_OR_RETURN(const Target target, Aim(text));
+absl::StatusOr<int64_t> PatternSearch::Count(const Text& text) {
+  ASSIGN_OR_RETURN(const Target target, Prepare(text));
   if (target.searcher == nullptr) return 0;
   // Folding case or form can make several letters of one character.
   const Reading& reading = comparator_.metric().reading();
   if (reading.token != Reading::Token::kUnit ||
-      target.viewed.view.source.right.size.In(target.viewed.unit) ==
-          target.viewed.view.source.right.size.bytes ||
+      target.prepared.translation.source.right.size.In(target.prepared.unit) ==
+          target.prepared.translation.source.right.size.bytes ||
       !(reading.ignore_case || reading.ignore_form)) {
     return target.searcher->Count(target.letters());
   }
@@ -160,10 +160,10 @@ absl::StatusOr<int64_t> Finder::Count(const Text& text) {
   return count;
 }
 
-absl::Status Finder::ForEach(
+absl::Status PatternSearch::ForEach(
     const Text& text, bool with_ends,
     absl::FunctionRef<absl::Status(const Hit&)> visit) {
-  ASSIGN_OR_RETURN(const Target target, Aim(text));
+  ASSIGN_OR_RETURN(const Target target, Prepare(text));
   if (target.searcher == nullptr) return absl::OkStatus();
   std::optional<Hit> held;  // The best so far at one position of the text.
   RETURN_IF_ERROR(target.searcher->ForEach(
@@ -187,7 +187,7 @@ absl::Status Finder::ForEach(
   return held ? visit(*held) : absl::OkStatus();
 }
 
-absl::StatusOr<std::vector<Hit>> Finder::Group(const Target& target) {
+absl::StatusOr<std::vector<Hit>> PatternSearch::Group(const Target& target) {
   if (target.searcher == nullptr) return std::vector<Hit>();
   Searcher& searcher = *target.searcher;
   ASSIGN_OR_RETURN(const int64_t count, searcher.Count(target.letters()));
@@ -223,8 +223,8 @@ absl::StatusOr<std::vector<Hit>> Finder::Group(const Target& target) {
   return hits;
 }
 
-absl::StatusOr<std::vector<Hit>> Finder::Hits(const Text& text) {
-  ASSIGN_OR_RETURN(const Target target, Aim(text));
+absl::StatusOr<std::vector<Hit>> PatternSearch::Hits(const Text& text) {
+  ASSIGN_OR_RETURN(const Target target, Prepare(text));
   ASSIGN_OR_RETURN(std::vector<Hit> hits, Group(target));
   for (Hit& hit : hits) {
     ASSIGN_OR_RETURN(hit, InSource(target, hit));
@@ -232,23 +232,26 @@ absl::StatusOr<std::vector<Hit>> Finder::Hits(const Text& text) {
   return hits;
 }
 
-absl::StatusOr<std::vector<HistoryHit>> Finder::History(
-    const std::vector<Version>& versions, const Progress& progress) {
+absl::StatusOr<std::vector<HistoryHit>> PatternSearch::HitsInHistory(
+    const History& history, const Progress& progress) {
   Passages passages;
-  double done = 0;
-  for (const Version& version : versions) {
-    ASSIGN_OR_RETURN(const Target target, Aim({.content = version.content}));
+  const size_t count = history.versions.size();
+  for (size_t done = 1; done <= count; ++done) {
+    const Version& version = history.versions[count - done];
+    ASSIGN_OR_RETURN(const Target target,
+                     Prepare(TextOf(history.document, version)));
     ASSIGN_OR_RETURN(const std::vector<Hit> found, Group(target));
-    Lens& lens = *target.viewed.lens;
+    Translator& translator = *target.prepared.translator;
     std::vector<std::pair<Hit, Identity>> hits;
     for (const Hit& hit : found) {
       auto& [source, identity] = hits.emplace_back();
       ASSIGN_OR_RETURN(source, InSource(target, hit));
-      ASSIGN_OR_RETURN(identity, Identify(lens.grammar(), target.letters(), hit,
-                                          lens.unit()));
+      ASSIGN_OR_RETURN(identity,
+                       Identify(translator.grammar(), target.letters(), hit,
+                                translator.unit()));
     }
     passages.Add(version.number, hits);
-    if (progress) progress(++done / static_cast<double>(versions.size()));
+    ReportProgress(progress, done, count);
   }
   return passages.Take();
 }

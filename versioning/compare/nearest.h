@@ -1,20 +1,14 @@
-// Distances over all the versions of a document.
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "versioning/compare/comparator.h"
-#include "versioning/history/revision.h"
+#include "versioning/history/history.h"
 #include "versioning/text/progress.h"
 
 namespace stemma {
-
-// Every version, by number. Cost: a read for each.
-absl::StatusOr<std::vector<Version>> AllVersions(Store& store,
-                                                 const Document& document);
 
 struct Neighbour {
   int64_t version = 0;
@@ -22,8 +16,8 @@ struct Neighbour {
 };
 
 // The `count` versions closest to `text`, closest first, and oldest first among
-// equals. Lengths, and the triangle inequality where it holds, rule most
-// versions out unread.
+// equals. Most versions are never read: they are ruled out by their lengths,
+// or by the triangle inequality where it holds.
 absl::StatusOr<std::vector<Neighbour>> Nearest(Comparator& comparator,
                                                const Text& text,
                                                const Document& document,

@@ -7,7 +7,7 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "versioning/compare/comparator.h"
-#include "versioning/history/revision.h"
+#include "versioning/history/history.h"
 #include "versioning/text/progress.h"
 
 namespace stemma {
@@ -21,23 +21,24 @@ struct Hit {
   friend bool operator==(const Hit&, const Hit&) = default;
 };
 
-// The same matched text, through the versions that hold it.
+// One matched passage, and the versions that hold it.
 struct HistoryHit {
   Hit hit;  // In the last of them.
   // Ranges of version numbers, with both ends included.
   std::vector<std::pair<int64_t, int64_t>> versions;
 };
 
-// Finds one pattern in any number of texts, and searches what they share once.
+// Finds one pattern in any number of texts. Text that they share is searched
+// only once.
 // Errors: those of Comparator and Searcher; InvalidArgument under scores.
-class Finder {
+class PatternSearch {
  public:
-  // Grouping holds this many starts of one text at most.
+  // The most start positions in one text that Hits can choose from.
   static constexpr int64_t kMaxGroupedStarts = int64_t{1} << 23;
 
   // `comparator` gives the metric, must outlive this, and serves no other
-  // finder. An occurrence costs at most `max`.
-  Finder(Comparator* comparator, Text pattern, int64_t max, Pairs pairs)
+  // search. An occurrence costs at most `max`.
+  PatternSearch(Comparator* comparator, Text pattern, int64_t max, Pairs pairs)
       : comparator_(*comparator),
         pattern_(std::move(pattern)),
         max_(max),
@@ -51,30 +52,30 @@ class Finder {
   absl::Status ForEach(const Text& text, bool with_ends,
                        absl::FunctionRef<absl::Status(const Hit&)> visit);
 
-  // The best occurrence, then the best that does not overlap it, and so on; the
-  // first among equals. They come in the order of the text.
+  // Occurrences that do not overlap, in the order of the text. They are chosen
+  // greedily: the cheapest first, and the earliest among equals.
   // Errors: ResourceExhausted beyond kMaxGroupedStarts.
   absl::StatusOr<std::vector<Hit>> Hits(const Text& text);
 
-  // The Hits of `versions`, which are in rising order, in the order in which
-  // they first appear. A hit continues the earlier one with the same stored
-  // text, or else one that reads the same.
-  absl::StatusOr<std::vector<HistoryHit>> History(
-      const std::vector<Version>& versions, const Progress& progress = {});
+  // The Hits of all the versions. A passage that several hold is listed once,
+  // where it first appears. Hits are the same passage if they are the same
+  // stored text, or else if they read the same.
+  absl::StatusOr<std::vector<HistoryHit>> HitsInHistory(
+      const History& history, const Progress& progress = {});
 
  private:
   // A text, and its searcher unless the text is too short for the pattern.
   struct Target {
-    Comparator::Viewed viewed;
+    Comparator::Prepared prepared;
     Searcher* searcher = nullptr;
     int64_t offset = 0;
 
-    const Symbol& letters() const { return viewed.view.letters.right; }
+    const Symbol& letters() const { return prepared.translation.letters.right; }
   };
 
-  absl::StatusOr<Target> Aim(const Text& text);
-  // Hits in the target's letters, at the engines' costs; and one of those as a
-  // hit of the text.
+  absl::StatusOr<Target> Prepare(const Text& text);
+  // Group gives hits in the engines' letters and costs. InSource turns one into
+  // the text's positions and the metric's value.
   static absl::StatusOr<std::vector<Hit>> Group(const Target& target);
   absl::StatusOr<Hit> InSource(const Target& target, Hit hit);
 

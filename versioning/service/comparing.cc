@@ -1,0 +1,130 @@
+// The requests that compare two texts.
+#include "core/grammar/compare.h"
+#include "versioning/service/service.h"
+
+namespace stemma {
+
+absl::StatusOr<Measurement> Service::Distance(const OperandPair& operands,
+                                              const CompareSettings& settings) {
+  ASSIGN_OR_RETURN(const TextPair pair, LoadPair(operands, settings));
+  const auto& [comparator, from, to] = pair;
+  if (settings.estimate) {
+    RETURN_IF_ERROR(NoteForms(pair));
+    ASSIGN_OR_RETURN(const ValueEstimate estimate,
+                     Estimator(&comparator, settings.seed).Between(from, to));
+    return Measurement{.estimate = estimate};
+  }
+  const auto value = comparator.Distance(from, to, settings.Limit());
+  // The notes read parts of both texts, which would double the time of an
+  // answer that was stored.
+  if (work().pieces_reused == 0) RETURN_IF_ERROR(NoteForms(pair));
+  RETURN_IF_ERROR(value.status());
+  return Measurement{*value};
+}
+
+absl::StatusOr<std::optional<int64_t>> Service::DiffAsEdits(
+    const OperandPair& operands, const CompareSettings& settings,
+    absl::FunctionRef<absl::Status(const Operation&)> emit) {
+  ASSIGN_OR_RETURN(const TextPair pair, LoadPair(operands, settings));
+  RETURN_IF_ERROR(NoteForms(pair));
+  return pair.comparator.Script(pair.from, pair.to, settings.Limit(), emit);
+}
+
+absl::StatusOr<Cigar> Service::DiffAsCigar(const OperandPair& operands,
+                                           const CompareSettings& settings) {
+  ASSIGN_OR_RETURN(const TextPair pair, LoadPair(operands, settings));
+  RETURN_IF_ERROR(NoteForms(pair));
+  ASSIGN_OR_RETURN(
+      const Comparator::Alignment aligned,
+      pair.comparator.AlignLetters(pair.from, pair.to, settings.Limit()));
+  Cigar cigar{aligned.distance};
+  const auto add = [&](int64_t count, char operation) {
+    if (count > 0) cigar.text += std::to_string(count) + operation;
+  };
+  int64_t done = 0;
+  for (const Box& change : aligned.changes) {
+    const int64_t pairs =
+        aligned.substitutes ? std::min(change.rows(), change.columns()) : 0;
+    add(change.begin.from - done, '=');
+    add(pairs, 'X');
+    add(change.rows() - pairs, 'D');
+    add(change.columns() - pairs, 'I');
+    done = change.end.from;
+  }
+  add(aligned.whole.rows() - done, '=');
+  return cigar;
+}
+
+absl::StatusOr<DiffCounts> Service::DiffAsCounts(
+    const OperandPair& operands, const CompareSettings& settings) {
+  ASSIGN_OR_RETURN(const TextPair pair, LoadPair(operands, settings));
+  RETURN_IF_ERROR(NoteForms(pair));
+  const auto& [comparator, from, to] = pair;
+  ASSIGN_OR_RETURN(const Sides sides, comparator.SelectSides(from, to));
+  ASSIGN_OR_RETURN(const Changes lines, comparator.Lines(sides));
+  DiffCounts stat{from.name, to.name, sides.unit};
+  for (const Box& change : lines) {
+    stat.lines.added += change.columns();
+    stat.lines.removed += change.rows();
+  }
+  ASSIGN_OR_RETURN(const auto prepared, comparator.Prepare(from, to));
+  const auto& [left, right] = prepared.translation.letters;
+  const Unit unit = prepared.translator->unit();
+  ASSIGN_OR_RETURN(stat.letters, CountChanges(prepared.translator->grammar(),
+                                              left, right, unit));
+  stat.similarity = stat.letters.Percent(right.size.In(unit));
+  return stat;
+}
+
+absl::StatusOr<TextDiff> Service::Diff(const OperandPair& operands,
+                                       const CompareSettings& settings,
+                                       bool words) {
+  ASSIGN_OR_RETURN(const TextPair pair, LoadPair(operands, settings));
+  RETURN_IF_ERROR(NoteForms(pair));
+  const auto& [comparator, from, to] = pair;
+  TextDiff diff{&comparator.store().grammar(), from, to};
+  if (settings.max) {
+    ASSIGN_OR_RETURN(const std::optional<int64_t> value,
+                     comparator.Distance(from, to, settings.Limit()));
+    diff.over_max = !value;
+    if (diff.over_max) return diff;
+  }
+  ASSIGN_OR_RETURN(diff.sides, comparator.SelectSides(from, to));
+  if (diff.binary()) {
+    ASSIGN_OR_RETURN(const bool same,
+                     SameText(*diff.grammar, diff.sides.from, diff.sides.to));
+    diff.binaries_differ = !same;
+    return diff;
+  }
+  ASSIGN_OR_RETURN(diff.lines, comparator.Lines(diff.sides));
+  if (!words) return diff;
+  ASSIGN_OR_RETURN(const auto differ,
+                   WordDiffer::Make(diff.grammar, {settings.metric.reading()}));
+  ASSIGN_OR_RETURN(diff.words, differ->Diff(diff.sides.from, diff.sides.to,
+                                            diff.lines, comparator.options()));
+  return diff;
+}
+
+absl::StatusOr<std::vector<Neighbour>> Service::Nearest(
+    const Operand& text, std::string_view document, int64_t count,
+    const CompareSettings& settings) {
+  ASSIGN_OR_RETURN(Store * store, OpenStore());
+  ASSIGN_OR_RETURN(const Document found, FindDocument(*store, document));
+  ASSIGN_OR_RETURN(const Text loaded, Load(*store, text));
+  return stemma::Nearest(Compare(*store, settings, Pairs::kMany), loaded, found,
+                         count, client_.progress);
+}
+
+absl::StatusOr<std::pair<std::string, Location>> Service::Locate(
+    const Operand& fragment, const Operand& text,
+    const CompareSettings& settings) {
+  ASSIGN_OR_RETURN(Store * store, OpenStore());
+  ASSIGN_OR_RETURN(const Text pattern, Load(*store, fragment));
+  ASSIGN_OR_RETURN(const Text whole, Load(*store, text));
+  ASSIGN_OR_RETURN(
+      const Location found,
+      Compare(*store, settings, Pairs::kOne).BestFit(pattern, whole));
+  return std::pair(whole.name, found);
+}
+
+}  // namespace stemma

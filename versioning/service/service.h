@@ -1,0 +1,200 @@
+// The one way into a store: a function for each thing that a user does. The
+// command line and Repository are its clients. It opens the store, retries
+// writes, and keeps tracked pairs current.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <mutex>
+
+#include "core/base/guard.h"
+#include "versioning/compare/nearest.h"
+#include "versioning/compare/overview.h"
+#include "versioning/service/requests.h"
+#include "versioning/text/input.h"
+
+namespace stemma {
+
+// What the service needs from the program that calls it.
+struct Client {
+  StoreOptions store;
+  Notify notify;  // May be empty, and so may `progress`.
+  Progress progress;
+  int threads = 1;  // For work that has no CompareSettings.
+  // A file's document is named by its path from here.
+  std::filesystem::path working_folder;
+  std::function<absl::StatusOr<std::string>(const std::string&)> read_file =
+      [](const std::string& path) { return ReadFile(path); };
+};
+
+// The stores that earlier requests have read. Using one again saves opening it,
+// and keeps what it has cached. Thread-safe.
+class StorePool {
+ public:
+  // Null if it has no current store from that location.
+  std::unique_ptr<Store> Take(const std::string& location);
+  void Put(std::string location, std::unique_ptr<Store> store);
+  void Clear();
+
+ private:
+  std::mutex mutex_;
+  std::vector<std::pair<std::string, std::unique_ptr<Store>>> idle_;
+};
+
+// The document that a file is committed to by default: its path from the
+// working folder, or its last part if it lies outside.
+std::string DocumentNameFor(const std::filesystem::path& working_folder,
+                            const std::string& file);
+
+// Serves one request, on one thread:
+//
+//   Service service(&client, &pool);
+//   auto found = service.Run([&] { return service.Find("notes@3"); });
+//
+// A Grammar in a result reads the result's symbols, until Run returns. Errors
+// have the codes that stemma.h lists.
+class Service {
+ public:
+  static constexpr int kMaxWriteAttempts = 8;
+
+  Service(const Client* client, StorePool* pool)
+      : client_(*client), pool_(*pool) {}
+
+  // Runs `request`, which calls the functions below and may print their
+  // results. Then it finishes any update of tracked pairs. Exceptions become
+  // errors.
+  template <typename Request>
+  auto Run(Request request) {
+    auto result = Guarded(request);
+    Guarded([&] { return Finish(result.status()); }).IgnoreError();
+    return result;
+  }
+
+  // What the request's comparisons did.
+  const Work& work() const { return comparator_ ? comparator_->work() : work_; }
+
+  // reading.cc
+  absl::Status CheckOpens() { return OpenStore().status(); }
+  absl::StatusOr<Revision> Find(std::string_view revision);
+  absl::Status Cat(std::string_view revision, TextSink sink);
+  absl::StatusOr<std::string> Read(std::string_view revision);
+  absl::StatusOr<std::vector<Revision>> ListHeads();
+  absl::StatusOr<VersionInfo> Show(std::string_view revision);
+  absl::Status Log(
+      const LogRequest& request, const CompareSettings& settings,
+      absl::FunctionRef<void(const VersionInfo&, const Measurement&)> visit);
+  absl::StatusOr<Overview> Report(std::string_view document, int64_t samples);
+
+  // comparing.cc
+  absl::StatusOr<Measurement> Distance(const OperandPair& operands,
+                                       const CompareSettings& settings);
+  // Returns the script's cost, or nothing if that is over the maximum.
+  absl::StatusOr<std::optional<int64_t>> DiffAsEdits(
+      const OperandPair& operands, const CompareSettings& settings,
+      absl::FunctionRef<absl::Status(const Operation&)> emit);
+  absl::StatusOr<Cigar> DiffAsCigar(const OperandPair& operands,
+                                    const CompareSettings& settings);
+  absl::StatusOr<DiffCounts> DiffAsCounts(const OperandPair& operands,
+                                          const CompareSettings& settings);
+  absl::StatusOr<TextDiff> Diff(const OperandPair& operands,
+                                const CompareSettings& settings, bool words);
+  absl::StatusOr<std::vector<Neighbour>> Nearest(
+      const Operand& text, std::string_view document, int64_t count,
+      const CompareSettings& settings);
+  // Returns the name of `text`, and where `fragment` fits best in it.
+  absl::StatusOr<std::pair<std::string, Location>> Locate(
+      const Operand& fragment, const Operand& text,
+      const CompareSettings& settings);
+
+  // searching.cc. Returns how many hits it counted or visited.
+  using HitVisitor =
+      absl::FunctionRef<absl::Status(const HistoryHit&, const SearchedText&)>;
+  absl::StatusOr<int64_t> Search(const SearchRequest& request,
+                                 const CompareSettings& settings,
+                                 HitVisitor visit);
+
+  // writing.cc. Commit returns each file's version, new or not.
+  absl::StatusOr<std::vector<Revision>> Commit(const CommitRequest& request);
+  absl::StatusOr<EditResult> Edit(const EditRequest& request,
+                                  const CompareSettings& settings);
+  absl::StatusOr<Revision> Tag(std::string_view revision,
+                               const std::string& name, bool force,
+                               const std::optional<std::string>& expect);
+
+  // tracking.cc. Untrack returns how many entries it ended.
+  absl::StatusOr<Tracked> Track(const TrackRequest& request,
+                                const CompareSettings& settings);
+  absl::StatusOr<int64_t> Untrack(std::string_view document,
+                                  const std::optional<std::string>& against);
+  // With `budget`, it first sets the room for all alignments.
+  absl::StatusOr<TrackedList> ListTracked(std::optional<int64_t> budget);
+
+  // upkeep.cc. Stats gives each figure with its name.
+  absl::StatusOr<std::vector<std::pair<std::string, int64_t>>> Stats();
+  // Returns the store's bytes on the disk before and after.
+  absl::StatusOr<std::pair<int64_t, int64_t>> CollectGarbage();
+  absl::StatusOr<int64_t> BackUp(const std::string& target) const {
+    return client_.store.database->BackUp(target);
+  }
+
+  // Opens the store for reading; or, unless it is `needed`, an empty one.
+  absl::StatusOr<Store*> OpenStore(bool needed = true);
+  // Runs `change` and stores what it did in one atomic write, which also keeps
+  // tracked pairs current. `change` may run again, on a newer snapshot, so it
+  // must use up no input and print nothing.
+  absl::Status Write(Access access,
+                     absl::FunctionRef<absl::Status(Store&)> change);
+  // The request's comparator. Its timeout starts now.
+  Comparator& Compare(Store& store, const CompareSettings& settings,
+                      Pairs pairs);
+  absl::StatusOr<Revision> ResolveFileOrVersion(Store& store,
+                                                const Operand& operand);
+
+ private:
+  struct TextPair {
+    Comparator& comparator;
+    Text from;
+    Text to;
+  };
+
+  // The same for a change that has a result.
+  template <typename T>
+  absl::StatusOr<T> Write(Access access,
+                          absl::FunctionRef<absl::StatusOr<T>(Store&)> change) {
+    absl::StatusOr<T> result;
+    RETURN_IF_ERROR(Write(access, [&](Store& store) {
+      return (result = change(store)).status();
+    }));
+    return result;
+  }
+  // Repeats `attempt` while it answers Aborted. Only the notes of the last
+  // attempt reach the client.
+  absl::Status Retry(absl::FunctionRef<absl::Status()> attempt);
+  void Note(std::string_view text);
+  void EndComparison();
+  absl::Status Finish(const absl::Status& outcome);
+
+  // The rule for tracked pairs, in tracking.cc.
+  void UpdateTrackedInWrite(Store& store);
+  void UpdateTrackedAfterRequest();
+
+  // operands.cc
+  absl::StatusOr<Text> Load(Store& store, const Operand& operand);
+  absl::StatusOr<Text> LoadFile(Store& store, const Operand& operand);
+  absl::StatusOr<TextPair> LoadPair(const OperandPair& operands,
+                                    const CompareSettings& settings);
+  // Notes differences in encoding, line ends or Unicode form.
+  absl::Status NoteForms(const TextPair& pair);
+
+  const Client& client_;
+  StorePool& pool_;
+  std::unique_ptr<Store> store_;  // Borrowed from the pool.
+  std::unique_ptr<Store> empty_store_;
+  std::optional<Comparator> comparator_;
+  Work work_;
+  const Notify notes_ = [this](std::string_view text) { Note(text); };
+  std::optional<std::vector<std::string>> held_notes_;
+  bool tracked_behind_ = false;
+};
+
+}  // namespace stemma
