@@ -13,6 +13,7 @@ add_executable(stemma_bench
   kernel.cc
   main.cc
   measure.cc
+  patches.cc
   peers.cc
   search.cc
   synthetic.cc

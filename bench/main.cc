@@ -20,6 +20,7 @@ constexpr std::array kSuites = {
     Suite{"kernel", BenchKernel},
     Suite{"commands", BenchCommands},
     Suite{"reading", BenchReading},
+    Suite{"patches", BenchPatches},
     Suite{"upkeep", BenchUpkeep},
     Suite{"histories", BenchHistories},
     Suite{"scripts", BenchScripts},

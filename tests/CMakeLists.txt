@@ -43,6 +43,7 @@ stemma_tests(versioning stemma_versioning
   history_test.cc
   input_test.cc
   metric_test.cc
+  patch_reference_test.cc
   service_test.cc
   tracking_test.cc)
 find_library(PARASAIL_LIBRARY parasail REQUIRED)
@@ -55,6 +56,7 @@ stemma_tests(cli stemma_core
   edit_test.cc
   import_test.cc
   limits_test.cc
+  patch_test.cc
   reading_test.cc
   readme_test.cc
   search_test.cc

@@ -17,9 +17,18 @@ add_library(stemma_versioning STATIC
   history/edit.cc
   history/edit_script.cc
   history/editor.cc
+  history/expectation.cc
   history/history.cc
+  history/line_finder.cc
   history/patch.cc
+  history/patch_apply.cc
+  history/patch_choice.cc
+  history/patch_hunk.cc
+  history/patch_names.cc
+  history/patch_placement.cc
+  history/patch_plan.cc
   history/revision.cc
+  history/script.cc
   history/store.cc
   library/repository.cc
   metric/cost_table.cc
@@ -27,6 +36,7 @@ add_library(stemma_versioning STATIC
   metric/pricing.cc
   metric/score_matrix.cc
   service/comparing.cc
+  service/file_commit.cc
   service/operands.cc
   service/reading.cc
   service/searching.cc

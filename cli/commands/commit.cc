@@ -1,35 +1,37 @@
-#include "versioning/history/commit.h"
-
 #include <map>
 
 #include "cli/operands.h"
 #include "cli/versions.h"
 #include "core/base/status.h"
+#include "versioning/service/file_commit.h"
 #include "versioning/service/working_files.h"
-#include "versioning/text/forms.h"
 
 namespace stemma {
 namespace {
 
 struct FileToCommit {
-  std::string file;
+  FileToStore file;
   std::string document;
-  // What cannot be read twice is read before the store is.
-  std::optional<std::string> bytes;
   Revision tip;
-  std::string note;
+  std::vector<std::string> notes;
 };
 
-absl::StatusOr<std::vector<std::string>> ExpandFolders(const Context& context) {
-  std::vector<std::string> files;
+absl::StatusOr<std::vector<FileToStore>> ExpandFolders(const Context& context) {
+  const std::optional<std::string> encoding =
+      context.arguments().Find("--encoding");
+  std::vector<FileToStore> files;
   for (const std::string& operand : context.arguments().All("FILE")) {
     std::vector<std::string> found = {operand};
-    if (std::error_code error;
-        operand != "-" && std::filesystem::is_directory(operand, error)) {
+    std::error_code error;
+    const bool folder =
+        operand != "-" && std::filesystem::is_directory(operand, error);
+    if (folder) {
       ASSIGN_OR_RETURN(found, FilesUnder(operand, context.StorePath()));
       if (found.empty()) return kInvalid("%s has no files to commit", operand);
     }
-    files.insert(files.end(), found.begin(), found.end());
+    for (const std::string& path : found) {
+      files.push_back({path, std::nullopt, encoding, folder});
+    }
   }
   return files;
 }
@@ -41,25 +43,29 @@ absl::StatusOr<std::vector<FileToCommit>> ListFiles(Context& context,
                   arguments.Has("--expect"))) {
     return kInvalid("--doc, --parent and --expect go with one file");
   }
-  ASSIGN_OR_RETURN(const std::vector<std::string> files,
+  ASSIGN_OR_RETURN(const std::vector<FileToStore> files,
                    ExpandFolders(context));
   std::vector<FileToCommit> list;
-  std::map<std::string, std::string> named;
+  std::map<std::string, size_t> named;
   std::error_code error;
-  for (const std::string& file : files) {
+  for (const FileToStore& found : files) {
+    const std::string& file = found.path;
     if (file == "-" && !arguments.Has("--doc")) {
       return kInvalid("standard input needs a document name from --doc");
     }
-    FileToCommit entry{
-        file, arguments.Find("--doc").value_or(DocumentNameFor(context, file))};
-    if (const auto [earlier, is_new] = named.emplace(entry.document, file);
+    FileToCommit entry{found, arguments.Find("--doc").value_or(
+                                  DocumentNameFor(context, file))};
+    if (const auto [earlier, is_new] =
+            named.emplace(entry.document, list.size());
         !is_new) {
-      if (std::filesystem::equivalent(earlier->second, file, error)) continue;
-      return kInvalid("%s and %s would both be the document \"%s\"",
-                      earlier->second, file, entry.document);
+      FileToStore& first = list[earlier->second].file;
+      first.in_folder = first.in_folder && found.in_folder;
+      if (std::filesystem::equivalent(first.path, file, error)) continue;
+      return kInvalid("%s and %s would both be the document \"%s\"", first.path,
+                      file, entry.document);
     }
     if (file == "-" || !std::filesystem::is_regular_file(file, error)) {
-      ASSIGN_OR_RETURN(entry.bytes, context.ReadInput(file));
+      ASSIGN_OR_RETURN(entry.file.bytes, context.ReadInput(file));
     }
     list.push_back(std::move(entry));
   }
@@ -74,18 +80,12 @@ absl::Status CommitFile(Context& context, Store& store, const Stamp& stamp,
                                                 arguments.Get("--branch")));
   RETURN_IF_ERROR(
       CheckExpected(context, store, entry.document, lineage.tip().branch));
-  Committer committer(&store, &lineage);
-  const std::optional<std::string> encoding = arguments.Find("--encoding");
-  ASSIGN_OR_RETURN(
-      const bool changed,
-      entry.bytes ? WithContext(committer.Commit(*entry.bytes, stamp, encoding),
-                                entry.file)
-                  : committer.CommitFile(entry.file, stamp, encoding));
-  if (!changed && arguments.Has("--branch")) lineage.MarkBranch();
+  const int64_t parent = lineage.tip().version.number;
+  ASSIGN_OR_RETURN(entry.notes,
+                   CommitWorkingFile(store, lineage, entry.file, stamp));
   entry.tip = lineage.tip();
-  entry.note = changed ? "" : "nothing has changed since " + entry.tip.Name();
-  if (changed && entry.tip.version.content.binary) {
-    entry.note = ExplainBinary(entry.file, committer.tip_start());
+  if (entry.tip.version.number == parent && arguments.Has("--branch")) {
+    lineage.MarkBranch();
   }
   return absl::OkStatus();
 }
@@ -111,7 +111,7 @@ absl::StatusOr<Answer> RunCommit(Context& context) {
   JsonArray entries;
   JsonObject result;
   for (const FileToCommit& entry : files) {
-    if (!entry.note.empty()) context.Note(entry.note);
+    for (const std::string& note : entry.notes) context.Note(note);
     lines += Printable(entry.tip.Name()) + "\n";
     result = JsonObject()
                  .String("document", entry.document)

@@ -21,14 +21,18 @@ class DiffPrinter {
         context_lines_(context_lines) {}
 
   absl::StatusOr<Answer> PrintEdits() {
+    bool edits = false;
     const auto write = [&](const Operation& operation) {
+      edits = edits || operation.kind != Operation::Kind::kExpect;
       const std::string line = FormatOperation(operation);
       return Write(context_.json() ? (different_ ? "," : "") + line
                                    : line + "\n");
     };
     ASSIGN_OR_RETURN(
         const std::optional<int64_t> value,
-        context_.service().DiffAsEdits(operands_, settings_, write));
+        context_.service().DiffAsEdits(operands_, settings_, write,
+                                       context_.arguments().Has("--guard")));
+    different_ = edits;
     if (!value) return PrintDistance(context_, settings_, value);
     JsonObject result;
     return Finish("", AddValue(result, settings_.metric, value)
@@ -151,6 +155,9 @@ absl::StatusOr<DiffFormat> ReadFormat(const Context& context) {
        {"cigar", &DiffPrinter::PrintCigar},
        {"html", &DiffPrinter::PrintHtml}}};
   const Arguments& arguments = context.arguments();
+  if (arguments.Has("--guard") && arguments.Get("--format") != "edits") {
+    return kInvalid("--guard goes with --format edits");
+  }
   if (arguments.Has("--stat")) {
     if (arguments.Has("--format") || arguments.Has("--max")) {
       return kInvalid("--stat goes with neither --format nor --max");
@@ -192,6 +199,8 @@ Command DiffCommand() {
               {"--format", "FORMAT",
                "unified; word, the default on a terminal; edits, an optimal "
                "script for `edit`; cigar; or html"},
+              {"--guard", "",
+               "Start the edits with a line that refuses any text but A's"},
               {"-U,--context", "LINES",
                "Unchanged lines around each change; the default is 3"},
               {"--stat", "", "Print only how much was added and removed"},

@@ -1,12 +1,9 @@
-#include "versioning/history/edit.h"
-
 #include <array>
 
 #include "cli/comparing.h"
 #include "cli/versions.h"
 #include "core/base/status.h"
-#include "versioning/history/edit_script.h"
-#include "versioning/history/patch.h"
+#include "versioning/history/script.h"
 
 namespace stemma {
 namespace {
@@ -62,12 +59,6 @@ absl::StatusOr<Operation> ReadFlagForm(const Arguments& arguments,
   return operation;
 }
 
-// A patch becomes operations only once its version is known.
-struct Script {
-  std::vector<Operation> operations;
-  std::vector<FilePatch> patch;
-};
-
 absl::StatusOr<Script> ReadScript(Context& context) {
   const Arguments& arguments = context.arguments();
   const FlagForm* form = nullptr;
@@ -84,24 +75,17 @@ absl::StatusOr<Script> ReadScript(Context& context) {
   }
   RETURN_IF_ERROR(CheckCompanions(arguments, form));
   if (form == nullptr) {
-    ASSIGN_OR_RETURN(
-        std::string text,
-        context.ReadInput(arguments.Get("SCRIPT"), kMaxScriptBytes));
-    ASSIGN_OR_RETURN(text, DecodeText(std::move(text)));
-    Script script;
-    if (LooksLikePatch(text)) {
-      ASSIGN_OR_RETURN(script.patch, ParsePatch(text));
-    } else {
-      ASSIGN_OR_RETURN(script.operations, ParseScript(std::move(text)));
-    }
-    return script;
+    const std::string file = arguments.Get("SCRIPT");
+    ASSIGN_OR_RETURN(std::string text,
+                     context.ReadInput(file, kMaxScriptBytes));
+    return ParseScriptOrPatch(std::move(text), file == "-" ? "" : file);
   }
   ASSIGN_OR_RETURN(Operation operation, ReadFlagForm(arguments, *form));
   return Script{{std::move(operation)}};
 }
 
-absl::StatusOr<Lineage> StartLineage(const Arguments& arguments, Store& store) {
-  ASSIGN_OR_RETURN(Revision parent, Resolve(store, arguments.Get("REV")));
+absl::StatusOr<Lineage> StartLineage(const Arguments& arguments, Store& store,
+                                     Revision parent) {
   const std::optional<std::string> document = arguments.Find("--doc");
   if (!document || *document == parent.document.name) {
     return Lineage::From(store, std::move(parent), arguments.Get("--branch"));
@@ -120,15 +104,10 @@ struct Report {
 absl::StatusOr<Report> Apply(Context& context, Store& store,
                              const Script& script, const Stamp& stamp) {
   const Arguments& arguments = context.arguments();
-  ASSIGN_OR_RETURN(Lineage lineage, StartLineage(arguments, store));
+  ASSIGN_OR_RETURN(const Revision edited, Resolve(store, arguments.Get("REV")));
+  ASSIGN_OR_RETURN(Lineage lineage, StartLineage(arguments, store, edited));
   RETURN_IF_ERROR(CheckExpected(context, store, lineage.tip().document.name,
                                 lineage.tip().branch));
-  std::vector<Operation> operations = script.operations;
-  if (!script.patch.empty()) {
-    ASSIGN_OR_RETURN(
-        operations,
-        PatchOperations(store.grammar(), lineage.tip().AsText(), script.patch));
-  }
   ASSIGN_OR_RETURN(Comparator comparator,
                    MakeComparator(context, store, Pairs::kMany));
   std::optional<Text> fixed;
@@ -142,8 +121,7 @@ absl::StatusOr<Report> Apply(Context& context, Store& store,
   }
   Report report;
   JsonArray versions;
-  double done = 0;
-  const auto made = [&]() -> absl::Status {
+  const auto made = [&](double share) -> absl::Status {
     const Revision& tip = lineage.tip();
     std::optional<int64_t> distance;
     if (fixed) {
@@ -159,18 +137,14 @@ absl::StatusOr<Report> Apply(Context& context, Store& store,
           tip.Name() +
           (distance ? "\t" + comparator.metric().Format(*distance) : "") + "\n";
     }
-    context.progress().Update(++done /
-                              static_cast<double>(operations.size() + 1));
+    context.progress().Update(share);
     return absl::OkStatus();
   };
-  // A new document needs its first version even if nothing changes.
-  if (operations.empty() && !lineage.started()) operations.emplace_back();
-  if (operations.empty()) {
-    context.Note("the script is empty, so no version was made");
-    RETURN_IF_ERROR(made());
-  }
-  RETURN_IF_ERROR(
-      Edit(store, lineage, operations, stamp, arguments.Has("--each"), made));
+  ASSIGN_OR_RETURN(
+      const std::vector<std::string> notes,
+      ApplyScript(store, lineage, script, stamp,
+                  {arguments.Has("--each"), edited.document.name}, made));
+  for (const std::string& note : notes) context.Note(note);
   if (const absl::Status saved = comparator.Save(); !saved.ok()) {
     context.Note(
         absl::StrFormat("the alignment was not stored: %s", saved.message()));

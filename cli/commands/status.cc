@@ -6,6 +6,7 @@
 #include "cli/context.h"
 #include "cli/operands.h"
 #include "cli/render/style.h"
+#include "versioning/service/file_commit.h"
 #include "versioning/service/working_files.h"
 
 namespace stemma {
@@ -32,6 +33,12 @@ absl::StatusOr<Answer> RunStatus(Context& context) {
     ASSIGN_OR_RETURN(
         const FileState state,
         CompareFile(store->grammar(), head.content, folder / document.name));
+    if (state == FileState::kModified) {
+      ASSIGN_OR_RETURN(
+          const std::optional<std::string> note,
+          ExplainStale(*store, {document, head}, folder / document.name));
+      if (note) context.Note(*note);
+    }
     const char* word = kStates[static_cast<size_t>(state)];
     entries.Add(JsonObject()
                     .String("document", document.name)

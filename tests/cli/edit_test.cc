@@ -110,9 +110,97 @@ TEST_F(EditTest, ABadLineIsNamedAndNothingApplies) {
   }
 }
 
+TEST_F(EditTest, AGuardedScriptRefusesEveryOtherText) {
+  Commit("p", "Pay 500\n");
+  Commit("p", "Pay 900\n");
+  Commit("p", "Send 500\n");
+  Commit("p", "Owe 500\n");
+  const std::string plain = Ok({"diff", "p@1", "p@2", "--format", "edits"});
+  EXPECT_EQ(plain, R"({"op":"replace","from":4,"to":5,"text":"9"})"
+                   "\n");
+  const std::string guarded =
+      Ok({"diff", "p@1", "p@2", "--format", "edits", "--guard"});
+  EXPECT_EQ(
+      guarded,
+      R"({"op":"expect","bytes":8,"xxh128":"ce9558ef62c91029873ecc227e1873eb"})"
+      "\n" +
+          plain);
+  EXPECT_THAT(Error({"edit", "p@3", "-"}, guarded),
+              HasSubstr("made for another text: p@3 has 9 bytes, not 8"));
+  EXPECT_THAT(Error({"edit", "p@4", "-"}, guarded),
+              HasSubstr("made for another text: p@4 has another hash"));
+  EXPECT_EQ(Ok({"edit", "p@1", "-", "--each"}, guarded), "p@5\n");
+  EXPECT_EQ(Ok({"cat", "p@5"}), "Pay 900\n");
+  EXPECT_EQ(Ok({"edit", "p@3", "-"}, plain), "p@6\n");
+}
+
+TEST_F(EditTest, AGuardAloneIsNoDifferenceAndMakesNoVersion) {
+  const std::string guard =
+      Ok({"diff", "a@1", "a@1", "--format=edits", "--guard", "--exit-code"});
+  EXPECT_EQ(Ok({"edit", "a", "-"}, guard), "a@1\n");
+  EXPECT_THAT(Error({"edit", "b", "-"}, guard), HasSubstr("another text"));
+  EXPECT_EQ(
+      Stemma({"diff", "a@1", "b@1", "--format=edits", "--guard", "--max=1"})
+          .out,
+      ">1\n");
+  EXPECT_THAT(Ok({"diff", "a@1", "b@1", "--format=edits", "--guard", "--json"}),
+              HasSubstr(R"("},{"op":"replace")"));
+  EXPECT_THAT(Error({"diff", "a@1", "b@1", "--guard"}),
+              HasSubstr("goes with --format edits"));
+}
+
+TEST_F(EditTest, AScriptCanQuoteWhatItExpects) {
+  const std::string script = R"({"op":"expect","from":1,"to":3,"text":"βγ"}
+{"op":"delete","from":1,"to":3}
+{"op":"expect","text":"αδ"})";
+  EXPECT_THAT(Error({"edit", "a", "-"}, script),
+              HasSubstr(R"(at 1, a@1 has "12", not "βγ")"));
+  EXPECT_EQ(Ok({"edit", "b", "-", "--each"}, script), "b@2\n");
+  EXPECT_THAT(Error({"edit", "b", "-"}, R"({"op":"expect","text":"α"})"),
+              HasSubstr("another text"));
+  EXPECT_THAT(
+      Error({"edit", "a", "-"}, R"({"op":"expect","bytes":1,"xxh128":"f"})"),
+      HasSubstr("32 hexadecimal digits"));
+}
+
+TEST_F(EditTest, CommittingAFolderLeavesOutAStaleFile) {
+  Ok({"edit", "a", "--delete", "0:1"});
+  Ok({"edit", "a", "--delete", "0:1"});
+  Ok({"edit", "b", "-", "--date", "2020-01-01"}, "@@ -0,0 +1 @@\n+top\n");
+  EXPECT_THAT(Stemma({"status"}).err, HasSubstr("a is still a@1"));
+  const Outcome outcome = Stemma({"commit", "."});
+  EXPECT_EQ(outcome.out, "a@3\nb@2\n");
+  EXPECT_THAT(outcome.err, HasSubstr("left out: a is still a@1"));
+  EXPECT_THAT(outcome.err, HasSubstr("left out: b is still b@1"));
+  // A file that is written again is meant as it is.
+  Shell("sleep 0.02; stemma restore a@1");
+  const Outcome restored = Stemma({"commit", "."});
+  EXPECT_EQ(restored.out, "a@4\nb@2\n");
+  EXPECT_THAT(restored.err, HasSubstr("same as a@1, so it undoes a@3"));
+}
+
+TEST_F(EditTest, CommittingAStaleFileByNameSaysWhatItUndoes) {
+  Ok({"edit", "a", "--delete", "0:1"});
+  const Outcome outcome = Stemma({"commit", "a"});
+  EXPECT_EQ(outcome.out, "a@3\n");
+  EXPECT_THAT(outcome.err,
+              HasSubstr("a@3 is the same as a@1, so it undoes a@2"));
+
+  const std::string rest = " is the price of the tools that we lend.\n";
+  Commit("p", "500" + rest);
+  Ok({"edit", "p", "--replace", "0:1", "--text", "9"});
+  folder_.Write("p", "500" + rest + "Signed.\n");
+  EXPECT_THAT(Stemma({"commit", "p"}).err,
+              HasSubstr("p@3 undoes a change that p@2 made"));
+  folder_.Write("p", "500" + rest + "Signed.\nSealed.\n");
+  EXPECT_EQ(Stemma({"commit", "p"}).err, "");
+}
+
 TEST_F(EditTest, BadFlagsAreNamed) {
   EXPECT_THAT(Error({"edit", "a", "-"}, "[\n{}\n]"),
               HasSubstr("not a JSON array"));
+  folder_.Write("s.jsonl", R"({"op":"delete","from":0,"to":99})");
+  EXPECT_THAT(Error({"edit", "a", "s.jsonl"}), HasSubstr("s.jsonl: line 1: "));
   EXPECT_THAT(Error({"edit", "a"}), HasSubstr("either a SCRIPT or one of"));
   EXPECT_THAT(Error({"edit", "a", "-", "--delete", "0:1"}),
               HasSubstr("either a SCRIPT or one of"));

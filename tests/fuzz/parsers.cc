@@ -13,7 +13,7 @@
 #include "versioning/history/blame.h"
 #include "versioning/history/edit.h"
 #include "versioning/history/edit_script.h"
-#include "versioning/history/patch.h"
+#include "versioning/history/script.h"
 #include "versioning/text/time.h"
 
 namespace stemma {
@@ -133,28 +133,25 @@ absl::Status FuzzRecords(const std::string& input) {
   return absl::OkStatus();
 }
 
-absl::Status EditSample(Store& store, absl::Span<const Operation> operations) {
-  Lineage lineage = Must(Lineage::Of(store, "a"));
-  RETURN_IF_ERROR(Edit(store, lineage, operations, {}, /*each=*/false,
-                       [] { return absl::OkStatus(); }));
-  if (!Must(Verify(store)).damage.empty()) std::abort();
+absl::Status EditSample(const Script& script, bool each) {
+  const auto store = Must(StoreOf(SampleRecords()));
+  Lineage lineage = Must(Lineage::Of(*store, "a"));
+  RETURN_IF_ERROR(ApplyScript(*store, lineage, script, {}, {each}, [](double) {
+                    return absl::OkStatus();
+                  }).status());
+  if (!Must(Verify(*store)).damage.empty()) std::abort();
   return absl::OkStatus();
 }
 
 absl::Status FuzzScripts(const std::string& input) {
   ASSIGN_OR_RETURN(const std::vector<Operation> operations, ParseScript(input));
-  return EditSample(*Must(StoreOf(SampleRecords())), operations);
+  return EditSample({operations}, /*each=*/false);
 }
 
 absl::Status FuzzPatches(const std::string& input) {
-  ASSIGN_OR_RETURN(const std::string text, DecodeText(input));
-  if (!LooksLikePatch(text)) return absl::OkStatus();
-  ASSIGN_OR_RETURN(const std::vector<FilePatch> patch, ParsePatch(text));
-  const auto store = Must(StoreOf(SampleRecords()));
-  ASSIGN_OR_RETURN(const std::vector<Operation> operations,
-                   PatchOperations(store->grammar(),
-                                   Must(Resolve(*store, "a")).AsText(), patch));
-  return EditSample(*store, operations);
+  ASSIGN_OR_RETURN(const Script script, ParseScriptOrPatch(input));
+  if (!script.patch) return absl::OkStatus();
+  return EditSample(script, /*each=*/input.size() % 2 == 0);
 }
 
 absl::Status FuzzTables(const std::string& input) {

@@ -93,6 +93,8 @@ class HistoryTest : public testing::TestWithParam<int> {
     }
     operation.text = Utf8(typed);
     switch (operation.kind) {
+      case Kind::kExpect:  // Never drawn.
+        break;
       case Kind::kInsert:
         text.insert(operation.at, typed);
         break;

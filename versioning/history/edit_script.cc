@@ -23,11 +23,12 @@ struct Shape {
 };
 
 // In the order of Kind.
-constexpr std::array<Shape, 5> kShapes = {{{"insert", false, true, true},
+constexpr std::array<Shape, 6> kShapes = {{{"insert", false, true, true},
                                            {"delete", true, false, false},
                                            {"replace", true, false, true},
                                            {"copy", true, true, false},
-                                           {"move", true, true, false}}};
+                                           {"move", true, true, false},
+                                           {"expect", false, false, false}}};
 
 // Removes fields as it reads them, so that a misspelt one is left over.
 class Fields {
@@ -91,6 +92,27 @@ absl::Status ReadOptionalFields(Fields& fields, Operation& operation) {
   return absl::OkStatus();
 }
 
+absl::Status ReadExpectation(Fields& fields, Operation& operation) {
+  if (fields.Has("xxh128")) {
+    TextDigest& digest = operation.digest.emplace();
+    ASSIGN_OR_RETURN(digest.bytes, fields.Count("bytes"));
+    ASSIGN_OR_RETURN(digest.xxh128, fields.String("xxh128"));
+    absl::AsciiStrToLower(&digest.xxh128);
+    if (digest.xxh128.size() != 32 ||
+        digest.xxh128.find_first_not_of("0123456789abcdef") !=
+            std::string::npos) {
+      return kInvalid("\"xxh128\" must be 32 hexadecimal digits");
+    }
+    return absl::OkStatus();
+  }
+  if (fields.Has("from") || fields.Has("to")) {
+    ASSIGN_OR_RETURN(operation.range.begin, fields.Count("from"));
+    ASSIGN_OR_RETURN(operation.range.end, fields.Count("to"));
+  }
+  ASSIGN_OR_RETURN(operation.text, ReadNewText(fields));
+  return absl::OkStatus();
+}
+
 absl::StatusOr<Operation> ParseOperation(std::string_view line) {
   ASSIGN_OR_RETURN(Json object, ParseJsonObject(line));
   Fields fields(std::move(object));
@@ -101,7 +123,7 @@ absl::StatusOr<Operation> ParseOperation(std::string_view line) {
   if (shape == kShapes.end()) {
     return WithHint(
         kInvalid("there is no operation \"%s\"", name),
-        "the operations are insert, delete, replace, copy and move");
+        "the operations are insert, delete, replace, copy, move and expect");
   }
   Operation operation{static_cast<Kind>(shape - kShapes.begin())};
   if (shape->range) {
@@ -113,6 +135,9 @@ absl::StatusOr<Operation> ParseOperation(std::string_view line) {
   }
   if (shape->text) {
     ASSIGN_OR_RETURN(operation.text, ReadNewText(fields));
+  }
+  if (operation.kind == Kind::kExpect) {
+    RETURN_IF_ERROR(ReadExpectation(fields, operation));
   }
   RETURN_IF_ERROR(ReadOptionalFields(fields, operation));
   RETURN_IF_ERROR(fields.CheckNoneLeft(name));
@@ -152,14 +177,20 @@ std::string FormatOperation(const Operation& operation) {
   const Shape& shape = kShapes[static_cast<size_t>(operation.kind)];
   nlohmann::ordered_json line = {{"op", shape.name}};
   if (operation.source) line["source"] = *operation.source;
-  if (shape.range) {
+  if (operation.digest) {
+    line["bytes"] = operation.digest->bytes;
+    line["xxh128"] = operation.digest->xxh128;
+  }
+  const bool quotes = operation.kind == Kind::kExpect && !operation.digest;
+  const bool has_text = shape.text || quotes;
+  if (shape.range || (quotes && operation.range.end)) {
     line["from"] = operation.range.begin;
     line["to"] = operation.range.end.value_or(operation.range.begin);
   }
   if (shape.at) line["at"] = operation.at;
-  if (shape.text && IsText(operation.text)) {
+  if (has_text && IsText(operation.text)) {
     line["text"] = operation.text;
-  } else if (shape.text) {
+  } else if (has_text) {
     line["base64"] = absl::Base64Escape(operation.text);
   }
   if (operation.length) line["length"] = *operation.length;

@@ -3,6 +3,7 @@
 #include "core/base/status.h"
 #include "core/base/utf8.h"
 #include "core/grammar/build.h"
+#include "versioning/history/expectation.h"
 #include "versioning/text/input.h"
 
 namespace stemma {
@@ -11,6 +12,11 @@ absl::Status Editor::Apply(const Operation& operation, const Text* source) {
   // Bounds the memory of a long script, at the price of storing a few rules
   // that no version will use.
   constexpr int64_t kMaxDrafts = 1 << 20;
+  if (operation.kind == Operation::Kind::kExpect) {
+    return CheckExpectedText(*grammar_, content_.root,
+                             operation.in_bytes ? Unit::kByte : content_.unit(),
+                             operation, Name());
+  }
   if (operation.in_bytes) content_.binary = true;
   const Unit unit = content_.unit();
   switch (operation.kind) {
@@ -99,8 +105,11 @@ absl::Status Editor::Move(const Operation& operation, Unit unit) {
 }
 
 absl::StatusOr<ByteRange> Editor::Find(const Range& range, Unit unit) const {
-  return Locate(*grammar_, content_.root, range, unit,
-                edited_ ? name_ + " as edited so far" : name_);
+  return Locate(*grammar_, content_.root, range, unit, Name());
+}
+
+std::string Editor::Name() const {
+  return edited_ ? name_ + " as edited so far" : name_;
 }
 
 absl::Status Editor::CheckEncodable(const Symbol& text) const {

@@ -25,8 +25,8 @@ class Editor {
   // `source` is the text that the operation names, if it names one.
   // Errors: OutOfRange for a position past the end or a result that is too
   // long; InvalidArgument for a move into itself, an empty range with a length,
-  // or a character that the text's encoding lacks.
-  // Cost: O(log n), plus the operation's own text.
+  // or a character that the text's encoding lacks; those of CheckExpectedText.
+  // Cost: O(log n), plus the operation's own text; linear for a digest.
   absl::Status Apply(const Operation& operation, const Text* source = nullptr);
 
   // The result. Whether it is binary follows from its bytes, as for a file.
@@ -41,6 +41,7 @@ class Editor {
   absl::Status Copy(const Operation& operation, Unit unit, const Text* source);
   absl::Status Move(const Operation& operation, Unit unit);
   absl::StatusOr<ByteRange> Find(const Range& range, Unit unit) const;
+  std::string Name() const;
   absl::Status CheckEncodable(const Symbol& text) const;
 
   Grammar* grammar_;

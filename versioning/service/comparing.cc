@@ -1,5 +1,6 @@
 // The requests that compare two texts.
 #include "core/grammar/compare.h"
+#include "versioning/history/expectation.h"
 #include "versioning/service/service.h"
 
 namespace stemma {
@@ -24,10 +25,28 @@ absl::StatusOr<Measurement> Service::Distance(const OperandPair& operands,
 
 absl::StatusOr<std::optional<int64_t>> Service::DiffAsEdits(
     const OperandPair& operands, const CompareSettings& settings,
-    absl::FunctionRef<absl::Status(const Operation&)> emit) {
+    absl::FunctionRef<absl::Status(const Operation&)> emit, bool guard) {
   ASSIGN_OR_RETURN(const TextPair pair, LoadPair(operands, settings));
   RETURN_IF_ERROR(NoteForms(pair));
-  return pair.comparator.Script(pair.from, pair.to, settings.Limit(), emit);
+  // The expectation waits, since a cost over the maximum gives no script.
+  const auto emit_guard = [&]() -> absl::Status {
+    if (!std::exchange(guard, false)) return absl::OkStatus();
+    ASSIGN_OR_RETURN(const Sides sides,
+                     pair.comparator.SelectSides(pair.from, pair.to));
+    ASSIGN_OR_RETURN(
+        const Operation expectation,
+        ExpectationOf(pair.comparator.store().grammar(), sides.from));
+    return emit(expectation);
+  };
+  ASSIGN_OR_RETURN(
+      const std::optional<int64_t> cost,
+      pair.comparator.Script(pair.from, pair.to, settings.Limit(),
+                             [&](const Operation& operation) -> absl::Status {
+                               RETURN_IF_ERROR(emit_guard());
+                               return emit(operation);
+                             }));
+  if (cost) RETURN_IF_ERROR(emit_guard());
+  return cost;
 }
 
 absl::StatusOr<Cigar> Service::DiffAsCigar(const OperandPair& operands,

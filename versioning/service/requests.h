@@ -11,7 +11,6 @@
 #include "versioning/compare/estimator.h"
 #include "versioning/compare/pattern_search.h"
 #include "versioning/history/history.h"
-#include "versioning/history/patch.h"
 
 namespace stemma {
 
@@ -149,8 +148,7 @@ struct EditRequest {
   std::string revision;
   NewVersion version;
   std::vector<Operation> operations;
-  std::vector<FilePatch> patch;  // If not empty, it gives the operations.
-  bool each = false;             // Make a version for each operation.
+  bool each = false;                    // Make a version for each operation.
   std::optional<std::string> document;  // Put the result in this one.
   std::optional<std::string> against;   // Measure each version from this one.
 };

@@ -88,10 +88,12 @@ class Service {
   // comparing.cc
   absl::StatusOr<Measurement> Distance(const OperandPair& operands,
                                        const CompareSettings& settings);
-  // Returns the script's cost, or nothing if that is over the maximum.
+  // Returns the script's cost, or nothing if that is over the maximum. With
+  // `guard`, the script starts with an expectation of the first text.
   absl::StatusOr<std::optional<int64_t>> DiffAsEdits(
       const OperandPair& operands, const CompareSettings& settings,
-      absl::FunctionRef<absl::Status(const Operation&)> emit);
+      absl::FunctionRef<absl::Status(const Operation&)> emit,
+      bool guard = false);
   absl::StatusOr<Cigar> DiffAsCigar(const OperandPair& operands,
                                     const CompareSettings& settings);
   absl::StatusOr<DiffCounts> DiffAsCounts(const OperandPair& operands,

@@ -51,10 +51,6 @@ absl::StatusOr<EditResult> ApplyEdit(Comparator& comparator,
   RETURN_IF_ERROR(
       CheckHead(store, tip.document.name, request.version.expect, tip.branch));
   std::vector<Operation> operations = request.operations;
-  if (!request.patch.empty()) {
-    ASSIGN_OR_RETURN(operations, PatchOperations(store.grammar(), tip.AsText(),
-                                                 request.patch));
-  }
   std::optional<Text> against;
   if (request.against) {
     ASSIGN_OR_RETURN(const Revision revision,

@@ -1,0 +1,38 @@
+// Committing a file without undoing, unnoticed, what its document has gained.
+//
+// `edit` moves the head and leaves the file alone. That file then differs from
+// the head, but holds nothing new.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "versioning/history/history.h"
+
+namespace stemma {
+
+struct FileToStore {
+  std::string path;
+  // Set for what cannot be read twice, such as a pipe.
+  std::optional<std::string> bytes;
+  std::optional<std::string> encoding;
+  // The user named only a folder that holds it.
+  bool in_folder = false;
+};
+
+// Commits a file as Committer::CommitFile does, and gives notes for the user.
+// A stale file is left out if it is `in_folder`. Any file that is stored and
+// takes the tip's change back gets a note.
+absl::StatusOr<std::vector<std::string>> CommitWorkingFile(
+    Store& store, Lineage& lineage, const FileToStore& file,
+    const Stamp& stamp);
+
+// A note, if a file that differs from `tip` is stale: it has the bytes of an
+// ancestor, and has not been written since `tip` was made.
+// Cost: for a file that old, a read for each ancestor.
+absl::StatusOr<std::optional<std::string>> ExplainStale(
+    Store& store, const Revision& tip, const std::string& path);
+
+}  // namespace stemma
