@@ -173,7 +173,7 @@ TEST_F(PatchTest, OtherFormatsAreNamed) {
 
 TEST_F(PatchTest, NamesMayBeQuotedSpacedOrInAnyFolder) {
   for (const std::string name :
-       {"café.txt", "my b/ file", "say \"a\\b\"", "sub/f"}) {
+       {"café.txt", "my b/ file", R"(say "a\b")", "sub/f"}) {
     SCOPED_TRACE(name);
     Commit(name, "a\nb\nc\n");
     Shell("rm -rf top");

@@ -128,8 +128,9 @@ class PatchReferenceTest : public testing::Test {
       int letters = 0;
       for (const char byte : folder_.Read("f")) {
         if (byte == '\n') letters = 0;
-        if (byte != '\n' && byte != '\r' && StartsChar(byte) && ++letters > 1)
+        if (byte != '\n' && byte != '\r' && StartsChar(byte) && ++letters > 1) {
           return true;
+        }
       }
     }
     return false;

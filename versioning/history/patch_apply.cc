@@ -202,8 +202,9 @@ absl::StatusOr<std::vector<std::string>> ApplyPatch(
     }
     return std::move(plan->notes);
   }
-  if (signs.utf8 || before.binary || !IsUnicode(before.encoding))
+  if (signs.utf8 || before.binary || !IsUnicode(before.encoding)) {
     return refusal;
+  }
   return WithHint(refusal, "the patch is not UTF-8, and the text is " +
                                Describe(before.encoding));
 }

@@ -257,8 +257,9 @@ class HunkPlacer {
       if (crlf && !options_.crlf) break;
       const std::string& wanted = crlf ? sought.crlf_text : sought.text;
       const int64_t excess = bytes.end - bytes.begin - std::ssize(wanted);
-      if (excess < 0 || excess > (sought.open_context ? kMostExcess : 0))
+      if (excess < 0 || excess > (sought.open_context ? kMostExcess : 0)) {
         continue;
+      }
       ASSIGN_OR_RETURN(const std::string found,
                        Extract(grammar_, root_, bytes.begin, bytes.end));
       if (found.starts_with(wanted) &&
