@@ -6,7 +6,6 @@ find_package(ZLIB REQUIRED)
 find_package(CapnProto REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(libgit2 REQUIRED libgit2)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
 
 # Not every distribution ships the CMake package that says how to link RocksDB

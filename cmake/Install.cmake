@@ -20,7 +20,6 @@ install(FILES ${generated}/stemma.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ${generated}/stemma.bash RENAME stemma
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 
-string(REGEX MATCH "^[0-9]+\\.[0-9]+" libgit2_series ${libgit2_VERSION})
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The Stemma project")
 set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "Versioned documents with exact, fast edit distances")
@@ -28,8 +27,8 @@ set(CPACK_DEBIAN_PACKAGE_DESCRIPTION "The command-line program, and the C++ libr
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION vcs)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-# No scan finds these: libgit2 is loaded by hand, and users link the others.
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "libgit2-${libgit2_series}, libabsl-dev, libcapnp-dev, capnproto, \
+# No scan finds these: `import git` runs git, and users link the others.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "git (>= 1:2.31), libabsl-dev, libcapnp-dev, capnproto, \
 libicu-dev, librocksdb-dev, libxxhash-dev, zlib1g-dev")
 set(CPACK_STRIP_FILES ON)
 include(CPack)

@@ -6,8 +6,10 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(
   g++ cmake ninja-build pkg-config capnproto libcapnp-dev libabsl-dev
-  libcli11-dev libgit2-dev libicu-dev librocksdb-dev libxxhash-dev
+  libcli11-dev libicu-dev librocksdb-dev libxxhash-dev
   nlohmann-json3-dev zlib1g-dev
+  # `import git` runs it.
+  git
   # The static RocksDB needs these.
   libbz2-dev libgflags-dev liblz4-dev libsnappy-dev libzstd-dev
 )

@@ -54,6 +54,9 @@ stemma_tests(cli stemma_core
   costs_test.cc
   diff_test.cc
   edit_test.cc
+  git_export_test.cc
+  git_follow_test.cc
+  git_import_test.cc
   import_test.cc
   limits_test.cc
   patch_test.cc

@@ -7,11 +7,15 @@ add_library(stemma_versioning STATIC
   compare/tracking.cc
   compare/translator.cc
   exchange/export_git.cc
+  exchange/git_commit.cc
   exchange/git_history.cc
+  exchange/git_names.cc
+  exchange/git_notes.cc
+  exchange/git_repository.cc
   exchange/import.cc
   exchange/import_git.cc
   exchange/import_trace.cc
-  exchange/libgit2.cc
+  exchange/process.cc
   history/blame.cc
   history/commit.cc
   history/edit.cc
@@ -58,8 +62,6 @@ add_library(stemma_versioning STATIC
 
 target_link_libraries(stemma_versioning
   PUBLIC stemma_storage nlohmann_json::nlohmann_json
-  PRIVATE absl::cleanup absl::flat_hash_set absl::node_hash_map absl::time ICU::uc PkgConfig::xxhash ZLIB::ZLIB
-          ${CMAKE_DL_LIBS})
+  PRIVATE absl::cleanup absl::flat_hash_set absl::node_hash_map absl::time ICU::uc PkgConfig::xxhash ZLIB::ZLIB)
 target_include_directories(stemma_versioning PUBLIC ${PROJECT_SOURCE_DIR}/include)
-target_include_directories(stemma_versioning SYSTEM PRIVATE ${libgit2_INCLUDE_DIRS})
 stemma_precompile(stemma_versioning)

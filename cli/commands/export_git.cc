@@ -21,7 +21,8 @@ absl::StatusOr<Answer> RunExportGit(Context& context) {
   Output& out = context.json() ? captured : context.out();
   RETURN_IF_ERROR(ExportGit(
       *store, document, [&](std::string_view piece) { return out(piece); },
-      context.OnProgress()));
+      context.OnProgress(),
+      [&](std::string_view text) { context.Note(text); }));
   context.PrintLines(
       "", JsonObject()
               .String("document", document.name)

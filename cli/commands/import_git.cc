@@ -1,3 +1,4 @@
+#include <csignal>
 #include <filesystem>
 
 #include "cli/versions.h"
@@ -13,8 +14,11 @@ absl::StatusOr<Answer> RunImportGit(Context& context) {
   const bool outside = path.is_absolute() || path.string().starts_with("../");
   const std::string document =
       arguments.Find("--doc").value_or(outside ? path.filename() : path);
-  ASSIGN_OR_RETURN(const auto source,
-                   OpenGitSource(arguments.Get("REPO"), path));
+  // If the parent ignores this signal, the exit status of git is lost.
+  std::signal(SIGCHLD, SIG_DFL);
+  ASSIGN_OR_RETURN(
+      const auto source,
+      OpenGitSource(arguments.Get("REPO"), path, arguments.Find("--encoding")));
   return RunImport(context, *source, document);
 }
 
@@ -26,7 +30,9 @@ Command ImportGitCommand() {
           "import git ~/specs spec.txt",
           {{"REPO", "The repository"},
            {"PATH", "The file in it, by its latest name"}},
-          OptionSpecs{{"--doc", "NAME", "The document; the default is PATH"}} +
+          OptionSpecs{{"--doc", "NAME", "The document; the default is PATH"},
+                      {"--encoding", "NAME",
+                       "The file's encoding, such as windows-1252"}} +
               ImportingOptions(),
           RunImportGit};
 }

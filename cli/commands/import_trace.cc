@@ -11,8 +11,7 @@ absl::StatusOr<Answer> RunImportTrace(Context& context) {
   }
   const std::string file = arguments.Get("FILE");
   ASSIGN_OR_RETURN(std::string bytes, context.ReadInput(file, kMaxScriptBytes));
-  ASSIGN_OR_RETURN(const auto source,
-                   WithContext(OpenTraceSource(std::move(bytes)), file));
+  ASSIGN_OR_RETURN(const auto source, OpenTraceSource(std::move(bytes), file));
   return RunImport(context, *source, arguments.Get("--doc"));
 }
 

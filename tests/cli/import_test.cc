@@ -1,27 +1,10 @@
-#include "tests/support/cli.h"
+#include "tests/support/git.h"
 
 namespace stemma {
 namespace {
 
 using testing::HasSubstr;
-
-class ImportTest : public CliTest {
- protected:
-  // Runs git commands in "repo"; `save MESSAGE` commits everything.
-  void Git(const std::string& script) const {
-    Shell(
-        "git init -q -b main repo; cd repo; save() { git add -A; git commit -q "
-        "-m \"$1\"; }\n" +
-        script);
-  }
-
-  // The text of every version, oldest first.
-  std::string Texts(const std::string& document) const {
-    return Shell(
-        "stemma log '" + document +
-        "' | cut -f1 | tac | while read -r v; do stemma cat \"$v\"; done");
-  }
-};
+using ImportTest = GitTest;
 
 TEST_F(ImportTest, GitFollowsRenamesAndAddsOnlyWhatIsNew) {
   Git("echo first > 'ö b.txt'; save One; echo x > other; save Unrelated\n"
@@ -89,6 +72,27 @@ TEST_F(ImportTest, ATraceGivesAVersionForEachTransaction) {
               HasSubstr("does not start from the text of t@4"));
 }
 
+TEST_F(ImportTest, ASequentialTraceNotesWhatItLoses) {
+  folder_.Write("t.json", R"({"kind":"sequential","txns":[
+      {"parents":[],"agent":0,"time":"2021-07-31T10:00:00-05:00","patches":[[0,0,"a"]]},
+      {"parents":[0],"agent":1,"patches":[[1,0,"b"]]}]})");
+  EXPECT_THAT(Notes({"import", "trace", "t.json", "--doc", "t"}),
+              testing::AllOf(HasSubstr("time zones"), HasSubstr("\"agent\"")));
+  EXPECT_EQ(Texts("t"), "aab");
+}
+
+TEST_F(ImportTest, AGzippedTraceMayBePaddedWithZeros) {
+  EXPECT_EQ(
+      Shell(
+          R"(pack() { printf '{"txns":[{"patches":' | gzip; printf '[[0,0,"a"]]}]}' | gzip; }
+for n in 1 2 512 70000; do
+  { pack; head -c $n /dev/zero; } > t.gz; gzip -t t.gz; stemma import trace t.gz --doc t$n
+done; echo more >> t.gz)"),
+      "t1@1\nt2@1\nt512@1\nt70000@1\n");
+  EXPECT_THAT(Error({"import", "trace", "t.gz", "--doc", "t"}),
+              HasSubstr("damaged"));
+}
+
 TEST_F(ImportTest, ABadTraceIsNamedAndImportsNothing) {
   const std::vector<std::pair<std::string, std::string>> cases = {
       {R"({"txns":[{"patches":[[0,0,"a"]]},{"patches":[[0,2,""]]}]})",
@@ -100,12 +104,18 @@ TEST_F(ImportTest, ABadTraceIsNamedAndImportsNothing) {
       {R"({"txns":[{"patches":[],"time":"noon"}]})", "\"noon\" is not a time"},
       {R"({"endContent":"b","txns":[{"patches":[[0,0,"a"]]}]})",
        "do not lead to the trace's endContent"},
+      {R"({"kind":"concurrent","txns":[{"patches":[[0,0,"a"]]}]})",
+       "the trace is of the kind \"concurrent\""},
+      {R"({"txns":[{"parents":[],"patches":[]},{"parents":[],"patches":[]}]})",
+       "the trace is concurrent: the \"parents\" of transaction 2"},
       {R"({"txns":[]})", "no transactions"},
       {R"({"txns":[)", "malformed JSON"},
       {"\x1f\x8b broken", "gzip stream is damaged"}};
   for (const auto& [trace, message] : cases) {
-    EXPECT_THAT(Error({"import", "trace", "-", "--doc", "t"}, trace),
-                HasSubstr(message));
+    folder_.Write("t.json", trace);
+    EXPECT_THAT(
+        Error({"import", "trace", "t.json", "--doc", "t"}),
+        testing::AllOf(HasSubstr("error: t.json: "), HasSubstr(message)));
   }
 }
 

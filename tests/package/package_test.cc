@@ -51,7 +51,7 @@ TEST_F(PackageTest, TheDebianPackageDeclaresWhatItNeeds) {
 dpkg-deb -x stemma_*.deb root; root/usr/bin/stemma --version >&2
 dpkg-deb -f stemma_*.deb Depends)");
   for (const char* needed :
-       {"libc6", "libgit2-", "librocksdb-dev", "libabsl-dev"}) {
+       {"libc6", "git (>=", "librocksdb-dev", "libabsl-dev"}) {
     EXPECT_THAT(fields, testing::HasSubstr(needed));
   }
 }

@@ -13,6 +13,9 @@
 
 namespace {
 
+// The faults are not for the programs that it starts, such as git.
+[[gnu::constructor]] void SpareChildren() { unsetenv("LD_PRELOAD"); }
+
 long StepsOf(const char* variable) {
   const char* setting = std::getenv(variable);
   return setting == nullptr ? LONG_MAX : std::strtol(setting, nullptr, 10);

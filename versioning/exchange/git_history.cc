@@ -1,226 +1,234 @@
 #include "versioning/exchange/git_history.h"
 
 #include <algorithm>
-#include <filesystem>
-#include <fstream>
 #include <optional>
-#include <set>
 
-#include "absl/strings/ascii.h"
+#include "absl/strings/str_split.h"
 #include "core/base/status.h"
-#include "versioning/exchange/libgit2.h"
-#include "versioning/text/input.h"
 
 namespace stemma {
 namespace {
 
-namespace fs = std::filesystem;
+// One side of an entry in git's raw diff format.
+struct TreeEntry {
+  std::string mode;
+  std::string id;
+  std::string path;
 
-template <typename T>
-using Owned = std::unique_ptr<T, void (*)(T*)>;
-
-const char* LastError() {
-  const git_error* error = LIBGIT2(git_error_last)();
-  return error == nullptr ? "unknown error" : error->message;
-}
-
-absl::Status Check(int result) {
-  if (result >= 0) return absl::OkStatus();
-  return kDamaged("cannot read the git repository: %s", LastError());
-}
-
-// Calls a libgit2 function whose first parameter receives an object to free.
-template <typename T, typename Function, typename... Args>
-absl::StatusOr<Owned<T>> Get(void (*free)(T*), Function function,
-                             Args... args) {
-  T* object = nullptr;
-  RETURN_IF_ERROR(Check(function(&object, args...)));
-  return Owned<T>(object, free);
-}
-
-std::string Hex(const git_oid* id) { return LIBGIT2(git_oid_tostr_s)(id); }
-
-struct Entry {
-  std::string blob;  // Empty unless the path is a file.
-  bool folder = false;
+  bool absent() const { return mode == "000000"; }
+  bool submodule() const { return mode == "160000"; }
+  bool has_blob() const { return !absent() && !submodule(); }
 };
 
-absl::StatusOr<Entry> FindEntry(const git_tree* tree, const std::string& path) {
-  git_tree_entry* raw = nullptr;
-  const int result = tree == nullptr ? GIT_ENOTFOUND
-                                     : LIBGIT2(git_tree_entry_bypath)(
-                                           &raw, tree, path.c_str());
-  if (result == GIT_ENOTFOUND) return Entry{};
-  RETURN_IF_ERROR(Check(result));
-  const Owned<git_tree_entry> entry(raw, LIBGIT2(git_tree_entry_free));
-  if (LIBGIT2(git_tree_entry_type)(raw) != GIT_OBJECT_BLOB) {
-    return Entry{"", true};
+struct TreeChange {
+  TreeEntry before;
+  TreeEntry after;
+};
+
+struct CommitDiff {
+  std::string commit;
+  std::vector<TreeChange> changes;  // From its first parent.
+};
+
+// The command that compares each commit on its input with the first parent. If
+// a `name` is given, only for that file, which it follows back as `git log`
+// does.
+std::vector<std::string> DiffTreeCommand(
+    const std::optional<std::string>& name) {
+  std::vector<std::string> words = {"diff-tree",
+                                    "--stdin",
+                                    "--always",
+                                    "-r",
+                                    "-z",
+                                    "--raw",
+                                    "--no-abbrev",
+                                    "--diff-merges=first-parent",
+                                    "--ignore-submodules=none"};
+  if (name) {
+    words.insert(words.end(),
+                 {"--root", "--follow", "--", ":(top,literal)" + *name});
   }
-  return Entry{Hex(LIBGIT2(git_tree_entry_id)(raw))};
+  return words;
 }
 
-// The name that `path` had in `before`, if the commit renamed it; else `path`.
-absl::StatusOr<std::string> EarlierName(git_repository* repository,
-                                        git_tree* before, git_tree* after,
-                                        const std::string& path) {
-  // Other new files cannot be the answer, and would only slow the search.
-  git_diff_options options = GIT_DIFF_OPTIONS_INIT;
-  options.payload = const_cast<std::string*>(&path);
-  options.notify_cb = [](const git_diff*, const git_diff_delta* delta,
-                         const char*, void* wanted) {
-    return delta->status == GIT_DELTA_DELETED ||
-                   *static_cast<const std::string*>(wanted) ==
-                       delta->new_file.path
-               ? 0
-               : 1;
-  };
-  ASSIGN_OR_RETURN(const auto diff,
-                   Get(LIBGIT2(git_diff_free), LIBGIT2(git_diff_tree_to_tree),
-                       repository, before, after, &options));
-  git_diff_find_options find = GIT_DIFF_FIND_OPTIONS_INIT;
-  find.flags = GIT_DIFF_FIND_RENAMES;
-  find.rename_limit = LIBGIT2(git_diff_num_deltas)(diff.get());
-  RETURN_IF_ERROR(Check(LIBGIT2(git_diff_find_similar)(diff.get(), &find)));
-  for (size_t i = 0; i < LIBGIT2(git_diff_num_deltas)(diff.get()); ++i) {
-    const git_diff_delta* delta = LIBGIT2(git_diff_get_delta)(diff.get(), i);
-    if (delta->status == GIT_DELTA_RENAMED && path == delta->new_file.path) {
-      return delta->old_file.path;
+// Parses the output of DiffTreeCommand.
+class CommitDiffReader {
+ public:
+  CommitDiffReader(const GitRepository& repository, Process& command)
+      : repository_(repository),
+        command_(command),
+        field_(command.ReadUntil('\0')) {}
+
+  // Nothing at the end. A commit comes only once it is known to be whole.
+  absl::StatusOr<std::optional<CommitDiff>> Next() {
+    std::optional<CommitDiff> diff;
+    if (field_) diff = CommitDiff{TakeField()};
+    while (field_ && field_->starts_with(':')) {
+      // ":MODE MODE ID ID STATUS", then a path; two for a rename or a copy.
+      const std::vector<std::string> words =
+          absl::StrSplit(TakeField().substr(1), ' ');
+      if (words.size() != 5) {
+        return repository_.Unreadable("git's output has an unknown form");
+      }
+      const std::string from = TakeField();
+      const bool moved = words[4].starts_with('R') || words[4].starts_with('C');
+      diff->changes.push_back(
+          {{words[0], words[2], from},
+           {words[1], words[3], moved ? TakeField() : from}});
+    }
+    if (!field_ && !std::exchange(finished_, true)) {
+      RETURN_IF_ERROR(repository_.Finish(command_));
+    }
+    return diff;
+  }
+
+ private:
+  std::string TakeField() {
+    return std::exchange(field_, command_.ReadUntil('\0')).value_or("");
+  }
+
+  const GitRepository& repository_;
+  Process& command_;
+  std::optional<std::string> field_;
+  bool finished_ = false;
+};
+
+// Builds a file's history from the diffs of commits, newest first.
+class FileFollower {
+ public:
+  FileFollower(const std::string& path, std::string name,
+               absl::FunctionRef<bool(const GitChange&)> known)
+      : path_(path), name_(std::move(name)), known_(known) {}
+
+  bool found() const { return found_; }
+  bool done() const { return history_.met_known; }
+
+  absl::Status Take(const CommitDiff& diff) {
+    unchanged_since_.push_back(diff.commit);
+    const auto own = std::find_if(
+        diff.changes.begin(), diff.changes.end(),
+        [&](const TreeChange& change) { return change.after.path == name_; });
+    const bool has_own = own != diff.changes.end();
+    if (has_own && own->after.has_blob()) {
+      TakeContent(diff.commit, *own);
+      return absl::OkStatus();
+    }
+    if (diff.changes.empty()) return absl::OkStatus();
+    unchanged_since_.clear();
+    // Other entries are the files in a folder of this name.
+    const bool folder = !has_own || diff.changes.size() > 1;
+    const bool submodule =
+        has_own && (own->after.submodule() || own->before.submodule());
+    if (!found_ && folder) return kInvalid("%s is a folder, not a file", path_);
+    if (!found_ && submodule) {
+      return WithHint(kInvalid("%s is a submodule, not a file", path_),
+                      "import its files from its own repository");
+    }
+    if (folder || submodule) history_.was_submodule_or_folder = true;
+    if (has_own && own->before.has_blob()) {
+      ++history_.deletions;
+      if (!found_) history_.deleted_at_head = true;
+    }
+    return absl::OkStatus();
+  }
+
+  GitHistory Finish() && {
+    std::reverse(history_.changes.begin(), history_.changes.end());
+    return std::move(history_);
+  }
+
+ private:
+  void TakeContent(const std::string& commit, const TreeChange& change) {
+    found_ = true;
+    const std::string& blob = change.after.id;
+    // A file that was deleted may come back as it was.
+    std::vector<GitChange>& changes = history_.changes;
+    if (!changes.empty() && changes.back().blob == blob) changes.pop_back();
+    // A known commit need not be one that changed the file: it may have been
+    // the oldest of a shallow clone, or a rename that was taken for a new file.
+    for (std::string& later : std::exchange(unchanged_since_, {})) {
+      if (known_({std::move(later), blob})) history_.met_known = true;
+    }
+    if (history_.met_known) return;
+    changes.push_back({commit, blob, change.after.mode == "120000"});
+    if (change.after.mode == "100755") history_.was_executable = true;
+    if (change.before.path != name_) {
+      name_ = change.before.path;
+      history_.earlier_names.push_back(name_);
     }
   }
-  return path;
-}
 
-Stamp StampOf(const git_commit* commit, const std::string& blob) {
-  constexpr int64_t kLatestSeconds = int64_t{1} << 40;
-  const git_signature* author = LIBGIT2(git_commit_author)(commit);
-  std::string name = author->name;
-  if (*author->email != '\0') name += absl::StrFormat(" <%s>", author->email);
-  return {
-      std::clamp<int64_t>(author->when.time, -kLatestSeconds, kLatestSeconds) *
-          1000,
-      name,
-      std::string(absl::StripTrailingAsciiWhitespace(
-          LIBGIT2(git_commit_message)(commit))),
-      absl::StrFormat("git commit %s blob %s",
-                      Hex(LIBGIT2(git_commit_id)(commit)), blob)};
-}
-
-// The commits of a shallow clone whose parents were left out.
-std::set<std::string> ShallowCommits(git_repository* repository) {
-  std::ifstream file(fs::path(LIBGIT2(git_repository_commondir)(repository)) /
-                     "shallow");
-  return {std::istream_iterator<std::string>(file), {}};
-}
-
-// A commit and its tree; both are null before the first commit.
-struct Step {
-  Owned<git_commit> commit{nullptr, nullptr};
-  Owned<git_tree> tree{nullptr, nullptr};
+  const std::string& path_;
+  std::string name_;
+  absl::FunctionRef<bool(const GitChange&)> known_;
+  // The commits that have the content of the next change to be met.
+  std::vector<std::string> unchanged_since_;
+  bool found_ = false;
+  GitHistory history_;
 };
 
-absl::StatusOr<Step> LoadStep(git_repository* repository, const git_oid* id) {
-  Step step;
-  if (id == nullptr) return step;
-  ASSIGN_OR_RETURN(step.commit,
-                   Get(LIBGIT2(git_commit_free), LIBGIT2(git_commit_lookup),
-                       repository, id));
-  ASSIGN_OR_RETURN(step.tree, Get(LIBGIT2(git_tree_free),
-                                  LIBGIT2(git_commit_tree), step.commit.get()));
-  return step;
+// What DiffTreeCommand(name) gives for one commit.
+absl::StatusOr<std::vector<TreeChange>> ChangesOfCommit(
+    const GitRepository& repository, const std::string& commit,
+    const std::optional<std::string>& name) {
+  ASSIGN_OR_RETURN(const auto command,
+                   repository.Start(DiffTreeCommand(name), commit + "\n"));
+  ASSIGN_OR_RETURN(std::optional<CommitDiff> diff,
+                   CommitDiffReader(repository, *command).Next());
+  return std::move(diff).value_or(CommitDiff()).changes;
 }
 
 }  // namespace
 
-absl::StatusOr<GitHistory> GitHistory::Open(const std::string& path) {
-  RETURN_IF_ERROR(LoadLibgit2());
-  git_repository* repository = nullptr;
-  std::error_code error;
-  if (!fs::is_directory(path, error)) {
-    return WithHint(
-        kNotFound("%s is not a git repository: there is no such folder", path),
-        "a bundle or a URL needs `git clone` first");
+absl::StatusOr<GitHistory> FollowFile(
+    const GitRepository& repository, const std::string& path,
+    absl::FunctionRef<bool(const GitChange&)> known) {
+  absl::Status absent =
+      kNotFound("no commit of %s has the file %s", repository.path(), path);
+  const std::optional<std::string> name = repository.NameInTree(path);
+  if (!name) return absent;
+  if (*name == ".") return kInvalid("%s is a folder, not a file", path);
+  ASSIGN_OR_RETURN(
+      const auto commits,
+      repository.Start({"rev-list", "--first-parent", "HEAD", "--"}));
+  ASSIGN_OR_RETURN(const auto diffs,
+                   repository.Start(DiffTreeCommand(name), "", commits.get()));
+  CommitDiffReader reader(repository, *diffs);
+  FileFollower follower(path, *name, known);
+  while (!follower.done()) {
+    ASSIGN_OR_RETURN(const std::optional<CommitDiff> diff, reader.Next());
+    if (!diff) break;
+    RETURN_IF_ERROR(follower.Take(*diff));
   }
-  if (LIBGIT2(git_repository_open_ext)(&repository, path.c_str(), 0, nullptr) <
-      0) {
-    return kNotFound("%s is not a git repository: %s", path, LastError());
+  const absl::Status listed =
+      follower.done() ? absl::OkStatus() : repository.Finish(*commits);
+  if (!listed.ok() && !repository.HasHead()) {
+    return kNotFound("the repository %s has no commits on HEAD",
+                     repository.path());
   }
-  GitHistory history;
-  history.repository_.reset(repository, LIBGIT2(git_repository_free));
-  history.opened_ = path;
-  return history;
+  RETURN_IF_ERROR(listed);
+  if (!follower.found()) return absent;
+  return std::move(follower).Finish();
 }
 
-absl::StatusOr<std::vector<GitChange>> GitHistory::Changes(
-    const std::string& path,
-    absl::FunctionRef<bool(const std::string&)> known) {
-  git_repository* repository = repository_.get();
-  fs::path inside = path;
-  if (const char* top = LIBGIT2(git_repository_workdir)(repository);
-      top != nullptr) {
-    std::error_code error;
-    const fs::path folder = fs::relative(opened_, top, error);
-    if (inside.is_absolute()) {
-      inside =
-          fs::relative(inside.parent_path(), top, error) / inside.filename();
-    } else if (!error && *folder.begin() != ".git") {
-      inside = folder / inside;
-    }
+absl::StatusOr<bool> HasEarlierHistory(const GitRepository& repository,
+                                       const GitChange& change) {
+  ASSIGN_OR_RETURN(std::vector<TreeChange> changes,
+                   ChangesOfCommit(repository, change.commit, std::nullopt));
+  if (changes.empty()) return false;  // It has no parent.
+  const auto creates = [&](const TreeChange& entry) {
+    return entry.before.absent() && entry.after.id == change.blob;
+  };
+  const auto created = std::find_if(changes.begin(), changes.end(), creates);
+  if (created == changes.end()) return true;
+  if (std::none_of(changes.begin(), changes.end(), [](const TreeChange& entry) {
+        return entry.after.absent();
+      })) {
+    return false;
   }
-  std::string name = inside.lexically_normal();
-
-  git_oid head;
-  if (LIBGIT2(git_reference_name_to_id)(&head, repository, "HEAD") < 0) {
-    return kNotFound("the repository %s has no commits on HEAD", opened_);
-  }
-  const std::set<std::string> shallow = ShallowCommits(repository);
-  std::vector<GitChange> changes;
-  bool seen = false;
-  ASSIGN_OR_RETURN(Step step, LoadStep(repository, &head));
-  while (step.commit != nullptr) {
-    const git_commit* commit = step.commit.get();
-    const bool first = shallow.contains(Hex(LIBGIT2(git_commit_id)(commit)));
-    ASSIGN_OR_RETURN(
-        Step parent,
-        LoadStep(repository,
-                 first ? nullptr : LIBGIT2(git_commit_parent_id)(commit, 0)));
-    ASSIGN_OR_RETURN(const Entry now, FindEntry(step.tree.get(), name));
-    if ((now.folder || name == ".") && !seen) {
-      return kInvalid("%s is a folder, not a file", path);
-    }
-    if (!now.blob.empty()) {
-      seen = true;
-      ASSIGN_OR_RETURN(Entry before, FindEntry(parent.tree.get(), name));
-      if (before.blob.empty() && parent.tree != nullptr) {
-        ASSIGN_OR_RETURN(name, EarlierName(repository, parent.tree.get(),
-                                           step.tree.get(), name));
-        ASSIGN_OR_RETURN(before, FindEntry(parent.tree.get(), name));
-      }
-      if (before.blob != now.blob) {
-        Stamp stamp = StampOf(commit, now.blob);
-        if (known(stamp.origin)) break;
-        changes.push_back({now.blob, std::move(stamp)});
-      }
-    }
-    step = std::move(parent);
-  }
-  if (!seen) return kNotFound("no commit of %s has the file %s", opened_, path);
-  std::reverse(changes.begin(), changes.end());
-  return changes;
-}
-
-absl::StatusOr<std::string> GitHistory::Read(const GitChange& change) {
-  git_oid id;
-  RETURN_IF_ERROR(Check(LIBGIT2(git_oid_fromstr)(&id, change.blob.c_str())));
-  ASSIGN_OR_RETURN(const auto blob,
-                   Get(LIBGIT2(git_blob_free), LIBGIT2(git_blob_lookup),
-                       repository_.get(), &id));
-  const git_object_size_t size = LIBGIT2(git_blob_rawsize)(blob.get());
-  if (size > kMaxInputBytes) {
-    return kTooLarge("%s is larger than the limit of %d bytes",
-                     change.stamp.origin, kMaxInputBytes);
-  }
-  return std::string(
-      static_cast<const char*>(LIBGIT2(git_blob_rawcontent)(blob.get())), size);
+  ASSIGN_OR_RETURN(
+      changes, ChangesOfCommit(repository, change.commit, created->after.path));
+  return std::none_of(changes.begin(), changes.end(), creates);
 }
 
 }  // namespace stemma

@@ -1,43 +1,53 @@
+// The history of one file in a git repository.
 #pragma once
 
-#include <memory>
+#include <cstdint>
 #include <string>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
-#include "storage/catalog.h"
-
-struct git_repository;
+#include "versioning/exchange/git_repository.h"
 
 namespace stemma {
 
-// A commit that gave a file new content.
+// A file's content at a commit.
 struct GitChange {
+  std::string commit;
   std::string blob;
-  Stamp stamp;  // Its origin names the commit and the blob.
+  bool symbolic_link = false;
 };
 
-// Reads the history of files from a git repository. Not thread-safe.
-class GitHistory {
- public:
-  // `path` is a repository, or a folder inside one. Errors: NotFound.
-  static absl::StatusOr<GitHistory> Open(const std::string& path);
+struct GitHistory {
+  // The commits that gave the file new content, oldest first.
+  std::vector<GitChange> changes;
+  // Whether older changes were left out for being known.
+  bool met_known = false;
 
-  // The changes to a file along HEAD's first parents, oldest first, through
-  // renames and past deletions. Those up to the latest whose origin is `known`
-  // are left out. `path` counts from the folder that was opened.
-  // Errors: NotFound if no commit has the file; InvalidArgument for a folder.
-  absl::StatusOr<std::vector<GitChange>> Changes(
-      const std::string& path,
-      absl::FunctionRef<bool(const std::string&)> known);
-
-  // Errors: ResourceExhausted beyond kMaxInputBytes; DataLoss.
-  absl::StatusOr<std::string> Read(const GitChange& change);
-
- private:
-  std::shared_ptr<git_repository> repository_;
-  std::string opened_;
+  // What else happened to the file in that time.
+  std::vector<std::string> earlier_names;  // Newest first.
+  int64_t deletions = 0;
+  bool deleted_at_head = false;
+  bool was_executable = false;
+  bool was_submodule_or_folder = false;
 };
+
+// The history that `git log --follow --first-parent` shows: through renames and
+// copies, and past deletions. It stops at the latest commit where the file's
+// content is `known`. See GitRepository::NameInTree for `path`.
+//
+// Errors: NotFound if no commit has the file; InvalidArgument for a folder or a
+// submodule; those of GitRepository.
+// Cost: linear in the commits passed. Where the file first appears, git
+// compares it with every file of the commit before.
+absl::StatusOr<GitHistory> FollowFile(
+    const GitRepository& repository, const std::string& path,
+    absl::FunctionRef<bool(const GitChange&)> known);
+
+// Whether the file of `change` was in the commit's first parent, perhaps under
+// another name. Copies are looked for only in a commit that deletes a file,
+// since that search reads the whole tree. Errors: those of GitRepository.
+absl::StatusOr<bool> HasEarlierHistory(const GitRepository& repository,
+                                       const GitChange& change);
 
 }  // namespace stemma

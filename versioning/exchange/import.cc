@@ -87,6 +87,9 @@ absl::StatusOr<Imported> Import(ImportSource& source,
     RETURN_IF_ERROR(
         update([&](Store& store) { return importer.RunStage(store); }));
   }
+  if (options.notify) {
+    for (const std::string& note : source.Notes()) options.notify(note);
+  }
   return *importer.result();
 }
 

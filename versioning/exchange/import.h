@@ -4,7 +4,9 @@
 #include <chrono>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "versioning/history/history.h"
@@ -30,28 +32,35 @@ class ImportSource {
   // which is called after each, returns true.
   virtual absl::Status Run(Store& store, Lineage& lineage, int64_t first,
                            absl::FunctionRef<bool()> go_on) = 0;
+
+  // Once all steps are taken: what the versions could not carry, for people.
+  virtual std::vector<std::string> Notes() const = 0;
 };
 
 // A version for each first-parent commit that changed the content of `path`,
-// oldest first, following renames. Commits up to the latest one that the
-// document already holds are left out.
+// oldest first, as `git log --follow` finds them. Commits up to the latest one
+// that the document already holds are left out. `encoding` is that of the
+// versions that are not plainly UTF-8.
 // Errors: NotFound for the repository or the path; InvalidArgument for a
-// folder. Cost: about linear in the new versions; memory for two of them.
+// folder, or from Decode; Unavailable if git is missing or fails.
+// Cost: about linear in the new versions; memory for two of them.
 absl::StatusOr<std::unique_ptr<ImportSource>> OpenGitSource(
-    const std::string& repository, const std::string& path);
+    const std::string& repository, const std::string& path,
+    const std::optional<std::string>& encoding = {});
 
 // A version for each transaction of an editing trace, plain or gzipped; none if
-// the head came from this very trace.
+// the head came from this very trace. Errors begin with its `name`.
 // Errors: InvalidArgument or OutOfRange, naming the transaction, also if the
-// result is not the trace's endContent; FailedPrecondition if the document
-// exists and its head is not the trace's startContent.
+// result is not the trace's endContent or if the trace is concurrent;
+// FailedPrecondition if the document exists and its head is not the trace's
+// startContent.
 absl::StatusOr<std::unique_ptr<ImportSource>> OpenTraceSource(
-    std::string bytes);
+    std::string bytes, const std::string& name = "the trace");
 
 struct ImportOptions {
   std::chrono::microseconds save_every = std::chrono::seconds(2);
   Progress progress;
-  Notify notify;
+  Notify notify;  // Also takes the notes of the source, at the end.
 };
 
 struct Imported {

@@ -1,5 +1,7 @@
 #include <xxhash.h>
 
+#include <algorithm>
+
 #include "core/base/status.h"
 #include "core/base/utf8.h"
 #include "core/grammar/read.h"
@@ -92,10 +94,53 @@ absl::Status CheckEnd(Store& store, const Json& trace, const Content& content) {
       "positions must count Unicode code points");
 }
 
+// The positions of a concurrent trace count in the text that each writer saw,
+// so replaying them in order would give a wrong text.
+absl::Status CheckSequential(const Json& trace) {
+  const auto refuse = [](std::string_view what) {
+    return WithHint(
+        kInvalid("%s, and only sequential traces can be imported", what),
+        "replay it with the tool that made it, and save it as a sequential "
+        "trace");
+  };
+  if (const auto kind = trace.find("kind");
+      kind != trace.end() && !kind->is_null()) {
+    ASSIGN_OR_RETURN(const std::string name, JsonString(*kind, "\"kind\""));
+    if (name != "sequential") {
+      return refuse(absl::StrFormat("the trace is of the kind \"%s\"", name));
+    }
+  }
+  int64_t index = 0;
+  for (const Json& transaction : trace["txns"]) {
+    const auto parents = transaction.find("parents");
+    if (parents != transaction.end() && !parents->is_null() &&
+        *parents != (index == 0 ? Json::array() : Json::array({index - 1}))) {
+      return refuse(absl::StrFormat(
+          "the trace is concurrent: the \"parents\" of transaction %d are not "
+          "just the one before it",
+          index + 1));
+    }
+    ++index;
+  }
+  return absl::OkStatus();
+}
+
+// Whether a transaction's time ends in an offset such as "+02:00".
+bool HasTimeZone(const Json& transaction) {
+  constexpr size_t kDateLength = 10;
+  const auto time = transaction.find("time");
+  if (time == transaction.end() || !time->is_string()) return false;
+  const auto& text = time->get_ref<const std::string&>();
+  return text.find_first_of("123456789",
+                            text.find_first_of("+-", kDateLength)) !=
+         std::string::npos;
+}
+
 class TraceSource : public ImportSource {
  public:
-  TraceSource(Json trace, uint64_t identity)
-      : trace_(std::move(trace)),
+  TraceSource(std::string name, Json trace, uint64_t identity)
+      : name_(std::move(name)),
+        trace_(std::move(trace)),
         transactions_(trace_["txns"]),
         identity_(identity) {}
 
@@ -114,7 +159,8 @@ class TraceSource : public ImportSource {
                    absl::FunctionRef<bool()> go_on) override {
     Content content = lineage.tip().version.content;
     if (first == 0 && steps_ > 0) {
-      ASSIGN_OR_RETURN(content, FindStart(store, trace_, lineage));
+      ASSIGN_OR_RETURN(content,
+                       WithContext(FindStart(store, trace_, lineage), name_));
     }
     for (int64_t step = first; step < steps_; ++step) {
       const bool last = step + 1 == steps_;
@@ -122,13 +168,29 @@ class TraceSource : public ImportSource {
           store, transactions_[step], content,
           {.unix_millis = now_, .origin = last ? Origin() : ""}, lineage);
       if (!status.ok()) {
-        return WithContext(status, absl::StrFormat("transaction %d", step + 1));
+        return WithContext(
+            status, absl::StrFormat("%s: transaction %d", name_, step + 1));
       }
       content = lineage.tip().version.content;
-      if (last) RETURN_IF_ERROR(CheckEnd(store, trace_, content));
+      if (last) {
+        RETURN_IF_ERROR(WithContext(CheckEnd(store, trace_, content), name_));
+      }
       if (!go_on()) break;
     }
     return absl::OkStatus();
+  }
+
+  std::vector<std::string> Notes() const override {
+    std::vector<std::string> notes;
+    if (steps_ == 0) return notes;
+    if (std::any_of(transactions_.begin(), transactions_.end(), HasTimeZone)) {
+      notes.emplace_back("times are kept in UTC, without their time zones");
+    }
+    if (std::any_of(transactions_.begin(), transactions_.end(),
+                    [](const Json& each) { return each.contains("agent"); })) {
+      notes.emplace_back("the \"agent\" of each transaction is not kept");
+    }
+    return notes;
   }
 
  private:
@@ -137,6 +199,7 @@ class TraceSource : public ImportSource {
     return absl::StrFormat("trace %016x", identity_);
   }
 
+  const std::string name_;
   const Json trace_;
   const Json& transactions_;
   const uint64_t identity_;
@@ -144,10 +207,8 @@ class TraceSource : public ImportSource {
   int64_t steps_ = 0;
 };
 
-}  // namespace
-
-absl::StatusOr<std::unique_ptr<ImportSource>> OpenTraceSource(
-    std::string bytes) {
+absl::StatusOr<std::unique_ptr<ImportSource>> ParseTrace(
+    std::string bytes, const std::string& name) {
   ASSIGN_OR_RETURN(bytes, Gunzip(std::move(bytes), kMaxScriptBytes));
   ASSIGN_OR_RETURN(bytes, DecodeText(std::move(bytes)));
   ASSIGN_OR_RETURN(Json trace, ParseJsonObject(bytes));
@@ -157,8 +218,16 @@ absl::StatusOr<std::unique_ptr<ImportSource>> OpenTraceSource(
     return kInvalid(
         "the trace has no transactions: \"txns\" must be a list of them");
   }
-  return std::make_unique<TraceSource>(std::move(trace),
+  RETURN_IF_ERROR(CheckSequential(trace));
+  return std::make_unique<TraceSource>(name, std::move(trace),
                                        XXH3_64bits(bytes.data(), bytes.size()));
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<ImportSource>> OpenTraceSource(
+    std::string bytes, const std::string& name) {
+  return WithContext(ParseTrace(std::move(bytes), name), name);
 }
 
 }  // namespace stemma

@@ -108,7 +108,11 @@ absl::StatusOr<std::string> Gunzip(std::string bytes, int64_t limit) {
                                    std::ssize(unpacked) + count, limit));
     unpacked.append(buffer.data(), count);
     if (result != Z_STREAM_END) continue;
-    if (stream.avail_in == 0) return unpacked;
+    // Tapes and block devices pad a file with zeros, which gzip ignores.
+    const size_t end = bytes.size() - stream.avail_in;
+    if (bytes.find_first_not_of('\0', end) == std::string::npos) {
+      return unpacked;
+    }
     inflateReset(&stream);  // A gzip file may hold several members.
   }
 }
