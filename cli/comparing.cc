@@ -190,14 +190,17 @@ JsonObject& AddValue(JsonObject& object, const Metric& metric,
   return object.Raw(metric.noun(), value ? metric.Format(*value) : "null");
 }
 
-static void Explain(Context& context, const Work& work, VectorForm form,
-                    JsonObject& result) {
-  if (!context.arguments().Has("--explain")) return;
-  const std::vector<std::string> engines = EnginesUsed(work, form);
-  JsonArray names;
-  for (const std::string& engine : engines) names.Add(JsonQuote(engine));
+void PrintExplained(Context& context, const CompareSettings& settings,
+                    std::string_view lines, JsonObject result) {
+  if (!context.arguments().Has("--explain")) {
+    context.PrintLines(lines, result);
+    return;
+  }
+  const Work& work = context.service().work();
+  const std::vector<std::string> engines =
+      EnginesUsed(work, settings.options.form);
   JsonObject plan;
-  plan.Raw("engines", names.str());
+  plan.Raw("engines", JsonStrings(engines));
   std::string text =
       "the plan\n  engines: " +
       (engines.empty() ? "none needed" : absl::StrJoin(engines, ", "));
@@ -231,18 +234,8 @@ static void Explain(Context& context, const Work& work, VectorForm form,
     std::replace(name.begin(), name.end(), '_', ' ');
     if (count) absl::StrAppendFormat(&text, "\n  %s: %d", name, *count);
   }
-  result.Raw("plan", plan.str());
   if (!context.json()) context.Note(text);
-}
-
-void Explain(Context& context, Comparator& comparator, JsonObject& result) {
-  Explain(context, comparator.work(), comparator.options().form, result);
-}
-
-void PrintExplained(Context& context, const CompareSettings& settings,
-                    std::string_view lines, JsonObject result) {
-  Explain(context, context.service().work(), settings.options.form, result);
-  context.PrintLines(lines, result);
+  context.PrintLines(lines, result.Raw("plan", plan.str()));
 }
 
 Answer PrintDistance(Context& context, const CompareSettings& settings,

@@ -19,13 +19,6 @@ OptionSpecs PairOptions();
 // Errors: InvalidArgument, naming the option.
 absl::StatusOr<CompareSettings> ReadSettings(Context& context);
 
-inline absl::StatusOr<Comparator> MakeComparator(Context& context, Store& store,
-                                                 Pairs pairs) {
-  ASSIGN_OR_RETURN(const CompareSettings settings, ReadSettings(context));
-  return std::move(context.service().Compare(store, settings, pairs));
-}
-void Explain(Context& context, Comparator& comparator, JsonObject& result);
-
 // Adds the field "distance" or "score".
 JsonObject& AddValue(JsonObject& object, const Metric& metric,
                      std::optional<int64_t> value);

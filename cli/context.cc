@@ -13,6 +13,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
+// The folder that --store, $STEMMA_STORE or the working directory points to.
 fs::path FindStore(const Arguments& arguments, const fs::path& here) {
   if (const std::string given = arguments.Get("--store"); !given.empty()) {
     return given;
@@ -66,18 +67,19 @@ Context::Context(const std::string& command, Arguments arguments, Output* out,
       service_(&client_, pool) {
   std::error_code error;
   const fs::path here = fs::current_path(error);
-  store_path_ = FindStore(arguments_, here);
+  const fs::path store = FindStore(arguments_, here);
   const Notify notify = [this](std::string_view text) { Note(text); };
   // RunCommand refuses a bad --wait.
   const auto wait =
       std::chrono::ceil<std::chrono::milliseconds>(arguments_.Seconds("--wait")
                                                        .value_or(std::nullopt)
                                                        .value_or(kDefaultWait));
-  client_ = {{LocalDatabase(store_path_, notify, wait)},
+  client_ = {{LocalDatabase(store, notify, wait)},
              notify,
              OnProgress(),
              AvailableCores(),
-             FindWorkingFolder(store_path_, here),
+             FindWorkingFolder(store, here),
+             store,
              [this](const std::string& path) { return ReadInput(path); }};
 }
 

@@ -49,9 +49,6 @@ class Context {
   absl::StatusOr<std::string> ReadInput(const std::string& path,
                                         int64_t limit = kMaxInputBytes);
 
-  // The folder that --store, $STEMMA_STORE or the working directory points to.
-  const std::filesystem::path& StorePath() const { return store_path_; }
-
   const StoreOptions& Options() const { return client_.store; }
   absl::StatusOr<Store*> ReadStore() { return service_.OpenStore(); }
   absl::Status Update(Access access,
@@ -68,7 +65,6 @@ class Context {
   std::optional<std::string> input_;
   bool input_read_ = false;
   ProgressBar progress_;
-  std::filesystem::path store_path_;
   Client client_;
   Service service_;
 };

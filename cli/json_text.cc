@@ -9,6 +9,12 @@ std::string JsonQuote(std::string_view text) {
                          Json::error_handler_t::replace);
 }
 
+std::string JsonStrings(const std::vector<std::string>& strings) {
+  JsonArray array;
+  for (const std::string& text : strings) array.Add(JsonQuote(text));
+  return array.str();
+}
+
 void JsonArray::Add(std::string_view json) {
   if (!items_.empty()) items_ += ',';
   items_ += json;

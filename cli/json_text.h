@@ -6,11 +6,13 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace stemma {
 
 // A JSON string. Bytes that are not UTF-8 become U+FFFD.
 std::string JsonQuote(std::string_view text);
+std::string JsonStrings(const std::vector<std::string>& strings);
 
 class JsonArray {
  public:

@@ -15,17 +15,4 @@ Operand ReadOperand(const Context& context, const std::string& word,
 // The operands A and B.
 OperandPair ReadPair(const Context& context);
 
-inline absl::StatusOr<Revision> ResolveFileOrVersion(
-    Context& context, Store& store, const std::string& operand) {
-  return context.service().ResolveFileOrVersion(store,
-                                                ReadOperand(context, operand));
-}
-inline std::filesystem::path WorkingFolder(const Context& context) {
-  return context.client().working_folder;
-}
-inline std::string DocumentNameFor(const Context& context,
-                                   const std::string& file) {
-  return DocumentNameFor(WorkingFolder(context), file);
-}
-
 }  // namespace stemma

@@ -16,12 +16,6 @@ std::string DefaultAuthor() {
   return "";
 }
 
-std::string JsonStrings(const std::vector<std::string>& strings) {
-  JsonArray array;
-  for (const std::string& text : strings) array.Add(JsonQuote(text));
-  return array.str();
-}
-
 }  // namespace
 
 OptionSpec ExpectOption() {
@@ -54,14 +48,14 @@ absl::StatusOr<int64_t> ReadTime(std::string_view option,
       option, text);
 }
 
-absl::StatusOr<Stamp> ReadStamp(const Context& context) {
-  const Arguments& arguments = context.arguments();
+absl::StatusOr<NewVersion> ReadNewVersion(const Arguments& arguments) {
   Stamp stamp{NowMillis(), arguments.Find("--author").value_or(DefaultAuthor()),
               arguments.Get("--message")};
   if (const std::optional<std::string> date = arguments.Find("--date")) {
     ASSIGN_OR_RETURN(stamp.unix_millis, ReadTime("--date", *date));
   }
-  return stamp;
+  return NewVersion{stamp, arguments.Get("--branch"),
+                    arguments.Find("--expect")};
 }
 
 std::optional<int64_t> SimilarityOf(const Version& version) {
@@ -105,20 +99,12 @@ OptionSpecs ImportingOptions() {
 
 absl::StatusOr<Answer> RunImport(Context& context, ImportSource& source,
                                  const std::string& document) {
-  ImportOptions options{
-      .progress = context.OnProgress(),
-      .notify = [&](std::string_view text) { context.Note(text); }};
-  ASSIGN_OR_RETURN(const auto interval,
-                   context.arguments().Seconds("--save-every"));
-  options.save_every = interval.value_or(options.save_every);
-  const auto update = [&](absl::FunctionRef<absl::Status(Store&)> change) {
-    return context.Update(Access::kCreate, [&](Store& store) -> absl::Status {
-      RETURN_IF_ERROR(CheckExpected(context, store, document));
-      return change(store);
-    });
-  };
-  ASSIGN_OR_RETURN(const Imported imported,
-                   Import(source, document, update, options));
+  const Arguments& arguments = context.arguments();
+  ASSIGN_OR_RETURN(const auto save_every, arguments.Seconds("--save-every"));
+  ASSIGN_OR_RETURN(
+      const Imported imported,
+      context.service().Import(source, document, arguments.Find("--expect"),
+                               save_every));
   if (!context.json()) {
     context.Note("imported " + Counted(imported.versions, "version"));
   }

@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "cli/context.h"
-#include "versioning/exchange/import.h"
 
 namespace stemma {
 
@@ -18,8 +17,8 @@ absl::Status CheckExpected(const Context& context, Store& store,
 // --message, --author, --date, --branch and --expect.
 OptionSpecs NewVersionOptions();
 
-// The author defaults to $STEMMA_AUTHOR, then $USER.
-absl::StatusOr<Stamp> ReadStamp(const Context& context);
+// Reads those. The author defaults to $STEMMA_AUTHOR, then $USER.
+absl::StatusOr<NewVersion> ReadNewVersion(const Arguments& arguments);
 
 // Errors: InvalidArgument, naming the option.
 absl::StatusOr<int64_t> ReadTime(std::string_view option,
@@ -30,6 +29,12 @@ std::optional<int64_t> SimilarityOf(const Version& version);
 
 // "3" or "3-7", for a range of version numbers.
 std::string FormatRange(const std::pair<int64_t, int64_t>& range);
+
+inline JsonObject NameJson(const Revision& revision) {
+  return JsonObject()
+      .String("document", revision.document.name)
+      .Number("version", revision.version.number);
+}
 
 // The fields that `show` and `log` share.
 JsonObject VersionJson(const VersionInfo& info);

@@ -2,8 +2,6 @@
 
 #include "cli/comparing.h"
 #include "cli/versions.h"
-#include "core/base/status.h"
-#include "versioning/history/script.h"
 
 namespace stemma {
 namespace {
@@ -84,86 +82,32 @@ absl::StatusOr<Script> ReadScript(Context& context) {
   return Script{{std::move(operation)}};
 }
 
-absl::StatusOr<Lineage> StartLineage(const Arguments& arguments, Store& store,
-                                     Revision parent) {
-  const std::optional<std::string> document = arguments.Find("--doc");
-  if (!document || *document == parent.document.name) {
-    return Lineage::From(store, std::move(parent), arguments.Get("--branch"));
-  }
-  RETURN_IF_ERROR(CheckWhole(parent));
-  return Lineage::Of(store, *document, parent.Name(),
-                     arguments.Get("--branch"));
-}
-
-// Nothing is printed until the versions are stored.
-struct Report {
-  std::string lines;
-  JsonObject object;
-};
-
-absl::StatusOr<Report> Apply(Context& context, Store& store,
-                             const Script& script, const Stamp& stamp) {
-  const Arguments& arguments = context.arguments();
-  ASSIGN_OR_RETURN(const Revision edited, Resolve(store, arguments.Get("REV")));
-  ASSIGN_OR_RETURN(Lineage lineage, StartLineage(arguments, store, edited));
-  RETURN_IF_ERROR(CheckExpected(context, store, lineage.tip().document.name,
-                                lineage.tip().branch));
-  ASSIGN_OR_RETURN(Comparator comparator,
-                   MakeComparator(context, store, Pairs::kMany));
-  std::optional<Text> fixed;
-  if (const std::optional<std::string> against = arguments.Find("--against")) {
-    ASSIGN_OR_RETURN(const Revision revision,
-                     ResolveNear(store, lineage.tip().document, *against));
-    fixed = revision.AsText();
-    const Text parent = lineage.tip().AsText();
-    RETURN_IF_ERROR(comparator.StartFrom(
-        *fixed, parent, {fixed->content.root, parent.content.root}));
-  }
-  Report report;
-  JsonArray versions;
-  const auto made = [&](double share) -> absl::Status {
-    const Revision& tip = lineage.tip();
-    std::optional<int64_t> distance;
-    if (fixed) {
-      ASSIGN_OR_RETURN(distance, comparator.Follow(
-                                     *fixed, {.content = tip.version.content}));
-    }
-    if (context.json()) {
-      versions.Add(AddValue(JsonObject().Number("version", tip.version.number),
-                            comparator.metric(), distance)
-                       .str());
-    } else {
-      report.lines +=
-          tip.Name() +
-          (distance ? "\t" + comparator.metric().Format(*distance) : "") + "\n";
-    }
-    context.progress().Update(share);
-    return absl::OkStatus();
-  };
-  ASSIGN_OR_RETURN(
-      const std::vector<std::string> notes,
-      ApplyScript(store, lineage, script, stamp,
-                  {arguments.Has("--each"), edited.document.name}, made));
-  for (const std::string& note : notes) context.Note(note);
-  if (const absl::Status saved = comparator.Save(); !saved.ok()) {
-    context.Note(
-        absl::StrFormat("the alignment was not stored: %s", saved.message()));
-  }
-  report.object.Raw("versions", versions.str());
-  Explain(context, comparator, report.object);
-  return report;
-}
-
 absl::StatusOr<Answer> RunEdit(Context& context) {
-  ASSIGN_OR_RETURN(const Stamp stamp, ReadStamp(context));
-  ASSIGN_OR_RETURN(const Script script, ReadScript(context));
-  Report report;
-  RETURN_IF_ERROR(
-      context.Update(Access::kWrite, [&](Store& store) -> absl::Status {
-        ASSIGN_OR_RETURN(report, Apply(context, store, script, stamp));
-        return absl::OkStatus();
-      }));
-  context.PrintLines(report.lines, report.object);
+  const Arguments& arguments = context.arguments();
+  EditRequest request{.revision = arguments.Get("REV"),
+                      .each = arguments.Has("--each"),
+                      .document = arguments.Find("--doc"),
+                      .against = arguments.Find("--against")};
+  ASSIGN_OR_RETURN(request.version, ReadNewVersion(arguments));
+  ASSIGN_OR_RETURN(request.script, ReadScript(context));
+  ASSIGN_OR_RETURN(const CompareSettings settings, ReadSettings(context));
+  ASSIGN_OR_RETURN(const EditResult result,
+                   context.service().Edit(request, settings));
+  std::string lines;
+  JsonArray entries;
+  for (const auto& [number, distance] : result.versions) {
+    if (context.json()) {
+      entries.Add(AddValue(JsonObject().Number("version", number),
+                           settings.metric, distance)
+                      .str());
+    } else {
+      absl::StrAppendFormat(
+          &lines, "%s@%d%s\n", result.document, number,
+          distance ? "\t" + settings.metric.Format(*distance) : "");
+    }
+  }
+  PrintExplained(context, settings, lines,
+                 JsonObject().Raw("versions", entries.str()));
   return Answer::kDone;
 }
 

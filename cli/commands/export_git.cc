@@ -1,10 +1,5 @@
-#include "versioning/exchange/export_git.h"
-
 #include "absl/strings/escaping.h"
-#include "cli/command.h"
 #include "cli/context.h"
-#include "core/base/status.h"
-#include "versioning/history/revision.h"
 
 namespace stemma {
 namespace {
@@ -14,15 +9,11 @@ absl::StatusOr<Answer> RunExportGit(Context& context) {
     return WithHint(kInvalid("the stream is not for a terminal"),
                     "pipe it into `git fast-import`, or into a file");
   }
-  ASSIGN_OR_RETURN(Store * store, context.ReadStore());
-  ASSIGN_OR_RETURN(const Document document,
-                   FindDocument(*store, context.arguments().Get("DOC")));
   Output captured;
   Output& out = context.json() ? captured : context.out();
-  RETURN_IF_ERROR(ExportGit(
-      *store, document, [&](std::string_view piece) { return out(piece); },
-      context.OnProgress(),
-      [&](std::string_view text) { context.Note(text); }));
+  ASSIGN_OR_RETURN(const Document document,
+                   context.service().ExportGit(context.arguments().Get("DOC"),
+                                               std::ref(out)));
   context.PrintLines(
       "", JsonObject()
               .String("document", document.name)

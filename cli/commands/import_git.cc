@@ -2,7 +2,6 @@
 #include <filesystem>
 
 #include "cli/versions.h"
-#include "core/base/status.h"
 
 namespace stemma {
 namespace {

@@ -1,5 +1,4 @@
 #include "cli/versions.h"
-#include "core/base/status.h"
 
 namespace stemma {
 namespace {

@@ -1,28 +1,18 @@
-#include "cli/command.h"
-#include "cli/context.h"
 #include "cli/operands.h"
-#include "core/base/status.h"
-#include "versioning/service/working_files.h"
+#include "cli/versions.h"
 
 namespace stemma {
 namespace {
 
 absl::StatusOr<Answer> RunRestore(Context& context) {
   const Arguments& arguments = context.arguments();
-  ASSIGN_OR_RETURN(Store * store, context.ReadStore());
-  ASSIGN_OR_RETURN(const Revision revision,
-                   ResolveFileOrVersion(context, *store, arguments.Get("REV")));
-  std::filesystem::path file = arguments.Get("--output");
-  if (file.empty()) {
-    ASSIGN_OR_RETURN(file, FileOf(revision.document.name,
-                                  WorkingFolder(context), context.StorePath()));
-  }
-  RETURN_IF_ERROR(Restore(*store, revision, file, arguments.Has("--force")));
+  ASSIGN_OR_RETURN(const auto restored,
+                   context.service().Restore(
+                       ReadOperand(context, arguments.Get("REV")),
+                       arguments.Get("--output"), arguments.Has("--force")));
+  const auto& [revision, file] = restored;
   context.Print(Printable(revision.Name()),
-                JsonObject()
-                    .String("document", revision.document.name)
-                    .Number("version", revision.version.number)
-                    .String("file", file.string()));
+                NameJson(revision).String("file", file.string()));
   return Answer::kDone;
 }
 

@@ -1,44 +1,21 @@
-#include "core/base/status.h"
-
 #include <array>
 
-#include "cli/command.h"
-#include "cli/context.h"
 #include "cli/operands.h"
 #include "cli/render/style.h"
-#include "versioning/service/file_commit.h"
-#include "versioning/service/working_files.h"
 
 namespace stemma {
 namespace {
 
 absl::StatusOr<Answer> RunStatus(Context& context) {
   constexpr std::array kStates = {"unchanged", "modified", "missing"};
-  ASSIGN_OR_RETURN(Store * store, context.ReadStore());
-  std::vector<Document> documents;
-  for (const std::string& operand : context.arguments().All("DOC")) {
-    ASSIGN_OR_RETURN(const Revision revision,
-                     ResolveFileOrVersion(context, *store, operand));
-    documents.push_back(revision.document);
+  std::vector<Operand> operands;
+  for (const std::string& word : context.arguments().All("DOC")) {
+    operands.push_back(ReadOperand(context, word));
   }
-  if (documents.empty()) {
-    ASSIGN_OR_RETURN(documents, store->catalog().ListDocuments());
-  }
-  const std::filesystem::path folder = WorkingFolder(context);
+  ASSIGN_OR_RETURN(const auto files, context.service().Status(operands));
   JsonArray entries;
   std::string lines;
-  for (const Document& document : documents) {
-    ASSIGN_OR_RETURN(const Version head,
-                     store->catalog().GetVersion(document, document.head));
-    ASSIGN_OR_RETURN(
-        const FileState state,
-        CompareFile(store->grammar(), head.content, folder / document.name));
-    if (state == FileState::kModified) {
-      ASSIGN_OR_RETURN(
-          const std::optional<std::string> note,
-          ExplainStale(*store, {document, head}, folder / document.name));
-      if (note) context.Note(*note);
-    }
+  for (const auto& [document, state] : files) {
     const char* word = kStates[static_cast<size_t>(state)];
     entries.Add(JsonObject()
                     .String("document", document.name)
@@ -48,7 +25,7 @@ absl::StatusOr<Answer> RunStatus(Context& context) {
     absl::StrAppendFormat(
         &lines, "%s\t%s\n",
         Styled(word, Style::kRemoved,
-               context.colour() && state != FileState::kUnchanged),
+               context.colour() && state != FileStatus::State::kUnchanged),
         Printable(document.name));
   }
   context.PrintLines(lines, JsonObject().Raw("documents", entries.str()));

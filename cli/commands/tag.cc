@@ -10,10 +10,7 @@ absl::StatusOr<Answer> RunTag(Context& context) {
                    context.service().Tag(arguments.Get("REV"), name,
                                          arguments.Has("--force"),
                                          arguments.Find("--expect")));
-  context.Print(revision.Name(), JsonObject()
-                                     .String("document", revision.document.name)
-                                     .Number("version", revision.version.number)
-                                     .String("tag", name));
+  context.Print(revision.Name(), NameJson(revision).String("tag", name));
   return Answer::kDone;
 }
 

@@ -148,7 +148,7 @@ TEST_F(RetryTest, EveryWriteGivesTheSameResultNotesAndStore) {
   ExpectSameWhenRetried(
       [&](Service& service) {
         return service.Edit({.revision = "a",
-                             .operations = {insert, insert},
+                             .script = {{insert, insert}},
                              .each = true,
                              .against = "1"},
                             {});
@@ -172,6 +172,32 @@ TEST_F(RetryTest, EveryWriteGivesTheSameResultNotesAndStore) {
   EXPECT_EQ(Must(contested_.Serve(
                 [](Service& service) { return service.Read("a"); })),
             "xxone\ntwo\nthree\n");
+}
+
+TEST_F(RetryTest, AResumedImportHasEachVersionAndNoteOnce) {
+  const auto import = [](Service& service) {
+    const auto source = Must(OpenTraceSource(
+        R"({"startContent":"","endContent":"cba","txns":[
+            {"patches":[[0,0,"a"]],"agent":0},{"patches":[[0,0,"b"]]},
+            {"patches":[[0,0,"c"]]}]})",
+        "trace"));
+    return service.Import(*source, "t", {}, std::chrono::microseconds(0));
+  };
+  for (ServedStore* store : {&calm_, &contested_}) {
+    // Each step is a write of its own, and from the second on they all lose.
+    store->client.progress = [store](double share) {
+      if (share > 0.5) store->aborts = 1;
+    };
+    EXPECT_THAT(store->Serve(import),
+                FailsWith(absl::StatusCode::kAborted, "came first"));
+    store->client.progress = nullptr;
+  }
+  ExpectSameWhenRetried(
+      import, [](const Imported& imported) { return imported.versions; });
+  EXPECT_THAT(contested_.notes,
+              testing::ElementsAre(testing::HasSubstr("after 1 of 3"),
+                                   testing::HasSubstr("agent")));
+  EXPECT_THAT(contested_.State(), testing::HasSubstr("3 from 2: cba"));
 }
 
 TEST_F(RetryTest, AWriteThatAlwaysLosesFailsAndChangesNothing) {

@@ -140,10 +140,7 @@ absl::Status ExportGit(Store& store, const Document& document, TextSink sink,
     ASSIGN_OR_RETURN(const Version version,
                      store.catalog().GetVersion(document, number));
     RETURN_IF_ERROR(exporter.WriteCommit(version));
-    if (progress) {
-      progress(static_cast<double>(number) /
-               static_cast<double>(document.versions));
-    }
+    ReportProgress(progress, number, document.versions);
   }
   RETURN_IF_ERROR(exporter.WriteNames());
   RETURN_IF_ERROR(sink("done\n"));

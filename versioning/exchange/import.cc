@@ -13,6 +13,9 @@ class Importer {
 
   const std::optional<Imported>& result() const { return result_; }
 
+  void StageStored() { started_ = true; }
+
+  // It may run again before StageStored, if its write is retried.
   absl::Status RunStage(Store& store) {
     result_.reset();
     Catalog& catalog = store.catalog();
@@ -27,15 +30,12 @@ class Importer {
                      catalog.FindStaged(name_));
     int64_t done = Resume(staged, base, catalog);
     // If another writer undid the earlier stages, it could do so for ever.
-    const bool to_the_end = std::exchange(started_, true) && done == 0;
+    const bool to_the_end = started_ && done == 0;
     const auto pause = std::chrono::steady_clock::now() + options_.save_every;
     ASSIGN_OR_RETURN(Lineage lineage, Lineage::Of(store, name_));
     RETURN_IF_ERROR(source_.Run(store, lineage, done, [&] {
       ++done;
-      if (options_.progress) {
-        options_.progress(static_cast<double>(done) /
-                          static_cast<double>(plan_.steps));
-      }
+      ReportProgress(options_.progress, done, plan_.steps);
       return to_the_end || std::chrono::steady_clock::now() < pause;
     }));
     const Revision& tip = lineage.tip();
@@ -86,6 +86,7 @@ absl::StatusOr<Imported> Import(ImportSource& source,
   while (!importer.result()) {
     RETURN_IF_ERROR(
         update([&](Store& store) { return importer.RunStage(store); }));
+    importer.StageStored();
   }
   if (options.notify) {
     for (const std::string& note : source.Notes()) options.notify(note);

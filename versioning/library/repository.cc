@@ -117,7 +117,8 @@ absl::StatusOr<VersionId> Repository::Edit(std::string_view revision,
   return state_->Serve([&](Service& service) -> absl::StatusOr<VersionId> {
     EditRequest request{std::string(revision), NewVersionOf(options)};
     for (const EditStep& step : steps) {
-      ASSIGN_OR_RETURN(request.operations.emplace_back(), OperationOf(step));
+      ASSIGN_OR_RETURN(request.script.operations.emplace_back(),
+                       OperationOf(step));
     }
     ASSIGN_OR_RETURN(const EditResult result, service.Edit(request, {}));
     return VersionId{result.document, result.versions[0].first};

@@ -108,7 +108,7 @@ absl::StatusOr<bool> TakesBackChange(Store& store, const Revision& tip,
 
 class WorkingFileCommit {
  public:
-  WorkingFileCommit(Store& store, Lineage& lineage, const FileToStore& file,
+  WorkingFileCommit(Store& store, Lineage& lineage, const FileToCommit& file,
                     const Stamp& stamp)
       : store_(store),
         lineage_(lineage),
@@ -183,7 +183,7 @@ class WorkingFileCommit {
 
   Store& store_;
   Lineage& lineage_;
-  const FileToStore& file_;
+  const FileToCommit& file_;
   const Stamp& stamp_;
   const Revision tip_;  // Before the commit.
   Committer committer_;
@@ -193,7 +193,7 @@ class WorkingFileCommit {
 }  // namespace
 
 absl::StatusOr<std::vector<std::string>> CommitWorkingFile(
-    Store& store, Lineage& lineage, const FileToStore& file,
+    Store& store, Lineage& lineage, const FileToCommit& file,
     const Stamp& stamp) {
   return WorkingFileCommit(store, lineage, file, stamp).Run();
 }

@@ -13,8 +13,9 @@
 
 namespace stemma {
 
-struct FileToStore {
+struct FileToCommit {
   std::string path;
+  std::string document;
   // Set for what cannot be read twice, such as a pipe.
   std::optional<std::string> bytes;
   std::optional<std::string> encoding;
@@ -26,7 +27,7 @@ struct FileToStore {
 // A stale file is left out if it is `in_folder`. Any file that is stored and
 // takes the tip's change back gets a note.
 absl::StatusOr<std::vector<std::string>> CommitWorkingFile(
-    Store& store, Lineage& lineage, const FileToStore& file,
+    Store& store, Lineage& lineage, const FileToCommit& file,
     const Stamp& stamp);
 
 // A note, if a file that differs from `tip` is stale: it has the bytes of an

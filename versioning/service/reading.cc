@@ -1,4 +1,5 @@
 // The requests that read documents and their histories.
+#include "versioning/exchange/export_git.h"
 #include "versioning/service/service.h"
 
 namespace stemma {
@@ -126,6 +127,15 @@ absl::StatusOr<Overview> Service::Report(std::string_view document,
   return MakeOverview(
       Compare(*store, {.options = {.threads = client_.threads}}, Pairs::kMany),
       found, samples, client_.progress);
+}
+
+absl::StatusOr<Document> Service::ExportGit(std::string_view document,
+                                            TextSink sink) {
+  ASSIGN_OR_RETURN(Store * store, OpenStore());
+  ASSIGN_OR_RETURN(Document found, FindDocument(*store, document));
+  RETURN_IF_ERROR(
+      stemma::ExportGit(*store, found, sink, client_.progress, notes_));
+  return found;
 }
 
 }  // namespace stemma

@@ -10,7 +10,8 @@
 #include "core/changes/word_diff.h"
 #include "versioning/compare/estimator.h"
 #include "versioning/compare/pattern_search.h"
-#include "versioning/history/history.h"
+#include "versioning/history/script.h"
+#include "versioning/service/file_commit.h"
 
 namespace stemma {
 
@@ -128,26 +129,17 @@ struct NewVersion {
   std::optional<std::string> expect;  // See CheckHead.
 };
 
-struct FileToCommit {
-  std::string path;
-  std::string document;
-  // If set, the file is not read. Pipes need this, since a write may be
-  // retried.
-  std::optional<std::string> bytes;
-};
-
 struct CommitRequest {
   std::vector<FileToCommit> files;
   NewVersion version;
   std::optional<std::string> parent;
-  std::optional<std::string> encoding;
   bool create = true;  // Whether a missing store is created.
 };
 
 struct EditRequest {
   std::string revision;
   NewVersion version;
-  std::vector<Operation> operations;
+  Script script;
   bool each = false;                    // Make a version for each operation.
   std::optional<std::string> document;  // Put the result in this one.
   std::optional<std::string> against;   // Measure each version from this one.
@@ -157,6 +149,13 @@ struct EditResult {
   std::string document;
   // The new versions and their distances; or the old version, if none was made.
   std::vector<std::pair<int64_t, std::optional<int64_t>>> versions;
+};
+
+struct FileStatus {
+  enum class State { kUnchanged, kModified, kMissing };
+
+  Document document;
+  State state = State::kUnchanged;
 };
 
 struct TrackRequest {

@@ -10,6 +10,7 @@
 #include "core/base/guard.h"
 #include "versioning/compare/nearest.h"
 #include "versioning/compare/overview.h"
+#include "versioning/exchange/import.h"
 #include "versioning/service/requests.h"
 #include "versioning/text/input.h"
 
@@ -23,6 +24,7 @@ struct Client {
   int threads = 1;  // For work that has no CompareSettings.
   // A file's document is named by its path from here.
   std::filesystem::path working_folder;
+  std::filesystem::path store_folder;  // No file in it is ever restored.
   std::function<absl::StatusOr<std::string>(const std::string&)> read_file =
       [](const std::string& path) { return ReadFile(path); };
 };
@@ -84,6 +86,7 @@ class Service {
       const LogRequest& request, const CompareSettings& settings,
       absl::FunctionRef<void(const VersionInfo&, const Measurement&)> visit);
   absl::StatusOr<Overview> Report(std::string_view document, int64_t samples);
+  absl::StatusOr<Document> ExportGit(std::string_view document, TextSink sink);
 
   // comparing.cc
   absl::StatusOr<Measurement> Distance(const OperandPair& operands,
@@ -122,6 +125,19 @@ class Service {
   absl::StatusOr<Revision> Tag(std::string_view revision,
                                const std::string& name, bool force,
                                const std::optional<std::string>& expect);
+  absl::StatusOr<Imported> Import(
+      ImportSource& source, const std::string& document,
+      const std::optional<std::string>& expect,
+      std::optional<std::chrono::microseconds> save_every);
+
+  // working_files.cc. With no operands, Status covers every document.
+  absl::StatusOr<std::vector<FileStatus>> Status(
+      const std::vector<Operand>& operands);
+  // Writes to `file`, or to the document's own if that is empty, and returns
+  // what it wrote where. Unless `force`, it keeps changes that no version
+  // holds.
+  absl::StatusOr<std::pair<Revision, std::filesystem::path>> Restore(
+      const Operand& operand, std::filesystem::path file, bool force);
 
   // tracking.cc. Untrack returns how many entries it ended.
   absl::StatusOr<Tracked> Track(const TrackRequest& request,

@@ -8,15 +8,14 @@
 #include <cstdio>
 
 #include "absl/cleanup/cleanup.h"
-#include "core/base/status.h"
 #include "storage/files.h"
-#include "versioning/history/history.h"
-#include "versioning/text/input.h"
+#include "versioning/service/service.h"
 
 namespace stemma {
 namespace {
 
 namespace fs = std::filesystem;
+using FileState = FileStatus::State;
 
 absl::Status CheckSaved(Store& store, const Document& document,
                         const fs::path& file) {
@@ -36,8 +35,6 @@ absl::Status CheckSaved(Store& store, const Document& document,
       "`stemma commit` saves them, and --force discards them");
 }
 
-}  // namespace
-
 absl::StatusOr<FileState> CompareFile(Grammar& grammar, const Content& content,
                                       const fs::path& file) {
   std::error_code error;
@@ -52,18 +49,7 @@ absl::StatusOr<FileState> CompareFile(Grammar& grammar, const Content& content,
   return same ? FileState::kUnchanged : FileState::kModified;
 }
 
-absl::StatusOr<fs::path> FileOf(const std::string& document,
-                                const fs::path& folder,
-                                const fs::path& store_folder) {
-  const fs::path file = folder / document;
-  if (!IsWithin(folder, file) || IsWithin(store_folder, file)) {
-    return WithHint(
-        kRefused("\"%s\" leads out of the working folder, or into the store",
-                 document),
-        "--output names another file");
-  }
-  return file;
-}
+}  // namespace
 
 absl::Status WriteFile(const fs::path& file, TextSource source) {
   const auto failed = [&] {
@@ -108,10 +94,51 @@ absl::Status WriteFile(const fs::path& file, TextSource source) {
              : failed();
 }
 
-absl::Status Restore(Store& store, const Revision& revision,
-                     const fs::path& file, bool force) {
+absl::StatusOr<std::vector<FileStatus>> Service::Status(
+    const std::vector<Operand>& operands) {
+  ASSIGN_OR_RETURN(Store * store, OpenStore());
+  std::vector<Document> documents;
+  for (const Operand& operand : operands) {
+    ASSIGN_OR_RETURN(const Revision named,
+                     ResolveFileOrVersion(*store, operand));
+    documents.push_back(named.document);
+  }
+  if (operands.empty()) {
+    ASSIGN_OR_RETURN(documents, store->catalog().ListDocuments());
+  }
+  std::vector<FileStatus> files;
+  for (const Document& document : documents) {
+    ASSIGN_OR_RETURN(const Version head,
+                     store->catalog().GetVersion(document, document.head));
+    const fs::path file = client_.working_folder / document.name;
+    ASSIGN_OR_RETURN(const FileState state,
+                     CompareFile(store->grammar(), head.content, file));
+    files.push_back({document, state});
+    if (state != FileState::kModified) continue;
+    ASSIGN_OR_RETURN(const auto note,
+                     ExplainStale(*store, {document, head}, file));
+    if (note) Note(*note);
+  }
+  return files;
+}
+
+absl::StatusOr<std::pair<Revision, fs::path>> Service::Restore(
+    const Operand& operand, fs::path file, bool force) {
+  ASSIGN_OR_RETURN(Store * store, OpenStore());
+  ASSIGN_OR_RETURN(const Revision revision,
+                   ResolveFileOrVersion(*store, operand));
+  if (file.empty()) {
+    file = client_.working_folder / revision.document.name;
+    if (!IsWithin(client_.working_folder, file) ||
+        IsWithin(client_.store_folder, file)) {
+      return WithHint(
+          kRefused("\"%s\" leads out of the working folder, or into the store",
+                   revision.document.name),
+          "--output names another file");
+    }
+  }
   RETURN_IF_ERROR(CheckWhole(revision));
-  if (!force) RETURN_IF_ERROR(CheckSaved(store, revision.document, file));
+  if (!force) RETURN_IF_ERROR(CheckSaved(*store, revision.document, file));
   std::error_code error;
   const fs::path folder = fs::absolute(file, error).parent_path();
   const auto bytes =
@@ -122,9 +149,10 @@ absl::Status Restore(Store& store, const Revision& revision,
                      revision.Name(), bytes, room);
   }
   fs::create_directories(folder, error);
-  return WriteFile(file, [&](TextSink sink) {
-    return StreamOriginal(store.grammar(), revision.AsText(), sink);
-  });
+  RETURN_IF_ERROR(WriteFile(file, [&](TextSink sink) {
+    return StreamOriginal(store->grammar(), revision.AsText(), sink);
+  }));
+  return std::pair(revision, file);
 }
 
 absl::StatusOr<std::vector<std::string>> FilesUnder(const fs::path& folder,

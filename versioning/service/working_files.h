@@ -5,29 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "absl/status/statusor.h"
-#include "versioning/history/revision.h"
+#include "versioning/text/encoding.h"
 
 namespace stemma {
-
-enum class FileState { kUnchanged, kModified, kMissing };
-
-// How `file` stands to `content`, byte for byte. Errors: those of ReadFile.
-absl::StatusOr<FileState> CompareFile(Grammar& grammar, const Content& content,
-                                      const std::filesystem::path& file);
-
-// The file of a document under `folder`.
-// Errors: FailedPrecondition if a link leads out of the folder, or the path
-// leads into `store_folder`.
-absl::StatusOr<std::filesystem::path> FileOf(
-    const std::string& document, const std::filesystem::path& folder,
-    const std::filesystem::path& store_folder);
-
-// Writes a version's bytes to `file`, all or nothing, with any folders that it
-// needs. Errors: FailedPrecondition, unless `force`, if the file holds what no
-// version of the document does; ResourceExhausted; Unavailable.
-absl::Status Restore(Store& store, const Revision& revision,
-                     const std::filesystem::path& file, bool force);
 
 // Replaces `file`, or the one it links to, by what `source` gives: all or
 // nothing, and with the same permissions. Errors: Unavailable, or the source's.

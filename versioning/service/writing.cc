@@ -1,8 +1,6 @@
 // The requests that add to a history.
 #include "versioning/history/commit.h"
-#include "versioning/history/edit.h"
 #include "versioning/service/service.h"
-#include "versioning/text/forms.h"
 
 namespace stemma {
 namespace {
@@ -15,27 +13,28 @@ absl::StatusOr<Revision> CommitFile(Store& store, const CommitRequest& request,
                    Lineage::Of(store, file.document, request.parent, branch));
   RETURN_IF_ERROR(
       CheckHead(store, file.document, expect, lineage.tip().branch));
-  Committer committer(&store, &lineage);
-  ASSIGN_OR_RETURN(
-      const bool changed,
-      file.bytes
-          ? WithContext(committer.Commit(*file.bytes, stamp, request.encoding),
-                        file.path)
-          : committer.CommitFile(file.path, stamp, request.encoding));
-  if (!changed) {
-    if (!branch.empty()) lineage.MarkBranch();
-    note("nothing has changed since " + lineage.tip().Name());
-  } else if (lineage.tip().version.content.binary) {
-    note(ExplainBinary(file.path, committer.tip_start()));
+  const int64_t parent = lineage.tip().version.number;
+  if (note || !file.bytes) {
+    ASSIGN_OR_RETURN(const auto notes,
+                     CommitWorkingFile(store, lineage, file, stamp));
+    if (note) std::for_each(notes.begin(), notes.end(), note);
+  } else {
+    // The notes would cost a walk through earlier versions.
+    RETURN_IF_ERROR(Committer(&store, &lineage)
+                        .Commit(*file.bytes, stamp, file.encoding)
+                        .status());
+  }
+  if (lineage.tip().version.number == parent && !branch.empty()) {
+    lineage.MarkBranch();
   }
   return lineage.tip();
 }
 
-absl::StatusOr<Lineage> StartEdit(Store& store, const EditRequest& request) {
+absl::StatusOr<Lineage> StartEdit(Store& store, const EditRequest& request,
+                                  const Revision& parent) {
   const std::string& branch = request.version.branch;
-  ASSIGN_OR_RETURN(Revision parent, Resolve(store, request.revision));
   if (!request.document || *request.document == parent.document.name) {
-    return Lineage::From(store, std::move(parent), branch);
+    return Lineage::From(store, parent, branch);
   }
   RETURN_IF_ERROR(CheckWhole(parent));
   return Lineage::Of(store, *request.document, parent.Name(), branch);
@@ -46,11 +45,11 @@ absl::StatusOr<EditResult> ApplyEdit(Comparator& comparator,
                                      const Progress& progress,
                                      const Notify& note) {
   Store& store = comparator.store();
-  ASSIGN_OR_RETURN(Lineage lineage, StartEdit(store, request));
+  ASSIGN_OR_RETURN(const Revision parent, Resolve(store, request.revision));
+  ASSIGN_OR_RETURN(Lineage lineage, StartEdit(store, request, parent));
   const Revision& tip = lineage.tip();
   RETURN_IF_ERROR(
       CheckHead(store, tip.document.name, request.version.expect, tip.branch));
-  std::vector<Operation> operations = request.operations;
   std::optional<Text> against;
   if (request.against) {
     ASSIGN_OR_RETURN(const Revision revision,
@@ -61,7 +60,7 @@ absl::StatusOr<EditResult> ApplyEdit(Comparator& comparator,
         {against->content.root, tip.version.content.root}));
   }
   EditResult result{tip.document.name};
-  const auto made = [&]() -> absl::Status {
+  const auto made = [&](double share) -> absl::Status {
     std::optional<int64_t> distance;
     if (against) {
       ASSIGN_OR_RETURN(
@@ -69,17 +68,14 @@ absl::StatusOr<EditResult> ApplyEdit(Comparator& comparator,
           comparator.Follow(*against, {.content = tip.version.content}));
     }
     result.versions.emplace_back(tip.version.number, distance);
-    ReportProgress(progress, result.versions.size(), operations.size() + 1);
+    if (progress) progress(share);
     return absl::OkStatus();
   };
-  // A new document needs its first version even if nothing changes.
-  if (operations.empty() && !lineage.started()) operations.emplace_back();
-  if (operations.empty()) {
-    note("the script is empty, so no version was made");
-    RETURN_IF_ERROR(made());
-  }
-  RETURN_IF_ERROR(Edit(store, lineage, operations, request.version.stamp,
-                       request.each, made));
+  ASSIGN_OR_RETURN(
+      const auto notes,
+      ApplyScript(store, lineage, request.script, request.version.stamp,
+                  {request.each, parent.document.name}, made));
+  std::for_each(notes.begin(), notes.end(), note);
   if (const absl::Status saved = comparator.Save(); !saved.ok()) {
     note(absl::StrFormat("the alignment was not stored: %s", saved.message()));
   }
@@ -94,8 +90,9 @@ absl::StatusOr<std::vector<Revision>> Service::Commit(
   const auto commit = [&](Store& store) -> absl::StatusOr<Tips> {
     Tips tips;
     for (const FileToCommit& file : request.files) {
-      ASSIGN_OR_RETURN(tips.emplace_back(),
-                       CommitFile(store, request, file, notes_));
+      ASSIGN_OR_RETURN(
+          tips.emplace_back(),
+          CommitFile(store, request, file, client_.notify ? notes_ : nullptr));
       ReportProgress(client_.progress, tips.size(), request.files.size());
     }
     return tips;
@@ -121,6 +118,21 @@ absl::StatusOr<Revision> Service::Tag(
         RETURN_IF_ERROR(stemma::Tag(store, found, name, force));
         return found;
       });
+}
+
+absl::StatusOr<Imported> Service::Import(
+    ImportSource& source, const std::string& document,
+    const std::optional<std::string>& expect,
+    std::optional<std::chrono::microseconds> save_every) {
+  ImportOptions options{.progress = client_.progress, .notify = notes_};
+  options.save_every = save_every.value_or(options.save_every);
+  const auto update = [&](absl::FunctionRef<absl::Status(Store&)> change) {
+    return Write(Access::kCreate, [&](Store& store) -> absl::Status {
+      RETURN_IF_ERROR(CheckHead(store, document, expect));
+      return change(store);
+    });
+  };
+  return stemma::Import(source, document, update, options);
 }
 
 }  // namespace stemma
