@@ -6,7 +6,6 @@ add_library(stemma_core STATIC
   changes/transfers.cc
   changes/word_diff.cc
   estimate/estimate.cc
-  estimate/lower_bounds.cc
   estimate/sampler.cc
   estimate/tree_distance.cc
   grammar/build.cc
@@ -27,17 +26,15 @@ add_library(stemma_core STATIC
   model/tile_grid.cc
   model/weights.cc
   monge/comb.cc
-  monge/condensed.cc
   monge/condensed_product.cc
-  monge/dominance.cc
   monge/monge_matrix.cc
   monge/permutation.cc
   monge/seaweeds.cc
-  plan/distance.cc
   plan/locate.cc
-  plan/pieces.cc
-  plan/weighted_distance.cc
-  plan/weighted_locate.cc
+  plan/planner.cc
+  plan/semi_local.cc
+  plan/unit_engines.cc
+  plan/weighted_engines.cc
   search/analysis.cc
   search/end_costs.cc
   search/matcher.cc
@@ -65,7 +62,6 @@ add_library(stemma_core STATIC
   unit/row.cc
   unit/seaweed_matrices.cc
   unit/seeds.cc
-  unit/semi_local.cc
   unit/sweep.cc
   unit/sweeper.cc
   unit/tiling.cc
@@ -77,8 +73,6 @@ add_library(stemma_core STATIC
   weighted/many_sources.cc
   weighted/weighted_flat.cc
   weighted/weighted_guide.cc
-  weighted/weighted_hierarchy.cc
-  weighted/weighted_letters.cc
   weighted/weighted_matrices.cc
   weighted/weighted_sweep.cc
   weighted/weighted_tiling.cc)
@@ -92,8 +86,8 @@ endif()
 
 target_include_directories(stemma_core PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(stemma_core
-  PUBLIC absl::btree absl::fixed_array absl::flat_hash_map absl::flat_hash_set absl::function_ref absl::span
-         absl::status absl::statusor absl::str_format absl::strings
+  PUBLIC absl::btree absl::cleanup absl::fixed_array absl::flat_hash_map absl::flat_hash_set absl::function_ref
+         absl::span absl::status absl::statusor absl::str_format absl::strings
          Threads::Threads
   PRIVATE ICU::uc)
 stemma_precompile(stemma_core)

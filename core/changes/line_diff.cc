@@ -1,7 +1,5 @@
 #include "core/changes/line_diff.h"
 
-#include <string>
-
 #include "absl/container/flat_hash_map.h"
 #include "core/base/lines.h"
 #include "core/base/status.h"
@@ -16,21 +14,26 @@ namespace {
 // Numbering a line takes about the memory of this many letters.
 constexpr int64_t kLineCost = 16;
 
-// The lines that hold a box of bytes, with the one after it if the box ends at
-// a line's start: only there are the two sides sure to be in step again.
+// Converts the corners of `box` from bytes to lines, or back.
+absl::StatusOr<Box> Convert(SymbolPair& pair, Box box,
+                            decltype(LineAt) convert) {
+  for (Cell* cell : {&box.begin, &box.end}) {
+    Grammar& grammar = pair.grammar();
+    ASSIGN_OR_RETURN(cell->from, convert(grammar, pair.from(), cell->from));
+    ASSIGN_OR_RETURN(cell->to, convert(grammar, pair.to(), cell->to));
+  }
+  return box;
+}
+
+// The lines that hold a box of bytes. If it ends at a line's start, that line
+// is included: only after it are both sides sure to be at the end of a line.
 absl::StatusOr<Box> LinesAround(SymbolPair& pair, const Box& bytes) {
-  Grammar& grammar = pair.grammar();
-  Box lines;
-  ASSIGN_OR_RETURN(lines.begin.from,
-                   LineAt(grammar, pair.from(), bytes.begin.from));
-  ASSIGN_OR_RETURN(lines.begin.to, LineAt(grammar, pair.to(), bytes.begin.to));
-  ASSIGN_OR_RETURN(const int64_t row,
-                   LineAt(grammar, pair.from(), bytes.end.from));
-  ASSIGN_OR_RETURN(const int64_t column,
-                   LineAt(grammar, pair.to(), bytes.end.to));
-  ASSIGN_OR_RETURN(const int64_t rows, CountLines(grammar, pair.from()));
-  ASSIGN_OR_RETURN(const int64_t columns, CountLines(grammar, pair.to()));
-  lines.end = {std::min(row + 1, rows), std::min(column + 1, columns)};
+  ASSIGN_OR_RETURN(Box lines, Convert(pair, bytes, LineAt));
+  ASSIGN_OR_RETURN(const int64_t rows, CountLines(pair.grammar(), pair.from()));
+  ASSIGN_OR_RETURN(const int64_t columns,
+                   CountLines(pair.grammar(), pair.to()));
+  lines.end = {std::min(lines.end.from + 1, rows),
+               std::min(lines.end.to + 1, columns)};
   return lines;
 }
 
@@ -62,13 +65,9 @@ absl::Status DiffRegion(SymbolPair& pair, const Box& lines, RunContext& ctx,
     AddChange(lines, changes);
     return absl::OkStatus();
   }
-  ASSIGN_OR_RETURN(
-      const std::string from,
-      Extract(pair.grammar(), pair.from(), bytes.begin.from, bytes.end.from));
-  ASSIGN_OR_RETURN(const std::string to, Extract(pair.grammar(), pair.to(),
-                                                 bytes.begin.to, bytes.end.to));
+  ASSIGN_OR_RETURN(const auto texts, pair.Texts(bytes));
   ASSIGN_OR_RETURN(const Changes local,
-                   FlatChanges(NumberLines(from, to), ctx));
+                   FlatChanges(NumberLines(texts[0], texts[1]), ctx));
   ctx.Count(&PlanWork::pieces_expanded);
   AddShifted(local, lines.begin, changes);
   return absl::OkStatus();
@@ -109,16 +108,7 @@ absl::StatusOr<Changes> RegionsAround(SymbolPair& pair,
 }  // namespace
 
 absl::StatusOr<Box> BytesOfLines(SymbolPair& pair, const Box& lines) {
-  Grammar& grammar = pair.grammar();
-  Box bytes;
-  ASSIGN_OR_RETURN(bytes.begin.from,
-                   LineOffset(grammar, pair.from(), lines.begin.from));
-  ASSIGN_OR_RETURN(bytes.begin.to,
-                   LineOffset(grammar, pair.to(), lines.begin.to));
-  ASSIGN_OR_RETURN(bytes.end.from,
-                   LineOffset(grammar, pair.from(), lines.end.from));
-  ASSIGN_OR_RETURN(bytes.end.to, LineOffset(grammar, pair.to(), lines.end.to));
-  return bytes;
+  return Convert(pair, lines, LineOffset);
 }
 
 absl::StatusOr<int64_t> CountLines(Grammar& grammar, const Symbol& root) {

@@ -44,8 +44,8 @@ absl::StatusOr<Words> SplitWords(Tokenizer& tokenizer, std::string_view text) {
   return words;
 }
 
-// Aligns the words alone, since spaces would outvote them. A space then stays
-// if it is beside a word that does.
+// Aligns the words alone, since matching the many spaces would outweigh them. A
+// space is then kept if a word beside it is.
 absl::StatusOr<Changes> AlignWords(const Words& from, const Words& to,
                                    uint32_t alphabet, RunContext& ctx) {
   std::array<std::vector<uint32_t>, 2> letters;
@@ -150,13 +150,9 @@ absl::Status WordDiffer::AddWordChanges(SymbolPair& pair, const Box& bytes,
     return AddCharacterChanges(pair, bytes, ctx, changes);
   }
   tokenizer_->Forget();
-  ASSIGN_OR_RETURN(
-      const std::string from,
-      Extract(grammar_, pair.from(), bytes.begin.from, bytes.end.from));
-  ASSIGN_OR_RETURN(const std::string to,
-                   Extract(grammar_, pair.to(), bytes.begin.to, bytes.end.to));
-  ASSIGN_OR_RETURN(const Words old_words, SplitWords(*tokenizer_, from));
-  ASSIGN_OR_RETURN(const Words new_words, SplitWords(*tokenizer_, to));
+  ASSIGN_OR_RETURN(const auto texts, pair.Texts(bytes));
+  ASSIGN_OR_RETURN(const Words old_words, SplitWords(*tokenizer_, texts[0]));
+  ASSIGN_OR_RETURN(const Words new_words, SplitWords(*tokenizer_, texts[1]));
   ASSIGN_OR_RETURN(
       const Changes found,
       AlignWords(old_words, new_words, tokenizer_->alphabet(), ctx));
@@ -194,8 +190,8 @@ absl::StatusOr<WordDiff> WordDiffer::Diff(const Symbol& from, const Symbol& to,
   Changes blocks;
   for (const Box& changed : lines) {
     ASSIGN_OR_RETURN(const Box bytes, BytesOfLines(pair, changed));
-    // An empty line is equal to every other, and says nothing of what belongs
-    // together.
+    // Changes with only an empty line between them are joined: such a line
+    // matches by chance.
     if (!blocks.empty() && bytes.begin.from - blocks.back().end.from <= 2) {
       blocks.back().end = bytes.end;
     } else {

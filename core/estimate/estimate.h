@@ -12,8 +12,9 @@ struct Estimate {
 };
 
 // Bounds on the distance that are always true. The upper one is the cost of a
-// guide. The lower one is the best of what the lengths, the counts of letters
-// and the seeds in the guide's gaps show. The options' limits do not apply.
+// guide. The lower one is the best that the lengths, the counts of letters and
+// the seeds show: "aaab" needs at least 2 edits to become "abbb". The options'
+// limits do not apply.
 // Errors: DeadlineExceeded. Cost: about linear in the text that is not shared.
 absl::StatusOr<Estimate> EstimateDistance(Grammar& grammar, const Symbol& from,
                                           const Symbol& to,

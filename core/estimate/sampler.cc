@@ -14,8 +14,8 @@ namespace {
 constexpr int64_t kSamplesPerRadius = 16;
 constexpr int64_t kShiftsKept = 12;
 constexpr int64_t kRadiusGrowth = 4;
-// A shift is paid for at 2 a step on each level, so a value up to this many
-// radii seldom hides a longer one.
+// A shift costs 2 a step on each level, so while the value is below this many
+// radii, a shift beyond the radius would seldom lower it.
 constexpr int64_t kValuePerRadius = 8;
 // Edits wait until they add up to this share of the value.
 constexpr int64_t kPatience = 64;
@@ -157,7 +157,7 @@ absl::Status Sampler::CarryCells(RunContext& ctx) {
   return absl::OkStatus();
 }
 
-// Gives the stretches that have no values cells of the usual size.
+// Divides each run of cells that have no values into cells of the usual size.
 void Sampler::Recut(int64_t radius, const SamplingTuning& tuning) {
   root_.radius = radius;
   const int64_t size = std::max(tuning.cell_letters, radius);

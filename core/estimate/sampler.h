@@ -39,10 +39,9 @@ class SampleStore : public virtual DerivedStore {
 // (Kociumaka, Mukherjee and Saha, §7). It is probabilistic, and is several
 // times the Levenshtein distance; docs/estimates.md has its error.
 //
-// The tree is cut into cells. Edits are only counted until they could have
-// moved the value by a small share. Then the cells near them are built anew,
-// and the others keep their values, at shifts that follow the text. Not
-// thread-safe.
+// The tree is stored as subtrees, its cells. Edits are only counted until they
+// reach 1/64 of the value. Then the cells near them are rebuilt, and the others
+// keep their values, at shifts that follow the text. Not thread-safe.
 class Sampler {
  public:
   // `store` may be null. Both pointers must outlive this.

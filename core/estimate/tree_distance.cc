@@ -1,7 +1,6 @@
 #include "core/estimate/tree_distance.h"
 
 #include <algorithm>
-#include <array>
 #include <cstdlib>
 
 namespace stemma {

@@ -108,7 +108,8 @@ absl::StatusOr<bool> Comparer::Walk(const Query& query, int64_t budget,
       matched = std::min(query.limit, matched + a.size.bytes);
       for (Pending& pending : pending_) pending.pop_back();
     } else {
-      // Opening the larger one lets the smaller meet its twin whole.
+      // Opening the larger symbol first lets the smaller be found equal to one
+      // of its parts.
       const bool open_a =
           b.is_leaf() || (!a.is_leaf() && a.size.bytes >= b.size.bytes);
       RETURN_IF_ERROR(Descend(pending_[open_a ? 0 : 1], query.backward));

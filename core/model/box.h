@@ -87,6 +87,12 @@ struct Split {
   int64_t cost_before = 0;
 };
 
+// A box that an optimal alignment crosses from corner to corner, and its cost.
+struct Segment {
+  Box box;
+  int64_t cost = 0;
+};
+
 // Diagonals `low` to `high`, both included.
 struct Band {
   int64_t low = 0;

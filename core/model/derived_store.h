@@ -4,6 +4,7 @@
 
 #include <cstdint>
 
+#include "core/grammar/grammar.h"
 #include "core/model/options.h"
 #include "core/model/weights.h"
 
@@ -16,7 +17,7 @@ struct PairKey {
   Costs costs = Costs::kLevenshtein;
   Unit unit = Unit::kChar;
   WeightsId weights = {};
-  // Weights may be asymmetric, so a pair that is flipped under them says so.
+  // Whether the sides were exchanged, which matters under asymmetric weights.
   bool flipped = false;
 
   static PairKey Of(const Symbol& from, const Symbol& to,
@@ -25,6 +26,9 @@ struct PairKey {
             options.weights == nullptr ? WeightsId() : options.weights->id()};
   }
 
+  bool storable() const {
+    return !Grammar::IsDraft(from) && !Grammar::IsDraft(to);
+  }
   bool weighted() const { return (weights[0] | weights[1]) != 0; }
   PairKey Flipped() const {
     return {to, from, costs, unit, weights, weighted() && !flipped};

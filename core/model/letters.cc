@@ -18,8 +18,8 @@ void Renumbering::Apply(std::vector<uint32_t>& text) {
   }
 }
 
-// A script's characters are neighbours, so their low bits seldom collide, and
-// the hash map is needed about once for each.
+// The characters of one writing system are neighbours, so their low bits seldom
+// collide, and the hash map is needed about once for each.
 uint32_t Renumbering::Number(uint32_t code_point) {
   Slot& slot = recent_[code_point % recent_.size()];
   if (slot.code_point != code_point) {

@@ -18,8 +18,8 @@ struct Letters {
   std::vector<uint32_t> from;
   std::vector<uint32_t> to;
   uint32_t alphabet = 0;
-  // The code points of the last letters of the alphabet. The others are their
-  // own.
+  // The code points of the alphabet's last letters. Each earlier letter is its
+  // own code point.
   std::vector<uint32_t> renumbered;
 
   uint32_t Original(uint32_t letter) const {
@@ -58,7 +58,7 @@ class Renumbering {
   uint32_t alphabet() const {
     return kAscii + static_cast<uint32_t>(code_points_.size());
   }
-  // Of the numbers from kAscii on.
+  // The code point of each number from kAscii on.
   const std::vector<uint32_t>& code_points() const { return code_points_; }
   void Apply(std::vector<uint32_t>& text);
 

@@ -25,7 +25,7 @@ enum class Engine {
   kBitParallel,  // The vector kernel over the expanded texts.
   kGuided,       // A guide and certified cuts, even where they would not pay.
   kHierarchy,    // Boundary matrices of pairs of symbols.
-  // These two are levels of a Tracker, and elsewhere the same as kAuto.
+  // These two force a method of core/tracking, and elsewhere mean kAuto.
   kPieces,
   kFrontier,
   kIndex,  // Band matrices under weights; otherwise the same as kAuto.
@@ -66,13 +66,13 @@ struct DistanceOptions {
 
   Tuning tuning;
 
-  // The same for a step of a comparison, to which its bounds do not apply.
+  // These options without `max` and `known_upper`, for a part of a comparison.
   DistanceOptions Unlimited() const {
     DistanceOptions options = *this;
     options.max = options.known_upper = kNoLimit;
     return options;
   }
-  // The same for a step that counts edits.
+  // The same, with unit or indel costs in place of the weights.
   DistanceOptions Unweighted(Costs edits) const {
     DistanceOptions options = Unlimited();
     options.weights = nullptr;

@@ -38,8 +38,8 @@ absl::StatusOr<std::optional<PeriodicRun>> FindPeriodicRun(
     }
   }
   PeriodicRun run{begin + (least - text.begin()), 0, period};
-  ASSIGN_OR_RETURN(run.block, ExtractUnits(grammar, root, run.begin,
-                                           run.begin + period, unit));
+  ASSIGN_OR_RETURN(run.word, ExtractUnits(grammar, root, run.begin,
+                                          run.begin + period, unit));
   SymbolPair itself(&grammar, root, root, &ctx);
   run.end = begin + period +
             itself.Extend({begin, begin + period}, end - begin - period);

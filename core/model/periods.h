@@ -14,19 +14,18 @@ namespace stemma {
 // Requires: a letter. Cost: linear.
 int64_t ShortestPeriod(absl::Span<const uint32_t> text);
 
-// Letters [begin, end), which repeat their first `period`. Of the places in the
-// first period, `begin` is where the least rotation starts, so runs of one
-// block have the same `block`.
+// Letters [begin, end), which repeat `word`, of `period` letters. The run
+// begins at the least rotation, so "bcabca" and "cabcab" both give "abc".
 struct PeriodicRun {
   int64_t begin = 0;
   int64_t end = 0;
   int64_t period = 0;
-  std::string block;
+  std::string word;
 };
 
-// If the `window` letters of `root` from `begin` on hold a period twice, the
-// run of it that goes on at most to `end`. Requires: 2 <= window <= end -
-// begin. Cost: linear in the window, and a common-prefix query.
+// If the `window` letters of `root` from `begin` on hold a period twice, its
+// run, up to `end`. Requires: 2 <= window <= end - begin.
+// Cost: linear in the window, and a common-prefix query.
 absl::StatusOr<std::optional<PeriodicRun>> FindPeriodicRun(
     Grammar& grammar, const Symbol& root, int64_t begin, int64_t end,
     int64_t window, RunContext& ctx);

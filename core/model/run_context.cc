@@ -85,6 +85,13 @@ absl::Status RunContext::Fork(double nanoseconds, Task first, Task second) {
   return status;
 }
 
+const Weights& WeightsOf(const DistanceOptions& options) {
+  static const Weights kLevenshtein({.substitutions = {1}});
+  static const Weights kIndel({.substitutions = {3}});
+  if (options.weights != nullptr) return *options.weights;
+  return options.costs == Costs::kIndel ? kIndel : kLevenshtein;
+}
+
 Bounds LengthBounds(const Box& box, const DistanceOptions& options) {
   const Weights* weights = options.weights;
   return weights == nullptr

@@ -5,13 +5,16 @@
 #include <mutex>
 
 #include "absl/functional/function_ref.h"
-#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "core/model/options.h"
 
 namespace stemma {
 
-// What the engines of one comparison share: its options, clock, threads and
-// counters. Thread-safe.
+// A distance, or nothing if it exceeds the bound that was asked for.
+using MaybeDistance = absl::StatusOr<std::optional<int64_t>>;
+
+// What the engines of one comparison share: its options, deadline, threads and
+// work counters. Thread-safe.
 class RunContext {
  public:
   using Task = absl::FunctionRef<absl::Status()>;
@@ -71,6 +74,9 @@ class RunContext {
   double planned_ = 0;
   double done_ = 0;
 };
+
+// The options' weights, or weights that equal their unit or indel costs.
+const Weights& WeightsOf(const DistanceOptions& options);
 
 // What the lengths alone say of a distance.
 Bounds LengthBounds(const Box& box, const DistanceOptions& options);

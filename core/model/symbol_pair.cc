@@ -1,6 +1,7 @@
 #include "core/model/symbol_pair.h"
 
 #include "core/base/status.h"
+#include "core/base/utf8.h"
 #include "core/grammar/build.h"
 #include "core/grammar/read.h"
 
@@ -61,6 +62,15 @@ absl::StatusOr<Children> SymbolPair::Cut(const Box& box) {
   return sides;
 }
 
+absl::StatusOr<std::array<std::string, 2>> SymbolPair::Texts(const Box& bytes) {
+  std::array<std::string, 2> texts;
+  ASSIGN_OR_RETURN(
+      texts[0], Extract(*grammar_, from(), bytes.begin.from, bytes.end.from));
+  ASSIGN_OR_RETURN(texts[1],
+                   Extract(*grammar_, to(), bytes.begin.to, bytes.end.to));
+  return texts;
+}
+
 absl::StatusOr<Letters> SymbolPair::Expand(const Box& box) {
   if (!CanExpand(box)) {
     return kTooLarge(
@@ -70,12 +80,8 @@ absl::StatusOr<Letters> SymbolPair::Expand(const Box& box) {
   }
   ctx_->Count(&CommonWork::letters_expanded, box.size());
   ASSIGN_OR_RETURN(const Box bytes, InBytes(box));
-  ASSIGN_OR_RETURN(
-      const std::string rows,
-      Extract(*grammar_, from(), bytes.begin.from, bytes.end.from));
-  ASSIGN_OR_RETURN(const std::string columns,
-                   Extract(*grammar_, to(), bytes.begin.to, bytes.end.to));
-  Letters letters = ToLetters(rows, columns, unit_);
+  ASSIGN_OR_RETURN(const auto texts, Texts(bytes));
+  Letters letters = ToLetters(texts[0], texts[1], unit_);
   if (letters.whole().end != Cell{box.rows(), box.columns()}) {
     return kDamaged("the store is damaged: a text disagrees with its length");
   }
@@ -148,6 +154,16 @@ absl::StatusOr<int64_t> SymbolPair::CommonPrefix(const Cell& cell,
   ASSIGN_OR_RETURN(const int64_t row,
                    UnitAt(*grammar_, from(), start.from + bytes, unit_));
   return std::min(limit, row - cell.from);
+}
+
+absl::StatusOr<Letters> LettersOf(Grammar& grammar, const Symbol& from,
+                                  const Symbol& to, Unit unit) {
+  ASSIGN_OR_RETURN(const std::string rows, Extract(grammar, from));
+  ASSIGN_OR_RETURN(const std::string columns, Extract(grammar, to));
+  if (unit == Unit::kChar && !(IsText(rows) && IsText(columns))) {
+    return absl::UnimplementedError("a symbol splits a character");
+  }
+  return ToLetters(rows, columns, unit);
 }
 
 }  // namespace stemma

@@ -28,7 +28,7 @@ struct CommonEnds {
 };
 
 // Two symbols seen as the sides of an edit-distance table. Positions count the
-// job's unit, and only the text asked for is decoded. Not thread-safe.
+// options' unit, and only the text asked for is decoded. Not thread-safe.
 class SymbolPair {
  public:
   // Under Unit::kChar both symbols must spell text.
@@ -53,6 +53,9 @@ class SymbolPair {
   // The symbols of the two sides of `box`: `from` left, `to` right.
   absl::StatusOr<Children> Cut(const Box& box);
 
+  // The texts of both sides of a box of bytes, `from` first.
+  absl::StatusOr<std::array<std::string, 2>> Texts(const Box& bytes);
+
   bool CanExpand(const Box& box) const {
     return box.size() <= ctx_->tuning().max_letters;
   }
@@ -60,8 +63,8 @@ class SymbolPair {
   // Errors: ResourceExhausted unless CanExpand.
   absl::StatusOr<Letters> Expand(const Box& box);
 
-  // As Letters::Extend. It is too hot to return a status: after an error it
-  // gives 0, and status() holds the error.
+  // As Letters::Extend. Returning a status would slow the inner loop, so after
+  // an error it gives 0, and status() holds the error.
   int64_t Extend(const Cell& cell, int64_t limit) {
     const uint64_t row = cell.from - sides_[0].window_begin;
     const uint64_t column = cell.to - sides_[1].window_begin;
@@ -96,5 +99,10 @@ class SymbolPair {
   Comparer comparer_;
   absl::Status status_;
 };
+
+// The letters of two whole symbols.
+// Errors: Unimplemented if one begins or ends inside a character.
+absl::StatusOr<Letters> LettersOf(Grammar& grammar, const Symbol& from,
+                                  const Symbol& to, Unit unit);
 
 }  // namespace stemma

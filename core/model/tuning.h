@@ -85,7 +85,7 @@ struct TrackingTuning {
 };
 
 struct SearchTuning {
-  int64_t flat_bytes = 32768;        // See Searcher.
+  int64_t flat_bytes = 32768;        // See Searcher::Make.
   int64_t least_part_letters = 3;    // Shorter parts filter nothing out.
   int64_t probed_parts = 16;         // More are found by hashing.
   int64_t least_break_letters = 32;  // A pattern of shorter breaks is short.

@@ -19,7 +19,8 @@ struct WeightTable {
     int64_t insertion = 1;  // Above 0.
     int64_t deletion = 1;   // Above 0.
     int64_t keeping = 0;    // Of aligning a letter with itself.
-    // Twice a score is the sum of this over both texts, less the distance.
+    // Under scores: twice an alignment's score is the sum of this over both
+    // texts, less its cost.
     int64_t potential = 0;
   };
 
@@ -50,8 +51,8 @@ class Weights {
     return table_.kinds[kind];
   }
 
-  // One that is dearer than a deletion and an insertion counts as just over
-  // them, since no optimal alignment has it.
+  // A substitution that costs more than a deletion and an insertion is lowered
+  // to their sum plus 1, since no optimal alignment has it.
   int64_t Substitution(size_t from, size_t to) const {
     return table_.substitutions[from * kinds() + to];
   }
@@ -70,9 +71,9 @@ class Weights {
   int64_t BestGainFrom(size_t kind) const { return best_from_[kind]; }
   int64_t BestGainTo(size_t kind) const { return best_to_[kind]; }
 
-  // Above every gain, insertion and deletion. Neighbouring cells of a table
-  // differ by less, and so do a path's costs before and after a letter is added
-  // to a text. A step backward that loses this much is on no optimal path.
+  // More than any gain, insertion or deletion. So neighbouring cells differ by
+  // less, adding a letter to a text changes a cost by less, and a backward step
+  // that loses this much is on no optimal path.
   int64_t steepest() const { return steepest_; }
 
   int64_t least_insertion() const { return least_insertion_; }

@@ -45,7 +45,7 @@ class Comber {
 
   [[gnu::always_inline]] static void CombCell(Line<Vector>& row,
                                               Line<Vector>& column) {
-    // Of two labels, the larger is what is left of both without the smaller.
+    // XOR with both labels turns the smaller into the larger.
     Vector across = row.own;
     Vector down = column.own;
     if constexpr (!kIndel) {

@@ -22,8 +22,9 @@ constexpr Axis kRows{&CondensedMatrix::left, &CondensedMatrix::top,
 constexpr Axis kColumns{&CondensedMatrix::top, &CondensedMatrix::left,
                         &CoreEntry::column, &CoreEntry::row};
 
-// A line with no core before it is the line before plus a constant, and stays
-// so in a product. This removes such lines, and can put them back.
+// A row or column with no core entry between it and the one before equals that
+// one plus a constant, also in a product. This removes such lines, and can put
+// them back.
 class Squeeze {
  public:
   Squeeze(CondensedMatrix& matrix, const Axis& axis)
@@ -187,8 +188,8 @@ CondensedMatrix EntrywiseLeast(const CondensedMatrix& near,
     for (const CoreEntry& entry : a.crossed()) {
       if (entry.column < column) least.core.push_back(entry);
     }
-    // The border block has a corner of `far`, so the walk looks at it but
-    // stays.
+    // The block on the border has a corner in `far`. The walk reads that corner
+    // without moving to it.
     uint32_t block = column;
     for (bool stays = false; block < last && !stays; ++block) {
       const int64_t top_left = std::min(a.value(), b.value());

@@ -15,8 +15,8 @@ using Permutation = std::vector<uint32_t>;
 
 Permutation Inverse(absl::Span<const uint32_t> permutation);
 
-// The (min,+) product, by the steady ant. Sizes up to `base_size` are sorted by
-// adjacent swaps instead. Requires: equal sizes. Cost: O(n log n).
+// The (min,+) product, by Tiskin's "steady ant". Sizes up to `base_size` are
+// sorted by adjacent swaps instead. Requires: equal sizes. Cost: O(n log n).
 Permutation StickyProduct(absl::Span<const uint32_t> first,
                           absl::Span<const uint32_t> second,
                           uint32_t base_size = 16);

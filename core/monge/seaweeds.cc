@@ -1,6 +1,8 @@
 #include "core/monge/seaweeds.h"
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <numeric>
 
 namespace stemma {
@@ -69,8 +71,9 @@ Seaweeds Stacked(const Seaweeds& top, const Seaweeds& bottom,
                   offset + top.sources.size(), base_size)};
 }
 
-// A level step becomes a rise and then a fall. That overstates the vertex
-// between a letter's two seaweeds, which no optimal path needs.
+// Under Levenshtein costs a difference of 0 is held as +1 and then -1. That
+// overstates the vertex between a letter's two seaweeds, which no optimal path
+// needs.
 void PushThrough(const Seaweeds& table, absl::Span<int8_t> differences) {
   const size_t per_letter = table.per_letter();
   std::vector<uint64_t> rises(table.sources.size() / 64 + 1);
@@ -118,7 +121,58 @@ std::vector<int32_t> DistancesTo(const Seaweeds& table, int64_t exit) {
 }
 
 SeaweedOracle::SeaweedOracle(const Seaweeds& table)
-    : shape_{table.rows, table.columns, table.costs}, sums_(table.sources) {}
+    : shape_{table.rows, table.columns, table.costs} {
+  Permutation values = table.sources;
+  const size_t n = values.size();
+  if (n == 0) return;
+  // One more than the largest value must fit, so that any bound can be capped.
+  levels_.resize(std::bit_width(
+      uint64_t{*std::max_element(values.begin(), values.end())} + 1));
+  std::vector<uint32_t> next_values(n);
+  size_t shift = levels_.size();
+  for (Level& level : levels_) {
+    --shift;
+    level.bits.assign(n / 64 + 1, 0);
+    for (size_t i = 0; i < n; ++i) {
+      level.bits[i / 64] |= (uint64_t{values[i]} >> shift & 1) << i % 64;
+    }
+    uint32_t ones = 0;
+    for (const uint64_t word : level.bits) {
+      level.ones_before.push_back(ones);
+      ones += std::popcount(word);
+    }
+    level.zeros = static_cast<int64_t>(n - ones);
+    std::array<size_t, 2> next = {0, n - ones};
+    for (size_t i = 0; i < n; ++i) {
+      next_values[next[uint64_t{values[i]} >> shift & 1]++] = values[i];
+    }
+    values.swap(next_values);
+  }
+}
+
+int64_t SeaweedOracle::Level::Ones(int64_t count) const {
+  return ones_before[count / 64] +
+         std::popcount(bits[count / 64] & ((uint64_t{1} << count % 64) - 1));
+}
+
+int64_t SeaweedOracle::CountBelow(int64_t count, int64_t bound) const {
+  size_t shift = levels_.size();
+  bound = std::min(bound, (int64_t{1} << shift) - 1);
+  int64_t sum = 0;
+  int64_t begin = 0;
+  int64_t end = count;
+  for (const Level& level : levels_) {
+    const int64_t ones_begin = level.Ones(begin);
+    const int64_t ones_end = level.Ones(end);
+    begin -= ones_begin;
+    end -= ones_end;
+    if ((bound >> --shift & 1) == 0) continue;
+    sum += end - begin;
+    begin = level.zeros + ones_begin;
+    end = level.zeros + ones_end;
+  }
+  return sum;
+}
 
 int64_t SeaweedOracle::Distance(const Box& box) const {
   const int64_t entry = shape_.Vertex(box.begin);
@@ -126,7 +180,7 @@ int64_t SeaweedOracle::Distance(const Box& box) const {
   const int64_t exits_before = exit * shape_.per_letter();
   return shape_.Distance(
       entry, exit,
-      exits_before - sums_.Sum(exits_before, entry * shape_.per_letter()));
+      exits_before - CountBelow(exits_before, entry * shape_.per_letter()));
 }
 
 }  // namespace stemma

@@ -1,13 +1,14 @@
-// The distances between the borders of a table, for unit and indel costs, as
-// one permutation: where each seaweed that enters on the left or the top leaves
-// on the bottom or the right (Tiskin; Charalampopoulos, Kociumaka and Mozes).
+// The boundary matrix of a table under unit or indel costs: all distances from
+// its left and top borders to its bottom and right ones, held as a permutation
+// (Tiskin; Charalampopoulos, Kociumaka and Mozes). A seaweed is a line that
+// enters by one letter's edge and leaves by another's. Two cross in a cell
+// unless its letters match or they have crossed before. Tracing them is
+// combing.
 //
-// Both borders are walked from the bottom left corner to the top right one. A
-// vertex is named by the letters passed on the way.
-//
-// Under indel costs a letter has one seaweed. Under Levenshtein costs it has
-// two: putting a common letter before each turns a substitution into half a
-// match, and doubles the distance.
+// Both borders are walked from the bottom left corner to the top right one, and
+// a vertex is numbered by the letters passed. Under indel costs a letter has
+// one seaweed. Under Levenshtein costs it has two: putting a common letter
+// before each turns a substitution into half a match, and doubles the distance.
 #pragma once
 
 #include <cstdint>
@@ -17,7 +18,6 @@
 #include "core/kernel/kernel.h"
 #include "core/model/box.h"
 #include "core/model/letters.h"
-#include "core/monge/dominance.h"
 #include "core/monge/permutation.h"
 
 namespace stemma {
@@ -32,6 +32,8 @@ struct Seaweeds {
   Permutation sources;  // For each exit, the entry of its seaweed.
 
   int64_t per_letter() const { return costs == Costs::kIndel ? 1 : 2; }
+
+  size_t bytes() const { return sizeof *this + 4 * sources.size(); }
 
   // The vertex of a cell on either border.
   int64_t Vertex(const Cell& cell) const { return rows - cell.from + cell.to; }
@@ -72,8 +74,20 @@ class SeaweedOracle {
   int64_t Distance(const Box& box) const;
 
  private:
+  // One bit of every value, in the order left by the bits above it.
+  struct Level {
+    std::vector<uint64_t> bits;
+    std::vector<uint32_t> ones_before;  // For each word.
+    int64_t zeros = 0;
+
+    int64_t Ones(int64_t count) const;
+  };
+
+  // How many of the first `count` sources are below `bound`.
+  int64_t CountBelow(int64_t count, int64_t bound) const;
+
   Seaweeds shape_;
-  DominanceSums sums_;
+  std::vector<Level> levels_;  // A wavelet matrix, highest bit first.
 };
 
 }  // namespace stemma

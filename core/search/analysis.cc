@@ -7,8 +7,8 @@
 namespace stemma {
 namespace {
 
-// Grows a part until it has as many witnesses as fragments of `unit` letters,
-// twice over: an edit makes up to two. Returns whether it did.
+// Grows a part until it has two witnesses for each `unit` letters, since one
+// edit can make two. Returns whether it got there.
 bool Grow(absl::Span<const uint32_t> pattern, int64_t unit, bool leftward,
           PatternPart& part, int64_t& witnesses) {
   for (int64_t clear = 0;

@@ -29,8 +29,7 @@ Matcher::Matcher(std::string pattern, RunContext* ctx)
     : ctx_(*ctx),
       unit_(ctx->unit()),
       pattern_(std::move(pattern)),
-      own_weights_({.substitutions = {ctx->costs() == Costs::kIndel ? 3 : 1}}),
-      weights_(ctx->weights() != nullptr ? *ctx->weights() : own_weights_),
+      weights_(WeightsOf(ctx->options())),
       levenshtein_(ctx->weights() == nullptr &&
                    ctx->costs() == Costs::kLevenshtein),
       limit_(ctx->options().max),

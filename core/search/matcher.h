@@ -17,8 +17,10 @@
 
 namespace stemma {
 
-// Finds one pattern in texts that are in memory, under the job's costs and
-// within its maximum. Not thread-safe.
+// Finds one pattern in texts that are in memory, under the options' costs and
+// within their maximum. It filters first: with 1 edit, "borrow" cannot occur
+// without "bor" or "row". Cost: about linear in the text; docs/search.md has
+// the worst cases. Not thread-safe.
 class Matcher {
  public:
   // Requires: deleting the whole pattern costs more than the maximum, and
@@ -27,10 +29,10 @@ class Matcher {
   Matcher(const Matcher&) = delete;
   Matcher& operator=(const Matcher&) = delete;
 
-  // No occurrence has as many bytes as this.
+  // Every occurrence has fewer bytes than this.
   int64_t reach() const { return reach_; }
 
-  // Nor fewer letters than this.
+  // Every occurrence has at least this many letters.
   int64_t least_length() const {
     return std::max<int64_t>(1, std::ssize(reversed_) - edits_);
   }
@@ -68,8 +70,6 @@ class Matcher {
   RunContext& ctx_;
   const Unit unit_;
   const std::string pattern_;
-  // The job's, or those of its costs.
-  const Weights own_weights_;
   const Weights& weights_;
   const bool levenshtein_;
   const int64_t limit_;

@@ -70,7 +70,8 @@ int64_t CommonLength(const PeriodicLetters& a, int64_t a_begin,
                                        &b.letters_[b_begin + length], span);
     length += equal;
     if (equal < stride || a.period_ == 0) break;
-    // The last period agrees, and so does all that repeats it on both sides.
+    // The last period was equal in both texts, so they stay equal until either
+    // has a defect.
     const int64_t back = length - a.period_;
     length = a.period_ + std::min(a.NextDefect(a_begin + back) - a_begin,
                                   b.NextDefect(b_begin + back) - b_begin);

@@ -23,9 +23,9 @@ class PeriodicLetters {
   // The first and last defect of each group; groups are over a period apart.
   const std::vector<Interval>& clusters() const { return clusters_; }
 
-  // At most how many stretches of a period and a letter, each with a defect,
-  // fit in the whole without overlap; and at least how many in [begin, end).
-  // Each must be edited to make the letters periodic.
+  // A witness is a stretch of a period and a letter that has a defect, so it
+  // needs an edit to become periodic. Of disjoint witnesses, the whole has at
+  // most witnesses(), and [begin, end) at least WitnessesIn.
   int64_t witnesses() const { return std::ssize(witnesses_); }
   int64_t WitnessesIn(int64_t begin, int64_t end) const;
 

@@ -65,14 +65,14 @@ class PeriodicSearch {
   }
 
  private:
-  // Each witness in the text is edited, or is one of the pattern's.
+  // A witness in the text needs an edit, unless the pattern has it too.
   bool IsTooIrregular(const Interval& block) const {
     return text_.WitnessesIn(block.last - pattern_.size() + limit_,
                              block.first) > limit_ + pattern_.witnesses();
   }
 
-  // Rows above these and rows below them are periodic apart, in the pattern or
-  // across the band.
+  // The rows that a cluster of defects disturbs. Above them and below them, the
+  // table is periodic.
   static Interval RowsOfPattern(const Interval& cluster) {
     return {cluster.first + 1, cluster.last + 1};
   }

@@ -7,7 +7,7 @@
 namespace stemma {
 
 // As in Seaweeds, a common letter stands before each letter. The cells beside
-// the band count as matches, which turns each seaweed back into it.
+// the band count as matches, which turns each seaweed back into the band.
 Permutation Puzzle::Comb(const BandSlice& slice) const {
   const int64_t seaweeds = 2 * (width_ - 1);
   Permutation down(seaweeds);

@@ -13,16 +13,11 @@ absl::StatusOr<std::unique_ptr<Searcher>> Searcher::Make(
     bool many_texts) {
   RETURN_IF_ERROR(CheckSupported(options.form));
   if (pattern.empty()) return kInvalid("the pattern is empty");
-  int64_t deletion = pattern.size.In(options.unit);
-  int64_t edits = options.max;
-  if (options.weights != nullptr) {
-    ASSIGN_OR_RETURN(
-        const LetterTotals totals,
-        LetterSums(grammar, options.weights, options.unit).Of(pattern));
-    deletion = totals.deletion;
-    edits /= options.weights->least_edit();
-  }
-  if (options.max >= deletion) {
+  const Weights& weights = WeightsOf(options);
+  ASSIGN_OR_RETURN(const LetterTotals totals,
+                   LetterSums(grammar, &weights, options.unit).Of(pattern));
+  const int64_t edits = options.max / weights.least_edit();
+  if (options.max >= totals.deletion) {
     return kInvalid(
         "the limit allows the whole pattern to be deleted, so every position "
         "would match");

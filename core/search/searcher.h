@@ -18,16 +18,16 @@ namespace stemma {
 struct Start {
   int64_t position = 0;
   int64_t cost = 0;  // Of the best occurrence that starts there.
-  // Starts with the same origin, in any text, have the same occurrences.
+  // The window and the place in it. Equal origins mean equal occurrences.
   std::pair<uint32_t, int64_t> origin;
 };
 
-// Finds one pattern in any number of symbols of a grammar.
+// Finds one pattern, within a limit on its edits, in any number of symbols. For
+// example, "color" occurs in "a colour" at position 2 with 1 edit.
 //
-// A symbol owns the starts whose occurrences must lie inside it. Those are its
-// children's, and those just before the seam between them. Each distinct leaf
-// and seam is examined once, whatever holds it and however often. Not
-// thread-safe.
+// An occurrence in a rule lies in one child, or starts just before the seam
+// between them. So each distinct leaf and seam is searched once, as a window,
+// however many texts hold it. Not thread-safe.
 class Searcher {
  public:
   // The options give the costs, and the most that an occurrence may cost. Their
@@ -71,7 +71,7 @@ class Searcher {
     Index window = 0;  // Its positions count from the seam, or else its start.
     Index left = 0;
     Index right = 0;
-    // The lowest nodes that hold as much of each end as a window needs.
+    // The lowest nodes that hold enough of each end to search a seam.
     Index head = 0;
     Index tail = 0;
   };

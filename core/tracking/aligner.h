@@ -4,8 +4,8 @@
 
 #include "absl/status/statusor.h"
 #include "core/plan/distance.h"
+#include "core/plan/semi_local.h"
 #include "core/tracking/tracker.h"
-#include "core/unit/semi_local.h"
 #include "core/weighted/weighted_matrices.h"
 
 namespace stemma {

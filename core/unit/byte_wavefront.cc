@@ -11,7 +11,7 @@ namespace {
 
 constexpr int32_t kNoRow = std::numeric_limits<int32_t>::min() / 2;
 
-// Edits bunch up, so progress before this cost says little.
+// Edits come in clusters, so the progress before this cost predicts little.
 constexpr int64_t kTrustedCost = 16;
 
 // Moves `front`, the furthest row of each diagonal, from `cost` to the next

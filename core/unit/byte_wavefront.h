@@ -1,3 +1,6 @@
+// Wavefronts (see wavefront.h) straight on bytes. There is nothing to set up,
+// so this is the quickest way to a small distance, such as the 3 from "kitten"
+// to "sitting". Cost: O(k^2) for distance k, plus the bytes that match.
 #pragma once
 
 #include <cstdint>
@@ -14,9 +17,8 @@ struct ByteWavefront {
   int64_t cells = 0;
 };
 
-// Plain wavefronts over bytes as they lie, with nothing to set up: the quickest
-// way to a small distance. Gives up past `bound` or `max_cells`, or sooner if
-// the progress so far says that it would. Both texts must be under 2^30 bytes.
+// Gives up past `bound` or `max_cells`, or sooner if its progress predicts that
+// it would. Requires: texts under 2^30 bytes.
 ByteWavefront TryByteWavefront(std::string_view from, std::string_view to,
                                Costs costs, int64_t bound, int64_t max_cells);
 

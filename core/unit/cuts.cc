@@ -69,8 +69,9 @@ class Cutter {
   }
 
  private:
-  // An anchor must outweigh the most that a detour could have saved on each
-  // side of it: the guide's costs, less the seeds of the anchors in between.
+  // An anchor needs as many seeds as a path could save by avoiding it. On each
+  // side that is the most, over runs of gaps, of their costs less the seeds of
+  // the anchors between them.
   template <typename Seeds>
   void SetNeeds(Seeds seeds) {
     int64_t saving = 0;
@@ -107,7 +108,7 @@ class Cutter {
       const int64_t missing =
           std::max<int64_t>(0, anchor.needed - anchor.seeds);
       const int64_t left = anchor.end - anchor.scanned;
-      // The margins cost as much as counting this far.
+      // The margins are scanned anyway, so counting a little more is cheap.
       const int64_t wanted = missing > left / per_seed
                                  ? left
                                  : missing * per_seed + radius_ / 2 + 64;

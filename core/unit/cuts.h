@@ -1,5 +1,8 @@
-// Certified cuts: anchors that some optimal alignment follows (after §6 of
-// Gorbachev and Kociumaka). docs/distance.md gives the argument.
+// Splits a comparison at the anchors that an optimal alignment provably follows
+// (after Gorbachev and Kociumaka, §6; docs/distance.md has the proof). Between
+// gaps that cost 3 and 4, an anchor with 7 seeds is safe: avoiding it costs as
+// much as both gaps. Cost: linear in the text scanned for seeds, which is
+// usually about the bound for each anchor.
 #pragma once
 
 #include <cstdint>

@@ -12,8 +12,8 @@ bool WavefrontsAllowed(const RunContext& ctx) {
   return ctx.engine() != Engine::kBitParallel;
 }
 
-// Tries lower bounds first. A sweep that fails ends early, so this costs little
-// and saves much when the last bound is loose.
+// Tries smaller bounds first. A sweep that fails ends early, so this costs
+// little, and saves much when the given bound is loose.
 MaybeSolution SweepUpTo(const Letters& letters, const Box& box,
                         const FlatQuery& query, RunContext& ctx) {
   const int64_t full_slack = query.bound - box.MinCost();
@@ -72,8 +72,8 @@ MaybeSolution FlatDistance(const Letters& letters, FlatQuery query,
   const double narrow_ns = SweepNanoseconds(box, box.MinCost(), ctx);
   const double full_ns = SweepNanoseconds(box, query.bound, ctx);
   if (WavefrontsAllowed(ctx)) {
-    // If they cannot reach the bound in the kernel's time, they still get a
-    // share of it, in case the distance is small.
+    // If wavefronts cannot reach the bound in the sweep's time, they still get
+    // a share of that time, in case the distance is small.
     const double cell_ns = ctx.tuning().ns.wavefront_cell;
     const double share_ns = static_cast<double>(box.size()) *
                             ctx.tuning().ns.kernel_row /

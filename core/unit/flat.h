@@ -1,5 +1,6 @@
-// Distances and alignments of texts in memory, by wavefronts or the vector
-// kernel, whichever costs less.
+// Distances and alignments of flat texts: those expanded in memory. It takes
+// the cheaper of wavefronts (for long texts 5 edits apart) and the sweep (for
+// 5,000). Cost: about n + min(k^2, n k / 64), for length n and distance k.
 #pragma once
 
 #include <cstdint>

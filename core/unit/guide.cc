@@ -1,7 +1,5 @@
 #include "core/unit/guide.h"
 
-#include <string>
-
 #include "core/base/status.h"
 #include "core/grammar/read.h"
 #include "core/grammar/shared.h"
@@ -20,14 +18,10 @@ bool WorthHashing(const Box& bytes, const Tuning& tuning) {
 absl::Status AddHashedAnchors(SymbolPair& pair, const Box& bytes,
                               RunContext& ctx, std::vector<Match>& anchors) {
   if (!WorthHashing(bytes, ctx.tuning())) return absl::OkStatus();
-  ASSIGN_OR_RETURN(
-      const std::string from,
-      Extract(pair.grammar(), pair.from(), bytes.begin.from, bytes.end.from));
-  ASSIGN_OR_RETURN(const std::string to, Extract(pair.grammar(), pair.to(),
-                                                 bytes.begin.to, bytes.end.to));
+  ASSIGN_OR_RETURN(const auto texts, pair.Texts(bytes));
   ctx.Count(&CommonWork::bytes_hashed, bytes.size());
-  for (const Match& match :
-       LongestChain(HashMatches(from, to, ctx.tuning().guide.block_bytes))) {
+  for (const Match& match : LongestChain(
+           HashMatches(texts[0], texts[1], ctx.tuning().guide.block_bytes))) {
     AddMatch({bytes.begin.from + match.from, bytes.begin.to + match.to,
               match.length},
              anchors);
@@ -86,9 +80,9 @@ absl::Status Price(SymbolPair& pair, Gap& gap, RunContext& ctx) {
   return ctx.Tick();
 }
 
-// An anchor between a deletion and an insertion may keep their texts from
-// being substituted for each other. Unrelated texts of one length align at
-// about 4/5 of the cost of replacing them.
+// Dropping an anchor between a deletion and an insertion lets their texts be
+// substituted for each other. Unrelated texts of one length align at about 4/5
+// of the cost of replacing them.
 bool MayJoin(const Gap& first, const Gap& second, Costs costs) {
   const Box joined{first.box.begin, second.box.end};
   const int64_t likely =
@@ -96,8 +90,9 @@ bool MayJoin(const Gap& first, const Gap& second, Costs costs) {
   return likely < first.cost + second.cost;
 }
 
-// In text that repeats, anchors can stray to the wrong copy and come back. The
-// last gap then undoes the shift of a recent one.
+// In text that repeats, anchors can match the wrong copy and then return, so
+// that the last gap undoes the shift of a recent one. This tries all from that
+// gap on as a single gap.
 absl::Status CutDetour(SymbolPair& pair, std::vector<Gap>& gaps,
                        int64_t least_cancelled, RunContext& ctx) {
   constexpr int64_t kMostGaps = 8;
@@ -202,7 +197,7 @@ absl::Status PriceGaps(SymbolPair& pair, std::vector<Gap>& gaps,
   // A detour of under a five-hundredth of the cost is not worth the time.
   const int64_t least_cancelled = CostOf(gaps) / 500;
   std::vector<Gap> kept;
-  for (Gap gap : gaps) {
+  for (Gap& gap : gaps) {
     RETURN_IF_ERROR(Price(pair, gap, ctx));
     budget += 2 * std::min(gap.box.size(), ctx.tuning().max_letters);
     while (!kept.empty() && MayJoin(kept.back(), gap, ctx.costs())) {

@@ -1,6 +1,11 @@
-// A guide is a good alignment that is quick to find: long exact matches, its
-// anchors, with a local alignment of each gap between them. Its cost bounds the
-// distance from above.
+// A guide is a good alignment that is quick to find, and so an upper bound on
+// the distance. It is a chain of long exact matches, the anchors, with each gap
+// between them aligned alone. This one costs 3 + 4:
+//
+//   from:  [cat] sat on the [mat]
+//   to:    [dog] sat on the [sofa]
+//
+// Cost: about linear in the text that the two versions do not share.
 #pragma once
 
 #include <cstdint>
@@ -19,6 +24,10 @@ struct Gap {
   Box box;
   int64_t cost = 0;    // Of some alignment of the box.
   bool exact = false;  // Whether none costs less.
+  // Under weights: the box's Levenshtein distance, and the alignment that has
+  // `cost`, unless a sweep found that cost.
+  int64_t edits = 0;
+  Changes steps;
 };
 
 // Gaps in order. The text between two neighbours is an anchor, and is equal.
@@ -31,15 +40,20 @@ inline Box BoxOf(Guide guide) {
 
 int64_t CostOf(Guide guide);
 
-// The chain of matches that the grammar shows in a box. Both count bytes.
-// Cost: about the rules that the two sides do not share.
+// A box and the gaps inside it. It may begin or end with part of an anchor.
+struct GuidedBox {
+  Box box;
+  Guide gaps;
+};
+
+// The chain of matches that shared rules and shared stored text show in a box,
+// all in bytes. Cost: about the rules that the two sides do not share.
 absl::StatusOr<std::vector<Match>> SharedAnchors(SymbolPair& pair,
                                                  const Box& bytes,
                                                  RunContext& ctx);
 
-// Adds anchors found by hashing the gaps of `shared`, and returns the gaps that
-// are left, in the job's unit, each with the cost of replacing it whole.
-// Cost: about linear in the gaps.
+// Adds anchors by hashing what `shared` leaves out. Returns the gaps that
+// remain, in the options' unit, each with the cost of replacing it whole.
 absl::StatusOr<std::vector<Gap>> FindGaps(SymbolPair& pair, const Box& bytes,
                                           absl::Span<const Match> shared,
                                           RunContext& ctx);
@@ -48,8 +62,7 @@ absl::StatusOr<std::vector<Gap>> FindGaps(SymbolPair& pair, const Box& bytes,
 absl::StatusOr<Changes> GapBoxes(SymbolPair& pair, const Box& bytes,
                                  RunContext& ctx);
 
-// Lowers the costs by aligning each gap, and drops anchors that cost more than
-// they save. Cost: about linear in the gaps.
+// Aligns each gap, and drops anchors that cost more than they save.
 absl::Status PriceGaps(SymbolPair& pair, std::vector<Gap>& gaps,
                        RunContext& ctx);
 

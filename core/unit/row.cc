@@ -67,8 +67,8 @@ void Row::Keep(int64_t first, int64_t last) {
 
 void NarrowBand(const Front& forward, const Front& backward, int64_t shift,
                 int64_t bound, Band& band) {
-  // The sum falls by at most 2 a diagonal, so an excess rules out a whole run;
-  // tiny runs are not worth following.
+  // The sum falls by at most 2 a diagonal, so an excess of e rules out e / 2
+  // diagonals at once. Later steps gain little, so there are at most 16.
   const auto narrow = [&](int64_t& edge, int64_t inward) {
     for (int step = 0; step < 16 && band.width() > 0; ++step) {
       const int64_t excess =

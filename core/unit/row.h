@@ -17,11 +17,11 @@ inline bool IsFalling(const Deltas& word) {
   return word.minus == kFalling.minus;
 }
 
-// One row of the table, as the differences between neighbouring cells.
+// One row of the table, as the differences between neighbouring cells. The
+// default is the table's first row: 0, 1, 2 and so on.
 //
-// Outside the stored columns the values climb by one a column, as in a V. True
-// neighbours differ by at most one, so dropping columns can only raise values:
-// each stays an upper bound on its cell. The default is the table's first row.
+// Outside the stored columns, values are taken to grow by 1 a column, away from
+// them. True neighbours differ by at most 1, so these are upper bounds.
 struct Row {
   int64_t first_column = 0;
   int64_t first_value = 0;
@@ -40,8 +40,8 @@ struct Row {
   void Keep(int64_t first, int64_t last);
 };
 
-// A row reached from the table's beginning, and one reached from its end with
-// both texts reversed. Each has done that many rows.
+// The row that a sweep has reached, from the table's beginning or, with both
+// texts reversed, from its end.
 struct Front {
   Row row;
   int64_t rows_done = 0;

@@ -1,21 +1,11 @@
 #include "core/unit/seaweed_matrices.h"
 
 #include "core/base/status.h"
-#include "core/base/utf8.h"
-#include "core/grammar/read.h"
+#include "core/model/symbol_pair.h"
 #include "core/unit/flat.h"
 
 namespace stemma {
 namespace {
-
-absl::StatusOr<Letters> LettersOf(Grammar& grammar, const PairKey& key) {
-  ASSIGN_OR_RETURN(const std::string from, Extract(grammar, key.from));
-  ASSIGN_OR_RETURN(const std::string to, Extract(grammar, key.to));
-  if (key.unit == Unit::kChar && !(IsText(from) && IsText(to))) {
-    return absl::UnimplementedError("a symbol splits a character");
-  }
-  return ToLetters(from, to, key.unit);
-}
 
 double PerLetter(const PairKey& key) {
   return key.costs == Costs::kIndel ? 1 : 2;
@@ -23,64 +13,43 @@ double PerLetter(const PairKey& key) {
 
 }  // namespace
 
-absl::StatusOr<std::optional<SeaweedMatrices::Halves>> SeaweedMatrices::Halve(
-    const PairKey& key, const Tuning& tuning) {
+absl::StatusOr<std::optional<Halves>> SeaweedMatrices::Halve(
+    const PairKey& key, const MatrixTuning& tuning) {
   const Box box = key.box();
   const auto too_long = [&](const Symbol& symbol) {
-    return !symbol.is_leaf() &&
-           symbol.size.In(key.unit) > tuning.matrix.leaf_letters;
+    return !symbol.is_leaf() && symbol.size.In(key.unit) > tuning.leaf_letters;
   };
   if (!too_long(key.from) && !too_long(key.to)) return std::nullopt;
-  Halves halves{
-      key, key,
-      too_long(key.from) && (box.rows() >= box.columns() || !too_long(key.to))};
-  Symbol PairKey::*side = halves.stacked ? &PairKey::from : &PairKey::to;
-  ASSIGN_OR_RETURN(const Children children, grammar_->Expand(key.*side));
-  halves.first.*side = children.left;
-  halves.second.*side = children.right;
-  return halves;
+  const bool stacked =
+      too_long(key.from) && (box.rows() >= box.columns() || !too_long(key.to));
+  ASSIGN_OR_RETURN(const Children sides,
+                   grammar_->Expand(stacked ? key.from : key.to));
+  return Halves::Of(key, stacked, sides);
 }
 
-bool SeaweedMatrices::Storable(const PairKey& key) const {
-  return store_ != nullptr && !Grammar::IsDraft(key.from) &&
-         !Grammar::IsDraft(key.to);
-}
-
-std::shared_ptr<const Seaweeds> SeaweedMatrices::Remember(const PairKey& key,
-                                                          Seaweeds matrix) {
-  if (bytes_ > cache_bytes_ / 2) {
-    old_ = std::exchange(young_, {});
-    bytes_ = 0;
-  }
-  bytes_ += sizeof matrix + matrix.sources.size() * sizeof(uint32_t);
-  return young_[key] = std::make_shared<const Seaweeds>(std::move(matrix));
-}
-
-absl::StatusOr<std::shared_ptr<const Seaweeds>> SeaweedMatrices::Find(
-    const PairKey& key) {
-  if (const auto found = young_.find(key); found != young_.end()) {
-    return found->second;
-  }
-  if (const auto node = old_.extract(key)) return Remember(key, *node.mapped());
-  if (!Storable(key) || store_->empty()) return nullptr;
+absl::StatusOr<SharedSeaweeds> SeaweedMatrices::Find(const PairKey& key) {
+  if (const auto recent = cache_.Find(key)) return *recent;
+  if (store_ == nullptr || !key.storable() || store_->empty()) return nullptr;
   ASSIGN_OR_RETURN(std::optional<Seaweeds> stored, store_->FindMatrix(key));
-  return stored ? Remember(key, *std::move(stored)) : nullptr;
+  if (!stored) return nullptr;
+  return cache_.Add(key, std::make_shared<Seaweeds>(*std::move(stored)));
 }
 
-absl::StatusOr<std::shared_ptr<const Seaweeds>> SeaweedMatrices::Get(
-    const PairKey& key, RunContext& ctx) {
+absl::StatusOr<SharedSeaweeds> SeaweedMatrices::Get(const PairKey& key,
+                                                    RunContext& ctx) {
   std::unique_lock lock(mutex_);
-  ASSIGN_OR_RETURN(std::shared_ptr<const Seaweeds> known, Find(key));
+  ASSIGN_OR_RETURN(SharedSeaweeds known, Find(key));
   if (known != nullptr) return known;
   RETURN_IF_ERROR(ctx.Tick());
   ASSIGN_OR_RETURN(const std::optional<Halves> halves,
-                   Halve(key, ctx.tuning()));
+                   Halve(key, ctx.tuning().matrix));
   Seaweeds matrix;
   if (halves) {
     lock.unlock();
     ASSIGN_OR_RETURN(matrix, Multiply(*halves, ctx));
   } else {
-    ASSIGN_OR_RETURN(const Letters letters, LettersOf(*grammar_, key));
+    ASSIGN_OR_RETURN(const Letters letters,
+                     LettersOf(*grammar_, key.from, key.to, key.unit));
     lock.unlock();
     ctx.Count(&MatrixWork::combed_cells,
               key.box().rows() * key.box().columns());
@@ -88,17 +57,18 @@ absl::StatusOr<std::shared_ptr<const Seaweeds>> SeaweedMatrices::Get(
   }
   lock.lock();
   ctx.Count(&MatrixWork::matrices_built);
-  if (Storable(key)) RETURN_IF_ERROR(store_->SaveMatrix(key, matrix));
-  return Remember(key, std::move(matrix));
+  if (store_ != nullptr && key.storable()) {
+    RETURN_IF_ERROR(store_->SaveMatrix(key, matrix));
+  }
+  return cache_.Add(key, std::make_shared<Seaweeds>(std::move(matrix)));
 }
 
 absl::StatusOr<Seaweeds> SeaweedMatrices::Multiply(const Halves& halves,
                                                    RunContext& ctx) {
-  std::shared_ptr<const Seaweeds> first;
-  std::shared_ptr<const Seaweeds> second;
-  const auto get =
-      [&](const PairKey& key,
-          std::shared_ptr<const Seaweeds>& matrix) -> absl::Status {
+  SharedSeaweeds first;
+  SharedSeaweeds second;
+  const auto get = [&](const PairKey& key,
+                       SharedSeaweeds& matrix) -> absl::Status {
     ASSIGN_OR_RETURN(matrix, Get(key, ctx));
     return absl::OkStatus();
   };
@@ -116,10 +86,8 @@ absl::StatusOr<Seaweeds> SeaweedMatrices::Multiply(const Halves& halves,
 
 absl::Status SeaweedMatrices::AddToEstimate(const PairKey& key,
                                             const RunContext& ctx,
-                                            Estimate& estimate) {
-  if (estimate.exceeded() || !estimate.counted.insert(key).second) {
-    return absl::OkStatus();
-  }
+                                            BuildEstimate& estimate) {
+  if (!estimate.Admit(key)) return absl::OkStatus();
   ASSIGN_OR_RETURN(const auto known, Find(key));
   if (known != nullptr) return absl::OkStatus();
   const Tuning& tuning = ctx.tuning();
@@ -127,7 +95,8 @@ absl::Status SeaweedMatrices::AddToEstimate(const PairKey& key,
   const auto columns = static_cast<double>(key.box().columns());
   estimate.nanoseconds +=
       PerLetter(key) * (rows + columns) * tuning.ns.push_seaweed;
-  ASSIGN_OR_RETURN(const std::optional<Halves> halves, Halve(key, tuning));
+  ASSIGN_OR_RETURN(const std::optional<Halves> halves,
+                   Halve(key, tuning.matrix));
   if (!halves) {
     estimate.nanoseconds +=
         rows * columns * tuning.ns.comb_cell * PerLetter(key) / 2;
@@ -148,9 +117,10 @@ absl::Status SeaweedMatrices::Trace(const PairKey& key, const Box& box,
     return absl::OkStatus();
   }
   ASSIGN_OR_RETURN(const std::optional<Halves> halves,
-                   Halve(key, ctx.tuning()));
+                   Halve(key, ctx.tuning().matrix));
   if (!halves) {
-    ASSIGN_OR_RETURN(Letters letters, LettersOf(*grammar_, key));
+    ASSIGN_OR_RETURN(Letters letters,
+                     LettersOf(*grammar_, key.from, key.to, key.unit));
     letters.from = {letters.from.begin() + box.begin.from,
                     letters.from.begin() + box.end.from};
     letters.to = {letters.to.begin() + box.begin.to,

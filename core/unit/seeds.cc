@@ -23,7 +23,7 @@ void SeedScanner::Scan(std::string_view text, int64_t units, int64_t radius) {
       kMaxBits,
       static_cast<int>(std::bit_width(static_cast<uint64_t>(radius) | 255)) +
           2);
-  // Positions are stored with a bias that puts "never" out of reach.
+  // Positions are stored plus `bias`, so that an empty slot is never near.
   last_seen_.assign(size_t{1} << bits, 0);
   const auto reach = static_cast<uint32_t>(radius);
   const uint32_t bias = reach + 1;
@@ -32,8 +32,8 @@ void SeedScanner::Scan(std::string_view text, int64_t units, int64_t radius) {
   uint32_t* last_seen = last_seen_.data();
   uint8_t* repeated = repeated_.data();
   const uint64_t multiplier = kOdd << (64 - 8 * gram_bytes_);
-  // Whether a gram is near is a coin toss, so this has no branch: one that is
-  // not near marks itself with 0.
+  // A branch on `near` would be mispredicted half the time. Without one, a gram
+  // that has no near repeat writes 0 to its own mark twice.
   const auto visit = [=](int64_t position, uint64_t word) {
     uint32_t& slot = last_seen[(word * multiplier) >> (64 - bits)];
     const uint32_t now = static_cast<uint32_t>(position) + bias;

@@ -1,3 +1,6 @@
+// A seed is a short substring, a gram, that does not occur again nearby. A path
+// that avoids an anchor must edit each of its seeds. With grams of 2 bytes,
+// "abcdef" has 3 disjoint seeds and "ababab" has none.
 #pragma once
 
 #include <cstdint>
@@ -8,7 +11,6 @@
 
 namespace stemma {
 
-// Finds the seeds of a text: grams that do not recur nearby.
 class SeedScanner {
  public:
   // `gram_bytes` is from 1 to 8.

@@ -100,11 +100,12 @@ double SweepNanoseconds(const Box& box, int64_t bound, const RunContext& ctx) {
   const auto height =
       static_cast<double>(64 * KernelsFor(ctx.form()).short_stripe.lanes);
   const auto rows = static_cast<double>(std::max(box.rows(), box.columns()));
-  // The slack closes as the halves meet. Of the diagonals that the length
-  // difference adds, only the tiles that ripples cross need work.
-  constexpr double kRippleColumns = 16;
+  // The band narrows as the halves meet, to half its slack on average. Of the
+  // diagonals due to the length difference, only tiles near the line that
+  // starts at each edit need work (see Transposed).
+  constexpr double kColumnsPerEdit = 16;
   const auto slack = static_cast<double>(bound - box.MinCost());
-  const double crossed = std::min(1.0, kRippleColumns * slack / (rows + 1));
+  const double crossed = std::min(1.0, kColumnsPerEdit * slack / (rows + 1));
   const double width =
       std::min(static_cast<double>(std::min(box.rows(), box.columns())),
                slack / 2 + crossed * static_cast<double>(box.MinCost()));
@@ -121,7 +122,8 @@ absl::StatusOr<std::optional<Solution>> Sweep(const Letters& letters,
   if (bound < box.MinCost()) return std::nullopt;
   const Table table = TableOf(letters, box);
   TwoHalves halves(table, bound, ctx);
-  // Leeway lets the half that skips more tiles take more rows.
+  // Neither half may take all rows, or the split would be at an edge. Within
+  // that, the half that skips more tiles takes more.
   const int64_t rows = std::ssize(table.rows);
   const int64_t share = rows <= ctx.tuning().unit.turn_rows
                             ? (rows + 1) / 2

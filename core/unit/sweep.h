@@ -1,4 +1,8 @@
-// Whole passes of the vector kernel over a box.
+// Edit distance by a banded bit-parallel sweep (Myers), from both ends of the
+// table at once. For "kitten" against "sitting" with bound 3, only diagonals -1
+// to 2 are needed.
+//
+// Cost: O(length * bound / 64) time at worst, and O(bound / 64) memory.
 #pragma once
 
 #include <cstdint>
@@ -19,10 +23,8 @@ struct Solution {
 // The expected time of a sweep.
 double SweepNanoseconds(const Box& box, int64_t bound, const RunContext& ctx);
 
-// The distance across `box`, or nothing if it exceeds `bound`. A forward and a
-// backward half meet, on two threads if that pays. With `want_split`, the
-// solution has a split inside the longer text, if that has two letters.
-// Cost: O(length * bound / 64) time at worst, and O(bound / 64) memory.
+// The distance across `box`, or nothing if it exceeds `bound`. `want_split`
+// asks for a split inside the longer text, if that has two letters.
 absl::StatusOr<std::optional<Solution>> Sweep(const Letters& letters,
                                               const Box& box, int64_t bound,
                                               bool want_split, RunContext& ctx);

@@ -13,9 +13,9 @@ bool AllSet(const uint64_t* lanes, int64_t count, uint64_t value) {
                      [&](uint64_t lane) { return lane == value; });
 }
 
-// If the top rises and the side falls, each cell equals the one up and to its
-// left, and no match can do better: the tile passes its borders on whatever its
-// text. The same holds with the signs swapped.
+// If the differences along the top are all +1 and those down the side all -1,
+// each cell equals its upper left neighbour whatever the text, so the tile can
+// be skipped. The same holds with the signs swapped.
 bool PassesRising(const Stripe& stripe, int64_t lanes) {
   return AllSet(stripe.minus, lanes, ~uint64_t{0}) &&
          AllSet(stripe.carry_plus, lanes, 1);
@@ -96,7 +96,8 @@ void Sweeper::AdvanceStripe(const Kernel& kernel, int64_t rows,
                             const Band& band) {
   const int64_t height = 64 * kernel.lanes;
   const int64_t delay = kernel.lanes - 1;
-  // Rows that match everything fill the stripe up, and shift the result right.
+  // A short stripe is padded with rows that match everything. Each shifts the
+  // result one column right.
   const int64_t padding = height - rows;
   const int64_t last_column =
       std::min(std::ssize(table_.columns), front_.rows_done + rows + band.high);
@@ -105,8 +106,8 @@ void Sweeper::AdvanceStripe(const Kernel& kernel, int64_t rows,
   Fetch(table_.rows, front_.rows_done, rows);
   masks_.Fill(buffer_, kernel.lanes);
 
-  // Left of the row, the top falls and the side rises: lanes that start late
-  // can run there without harm.
+  // Left of the stored row, values fall along the top and rise down the side.
+  // So the lanes, which start at different columns, change nothing there.
   std::fill_n(stripe_.plus, kernel.lanes, ~uint64_t{0});
   std::fill_n(stripe_.minus, kernel.lanes, 0);
   std::fill_n(stripe_.carry_plus, kernel.lanes, 0);

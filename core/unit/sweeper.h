@@ -21,10 +21,10 @@ struct Table {
   Box box() const { return {{}, {std::ssize(rows), std::ssize(columns)}}; }
 };
 
-// Whether TableOf runs the rows along `to`. They follow the longer text: beside
-// a long insertion, each edit sends a ripple through the table that moves many
-// letters along the longer text for each along the shorter. This way round it
-// crosses a stripe steeply, and leaves the tiles on both sides to be skipped.
+// Whether TableOf puts `to` along the rows, which take the longer text. Beside
+// a long insertion most tiles can be skipped, except along a thin line that
+// starts at each edit. This way round, the line crosses a stripe in few
+// columns.
 inline bool Transposed(const Box& box) { return box.shift() > 0; }
 
 Table TableOf(const Letters& letters, const Box& box);
@@ -66,8 +66,7 @@ class Sweeper {
   std::vector<uint32_t> buffer_;
   Stripe stripe_{};
   Front front_;
-  // The mean length of the stretches that the last stripe had to compute, less
-  // those due to its own height.
+  // The mean run of columns that the last stripe computed, less its height.
   int64_t busy_columns_ = 0;
 };
 

@@ -1,6 +1,7 @@
-// Distances from boundary matrices. Multiplying them up to the root would cost
-// more than it saves, so the table is cut into tiles of one symbol by one, and
-// a vector of values is pushed through those that the band touches.
+// Edit distance from the boundary matrices of tiles (see tile_grid.h). It pays
+// for text that repeats: two texts pasted from one block each have only a few
+// distinct tiles. Cost: the sides of each tile in the band, plus building each
+// distinct matrix that is not stored.
 #pragma once
 
 #include <cstdint>
@@ -21,9 +22,9 @@ namespace stemma {
 // Gives nothing if that would take longer than `budget_ns`, or cannot be done:
 // the texts are too long for their borders to be held, or a symbol splits a
 // character. Requires: no empty side.
-absl::StatusOr<std::optional<int64_t>> TiledDistance(
-    Grammar& grammar, const Symbol& from, const Symbol& to, int64_t bound,
-    double budget_ns, RunContext& ctx, Changes* changes);
+MaybeDistance TiledDistance(Grammar& grammar, const Symbol& from,
+                            const Symbol& to, int64_t bound, double budget_ns,
+                            RunContext& ctx, Changes* changes);
 
 // The differences along the last row of the table whose first row is all 0, on
 // the same terms.

@@ -196,14 +196,13 @@ int64_t WavefrontReach(const Box& box, double cells) {
 }
 
 template <typename Pair>
-absl::StatusOr<std::optional<int64_t>> WavefrontDistance(Pair& pair,
-                                                         const Box& box,
-                                                         int64_t bound,
-                                                         RunContext& ctx) {
+MaybeDistance WavefrontDistance(Pair& pair, const Box& box, int64_t bound,
+                                RunContext& ctx) {
   bound = std::min(bound, box.MaxCost(ctx.costs()));
   if (bound < box.MinCost()) return std::nullopt;
-  // A run ends at the distance, so slack beyond the length difference is nearly
-  // free. Below that it is paid in full, and so is raised step by step.
+  // A run stops at the distance, but a loose bound widens every front. That
+  // hardly matters unless the length difference is large, and then the bound is
+  // raised step by step.
   for (int64_t slack = 4;; slack *= 4) {
     const bool last =
         slack >= std::min(box.MinCost(), (bound - box.MinCost()) / 4);
@@ -264,12 +263,10 @@ absl::Status WavefrontAlign(Pair& pair, const Box& box, int64_t distance,
                         distance - middle.cost_before, ctx, changes);
 }
 
-template absl::StatusOr<std::optional<int64_t>> WavefrontDistance(
-    const Letters&, const Box&, int64_t, RunContext&);
-template absl::StatusOr<std::optional<int64_t>> WavefrontDistance(SymbolPair&,
-                                                                  const Box&,
-                                                                  int64_t,
-                                                                  RunContext&);
+template MaybeDistance WavefrontDistance(const Letters&, const Box&, int64_t,
+                                         RunContext&);
+template MaybeDistance WavefrontDistance(SymbolPair&, const Box&, int64_t,
+                                         RunContext&);
 template absl::StatusOr<bool> Embed(SymbolPair&, const Box&, int64_t,
                                     RunContext&, Changes*);
 template absl::Status WavefrontAlign(const Letters&, const Box&, int64_t,

@@ -1,13 +1,13 @@
-// Wavefronts (Landau and Vishkin): for each cost in turn, the furthest cell of
-// each diagonal that this cost reaches. Diagonals from which the end is out of
-// reach are dropped, so with distance k and length difference d, a run takes
-// O(k (k - d + 1)) extensions and O(k - d + 1) memory, whatever the lengths.
+// Edit distance by wavefronts (Landau and Vishkin): for each cost in turn, the
+// furthest cell of each diagonal that this cost reaches. For "abcde" against
+// "abxde", cost 0 reaches past "ab", and cost 1 reaches the end.
 //
-// `Pair` is Letters or SymbolPair.
+// Cost: with distance k and length difference d, O(k (k - d + 1)) extensions of
+// a match and O(k - d + 1) memory, whatever the lengths. `Pair` is Letters or
+// SymbolPair.
 #pragma once
 
 #include <cstdint>
-#include <optional>
 
 #include "absl/status/statusor.h"
 #include "core/model/box.h"
@@ -24,10 +24,8 @@ int64_t WavefrontReach(const Box& box, double cells);
 // The distance across `box`, or nothing if it exceeds `bound`. The cost follows
 // the distance, however loose the bound is.
 template <typename Pair>
-absl::StatusOr<std::optional<int64_t>> WavefrontDistance(Pair& pair,
-                                                         const Box& box,
-                                                         int64_t bound,
-                                                         RunContext& ctx);
+MaybeDistance WavefrontDistance(Pair& pair, const Box& box, int64_t bound,
+                                RunContext& ctx);
 
 // Whether the shorter side is a subsequence of the longer, so that the distance
 // is MinCost. Gives up, with false, after skipping `max_skips` letters.

@@ -29,12 +29,13 @@ class BandWalk {
         row_{box.begin.to, {0}},
         done_(box.begin.from) {}
 
-  absl::Status Take(const Leap& leap, int64_t diagonal, bool keep) {
-    RETURN_IF_ERROR(SweepTo({leap.begin, leap.begin + diagonal + radius_},
+  absl::Status Take(const BandBlock& block, int64_t diagonal, bool keep) {
+    RETURN_IF_ERROR(SweepTo({block.begin, block.begin + diagonal + radius_},
                             2 * radius_ + 1, keep));
-    CostRow next{leap.end + diagonal - radius_, leap.matrix->Push(row_.costs)};
+    CostRow next{block.end + diagonal - radius_,
+                 block.matrix->Push(row_.costs)};
     ctx_.Count(&MatrixWork::band_matrices_used);
-    MoveTo(leap.end, std::move(next), leap.matrix, keep);
+    MoveTo(block.end, std::move(next), block.matrix, keep);
     return absl::OkStatus();
   }
 
@@ -110,7 +111,7 @@ class BandWalk {
     const Box box = leg.box.Until(end);
     ASSIGN_OR_RETURN(const WeightedLetters letters,
                      ExpandWeighted(pair_, box, ctx_));
-    // The way back to the beginning of the piece bounds the band.
+    // The band is that of the path from the piece's beginning to `end`.
     WeightedSweep sweep = WeightedSweep::Across(
         box_.Until(end), /*backward=*/true, bound_, weights_);
     sweep.box = letters.whole();
@@ -130,11 +131,10 @@ class BandWalk {
   std::vector<Leg> legs_;
 };
 
-// Whether the longest anchor is one run, whose powers beat any index.
-absl::StatusOr<bool> IsPeriodic(const SymbolPair& pair,
-                                const WeightedPiece& piece, int64_t radius,
-                                RunContext& ctx) {
-  const std::vector<Box> anchors = piece.Anchors();
+// Whether the longest anchor is one periodic run, whose powers beat an index.
+absl::StatusOr<bool> IsPeriodic(const SymbolPair& pair, const GuidedBox& piece,
+                                int64_t radius, RunContext& ctx) {
+  const std::vector<Box> anchors = AnchorsOf(piece);
   const Box longest = *std::max_element(
       anchors.begin(), anchors.end(),
       [](const Box& a, const Box& b) { return a.rows() < b.rows(); });
@@ -148,7 +148,7 @@ absl::StatusOr<bool> IsPeriodic(const SymbolPair& pair,
 
 // 0 if no band matrix is narrow enough to be of use.
 absl::StatusOr<int64_t> ChooseRadius(const SymbolPair& pair,
-                                     const WeightedPiece& piece, int64_t needed,
+                                     const GuidedBox& piece, int64_t needed,
                                      WeightedMatrices& matrices,
                                      RunContext& ctx) {
   if (needed > ctx.tuning().weighted.most_band_radius) return 0;
@@ -163,11 +163,11 @@ absl::StatusOr<int64_t> ChooseRadius(const SymbolPair& pair,
       std::max(needed, ctx.tuning().weighted.least_band_radius)));
 }
 
-int64_t RadiusNeeded(const WeightedPiece& piece, int64_t bound,
+int64_t RadiusNeeded(const GuidedBox& piece, int64_t bound,
                      const Weights& weights) {
   const Band band = weights.BandOf(piece.box, bound);
   int64_t radius = 1;
-  for (const Box& anchor : piece.Anchors()) {
+  for (const Box& anchor : AnchorsOf(piece)) {
     const int64_t diagonal = piece.box.Until(anchor.begin).shift();
     radius = std::max({radius, band.high - diagonal, diagonal - band.low});
   }
@@ -176,10 +176,10 @@ int64_t RadiusNeeded(const WeightedPiece& piece, int64_t bound,
 
 }  // namespace
 
-absl::StatusOr<std::optional<int64_t>> BandMatrixDistance(
-    SymbolPair& pair, const WeightedPiece& piece, int64_t bound,
-    WeightedMatrices& matrices, RunContext& ctx,
-    std::vector<Segment>* segments) {
+MaybeDistance BandMatrixDistance(SymbolPair& pair, const GuidedBox& piece,
+                                 int64_t bound, WeightedMatrices& matrices,
+                                 RunContext& ctx,
+                                 std::vector<Segment>* segments) {
   ASSIGN_OR_RETURN(
       const int64_t radius,
       ChooseRadius(pair, piece, RadiusNeeded(piece, bound, *ctx.weights()),
@@ -188,21 +188,21 @@ absl::StatusOr<std::optional<int64_t>> BandMatrixDistance(
   BandMatrices bands(&pair.grammar(), &matrices, radius, &ctx);
   BandWalk walk(pair, piece.box, bound, radius, ctx);
   ASSIGN_OR_RETURN(const bool by_columns, bands.IsIndexed(pair.to()));
-  bool leapt = false;
-  for (const Box& anchor : piece.Anchors()) {
+  bool any_block = false;
+  for (const Box& anchor : AnchorsOf(piece)) {
     const Box own = by_columns ? anchor.Flipped() : anchor;
-    ASSIGN_OR_RETURN(const std::vector<Leap> leaps,
+    ASSIGN_OR_RETURN(const std::vector<BandBlock> blocks,
                      bands.Cover(by_columns ? pair.to() : pair.from(),
                                  own.begin.from, own.end.from));
     const int64_t offset = anchor.begin.from - own.begin.from;
-    for (const auto& [begin, end, matrix] : leaps) {
+    for (const auto& [begin, end, matrix] : blocks) {
       RETURN_IF_ERROR(walk.Take({begin + offset, end + offset, matrix},
                                 anchor.begin.to - anchor.begin.from,
                                 segments != nullptr));
-      leapt = true;
+      any_block = true;
     }
   }
-  if (!leapt) return std::nullopt;
+  if (!any_block) return std::nullopt;
   ASSIGN_OR_RETURN(const int64_t distance, walk.Finish(segments != nullptr));
   if (segments != nullptr && distance <= bound) {
     RETURN_IF_ERROR(walk.Trace(*segments));

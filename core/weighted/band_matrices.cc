@@ -43,59 +43,56 @@ double BandMatrices::BuildNanoseconds(int64_t rows) const {
          ctx_->tuning().ns.source_cell;
 }
 
-absl::StatusOr<std::vector<Leap>> BandMatrices::Cover(const Symbol& root,
-                                                      int64_t begin,
-                                                      int64_t end) {
-  std::vector<Leap> of_symbols;
+absl::StatusOr<std::vector<BandBlock>> BandMatrices::Cover(const Symbol& root,
+                                                           int64_t begin,
+                                                           int64_t end) {
+  std::vector<BandBlock> of_symbols;
   RETURN_IF_ERROR(CoverBySymbols(root, 0, begin, end, of_symbols));
-  std::vector<Leap> leaps;
+  std::vector<BandBlock> blocks;
   int64_t done = begin + radius_;
-  for (Leap& leap : of_symbols) {
+  for (BandBlock& block : of_symbols) {
     RETURN_IF_ERROR(
-        CoverByPowers(root, done, leap.begin, SweepNanoseconds(1), leaps));
-    done = leap.end;
-    leaps.push_back(std::move(leap));
+        CoverByPowers(root, done, block.begin, SweepNanoseconds(1), blocks));
+    done = block.end;
+    blocks.push_back(std::move(block));
   }
   RETURN_IF_ERROR(
-      CoverByPowers(root, done, end - radius_, SweepNanoseconds(1), leaps));
-  return leaps;
+      CoverByPowers(root, done, end - radius_, SweepNanoseconds(1), blocks));
+  return blocks;
 }
 
 absl::Status BandMatrices::CoverBySymbols(const Symbol& symbol, int64_t offset,
                                           int64_t begin, int64_t end,
-                                          std::vector<Leap>& leaps) {
+                                          std::vector<BandBlock>& blocks) {
   const int64_t length = Length(symbol);
   const int64_t inside =
       std::min(end, offset + length) - std::max(begin, offset);
   if (inside < kLeastMargins * margin_) return absl::OkStatus();
   if (inside == length) {
-    Estimate estimate{0, SweepNanoseconds(length)};
+    BuildEstimate estimate{0, SweepNanoseconds(length)};
     if (!forced_) RETURN_IF_ERROR(AddToEstimate(symbol, estimate));
     if (estimate.nanoseconds < estimate.budget_ns) {
       ASSIGN_OR_RETURN(SharedMatrix matrix,
                        OfSymbol(symbol, {kLeastMargins * margin_}));
-      leaps.push_back(
+      blocks.push_back(
           {offset + margin_, offset + length - margin_, std::move(matrix)});
       return absl::OkStatus();
     }
   }
   if (symbol.is_leaf()) return absl::OkStatus();
   ASSIGN_OR_RETURN(const Children children, grammar_->Expand(symbol));
-  RETURN_IF_ERROR(CoverBySymbols(children.left, offset, begin, end, leaps));
+  RETURN_IF_ERROR(CoverBySymbols(children.left, offset, begin, end, blocks));
   return CoverBySymbols(children.right, offset + Length(children.left), begin,
-                        end, leaps);
+                        end, blocks);
 }
 
 absl::Status BandMatrices::AddToEstimate(const Symbol& symbol,
-                                         Estimate& estimate) {
+                                         BuildEstimate& estimate) {
   if (Length(symbol) < kLeastMargins * margin_) {
     estimate.nanoseconds += BuildNanoseconds(Length(symbol));
     return absl::OkStatus();
   }
-  if (estimate.nanoseconds >= estimate.budget_ns ||
-      !estimate.counted.insert(symbol).second) {
-    return absl::OkStatus();
-  }
+  if (!estimate.Admit(KeyOf(symbol).pair)) return absl::OkStatus();
   ASSIGN_OR_RETURN(const auto known, matrices_->Find(KeyOf(symbol), *ctx_));
   if (known && *known != nullptr) return absl::OkStatus();
   estimate.nanoseconds += BuildNanoseconds(
@@ -137,7 +134,7 @@ absl::StatusOr<SharedMatrix> BandMatrices::OfSymbol(const Symbol& symbol,
                                                     const Detail& detail) {
   ASSIGN_OR_RETURN(const auto known, matrices_->Find(KeyOf(symbol), *ctx_));
   if (known && (*known != nullptr || detail.most_seeds < 1)) return *known;
-  std::vector<Leap> parts;
+  std::vector<BandBlock> parts;
   if (!symbol.is_leaf()) {
     ASSIGN_OR_RETURN(const Children children, grammar_->Expand(symbol));
     int64_t offset = 0;
@@ -150,35 +147,36 @@ absl::StatusOr<SharedMatrix> BandMatrices::OfSymbol(const Symbol& symbol,
       offset += Length(child);
     }
   }
-  bool left_out = std::any_of(parts.begin(), parts.end(), [](const Leap& part) {
-    return part.matrix == nullptr;
-  });
+  bool left_out =
+      std::any_of(parts.begin(), parts.end(),
+                  [](const BandBlock& part) { return part.matrix == nullptr; });
   if (parts.empty()) {
     ASSIGN_OR_RETURN(left_out, HasManySeeds(symbol, detail));
   }
   if (left_out) return matrices_->Add(KeyOf(symbol), {}, *ctx_);
-  std::vector<Leap> leaps;
+  std::vector<BandBlock> blocks;
   int64_t done = margin_;
   const int64_t end = Length(symbol) - margin_;
-  for (Leap& part : parts) {
+  for (BandBlock& part : parts) {
     RETURN_IF_ERROR(
-        CoverByPowers(symbol, done, part.begin, BuildNanoseconds(1), leaps));
+        CoverByPowers(symbol, done, part.begin, BuildNanoseconds(1), blocks));
     done = part.end;
-    leaps.push_back(std::move(part));
+    blocks.push_back(std::move(part));
   }
-  RETURN_IF_ERROR(CoverByPowers(symbol, done, end, BuildNanoseconds(1), leaps));
+  RETURN_IF_ERROR(
+      CoverByPowers(symbol, done, end, BuildNanoseconds(1), blocks));
   ASSIGN_OR_RETURN(CondensedMatrix matrix,
-                   Compose(symbol, margin_, end, leaps));
+                   Compose(symbol, margin_, end, blocks));
   return matrices_->Add(KeyOf(symbol), {std::move(matrix)}, *ctx_);
 }
 
 absl::Status BandMatrices::CoverByPowers(const Symbol& root, int64_t begin,
                                          int64_t end, double row_ns,
-                                         std::vector<Leap>& leaps) {
-  // A period beyond the band leaves seeds, and so cuts.
+                                         std::vector<BandBlock>& blocks) {
+  // Longer periods need no powers: they have seeds, so cuts serve.
   const int64_t window = 4 * radius_;
   const int64_t least_rows = forced_ ? window : window + 8 * kProductRows;
-  // Text that keeps failing is looked at less and less often.
+  // While no period is found, ever more text is skipped between looks.
   int64_t pause = window;
   for (int64_t at = begin - radius_; end - at >= least_rows;) {
     ASSIGN_OR_RETURN(
@@ -186,7 +184,7 @@ absl::Status BandMatrices::CoverByPowers(const Symbol& root, int64_t begin,
         FindPeriodicRun(*grammar_, root, at, end + radius_, window, *ctx_));
     RETURN_IF_ERROR(ctx_->Tick());
     if (run && run->end - at >= least_rows) {
-      RETURN_IF_ERROR(AddPowers(root, *run, row_ns, leaps));
+      RETURN_IF_ERROR(AddPowers(root, *run, row_ns, blocks));
       at = run->end;
       pause = window;
     } else {
@@ -198,16 +196,17 @@ absl::Status BandMatrices::CoverByPowers(const Symbol& root, int64_t begin,
 }
 
 absl::Status BandMatrices::AddPowers(const Symbol& root, const PeriodicRun& run,
-                                     double row_ns, std::vector<Leap>& leaps) {
+                                     double row_ns,
+                                     std::vector<BandBlock>& blocks) {
   const int64_t stride = (radius_ + run.period - 1) / run.period * run.period;
   int64_t at = run.begin + radius_;
   int64_t strides = (run.end - radius_ - at) / stride;
-  double& paid_ns = paid_ns_[run.block];
+  double& paid_ns = paid_ns_[run.word];
   paid_ns += row_ns * static_cast<double>(run.end - run.begin);
   WeightedMatrices::Key key = KeyOf({});
   SharedMatrix power;
   for (int level = 0; strides > 0; ++level, strides /= 2) {
-    key.content = std::to_string(level) + ":" + run.block;
+    key.content = std::to_string(level) + ":" + run.word;
     ASSIGN_OR_RETURN(std::optional<SharedMatrix> next,
                      matrices_->Find(key, *ctx_));
     if (!next && level == 0) {
@@ -222,23 +221,23 @@ absl::Status BandMatrices::AddPowers(const Symbol& root, const PeriodicRun& run,
     }
     power = *std::move(next);
     if (strides % 2 == 0) continue;
-    leaps.push_back({at, at + (stride << level), power});
-    at = leaps.back().end;
+    blocks.push_back({at, at + (stride << level), power});
+    at = blocks.back().end;
   }
   return absl::OkStatus();
 }
 
 absl::StatusOr<CondensedMatrix> BandMatrices::Compose(
     const Symbol& root, int64_t begin, int64_t end,
-    const std::vector<Leap>& leaps) {
+    const std::vector<BandBlock>& blocks) {
   const int64_t ratio = ctx_->tuning().weighted.dense_matrix_ratio;
   std::optional<CondensedMatrix> product;
   const auto append = [&](const MongeMatrix& next) {
     product = product ? Cap(MongeMatrix(*std::move(product), ratio).Times(next))
                       : next.condensed();
   };
-  for (size_t i = 0; i <= leaps.size(); ++i) {
-    const int64_t stop = i < leaps.size() ? leaps[i].begin : end;
+  for (size_t i = 0; i <= blocks.size(); ++i) {
+    const int64_t stop = i < blocks.size() ? blocks[i].begin : end;
     while (begin < stop) {
       // Bounds the memory of one sweep, and the time between two ticks.
       const int64_t rows = std::min(stop - begin, 8 * kProductRows);
@@ -246,9 +245,9 @@ absl::StatusOr<CondensedMatrix> BandMatrices::Compose(
       append(MongeMatrix(std::move(swept), ratio));
       begin += rows;
     }
-    if (i == leaps.size()) break;
-    append(*leaps[i].matrix);
-    begin = leaps[i].end;
+    if (i == blocks.size()) break;
+    append(*blocks[i].matrix);
+    begin = blocks[i].end;
   }
   return *std::move(product);
 }
@@ -266,7 +265,7 @@ absl::StatusOr<CondensedMatrix> BandMatrices::Sweep(const Symbol& root,
 }
 
 CondensedMatrix BandMatrices::Cap(CondensedMatrix matrix) const {
-  // A higher bound than this has a band that the radius does not hold.
+  // No bound whose band fits the radius is higher than this.
   const Weights& weights = *ctx_->weights();
   const int64_t limit = (2 * radius_ + 1) *
                         (weights.least_insertion() + weights.least_deletion());

@@ -65,7 +65,7 @@ class LaneStripe : public GainStripe {
     return &columns_[used_++];
   }
 
-  // Rows beyond the last gain nothing, and so repeat it.
+  // Rows beyond the last gain nothing, so they pass its values on.
   Column* OfKind(uint16_t kind) {
     Known& known = by_kind_[kind];
     if (known.stamp != stamp_) {
@@ -79,7 +79,8 @@ class LaneStripe : public GainStripe {
     return known.column;
   }
 
-  // A letter that is in no row shares the gains of its kind.
+  // Gives each letter of the rows a column of gains that has its matches. Other
+  // letters share the column of their kind.
   void ProfileRows() {
     for (size_t row = 0; row < rows_.size(); ++row) {
       const uint16_t kind = letters_.KindOf(rows_[row]);

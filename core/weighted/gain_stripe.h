@@ -9,8 +9,8 @@
 
 namespace stemma {
 
-// Up to kStripeRows rows of a table of gains, moving from left to right in the
-// narrowest lanes that cannot overflow.
+// Up to kStripeRows rows of a table of gains (see gain_kernel.h), moving from
+// left to right in the narrowest vector lanes that cannot overflow.
 class GainStripe {
  public:
   // `letters` must outlive the stripe.

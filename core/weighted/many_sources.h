@@ -1,6 +1,6 @@
-// The smallest weighted matrices, from a sweep with a source in each lane.
-// Paths may also step backward, losing Weights::steepest, so that every entry
-// is finite and the matrix is Monge.
+// The smallest weighted matrices, by a sweep that follows one starting cell, a
+// source, in each vector lane. Paths may also step backward, losing
+// Weights::steepest, so that every entry is finite and the matrix is Monge.
 #pragma once
 
 #include <cstdint>

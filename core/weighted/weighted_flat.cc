@@ -4,6 +4,7 @@
 #include <array>
 
 #include "core/base/status.h"
+#include "core/unit/sweep.h"
 #include "core/weighted/weighted_sweep.h"
 
 namespace stemma {
@@ -83,16 +84,10 @@ class SmallTable {
   std::vector<int64_t> costs_;
 };
 
-struct Middle {
-  Split split;
-  int64_t distance = 0;
-};
-
 // Sweeps from both ends to the middle row. The band may be too narrow for the
 // bound, and the cost is then that of some path.
-absl::StatusOr<std::optional<Middle>> FindMiddle(const WeightedLetters& letters,
-                                                 WeightedSweep sweep,
-                                                 RunContext& ctx) {
+absl::StatusOr<std::optional<Solution>> FindMiddle(
+    const WeightedLetters& letters, WeightedSweep sweep, RunContext& ctx) {
   const Box box = sweep.box;
   const int64_t middle = box.rows() / 2;
   std::array<std::vector<CostRow>, 2> rows;
@@ -110,9 +105,8 @@ absl::StatusOr<std::optional<Middle>> FindMiddle(const WeightedLetters& letters,
       [&] { return half(false); }, [&] { return half(true); }));
   const std::optional<Meeting> best = Meet(rows[0][0], rows[1][0], sweep.bound);
   if (!best) return std::nullopt;
-  return Middle{
-      {{box.begin.from + middle, best->column}, rows[0][0].At(best->column)},
-      best->cost};
+  const Cell cell{box.begin.from + middle, best->column};
+  return Solution{best->cost, Split{cell, rows[0][0].At(cell.to)}};
 }
 
 // Lowers `bound` to the cost of the best path near the corners' diagonals.
@@ -125,21 +119,21 @@ absl::Status TryNarrowBand(const WeightedLetters& letters, const Box& box,
                     std::max<int64_t>(0, box.shift()) + radius};
   if (4 * narrow.width() > sweep.band.width()) return absl::OkStatus();
   sweep.band = narrow;
-  ASSIGN_OR_RETURN(const std::optional<Middle> found,
+  ASSIGN_OR_RETURN(const std::optional<Solution> found,
                    FindMiddle(letters, sweep, ctx));
   if (found) bound = found->distance;
   return absl::OkStatus();
 }
 
 absl::Status AlignHalves(const WeightedLetters& letters, const Box& box,
-                         const Middle& middle, RunContext& ctx,
+                         const Solution& middle, RunContext& ctx,
                          Changes& steps) {
   const auto align = [&](const Box& half, int64_t cost, Changes& out) {
     return WeightedFlatDistance(letters, half, cost, /*close=*/true, ctx, &out)
         .status();
   };
-  const Cell cell = middle.split.cell;
-  const int64_t before = middle.split.cost_before;
+  const Cell cell = middle.split->cell;
+  const int64_t before = middle.split->cost_before;
   Changes later;
   RETURN_IF_ERROR(ctx.Fork(
       WeightedSweepNanoseconds(box.rows(), 0, ctx),
@@ -151,9 +145,9 @@ absl::Status AlignHalves(const WeightedLetters& letters, const Box& box,
 
 }  // namespace
 
-absl::StatusOr<std::optional<int64_t>> WeightedFlatDistance(
-    const WeightedLetters& letters, const Box& box, int64_t bound, bool close,
-    RunContext& ctx, Changes* steps) {
+MaybeDistance WeightedFlatDistance(const WeightedLetters& letters,
+                                   const Box& box, int64_t bound, bool close,
+                                   RunContext& ctx, Changes* steps) {
   const Weights& weights = letters.weights();
   if (weights.ShiftCost(box.shift()) > bound) return std::nullopt;
   Box inner = weights.matches_are_free() ? letters.Trim(box) : box;
@@ -168,7 +162,7 @@ absl::StatusOr<std::optional<int64_t>> WeightedFlatDistance(
     return table.distance();
   }
   if (!close) RETURN_IF_ERROR(TryNarrowBand(letters, inner, bound, ctx));
-  ASSIGN_OR_RETURN(const std::optional<Middle> middle,
+  ASSIGN_OR_RETURN(const std::optional<Solution> middle,
                    FindMiddle(letters,
                               WeightedSweep::Across(inner, /*backward=*/false,
                                                     bound, weights),

@@ -7,13 +7,13 @@
 namespace stemma {
 namespace {
 
-int64_t PriceSteps(const WeightedLetters& letters, const Site& site) {
+int64_t PriceSteps(const WeightedLetters& letters, const Gap& gap) {
   int64_t cost = 0;
-  for (const Box& step : site.steps) {
+  for (const Box& step : gap.steps) {
     const uint32_t* rows =
-        letters.from.data() + (step.begin.from - site.box.begin.from);
+        letters.from.data() + (step.begin.from - gap.box.begin.from);
     const uint32_t* columns =
-        letters.to.data() + (step.begin.to - site.box.begin.to);
+        letters.to.data() + (step.begin.to - gap.box.begin.to);
     for (int64_t i = 0; i < std::max(step.rows(), step.columns()); ++i) {
       if (step.rows() == 0) {
         cost += letters.Insertion(columns[i]);
@@ -29,67 +29,68 @@ int64_t PriceSteps(const WeightedLetters& letters, const Site& site) {
 // Reads no text if all letters cost the same, and otherwise each distinct
 // symbol once. Substitutions of unknown letters become two steps.
 absl::Status PriceUnexpanded(SymbolPair& pair, LetterSums& sums,
-                             const Weights& weights, Site& site) {
-  for (const Box& step : std::exchange(site.steps, {})) {
+                             const Weights& weights, Gap& gap) {
+  for (const Box& step : std::exchange(gap.steps, {})) {
     if (weights.kinds() == 1 && step.shift() == 0 && weights.Gain(0, 0) > 0) {
-      site.cost += step.rows() * weights.Substitution(0, 0);
-      AddStep(step, site.steps);
+      gap.cost += step.rows() * weights.Substitution(0, 0);
+      AddStep(step, gap.steps);
       continue;
     }
     if (weights.kinds() == 1) {
-      site.cost += step.rows() * weights.least_deletion() +
-                   step.columns() * weights.least_insertion();
+      gap.cost += step.rows() * weights.least_deletion() +
+                  step.columns() * weights.least_insertion();
     } else {
       ASSIGN_OR_RETURN(const Children sides, pair.Cut(step));
       ASSIGN_OR_RETURN(const LetterTotals rows, sums.Of(sides.left));
       ASSIGN_OR_RETURN(const LetterTotals columns, sums.Of(sides.right));
-      site.cost += rows.deletion + columns.insertion;
+      gap.cost += rows.deletion + columns.insertion;
     }
     const Cell corner{step.end.from, step.begin.to};
-    AddStep(step.Until(corner), site.steps);
-    AddStep(step.From(corner), site.steps);
+    AddStep(step.Until(corner), gap.steps);
+    AddStep(step.From(corner), gap.steps);
   }
   return absl::OkStatus();
 }
 
 absl::Status Price(SymbolPair& pair, LetterSums& sums, RunContext& ctx,
-                   Site& site) {
+                   Gap& gap) {
   const Weights& weights = *ctx.weights();
-  const Box& box = site.box;
+  const Box& box = gap.box;
   const auto proven = [&] {
     return box.rows() == 0 || box.columns() == 0 ||
-           site.cost == weights.LeastCost(box, site.edits);
+           gap.cost == weights.LeastCost(box, gap.edits);
   };
   const bool unread = weights.kinds() == 1 || !pair.CanExpand(box);
   if (unread) {
-    RETURN_IF_ERROR(PriceUnexpanded(pair, sums, weights, site));
-    site.exact = proven();
+    RETURN_IF_ERROR(PriceUnexpanded(pair, sums, weights, gap));
+    gap.exact = proven();
   }
-  if (site.exact || !pair.CanExpand(box)) return absl::OkStatus();
+  if (gap.exact || !pair.CanExpand(box)) return absl::OkStatus();
   const bool small =
       box.rows() * box.columns() <= ctx.tuning().guide.exact_gap_cells;
   if (unread && !small) return absl::OkStatus();
 
   ASSIGN_OR_RETURN(const WeightedLetters letters,
                    ExpandWeighted(pair, box, ctx));
-  if (!unread) site.cost = PriceSteps(letters, site);
-  site.exact = proven();
-  if (site.exact || !small) return absl::OkStatus();
+  if (!unread) gap.cost = PriceSteps(letters, gap);
+  gap.exact = proven();
+  if (gap.exact || !small) return absl::OkStatus();
   ASSIGN_OR_RETURN(const std::optional<int64_t> better,
-                   WeightedFlatDistance(letters, letters.whole(), site.cost - 1,
+                   WeightedFlatDistance(letters, letters.whole(), gap.cost - 1,
                                         /*close=*/true, ctx, nullptr));
-  if (better) site = {box, site.edits, *better};
-  site.exact = true;
+  if (better) gap = {box, *better, true, gap.edits};
+  gap.exact = true;
   return absl::OkStatus();
 }
 
-// The piece as a guide whose costs count seeds. Where `in_blocks`, empty gaps
-// split each anchor into blocks that grow toward its middle, so that its two
-// ends are certified apart.
-std::vector<Gap> InSeeds(const WeightedPiece& piece, bool in_blocks,
+// The piece as CutGuide needs it: with costs in units of the cheapest edit,
+// which is what a seed is worth. With `in_blocks`, empty gaps split each anchor
+// into blocks that grow toward its middle, so that each end is certified
+// separately.
+std::vector<Gap> InSeeds(const GuidedBox& piece, bool in_blocks,
                          const RunContext& ctx) {
   const int64_t seed = ctx.weights()->least_edit();
-  const std::vector<Box> anchors = piece.Anchors();
+  const std::vector<Box> anchors = AnchorsOf(piece);
   std::vector<Gap> gaps;
   const auto add = [&](const Box& box, int64_t cost) {
     if (!gaps.empty() && gaps.back().box.end == box.begin) {
@@ -111,8 +112,8 @@ std::vector<Gap> InSeeds(const WeightedPiece& piece, bool in_blocks,
       const Cell cell = anchors[t].begin + Cell{edge, edge};
       add({cell, cell}, 0);
     }
-    if (t == piece.sites.size()) break;
-    add(piece.sites[t].box, (piece.sites[t].cost + seed - 1) / seed);
+    if (t == piece.gaps.size()) break;
+    add(piece.gaps[t].box, (piece.gaps[t].cost + seed - 1) / seed);
   }
   add({piece.box.end, piece.box.end}, 0);
   return gaps;
@@ -120,7 +121,7 @@ std::vector<Gap> InSeeds(const WeightedPiece& piece, bool in_blocks,
 
 // The stretches that an optimal path follows, given that it touches both ends
 // of the piece and the text between each two parts.
-std::vector<Box> Followed(const WeightedPiece& piece,
+std::vector<Box> Followed(const GuidedBox& piece,
                           const std::vector<Guide>& parts, bool whole) {
   std::vector<Box> touched = {{piece.box.begin, piece.box.begin}};
   for (size_t p = 0; p + 1 < parts.size(); ++p) {
@@ -129,7 +130,7 @@ std::vector<Box> Followed(const WeightedPiece& piece,
   touched.push_back({piece.box.end, piece.box.end});
   std::vector<Box> followed;
   auto next = touched.begin();
-  for (const Box& anchor : piece.Anchors()) {
+  for (const Box& anchor : AnchorsOf(piece)) {
     const auto first = next;
     while (next != touched.end() && next->end.from <= anchor.end.from &&
            next->end.to <= anchor.end.to) {
@@ -146,53 +147,51 @@ std::vector<Box> Followed(const WeightedPiece& piece,
 
 }  // namespace
 
-int64_t WeightedPiece::upper() const {
-  int64_t cost = 0;
-  for (const Site& site : sites) cost += site.cost;
-  return cost;
-}
-
-int64_t WeightedPiece::lower(const Weights& weights) const {
-  if (sites.size() == 1 && sites[0].exact && sites[0].box == box) {
-    return sites[0].cost;
+Bounds WeightedBounds(const GuidedBox& piece, const Weights& weights) {
+  const auto& [box, gaps] = piece;
+  if (gaps.size() == 1 && gaps[0].exact && gaps[0].box == box) {
+    return {gaps[0].cost, gaps[0].cost};
   }
   int64_t edits = 0;
-  for (const Site& site : sites) edits += site.edits;
-  return weights.LeastCost(box, edits);
+  for (const Gap& gap : gaps) edits += gap.edits;
+  return {weights.LeastCost(box, edits), CostOf(gaps)};
 }
 
-std::vector<Box> WeightedPiece::Anchors() const {
-  std::vector<Box> anchors = {box};
-  for (const Site& site : sites) {
-    anchors.back().end = site.box.begin;
-    anchors.push_back(box.From(site.box.end));
+std::vector<Box> AnchorsOf(const GuidedBox& piece) {
+  std::vector<Box> anchors = {piece.box};
+  for (const Gap& gap : piece.gaps) {
+    anchors.back().end = gap.box.begin;
+    anchors.push_back(piece.box.From(gap.box.end));
   }
   return anchors;
 }
 
-absl::StatusOr<std::vector<Site>> FindSites(SymbolPair& pair,
-                                            const Changes& edits,
-                                            LetterSums& sums, RunContext& ctx) {
-  std::vector<Site> sites;
+absl::StatusOr<std::vector<Gap>> WeightedGuide(SymbolPair& pair,
+                                               const Changes& edits,
+                                               LetterSums& sums,
+                                               RunContext& ctx) {
+  std::vector<Gap> gaps;
   for (const Box& change : edits) {
-    if (sites.empty() || change.begin.from - sites.back().box.end.from >=
-                             ctx.tuning().guide.anchor_bytes) {
-      sites.push_back({change});
+    if (gaps.empty() || change.begin.from - gaps.back().box.end.from >=
+                            ctx.tuning().guide.anchor_bytes) {
+      gaps.push_back({change});
     }
-    Site& site = sites.back();
-    site.box.end = change.end;
-    site.edits += change.MaxCost(Costs::kLevenshtein);
+    Gap& gap = gaps.back();
+    gap.box.end = change.end;
+    gap.edits += change.MaxCost(Costs::kLevenshtein);
     const int64_t pairs = std::min(change.rows(), change.columns());
-    AddStep(change.Until(change.begin + Cell{pairs, pairs}), site.steps);
-    AddStep(change.From(change.begin + Cell{pairs, pairs}), site.steps);
+    AddStep(change.Until(change.begin + Cell{pairs, pairs}), gap.steps);
+    AddStep(change.From(change.begin + Cell{pairs, pairs}), gap.steps);
   }
-  for (Site& site : sites) RETURN_IF_ERROR(Price(pair, sums, ctx, site));
-  return sites;
+  for (Gap& gap : gaps) RETURN_IF_ERROR(Price(pair, sums, ctx, gap));
+  return gaps;
 }
 
-absl::StatusOr<std::vector<WeightedPiece>> CutWeightedPiece(
-    SymbolPair& pair, const WeightedPiece& piece, int64_t bound,
-    int64_t max_bytes, RunContext& ctx) {
+absl::StatusOr<std::vector<GuidedBox>> CutWeightedPiece(SymbolPair& pair,
+                                                        const GuidedBox& piece,
+                                                        int64_t bound,
+                                                        int64_t max_bytes,
+                                                        RunContext& ctx) {
   const Weights& weights = *ctx.weights();
   std::vector<Gap> gaps;
   std::vector<Guide> parts;
@@ -205,19 +204,19 @@ absl::StatusOr<std::vector<WeightedPiece>> CutWeightedPiece(
             (weights.least_insertion() + weights.least_deletion()) * 2;
     ASSIGN_OR_RETURN(parts, CutGuide(pair, gaps, edits, max_bytes, ctx));
   }
-  std::vector<WeightedPiece> pieces;
-  WeightedPiece rest = piece;
+  std::vector<GuidedBox> pieces;
+  GuidedBox rest = piece;
   const auto end_part = [&](const Cell& end) {
     size_t count = 0;
-    while (count < rest.sites.size() &&
-           rest.sites[count].box.end.from <= end.from &&
-           rest.sites[count].box.end.to <= end.to) {
+    while (count < rest.gaps.size() &&
+           rest.gaps[count].box.end.from <= end.from &&
+           rest.gaps[count].box.end.to <= end.to) {
       ++count;
     }
     if (count > 0) {
-      pieces.push_back({rest.box.Until(end), rest.sites.first(count)});
+      pieces.push_back({rest.box.Until(end), rest.gaps.first(count)});
     }
-    rest.sites.remove_prefix(count);
+    rest.gaps.remove_prefix(count);
   };
   for (const Box& stretch :
        Followed(piece, parts, weights.matches_are_best())) {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "core/base/status.h"
 #include "core/model/letters.h"
 #include "core/model/symbol_pair.h"
 #include "core/model/weights.h"
@@ -14,7 +15,13 @@ namespace stemma {
 class WeightedLetters : public Letters {
  public:
   // `weights` must outlive this.
-  WeightedLetters(Letters letters, const Weights* weights);
+  WeightedLetters(Letters letters, const Weights* weights)
+      : Letters(std::move(letters)), weights_(weights), kinds_(alphabet) {
+    if (weights->kinds() == 1) return;
+    for (uint32_t letter = 0; letter < alphabet; ++letter) {
+      kinds_[letter] = weights->KindOf(Original(letter));
+    }
+  }
 
   const Weights& weights() const { return *weights_; }
   uint16_t KindOf(uint32_t letter) const { return kinds_[letter]; }
@@ -45,8 +52,12 @@ class WeightedLetters : public Letters {
   std::vector<uint16_t> kinds_;
 };
 
-// SymbolPair::Expand, under the job's weights.
-absl::StatusOr<WeightedLetters> ExpandWeighted(SymbolPair& pair, const Box& box,
-                                               const RunContext& ctx);
+// SymbolPair::Expand, under the options' weights.
+inline absl::StatusOr<WeightedLetters> ExpandWeighted(SymbolPair& pair,
+                                                      const Box& box,
+                                                      const RunContext& ctx) {
+  ASSIGN_OR_RETURN(Letters letters, pair.Expand(box));
+  return WeightedLetters(std::move(letters), ctx.weights());
+}
 
 }  // namespace stemma

@@ -5,9 +5,8 @@
 #include <optional>
 #include <string>
 
-#include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
-#include "core/model/derived_store.h"
+#include "core/model/hierarchy.h"
 #include "core/model/run_context.h"
 #include "core/monge/monge_matrix.h"
 
@@ -34,16 +33,14 @@ class WeightedMatrixStore : public virtual DerivedStore {
 
 using SharedMatrix = std::shared_ptr<const MongeMatrix>;
 
-// The weighted matrices that are at hand: those in the store, and recent ones
+// The weighted matrices that exist already: those in the store, and recent ones
 // in memory. Not thread-safe.
 class WeightedMatrices {
  public:
-  static constexpr size_t kDefaultCacheBytes = size_t{256} << 20;
-
   struct Key {
     PairKey pair;
     int64_t radius = 0;  // Of a band matrix; 0 for a boundary matrix.
-    // For a matrix that belongs to a text and to no symbol. It is not stored.
+    // Names a power of a periodic text, which has no symbol and is not stored.
     std::string content;
 
     friend bool operator==(const Key&, const Key&) = default;
@@ -54,9 +51,7 @@ class WeightedMatrices {
   };
 
   // `store` may be null, and must outlive this.
-  explicit WeightedMatrices(WeightedMatrixStore* store,
-                            size_t cache_bytes = kDefaultCacheBytes)
-      : store_(store), cache_bytes_(cache_bytes) {}
+  explicit WeightedMatrices(WeightedMatrixStore* store) : store_(store) {}
 
   // Nothing if the key is unknown; null if an index has left its symbol out.
   absl::StatusOr<std::optional<SharedMatrix>> Find(const Key& key,
@@ -71,14 +66,9 @@ class WeightedMatrices {
 
  private:
   bool Storable(const Key& key) const;
-  SharedMatrix Remember(const Key& key, SharedMatrix matrix);
 
   WeightedMatrixStore* store_;
-  size_t cache_bytes_;
-  size_t bytes_ = 0;
-  // Two generations, so that the matrices in use survive a clear-out.
-  absl::flat_hash_map<Key, SharedMatrix> young_;
-  absl::flat_hash_map<Key, SharedMatrix> old_;
+  MatrixCache<Key, MongeMatrix> cache_;
 };
 
 }  // namespace stemma

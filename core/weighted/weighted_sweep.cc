@@ -9,8 +9,8 @@ namespace stemma {
 namespace {
 
 // A cell's cost is that of deleting the rows and inserting the columns before
-// it, less its gain. A cell that is left out gains no more than its neighbour,
-// which a real path achieves.
+// it, less its gain. A cell that is left out gets its neighbour's gain, which a
+// real path achieves, so no cost is too low.
 class TileSweeper {
  public:
   TileSweeper(const WeightedLetters& letters, const WeightedSweep& sweep,
@@ -55,8 +55,8 @@ class TileSweeper {
     int64_t t = first_;
     for (;; ++t) {
       Tile& tile = tiles_[t];
-      // If one border is level and the other rises by all it can, every cell
-      // repeats its neighbour.
+      // If one border gains nothing and the other all that its letters can, no
+      // text changes them, and the tile is skipped.
       if (!(tile.gain == 0 && rise == best_gain) &&
           !(rise == 0 && tile.gain == tile.best_gain)) {
         tile.gain = stripe_->Cross(columns_.subspan(t * side_, side_),
@@ -116,7 +116,8 @@ class TileSweeper {
     return copy;
   }
 
-  // Steps along the row, in both directions, bring the differences in range.
+  // The kernel needs differences from 0 to steepest(). Allowing steps both ways
+  // along the first row makes them so.
   void SetStart() {
     std::vector<int64_t> gains = sweep_.start;
     int64_t inserted = 0;
@@ -156,8 +157,9 @@ class TileSweeper {
     }
   }
 
-  // No cell of a tile's border does better than its first one would, if its
-  // cost were that of the last less the steps between them.
+  // Whether a path that has cost `least_cost` on `diagonal` must exceed the
+  // bound. A tile's border is tested at its first cell, with the cost of its
+  // last less the gaps between them: no cell of it can do better.
   bool Hopeless(int64_t least_cost, int64_t diagonal) const {
     return least_cost + weights_.ShiftCost(sweep_.shift - diagonal) >
            sweep_.bound;

@@ -1,6 +1,7 @@
-// The banded sweep under any weights. It runs in square tiles, leaves out those
-// that no path within the bound can reach, and passes over those whose borders
-// no text could change.
+// Rows of the table under any weights, by a banded sweep in square tiles. It
+// drops tiles that no path within the bound reaches, and skips those whose
+// result does not depend on their text, such as most beside a long insertion.
+// Cost: O(rows * band width), in vector lanes.
 #pragma once
 
 #include <cstdint>
@@ -14,8 +15,8 @@
 
 namespace stemma {
 
-// The costs of consecutive cells of one row. None is too low, and those on a
-// path within the bound are exact; so is a cell that is left out on none.
+// The costs of consecutive cells of one row. All are upper bounds. Each cell on
+// a path within the bound is included, and is exact.
 struct CostRow {
   int64_t first = 0;  // A column.
   std::vector<int64_t> costs;
@@ -29,7 +30,7 @@ struct WeightedSweep {
   // From the end of the box toward its beginning. Diagonals are then counted
   // from the end too, and mirrored.
   bool backward = false;
-  // The costs along the first row from the corner on. The rest insert.
+  // The first costs along the first row. Later cells are reached by insertions.
   std::vector<int64_t> start = {0};
 
   // The paths of interest keep within `band`, end on diagonal `shift`, and cost
@@ -65,7 +66,7 @@ struct Meeting {
   int64_t cost = 0;
 };
 
-// The first least sum of two rows, if it is at most `bound`.
+// The first column where two rows have their least sum, up to `bound`.
 std::optional<Meeting> Meet(const CostRow& a, const CostRow& b, int64_t bound);
 
 // The time for `rows` of a band, if no tile is passed over.

@@ -1,142 +1,188 @@
 #include "core/weighted/weighted_tiling.h"
 
-#include <map>
+#include <functional>
 #include <numeric>
 
 #include "core/base/status.h"
+#include "core/grammar/build.h"
+#include "core/grammar/read.h"
 #include "core/model/tile_grid.h"
-#include "core/weighted/weighted_hierarchy.h"
+#include "core/weighted/many_sources.h"
 
 namespace stemma {
 namespace {
 
-// Borders are held as the differences of their negated gains, so one that the
-// band has not reached is all 0.
-class WeightedTiling {
+// The matrix of a border with no table behind it. A step right or down is free,
+// and a step back costs `loss`.
+CondensedMatrix BorderMatrix(int64_t steps, bool vertical, int64_t loss) {
+  CondensedMatrix matrix;
+  for (int64_t i = 0; i <= steps; ++i) {
+    matrix.top.push_back(vertical ? i * loss : 0);
+    matrix.left.push_back(vertical ? 0 : i * loss);
+    const auto step = static_cast<uint32_t>(i);
+    if (i < steps) matrix.core.push_back({step, step, loss});
+  }
+  return matrix;
+}
+
+// Two tables that meet in one cell, the last of `a` and the first of `b`.
+CondensedMatrix Chain(CondensedMatrix a, const CondensedMatrix& b) {
+  const auto offset = static_cast<uint32_t>(a.top.size() - 1);
+  const int64_t top = a.top.back();
+  const int64_t left = a.left.back();
+  for (size_t i = 1; i < b.top.size(); ++i) {
+    a.top.push_back(top + b.top[i]);
+    a.left.push_back(left + b.left[i]);
+  }
+  for (const CoreEntry& entry : b.core) {
+    a.core.push_back(
+        {entry.row + offset, entry.column + offset, entry.density});
+  }
+  return a;
+}
+
+// As SeaweedMatrices, under weights: the BoundaryMatrix of a pair of symbols,
+// as the product of two smaller pairs'.
+class WeightedHierarchy {
  public:
-  WeightedTiling(SymbolPair& pair, int64_t bound, WeightedMatrices& matrices,
-                 RunContext& ctx)
-      : pair_(pair),
-        box_(pair.whole()),
-        band_(ctx.weights()->BandOf(box_, bound)),
-        ctx_(ctx),
-        hierarchy_(&pair.grammar(), &matrices, &ctx) {}
+  WeightedHierarchy(Grammar* grammar, WeightedMatrices* matrices,
+                    RunContext* ctx)
+      : grammar_(grammar), matrices_(matrices), ctx_(ctx) {}
 
-  // Picks the size of tile that is quickest. Returns false if none is within
-  // the budget. A tile is never the whole, so segments are smaller.
-  absl::StatusOr<bool> Plan(double budget_ns) {
-    bool planned = false;
-    for (int64_t most = std::min(std::max(box_.rows(), box_.columns()) / 2,
-                                 ctx_.tuning().matrix.most_letters);
-         most >= ctx_.tuning().weighted.leaf_letters / 2; most /= 2) {
-      ASSIGN_OR_RETURN(TileGrid grid,
-                       TileGrid::Cut(pair_.grammar(), pair_.from(), pair_.to(),
-                                     most, ctx_.unit()));
-      if (grid.rows.symbols.size() + grid.columns.symbols.size() == 2) break;
-      WeightedHierarchy::Estimate estimate{PushNanoseconds(grid), budget_ns};
-      if (estimate.nanoseconds > budget_ns) break;
-      for (size_t row = 0; row < grid.rows.symbols.size(); ++row) {
-        for (auto [column, end] = grid.ColumnsIn(row, band_); column < end;
-             ++column) {
-          RETURN_IF_ERROR(hierarchy_.AddToEstimate(
-              grid.rows.symbols[row], grid.columns.symbols[column], estimate));
-        }
-      }
-      if (estimate.nanoseconds < budget_ns) {
-        budget_ns = estimate.nanoseconds;
-        grid_ = std::move(grid);
-        planned = true;
-      }
-    }
-    return planned;
+  absl::StatusOr<SharedMatrix> Get(const PairKey& key) {
+    ASSIGN_OR_RETURN(const auto known, matrices_->Find({key}, *ctx_));
+    if (known) return *known;
+    RETURN_IF_ERROR(ctx_->Tick());
+    ASSIGN_OR_RETURN(CondensedMatrix matrix, Build(key));
+    return matrices_->Add({key}, {std::move(matrix)}, *ctx_);
   }
 
-  // Returns the negated gain of the last cell.
-  absl::StatusOr<int64_t> Push(bool keep_inputs) {
-    std::vector<int64_t> top(box_.columns());
-    RunContext::Stage stage(&ctx_, PushNanoseconds(grid_));
-    const std::vector<int64_t>& edges = grid_.rows.edges;
-    for (size_t row = 0; row + 1 < edges.size(); ++row) {
-      // The left border, from the bottom up, and then the top.
-      std::vector<int64_t> border(edges[row + 1] - edges[row] + 1);
-      for (auto [column, end] = grid_.ColumnsIn(row, band_); column < end;
-           ++column) {
-        const auto first = top.begin() + grid_.columns.edges[column];
-        const auto last = top.begin() + grid_.columns.edges[column + 1];
-        for (auto step = first; step != last; ++step) {
-          border.push_back(border.back() + *step);
-        }
-        ASSIGN_OR_RETURN(const SharedMatrix matrix, At(row, column));
-        if (keep_inputs) inputs_[{row, column}] = border;
-        border = matrix->Push(border);
-        ctx_.Count(&MatrixWork::matrices_used);
-        for (int64_t j = 0; j < last - first; ++j) {
-          first[j] = border[j + 1] - border[j];
-        }
-        border.erase(border.begin(), border.begin() + (last - first));
-        RETURN_IF_ERROR(ctx_.Tick());
-      }
-      RETURN_IF_ERROR(stage.Advance(1 / static_cast<double>(edges.size())));
-    }
-    return std::accumulate(top.begin(), top.end(), int64_t{0});
+  double ProductNanoseconds(int64_t letters) const {
+    // The core has an entry or two for each letter and each unit of gain, but
+    // seldom more than a few.
+    constexpr int64_t kMostEntries = 8;
+    return static_cast<double>(letters) *
+           static_cast<double>(
+               std::min(kMostEntries, ctx_->weights()->steepest())) *
+           ctx_->tuning().ns.core_entry;
   }
 
-  // Walks back from the last cell through the inputs that Push kept. Costs are
-  // left as negated gains.
-  absl::StatusOr<std::vector<Segment>> Trace() {
-    std::vector<Segment> segments;
-    Cell end = box_.end;
-    while (end.from > 0 && end.to > 0) {
-      const size_t row = grid_.rows.Before(end.from);
-      const size_t column = grid_.columns.Before(end.to);
-      const Cell origin{grid_.rows.edges[row], grid_.columns.edges[column]};
-      const int64_t height = grid_.rows.edges[row + 1] - origin.from;
-      const Cell exit = end - origin;
-      const auto input = inputs_.find({row, column});
-      if (input == inputs_.end()) return kInternal("an optimal path was lost");
-      ASSIGN_OR_RETURN(const SharedMatrix matrix, At(row, column));
-      const std::vector<int64_t> inside =
-          matrix->Column(exit.to + height - exit.from);
-      int64_t best = height - exit.from;
-      for (int64_t i = best; i <= height + exit.to; ++i) {
-        const std::vector<int64_t>& before = input->second;
-        if (before[i] + inside[i] < before[best] + inside[best]) best = i;
-      }
-      const Cell entry{std::max<int64_t>(0, height - best),
-                       std::max<int64_t>(0, best - height)};
-      segments.push_back({{origin + entry, end}, inside[best]});
-      end = origin + entry;
+  absl::Status AddToEstimate(const PairKey& key, BuildEstimate& estimate) {
+    if (!estimate.Admit(key)) return absl::OkStatus();
+    ASSIGN_OR_RETURN(const auto known, matrices_->Find({key}, *ctx_));
+    if (known) return absl::OkStatus();
+    const Box box = key.box();
+    ASSIGN_OR_RETURN(const std::optional<Halves> halves, Halve(key));
+    if (!halves) {
+      estimate.nanoseconds +=
+          static_cast<double>(box.rows() * box.columns() * box.size()) *
+          ctx_->tuning().ns.source_cell;
+      return absl::OkStatus();
     }
-    segments.push_back({{{}, end}, 0});
-    std::reverse(segments.begin(), segments.end());
-    return segments;
+    estimate.nanoseconds += 2 * ProductNanoseconds(box.size());
+    RETURN_IF_ERROR(AddToEstimate(halves->first, estimate));
+    return AddToEstimate(halves->second, estimate);
   }
 
  private:
-  absl::StatusOr<SharedMatrix> At(size_t row, size_t column) {
-    return hierarchy_.Get(grid_.rows.symbols[row],
-                          grid_.columns.symbols[column]);
-  }
-
-  double PushNanoseconds(const TileGrid& grid) const {
-    int64_t letters = 0;
-    for (size_t row = 0; row < grid.rows.symbols.size(); ++row) {
-      const auto [first, end] = grid.ColumnsIn(row, band_);
-      letters += grid.columns.edges[end] - grid.columns.edges[first] +
-                 static_cast<int64_t>(end - first) *
-                     (grid.rows.edges[row + 1] - grid.rows.edges[row]);
+  absl::StatusOr<std::optional<Halves>> Halve(const PairKey& key) {
+    const bool stacked = key.box().shift() <= 0;
+    const Symbol& longer = stacked ? key.from : key.to;
+    const int64_t length = longer.size.In(key.unit);
+    if (length <= ctx_->tuning().weighted.leaf_letters) return std::nullopt;
+    Children sides;
+    if (longer.is_leaf()) {
+      ASSIGN_OR_RETURN(const int64_t middle,
+                       ByteOffset(*grammar_, longer, length / 2, key.unit));
+      ASSIGN_OR_RETURN(sides.left, Substring(*grammar_, longer, 0, middle));
+      ASSIGN_OR_RETURN(sides.right,
+                       Substring(*grammar_, longer, middle, longer.size.bytes));
+    } else {
+      ASSIGN_OR_RETURN(sides, grammar_->Expand(longer));
     }
-    return hierarchy_.ProductNanoseconds(letters) / 2;
+    return Halves::Of(key, stacked, sides);
   }
 
-  SymbolPair& pair_;
-  const Box box_;
-  const Band band_;
-  RunContext& ctx_;
-  WeightedHierarchy hierarchy_;
-  TileGrid grid_;
-  std::map<std::pair<size_t, size_t>, std::vector<int64_t>> inputs_;
+  absl::StatusOr<CondensedMatrix> Build(const PairKey& key) {
+    ASSIGN_OR_RETURN(const std::optional<Halves> halves, Halve(key));
+    if (!halves) {
+      ASSIGN_OR_RETURN(Letters letters,
+                       LettersOf(*grammar_, key.from, key.to, key.unit));
+      const Box box = key.box();
+      ctx_->Count(&MatrixWork::combed_cells,
+                  box.rows() * box.columns() * box.size());
+      return BoundaryMatrix({std::move(letters), ctx_->weights()}, *ctx_);
+    }
+    const bool stacked = halves->stacked;
+    ASSIGN_OR_RETURN(const SharedMatrix first, Get(halves->first));
+    ASSIGN_OR_RETURN(const SharedMatrix second, Get(halves->second));
+    const auto border = [&](const Box& half) {
+      return BorderMatrix(stacked ? half.rows() : half.columns(), stacked,
+                          ctx_->weights()->steepest());
+    };
+    const CondensedMatrix first_border = border(halves->first.box());
+    const CondensedMatrix second_border = border(halves->second.box());
+    // Each half's matrix is extended by the other's outer border, so that the
+    // two have matching sides.
+    return stacked ? MinPlusProduct(Chain(second_border, first->condensed()),
+                                    Chain(second->condensed(), first_border))
+                   : MinPlusProduct(Chain(first->condensed(), second_border),
+                                    Chain(first_border, second->condensed()));
+  }
+
+  Grammar* grammar_;
+  WeightedMatrices* matrices_;
+  RunContext* ctx_;
 };
+
+// A grid, and the time to push a row through it once its matrices are built.
+struct ChosenGrid {
+  TileGrid grid;
+  double push_ns = 0;
+};
+
+// The quickest grid, if any is within the budget. It is never a single tile, so
+// that each segment is a smaller problem.
+absl::StatusOr<std::optional<ChosenGrid>> ChooseGrid(
+    SymbolPair& pair, const Band& band, double budget_ns,
+    WeightedHierarchy& hierarchy, RunContext& ctx) {
+  const PairKey key = PairKey::Of(pair.from(), pair.to(), ctx.options());
+  const int64_t longer = std::max(key.box().rows(), key.box().columns());
+  std::optional<ChosenGrid> best;
+  for (int64_t most = std::min(longer / 2, ctx.tuning().matrix.most_letters);
+       most >= ctx.tuning().weighted.leaf_letters / 2; most /= 2) {
+    ASSIGN_OR_RETURN(TileGrid grid, TileGrid::Cut(pair.grammar(), key, most));
+    if (grid.rows() == 1 && grid.columns() == 1) break;
+    int64_t letters = 0;
+    RETURN_IF_ERROR(grid.ForEach(band, [&](const Tile& tile) {
+      letters += tile.key.box().size();
+      return absl::OkStatus();
+    }));
+    const double push_ns = hierarchy.ProductNanoseconds(letters) / 2;
+    BuildEstimate estimate{push_ns, budget_ns};
+    if (estimate.exceeded()) break;
+    RETURN_IF_ERROR(grid.ForEach(band, [&](const Tile& tile) {
+      return hierarchy.AddToEstimate(tile.key, estimate);
+    }));
+    if (estimate.nanoseconds < budget_ns) {
+      budget_ns = estimate.nanoseconds;
+      best = {std::move(grid), push_ns};
+    }
+  }
+  return best;
+}
+
+absl::Status PushDifferences(WeightedHierarchy& hierarchy, const PairKey& tile,
+                             absl::Span<int64_t> border) {
+  ASSIGN_OR_RETURN(const SharedMatrix matrix, hierarchy.Get(tile));
+  std::vector<int64_t> values(border.size() + 1);
+  std::partial_sum(border.begin(), border.end(), values.begin() + 1);
+  values = matrix->Push(values);
+  for (size_t i = 0; i < border.size(); ++i) {
+    border[i] = values[i + 1] - values[i];
+  }
+  return absl::OkStatus();
+}
 
 // Turns a negated gain across `box` into a cost.
 absl::Status AddGaps(SymbolPair& pair, LetterSums& sums, const Box& box,
@@ -150,28 +196,43 @@ absl::Status AddGaps(SymbolPair& pair, LetterSums& sums, const Box& box,
 
 }  // namespace
 
-absl::StatusOr<std::optional<int64_t>> WeightedTiledDistance(
-    SymbolPair& pair, int64_t bound, double budget_ns, LetterSums& sums,
-    WeightedMatrices& matrices, RunContext& ctx,
-    std::vector<Segment>* segments) {
+MaybeDistance WeightedTiledDistance(SymbolPair& pair, int64_t bound,
+                                    double budget_ns, LetterSums& sums,
+                                    WeightedMatrices& matrices, RunContext& ctx,
+                                    std::vector<Segment>* segments) {
   const Box box = pair.whole();
   if (box.rows() == 0 || box.columns() == 0 || !pair.CanExpand(box)) {
     return std::nullopt;
   }
-  WeightedTiling tiling(pair, bound, matrices, ctx);
-  ASSIGN_OR_RETURN(const bool planned, tiling.Plan(budget_ns));
-  if (!planned) return std::nullopt;
-  absl::StatusOr<int64_t> distance = tiling.Push(segments != nullptr);
-  if (absl::IsUnimplemented(distance.status())) return std::nullopt;
-  RETURN_IF_ERROR(distance.status());
-  RETURN_IF_ERROR(AddGaps(pair, sums, box, *distance));
-  if (segments != nullptr && *distance <= bound) {
-    ASSIGN_OR_RETURN(*segments, tiling.Trace());
-    for (Segment& segment : *segments) {
-      RETURN_IF_ERROR(AddGaps(pair, sums, segment.box, segment.cost));
-    }
+  WeightedHierarchy hierarchy(&pair.grammar(), &matrices, &ctx);
+  const Band band = ctx.weights()->BandOf(box, bound);
+  ASSIGN_OR_RETURN(const std::optional<ChosenGrid> chosen,
+                   ChooseGrid(pair, band, budget_ns, hierarchy, ctx));
+  if (!chosen) return std::nullopt;
+  // The values are negated gains, which are level along an unreached border.
+  TileSweep<int64_t> sweep(&chosen->grid, box, segments != nullptr);
+  const auto row =
+      sweep.Push(band, 0, 0, chosen->push_ns, ctx,
+                 std::bind_front(PushDifferences, std::ref(hierarchy)));
+  if (absl::IsUnimplemented(row.status())) return std::nullopt;
+  RETURN_IF_ERROR(row.status());
+  int64_t distance = std::accumulate(row->begin(), row->end(), int64_t{0});
+  RETURN_IF_ERROR(AddGaps(pair, sums, box, distance));
+  if (segments == nullptr || distance > bound) return distance;
+
+  const auto costs_to =
+      [&](const PairKey& tile,
+          int64_t exit) -> absl::StatusOr<std::vector<int64_t>> {
+    ASSIGN_OR_RETURN(const SharedMatrix matrix, hierarchy.Get(tile));
+    return matrix->Column(exit);
+  };
+  ASSIGN_OR_RETURN(*segments, sweep.Trace(costs_to));
+  segments->insert(segments->begin(),
+                   Segment{{{}, segments->front().box.begin}, 0});
+  for (Segment& segment : *segments) {
+    RETURN_IF_ERROR(AddGaps(pair, sums, segment.box, segment.cost));
   }
-  return *distance;
+  return distance;
 }
 
 }  // namespace stemma

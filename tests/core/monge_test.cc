@@ -1,3 +1,5 @@
+#include "tests/support/monge.h"
+
 #include <numeric>
 
 #include "core/monge/monge_matrix.h"
@@ -119,10 +121,10 @@ TEST(CondensedMatrices, ProductsAndEntriesMatchDenseOnes) {
     const CondensedMatrix product = MinPlusProduct(Condensed(a), Condensed(b));
     ASSERT_TRUE(product == Condensed(expected));
     ASSERT_EQ(MinPlusProduct(a.back(), Condensed(b)), expected.back());
-    const MatrixOracle oracle(product);
+    const std::vector<int64_t> entries = Entries(product);
     for (size_t i = 0; i < expected.size(); ++i) {
       for (size_t k = 0; k < expected[0].size(); ++k) {
-        ASSERT_EQ(oracle.At(i, k), expected[i][k]);
+        ASSERT_EQ(entries[i * expected[0].size() + k], expected[i][k]);
       }
     }
   }

@@ -1,7 +1,10 @@
 // Each shortcut of the planner: that it fires, and that it changes no answer.
+#include <thread>
+
 #include "core/grammar/build.h"
 #include "core/grammar/read.h"
 #include "core/plan/distance.h"
+#include "core/plan/planner.h"
 #include "core/unit/cuts.h"
 #include "core/unit/piece_memo.h"
 #include "tests/support/check.h"
@@ -174,6 +177,54 @@ TEST_F(ShortcutTest, ThreadsTakeHalvesAndPieces) {
   EXPECT_EQ(together.distance, alone);
   EXPECT_GT(together.work.threads_started, 0);
   EXPECT_GT(share, 0.9);
+}
+
+// Cuts any problem into 1,000 slow pieces, of which the first fails.
+class FailingEngines : public Engines {
+ public:
+  using Engines::Engines;
+
+  absl::StatusOr<std::optional<PieceTask>> FindGuide() override {
+    return PieceTask{};
+  }
+  absl::StatusOr<std::vector<PieceTask>> Cut(const PieceTask& /*piece*/,
+                                             int64_t /*bound*/,
+                                             int64_t /*max_bytes*/) override {
+    return std::vector(1000, PieceTask{.nanoseconds = 1e6});
+  }
+  double TilingBudget(absl::Span<const PieceTask> /*pieces*/,
+                      int64_t /*bound*/) override {
+    return 0;
+  }
+  MaybeDistance SolveByTiles(int64_t /*bound*/, double /*budget_ns*/) override {
+    return std::nullopt;
+  }
+  absl::Status Prepare(std::vector<PieceTask*>& /*queue*/) override {
+    return absl::OkStatus();
+  }
+  MaybeDistance Solve(PieceTask& /*piece*/, int64_t /*bound*/) override {
+    if (begun++ == 0) return absl::DataLossError("damaged");
+    const auto relock = problem_.Unlock();
+    std::this_thread::sleep_for(std::chrono::milliseconds(5));
+    return 0;
+  }
+  absl::Status AlignGap(const Gap& /*gap*/, Changes& /*changes*/) override {
+    return absl::OkStatus();
+  }
+  void Append(const Changes& /*changes*/) override {}
+
+  int begun = 0;
+};
+
+TEST_F(ShortcutTest, AnErrorCancelsThePiecesOfOtherThreads) {
+  options_.threads = 2;
+  RunContext ctx(&options_);
+  Problem problem{{&grammar_, {}, {}, &ctx}, ctx, Engine::kAuto, kNoLimit};
+  FailingEngines engines(problem);
+  EXPECT_THAT(RunPlan(problem, engines),
+              FailsWith(StatusCode::kDataLoss, "damaged"));
+  EXPECT_EQ(ctx.work().threads_started, 1);
+  EXPECT_LT(engines.begun, 1000);
 }
 
 TEST_F(ShortcutTest, AMemoServesAPieceThatHasMoved) {

@@ -9,12 +9,10 @@
 
 namespace stemma {
 
-// Answers many questions about fragments of one pair of texts from one matrix.
-//
-// When one fragment keeps being compared with different fragments of the other
-// text, the matrix of it against their span answers each in O(log n). The
-// matrix is built once the questions have cost a quarter of what it would;
-// stored matrices make that sooner. Not thread-safe.
+// Distances between fragments of one pair of texts, as when a paragraph is
+// compared with many stretches of a book. The boundary matrix of the repeated
+// fragment against the span of the others answers each in O(log n). It is built
+// once the queries have cost a quarter of what it would. Not thread-safe.
 class SemiLocal {
  public:
   // Both must outlive this.
@@ -43,7 +41,7 @@ class SemiLocal {
   Grammar* grammar_;
   SeaweedMatrices* matrices_;
   std::vector<Known> known_;  // A few, the latest last.
-  // The run of questions that share a fragment: their pair, hull and cost.
+  // The latest queries that share a fragment: their pair, extent and time.
   PairKey run_key_;
   Box run_hull_;
   double spent_ns_ = 0;

@@ -1,4 +1,4 @@
-#include "core/unit/semi_local.h"
+#include "core/plan/semi_local.h"
 
 #include <bit>
 #include <limits>
@@ -34,7 +34,7 @@ Box RoundColumns(Box box, int64_t limit, int64_t parts) {
 
 std::optional<Box> SemiLocal::Cover(const PairKey& key, const Box& box,
                                     bool at_once) {
-  // After only two questions, their hull says little.
+  // Rounds more widely if the matrix is built at once, after only two queries.
   const int64_t parts = at_once ? 1 : 16;
   const Box whole = key.box();
   const bool rows_repeat = key == run_key_ && SameRows(box, run_hull_);
@@ -66,14 +66,12 @@ absl::StatusOr<bool> SemiLocal::Build(const PairKey& key, const Box& cover,
   ASSIGN_OR_RETURN(const Children sides,
                    SymbolPair(grammar_, key.from, key.to, &ctx).Cut(cover));
   const PairKey part{sides.left, sides.right, key.costs, key.unit};
-  SeaweedMatrices::Estimate estimate{
-      0, ctx.engine() == Engine::kHierarchy
-             ? std::numeric_limits<double>::infinity()
-             : 4 * spent_ns_};
+  BuildEstimate estimate{0, ctx.engine() == Engine::kHierarchy
+                                ? std::numeric_limits<double>::infinity()
+                                : 4 * spent_ns_};
   RETURN_IF_ERROR(matrices_->AddToEstimate(part, ctx, estimate));
   if (estimate.exceeded()) return false;
-  const absl::StatusOr<std::shared_ptr<const Seaweeds>> matrix =
-      matrices_->Get(part, ctx);
+  const absl::StatusOr<SharedSeaweeds> matrix = matrices_->Get(part, ctx);
   if (absl::IsUnimplemented(matrix.status())) return false;
   RETURN_IF_ERROR(matrix.status());
   if (known_.size() == kMaxKnown) known_.erase(known_.begin());

@@ -1,0 +1,201 @@
+// The steps of the plan under weights: see docs/weighted.md.
+
+#include "core/base/status.h"
+#include "core/plan/distance.h"
+#include "core/plan/planner.h"
+#include "core/weighted/band_distance.h"
+#include "core/weighted/weighted_flat.h"
+#include "core/weighted/weighted_sweep.h"
+#include "core/weighted/weighted_tiling.h"
+
+namespace stemma {
+namespace {
+
+class WeightedEngines : public Engines {
+ public:
+  WeightedEngines(Problem& problem, LetterSums& sums,
+                  WeightedMatrices& matrices)
+      : Engines(problem),
+        weights_(*ctx_.weights()),
+        sums_(sums),
+        matrices_(matrices) {}
+
+  absl::StatusOr<std::optional<PieceTask>> FindGuide() override {
+    Box box = pair_.whole();
+    const int64_t limit = problem_.limit;
+    if (!weights_.matches_are_free() ||
+        problem_.engine == Engine::kBitParallel) {
+      return PieceTask{{box}, problem_.bounds, SweepNanoseconds(box, limit)};
+    }
+    DistanceOptions options = ctx_.options().Unweighted(Costs::kLevenshtein);
+    if (weights_.least_edit() > 0) options.max = limit / weights_.least_edit();
+    if (options.engine != Engine::kWavefront) options.engine = Engine::kAuto;
+    ASSIGN_OR_RETURN(Comparison edits,
+                     Align(pair_.grammar(), pair_.from(), pair_.to(), options));
+    edits.work.guide_cost.reset();
+    edits.work.rules_read = 0;
+    ctx_.work() += edits.work;
+    if (!edits.distance) {
+      problem_.bounds.lower = limit + 1;
+      return std::nullopt;
+    }
+    ASSIGN_OR_RETURN(gaps_, WeightedGuide(pair_, edits.changes, sums_, ctx_));
+    problem_.bounds = WeightedBounds({box, gaps_}, weights_);
+    if (!ctx_.work().guide_cost) ctx_.work().guide_cost = CostOf(gaps_);
+    if (gaps_.empty() || problem_.bounds.lower > limit) return std::nullopt;
+    return TaskOf({weights_.matches_are_best() ? BoxOf(gaps_) : box, gaps_});
+  }
+
+  absl::StatusOr<std::vector<PieceTask>> Cut(const PieceTask& piece,
+                                             int64_t bound,
+                                             int64_t max_bytes) override {
+    if (piece.gaps.empty() || piece.solved || piece.bounds.lower > bound) {
+      return std::vector{piece};
+    }
+    if (problem_.engine == Engine::kIndex) max_bytes = 0;
+    ASSIGN_OR_RETURN(const std::vector<GuidedBox> boxes,
+                     CutWeightedPiece(pair_, piece, bound, max_bytes, ctx_));
+    std::vector<PieceTask> parts;
+    parts.reserve(boxes.size());
+    for (const GuidedBox& box : boxes) parts.push_back(TaskOf(box));
+    return parts;
+  }
+
+  double TilingBudget(absl::Span<const PieceTask> pieces,
+                      int64_t bound) override {
+    const Tuning& tuning = ctx_.tuning();
+    double total_ns = 0;
+    for (const PieceTask& piece : pieces) {
+      // Band matrices serve a narrow band better.
+      if (weights_.BandOf(piece.box, bound).width() >
+          tuning.weighted.most_band_radius) {
+        total_ns += piece.nanoseconds / ctx_.options().threads;
+      }
+    }
+    return total_ns <= 16 * tuning.plan.hierarchy_worth_ns ? 0 : total_ns;
+  }
+
+  MaybeDistance SolveByTiles(int64_t bound, double budget_ns) override {
+    std::vector<Segment> segments;
+    ASSIGN_OR_RETURN(
+        const std::optional<int64_t> distance,
+        WeightedTiledDistance(pair_, bound, budget_ns, sums_, matrices_, ctx_,
+                              aligns() ? &segments : nullptr));
+    if (aligns()) RETURN_IF_ERROR(AlignSegments(segments, *problem_.changes));
+    return distance;
+  }
+
+  // Band matrices read the grammar throughout, so they run before the threads.
+  absl::Status Prepare(std::vector<PieceTask*>& queue) override {
+    for (PieceTask* piece : queue) RETURN_IF_ERROR(TryBandMatrices(*piece));
+    return absl::OkStatus();
+  }
+
+  MaybeDistance Solve(PieceTask& piece, int64_t bound) override {
+    ctx_.Count(&PlanWork::pieces_expanded);
+    const bool guided = !piece.gaps.empty();
+    return SweepBox(piece.box,
+                    std::min(bound, piece.bounds.upper - (guided ? 1 : 0)),
+                    guided, piece.changes);
+  }
+
+  absl::Status AlignGap(const Gap& gap, Changes& changes) override {
+    AddShiftedSteps(gap.steps, {}, changes);
+    if (!gap.steps.empty()) return absl::OkStatus();
+    return SweepBox(gap.box, gap.cost, /*close=*/true, changes).status();
+  }
+
+  void Append(const Changes& changes) override {
+    AddShiftedSteps(changes, {}, *problem_.changes);
+  }
+
+ private:
+  double SweepNanoseconds(const Box& box, int64_t bound) const {
+    if (bound < weights_.ShiftCost(box.shift())) return 0;
+    const int64_t width =
+        std::min(box.columns(), weights_.BandOf(box, bound).width());
+    return WeightedSweepNanoseconds(box.rows(), width, ctx_);
+  }
+
+  PieceTask TaskOf(const GuidedBox& piece) {
+    const Bounds bounds = WeightedBounds(piece, weights_);
+    if (bounds.lower < bounds.upper) {
+      return {
+          piece, bounds,
+          SweepNanoseconds(piece.box, std::min(bounds.upper, problem_.limit))};
+    }
+    ctx_.Count(&PlanWork::pieces_by_guide);
+    return {piece, bounds, 0, /*solved=*/true, /*follow_guide=*/true};
+  }
+
+  MaybeDistance SweepBox(const Box& box, int64_t bound, bool close,
+                         Changes& steps) {
+    ASSIGN_OR_RETURN(const WeightedLetters letters,
+                     ExpandWeighted(pair_, box, ctx_));
+    const auto relock = problem_.Unlock();
+    Changes local;
+    MaybeDistance distance =
+        WeightedFlatDistance(letters, letters.whole(), bound, close, ctx_,
+                             aligns() ? &local : nullptr);
+    AddShiftedSteps(local, box.begin, steps);
+    return distance;
+  }
+
+  absl::Status TryBandMatrices(PieceTask& piece) {
+    const int64_t bound = problem_.BoundOf(piece);
+    const int64_t to_beat = std::min(bound, piece.bounds.upper - 1);
+    const bool worth = problem_.engine == Engine::kIndex ||
+                       !pair_.CanExpand(piece.box) ||
+                       piece.nanoseconds > ctx_.tuning().plan.band_worth_ns;
+    if (!worth || piece.gaps.empty() || to_beat < piece.bounds.lower) {
+      return absl::OkStatus();
+    }
+    std::vector<Segment> segments;
+    ASSIGN_OR_RETURN(const std::optional<int64_t> cost,
+                     BandMatrixDistance(pair_, piece, to_beat, matrices_, ctx_,
+                                        aligns() ? &segments : nullptr));
+    if (!cost) return absl::OkStatus();
+    problem_.Record(piece, bound, *cost > to_beat ? std::nullopt : cost);
+    return AlignSegments(segments, piece.changes);
+  }
+
+  // Each segment is a problem of its own, in which no engine is forced.
+  absl::Status AlignSegments(const std::vector<Segment>& segments,
+                             Changes& steps) {
+    const bool zero_is_equal =
+        weights_.matches_are_free() && weights_.least_edit() > 0;
+    for (const auto& [box, cost] : segments) {
+      if (cost == 0 && zero_is_equal) continue;
+      ASSIGN_OR_RETURN(const Children sides, pair_.Cut(box));
+      Changes local;
+      Problem inner{{&pair_.grammar(), sides.left, sides.right, &ctx_},
+                    ctx_,
+                    Engine::kAuto,
+                    cost,
+                    &local};
+      WeightedEngines engines(inner, sums_, matrices_);
+      RETURN_IF_ERROR(RunPlan(inner, engines));
+      if (inner.bounds.lower != cost) return kInternal("a segment was lost");
+      AddShiftedSteps(local, box.begin, steps);
+    }
+    return absl::OkStatus();
+  }
+
+  const Weights& weights_;
+  LetterSums& sums_;
+  WeightedMatrices& matrices_;
+  std::vector<Gap> gaps_;
+};
+
+}  // namespace
+
+absl::Status SolveWeighted(Problem& problem) {
+  const DistanceOptions& options = problem.ctx.options();
+  LetterSums sums(&problem.pair.grammar(), options.weights, options.unit);
+  WeightedMatrices own(nullptr);
+  WeightedMatrices* lent = options.weighted_matrices;
+  WeightedEngines engines(problem, sums, lent != nullptr ? *lent : own);
+  return RunPlan(problem, engines);
+}
+
+}  // namespace stemma
