@@ -16,6 +16,7 @@ add_library(stemma_storage STATIC
   files.cc
   format_file.cc
   local_store.cc
+  open_files.cc
   record.cc
   rocks.cc
   rocks_options.cc
@@ -26,7 +27,9 @@ add_library(stemma_storage STATIC
   stored_symbols.cc
   symbol_copier.cc
   table_check.cc
-  transaction.cc)
+  table_merging.cc
+  transaction.cc
+  writer_environment.cc)
 
 add_dependencies(stemma_storage stemma_schemas)
 target_include_directories(stemma_storage SYSTEM PRIVATE ${CAPNPC_OUTPUT_DIR})

@@ -9,6 +9,7 @@
 
 #include "core/base/status.h"
 #include "storage/format_file.h"
+#include "storage/open_files.h"
 #include "storage/serial.h"
 
 namespace stemma {
@@ -84,6 +85,10 @@ absl::StatusOr<uint64_t> CopyDatabase(const StoreFolder& source,
   const std::unique_ptr<rocksdb::Env> environment =
       rocksdb::NewCompositeEnv(files);
   ASSIGN_OR_RETURN(FileLock opening, source.LockToOpen());
+  // Each table is open in the snapshot, and is held again to be copied.
+  constexpr int64_t kOtherFiles = 4;
+  RETURN_IF_ERROR(
+      MakeRoomForFiles(2 * CountTables(source.Database()) + kOtherFiles));
   ASSIGN_OR_RETURN(const auto snapshot,
                    RocksSnapshot::Open(source.Database(), environment.get()));
   ASSIGN_OR_RETURN(const uint64_t serial, ReadSerial(*snapshot, source.path()));

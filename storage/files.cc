@@ -71,6 +71,19 @@ absl::StatusOr<Descriptor> OpenScratch(const fs::path& folder) {
   return file;
 }
 
+bool NameFile(const fs::path& handle, const fs::path& path) {
+  if (linkat(AT_FDCWD, handle.c_str(), AT_FDCWD, path.c_str(),
+             AT_SYMLINK_FOLLOW) == 0) {
+    return true;
+  }
+  if (std::error_code error; !fs::copy_file(handle, path, error)) {
+    errno = error.value();
+    return false;
+  }
+  const Descriptor copy = Descriptor::Open(path, O_RDONLY);
+  return copy.is_open() && fsync(copy.get()) == 0;
+}
+
 absl::Status CannotWrite(const fs::path& path) {
   return kUnavailable("cannot write to %s: %s", path.string(), ErrnoText());
 }

@@ -50,6 +50,11 @@ bool IsWithin(const std::filesystem::path& folder,
 // A file in `folder` that has no name, and so leaves nothing behind.
 absl::StatusOr<Descriptor> OpenScratch(const std::filesystem::path& folder);
 
+// Gives the name `path` to a synced file that was opened with O_TMPFILE, and is
+// known as `handle` under /proc. Where there are no hard links, it is copied.
+bool NameFile(const std::filesystem::path& handle,
+              const std::filesystem::path& path);
+
 // Unavailable, with the system's words for errno.
 absl::Status CannotWrite(const std::filesystem::path& path);
 

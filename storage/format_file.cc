@@ -57,8 +57,8 @@ absl::Status WriteFormatFile(const std::filesystem::path& folder) {
     return CannotWrite(folder);
   }
   // The folder's own name must last too, where its parent can be read.
-  SyncFolder(folder / "..");
-  return absl::OkStatus();
+  return SyncFolder(folder / "..") || errno != EIO ? absl::OkStatus()
+                                                   : CannotWrite(folder);
 }
 
 }  // namespace stemma

@@ -27,7 +27,8 @@ class KeyValueStore {
   virtual absl::Status Scan(std::string_view prefix, ScanVisitor visit) = 0;
 
   // Applies all of `batch` durably, or none of it. The snapshot does not move,
-  // so there is at most one write. Errors: Aborted if another write came first.
+  // so there is at most one write. Errors: Aborted if another write came first;
+  // after Unavailable it may be either, and the message says so.
   virtual absl::Status Write(Batch batch) = 0;
 
   // As Write, but nothing else is left of the store.

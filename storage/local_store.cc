@@ -14,6 +14,16 @@ namespace {
 
 namespace fs = std::filesystem;
 
+// A sync can fail after its bytes have reached the file, and nobody can tell.
+absl::Status MayHaveBeenStored(const absl::Status& status) {
+  if (!absl::IsUnavailable(status)) return status;
+  return WithHint(
+      kUnavailable("%s; the change may have been stored all the same, so a "
+                   "new version may exist",
+                   status.message()),
+      "before you try again, check with `stemma log DOC` and `stemma verify`");
+}
+
 class LocalStore : public KeyValueStore {
  public:
   LocalStore(StoreFolder folder, Access access)
@@ -35,11 +45,13 @@ class LocalStore : public KeyValueStore {
 
   absl::StatusOr<std::optional<std::string>> Get(
       std::string_view key) override {
+    RETURN_IF_ERROR(readable_);
     if (snapshot_ == nullptr) return std::nullopt;
     return snapshot_->Get(key);
   }
 
   absl::Status Scan(std::string_view prefix, ScanVisitor visit) override {
+    RETURN_IF_ERROR(readable_);
     return snapshot_ == nullptr ? absl::OkStatus()
                                 : snapshot_->Scan(prefix, visit);
   }
@@ -68,7 +80,8 @@ class LocalStore : public KeyValueStore {
   }
 
   bool Stale() const override {
-    return snapshot_ != nullptr && folder_.Generation() != generation_;
+    return !readable_.ok() ||
+           (snapshot_ != nullptr && folder_.Generation() != generation_);
   }
 
  private:
@@ -89,11 +102,21 @@ class LocalStore : public KeyValueStore {
     }
     const absl::Cleanup leave = [&] { writer_lock_ = {}; };
     if (snapshot_ == nullptr) RETURN_IF_ERROR(Create());
+    RETURN_IF_ERROR(MakeRoom());
     folder_.ClearScratch();
     PutSerial(++serial_, batch);
     absl::Status status = write();
     folder_.ClearScratch();
     return status;
+  }
+
+  // Where open files are scarce, the snapshot gives its own up to the write.
+  absl::Status MakeRoom() {
+    absl::Status room = MakeRoomToWrite(folder_.Database());
+    if (room.ok() || snapshot_ == nullptr) return room;
+    snapshot_.reset();
+    readable_ = std::move(room);
+    return MakeRoomToWrite(folder_.Database());
   }
 
   absl::Status PrepareTable(const Batch& batch, Packing packing) const {
@@ -103,7 +126,7 @@ class LocalStore : public KeyValueStore {
 
   absl::Status Publish(absl::FunctionRef<absl::Status()> change) const {
     ASSIGN_OR_RETURN(const FileLock writing, folder_.LockToWrite());
-    RETURN_IF_ERROR(change());
+    RETURN_IF_ERROR(MayHaveBeenStored(change()));
     WriteSerialFile(serial_, folder_.path());
     return absl::OkStatus();
   }
@@ -120,6 +143,7 @@ class LocalStore : public KeyValueStore {
     if (exists) {
       return absl::AbortedError("another process created the store first");
     }
+    RETURN_IF_ERROR(MakeRoom());
     RETURN_IF_ERROR(CreateRocks(folder_.Database()));
     RETURN_IF_ERROR(folder_.LockToWrite().status());
     RETURN_IF_ERROR(WriteFormatFile(folder_.path()));
@@ -133,6 +157,7 @@ class LocalStore : public KeyValueStore {
   std::string generation_;
   uint64_t serial_ = 0;
   std::unique_ptr<RocksSnapshot> snapshot_;  // Null if there is no store yet.
+  absl::Status readable_;  // An error once the snapshot has been given up.
 };
 
 class FolderDatabase : public Database {

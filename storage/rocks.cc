@@ -5,63 +5,75 @@
 #include <rocksdb/utilities/checkpoint.h>
 
 #include <algorithm>
-#include <vector>
 
 #include "core/base/status.h"
+#include "storage/open_files.h"
 #include "storage/rocks_options.h"
 #include "storage/table_check.h"
+#include "storage/table_merging.h"
+#include "storage/writer_environment.h"
 
 namespace stemma {
 namespace {
 
-absl::StatusOr<std::unique_ptr<rocksdb::DB>> OpenToWrite(
+// The files that RocksDB opens beside its tables: the manifest and the log, and
+// for a writer also its lock, its folders and the tables that it is making.
+constexpr int64_t kReaderFiles = 2;
+constexpr int64_t kWriterFiles = 8;
+
+struct WritableDatabase {
+  std::unique_ptr<rocksdb::Env> environment;  // It must outlive `db`.
+  std::unique_ptr<rocksdb::DB> db;
+};
+
+absl::StatusOr<WritableDatabase> OpenToWrite(
     const std::filesystem::path& folder, bool create) {
   rocksdb::Options options = RocksOptions();
   options.create_if_missing = create;
+  std::unique_ptr<rocksdb::Env> environment =
+      NewWriterEnvironment(*options.env);
+  options.env = environment.get();
   rocksdb::DB* db = nullptr;
   RETURN_IF_ERROR(FromRocks(rocksdb::DB::Open(options, folder, &db)));
-  return std::unique_ptr<rocksdb::DB>(db);
+  return WritableDatabase{std::move(environment),
+                          std::unique_ptr<rocksdb::DB>(db)};
 }
 
-// Each write leaves a file. Merging the newest ones while they are of a size
-// keeps their number logarithmic, and rewrites a byte that many times.
-void MergeNewestFiles(rocksdb::DB& db) {
-  constexpr size_t kMaxFiles = 8;
-  // Readers wait during a merge, so larger files are left to `gc`.
-  constexpr size_t kMostMergedBytes = size_t{64} << 20;
-  rocksdb::ColumnFamilyMetaData metadata;
-  db.GetColumnFamilyMetaData(&metadata);
-  const std::vector<rocksdb::SstFileMetaData>& newest_first =
-      metadata.levels[0].files;
-  if (newest_first.size() < kMaxFiles) return;
-  std::vector<std::string> names;
-  uint64_t total = 0;
-  for (const rocksdb::SstFileMetaData& file : newest_first) {
-    if (file.size > kMostMergedBytes) break;
-    if (file.size > 2 * total) {
-      if (names.size() > 1) break;
-      names.clear();
-      total = 0;
-    }
-    names.push_back(file.name);
-    total += file.size;
-  }
-  if (names.size() < 2) return;
-  rocksdb::CompactionOptions options;
-  options.compression = rocksdb::kZSTD;
-  db.CompactFiles(options, names, /*output_level=*/0).PermitUncheckedError();
+// Few enough that the next writer can open them all.
+size_t MostTables() {
+  constexpr int64_t kUsual = 64;
+  // The standard streams, locks, scratch files, and the table that `gc` left.
+  constexpr int64_t kOtherFiles = 9;
+  return std::clamp<int64_t>(OpenFileLimit() - kWriterFiles - kOtherFiles, 1,
+                             kUsual);
 }
 
 // The write is durable by now. If this fails, the next writer does it.
 void Tidy(rocksdb::DB& db) {
-  if (db.Flush({}).ok()) MergeNewestFiles(db);
+  if (db.Flush({}).ok()) MergeTables(db, MostTables());
   db.Close().PermitUncheckedError();
 }
 
 }  // namespace
 
+int64_t CountTables(const std::filesystem::path& folder) {
+  int64_t tables = 0;
+  std::error_code error;
+  for (std::filesystem::directory_iterator it(folder, error), end;
+       !error && it != end; it.increment(error)) {
+    if (it->path().extension() == ".sst") ++tables;
+  }
+  return tables;
+}
+
+absl::Status MakeRoomToWrite(const std::filesystem::path& folder) {
+  return MakeRoomForFiles(CountTables(folder) + kWriterFiles);
+}
+
 absl::StatusOr<std::unique_ptr<RocksSnapshot>> RocksSnapshot::Open(
     const std::filesystem::path& folder, rocksdb::Env* environment) {
+  // RocksDB reports a table that it cannot open as damage.
+  RETURN_IF_ERROR(MakeRoomForFiles(CountTables(folder) + kReaderFiles));
   RETURN_IF_ERROR(CheckTablesCanBeOpened(folder));
   rocksdb::Options options = RocksOptions();
   if (environment != nullptr) options.env = environment;
@@ -105,8 +117,8 @@ absl::Status RocksSnapshot::Checkpoint(const std::filesystem::path& copy) {
 }
 
 absl::Status CreateRocks(const std::filesystem::path& folder) {
-  ASSIGN_OR_RETURN(const auto db, OpenToWrite(folder, /*create=*/true));
-  return FromRocks(db->Close());
+  ASSIGN_OR_RETURN(const auto opened, OpenToWrite(folder, /*create=*/true));
+  return FromRocks(opened.db->Close());
 }
 
 absl::Status WriteToRocks(const std::filesystem::path& folder,
@@ -116,11 +128,11 @@ absl::Status WriteToRocks(const std::filesystem::path& folder,
                                         const Batch::Record& record) {
     return FromRocks(record ? updates.Put(key, *record) : updates.Delete(key));
   }));
-  ASSIGN_OR_RETURN(const auto db, OpenToWrite(folder, /*create=*/false));
+  ASSIGN_OR_RETURN(const auto opened, OpenToWrite(folder, /*create=*/false));
   rocksdb::WriteOptions durable;
   durable.sync = true;
-  RETURN_IF_ERROR(FromRocks(db->Write(durable, &updates)));
-  Tidy(*db);
+  RETURN_IF_ERROR(FromRocks(opened.db->Write(durable, &updates)));
+  Tidy(*opened.db);
   return absl::OkStatus();
 }
 
@@ -144,12 +156,12 @@ absl::Status WriteTable(const std::filesystem::path& file, const Batch& batch,
 
 absl::Status AddTableToRocks(const std::filesystem::path& folder,
                              const std::filesystem::path& file) {
-  ASSIGN_OR_RETURN(const auto db, OpenToWrite(folder, /*create=*/false));
+  ASSIGN_OR_RETURN(const auto opened, OpenToWrite(folder, /*create=*/false));
   rocksdb::IngestExternalFileOptions options;
   options.move_files = true;
   options.write_global_seqno = false;
-  RETURN_IF_ERROR(FromRocks(db->IngestExternalFile({file}, options)));
-  Tidy(*db);
+  RETURN_IF_ERROR(FromRocks(opened.db->IngestExternalFile({file}, options)));
+  Tidy(*opened.db);
   return absl::OkStatus();
 }
 

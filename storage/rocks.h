@@ -38,6 +38,11 @@ class RocksSnapshot {
   std::unique_ptr<rocksdb::DB> db_;
 };
 
+int64_t CountTables(const std::filesystem::path& folder);
+
+// MakeRoomForFiles, for all that a write to the database opens.
+absl::Status MakeRoomToWrite(const std::filesystem::path& folder);
+
 // Makes an empty database, or finishes making one.
 absl::Status CreateRocks(const std::filesystem::path& folder);
 

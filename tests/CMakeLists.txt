@@ -37,7 +37,8 @@ stemma_tests(core stemma_core
 target_compile_definitions(core_tests PRIVATE STEMMA_SOURCE="${PROJECT_SOURCE_DIR}")
 stemma_tests(storage stemma_storage
   local_store_test.cc
-  records_test.cc)
+  records_test.cc
+  table_merging_test.cc)
 stemma_tests(versioning stemma_versioning
   blame_test.cc
   history_test.cc

@@ -10,6 +10,7 @@ namespace {
 
 namespace fs = std::filesystem;
 using testing::AnyOf;
+using testing::HasSubstr;
 
 class CrashTest : public CliTest {
  protected:
@@ -65,6 +66,84 @@ TEST_F(CrashTest, AnInterruptedImportResumesAndShowsNothingUntilThen) {
   Commit("t", "");
   EXPECT_EQ(Stemma(import).err, "note: imported 4 versions\n");
   EXPECT_EQ(Shell("stemma cat t@1; stemma cat t@2; stemma cat t@5"), "aabcd");
+}
+
+TEST_F(CrashTest, AFailedSyncOfTheFirstCommitIsReportedTruly) {
+  folder_.Write("a", "first");
+  int stored_in_failure = 0;
+  for (int step = 1;; ++step) {
+    SCOPED_TRACE(step);
+    fs::remove_all(StorePath());
+    const Outcome outcome =
+        WithFault("STEMMA_SYNC_FAILS_AT", step, {"commit", "a"});
+    if (outcome.err.find("(sync failed)") == std::string::npos) break;
+    if (outcome.status != 0 && Stemma({"cat", "a"}).out == "first") {
+      ++stored_in_failure;
+      EXPECT_THAT(outcome.err, HasSubstr("a new version may exist"));
+    }
+    EXPECT_EQ(Ok({"commit", "a"}), "a@1\n");
+  }
+  EXPECT_GT(stored_in_failure, 0);
+}
+
+TEST_F(CrashTest, AFailedSyncOfALargeCommitLeavesTheStoreWhole) {
+  if (STEMMA_SANITIZED) GTEST_SKIP() << "too slow under a sanitizer";
+  Commit("a", "small");
+  // Large enough to be written as a table, and moved in.
+  Shell("cp -r .stemma start; head -c 70000000 /dev/zero | tr '\\0' x > b");
+  int stored_in_failure = 0;
+  for (int step = 1;; ++step) {
+    SCOPED_TRACE(step);
+    Shell("rm -r .stemma; cp -r start .stemma");
+    const Outcome outcome =
+        WithFault("STEMMA_SYNC_FAILS_AT", step, {"commit", "b"});
+    if (outcome.err.find("(sync failed)") == std::string::npos) break;
+    ASSERT_EQ(Ok({"cat", "a"}), "small");
+    if (outcome.status != 0 && Stemma({"cat", "b[69999998:]"}).out == "xx") {
+      ++stored_in_failure;
+      EXPECT_THAT(outcome.err, HasSubstr("a new version may exist"));
+    }
+  }
+  EXPECT_GT(stored_in_failure, 0);
+}
+
+TEST_F(CrashTest, FilesAreWrittenWithoutHardLinks) {
+  Commit("a", "one");
+  Commit("a", "two");
+  Shell("chmod 751 a");
+  for (const Words& words :
+       {Words{"restore", "a@1"}, Words{"report", "a", "-o", "page.html"},
+        Words{"backup", "copy"}}) {
+    const Outcome outcome = WithFault("STEMMA_NO_LINKS", 1, words);
+    EXPECT_EQ(outcome.status, 0) << outcome.err;
+  }
+  EXPECT_EQ(Shell("cat a; stat -c ' %a' a; ls -A; stemma cat a --store copy"),
+            "one 751\n.stemma\na\ncopy\npage.html\ntwo");
+  EXPECT_THAT(folder_.Read("page.html"), HasSubstr("</script>"));
+}
+
+TEST_F(CrashTest, TablesStayWithinALowLimitOnOpenFiles) {
+  // Texts that shrink leave tables of unlike sizes, which are seldom merged.
+  EXPECT_EQ(
+      Shell(
+          R"(for i in 1 2 3 4 5 6 7; do echo $i | stemma commit - --doc a; done >&2
+ulimit -n 24
+for i in $(seq 17 -1 1) $(seq 10); do
+  seq $i $((i + 2 ** i)) | stemma commit - --doc b$i >&2
+done
+stemma backup copy >&2; stemma gc >&2; stemma verify)"),
+      "ok: 18 documents, 24 versions\n");
+}
+
+TEST_F(CrashTest, ASoftLimitIsRaisedAndAHardOneIsExplained) {
+  Shell("for i in 1 2 3 4 5 6 7; do echo $i | stemma commit - --doc a; done");
+  const Outcome refused =
+      folder_.Shell("ulimit -n 10; '" STEMMA_PROGRAM "' verify");
+  EXPECT_EQ(refused.status, 2);
+  EXPECT_THAT(refused.err,
+              testing::MatchesRegex(
+                  "error: too many open files.*\nhint: .*ulimit -n.*"));
+  EXPECT_EQ(Shell("echo 8 > a; (ulimit -Sn 10; stemma commit a)"), "a@8\n");
 }
 
 // One command, on a store whose next write merges files.
@@ -158,6 +237,32 @@ TEST_P(EachCommandTest, SurvivesAFullDisk) {
     ASSERT_NO_FATAL_FAILURE(ExpectRecovery(outcome));
   }
   EXPECT_GT(failures, 0);
+}
+
+TEST_P(EachCommandTest, SaysWhatAFailedSyncMayHaveStored) {
+  int failures = 0;
+  for (int step = 1;; step += STEMMA_SANITIZED ? 3 : 1) {
+    SCOPED_TRACE(step);
+    Reset();
+    const Outcome outcome = WithFault("STEMMA_SYNC_FAILS_AT", step, GetParam());
+    if (outcome.err.find("(sync failed)") == std::string::npos) break;
+    failures += outcome.status == 0 ? 0 : 1;
+    // `gc` changes no version, and most of its syncs are of a copy.
+    if (outcome.status != 0 && before_ != after_) {
+      ASSERT_EQ(outcome.status, 2);
+      ASSERT_THAT(outcome.err, HasSubstr("a new version may exist\nhint: "));
+      ASSERT_THAT(outcome.err, HasSubstr("`stemma log DOC`"));
+    }
+    ASSERT_NO_FATAL_FAILURE(ExpectRecovery(outcome));
+  }
+  EXPECT_GT(failures, 0);
+}
+
+TEST_P(EachCommandTest, NeedsNoHardLinks) {
+  Reset();
+  const Outcome outcome = WithFault("STEMMA_NO_LINKS", 1, GetParam());
+  ASSERT_EQ(outcome.status, 0) << outcome.err;
+  EXPECT_EQ(Must(SoundContents(StorePath())), after_);
 }
 
 INSTANTIATE_TEST_SUITE_P(

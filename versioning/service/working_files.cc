@@ -85,10 +85,7 @@ absl::Status WriteFile(const fs::path& file, TextSource source) {
   if (!WriteAll(out.get(), buffer)) return failed();
   if (direct) return absl::OkStatus();
   if (exists) fchmod(out.get(), old.st_mode & 07777);
-  return fsync(out.get()) == 0 &&
-                 (!nameless ||
-                  linkat(AT_FDCWD, handle.c_str(), AT_FDCWD, temporary.c_str(),
-                         AT_SYMLINK_FOLLOW) == 0) &&
+  return fsync(out.get()) == 0 && (!nameless || NameFile(handle, temporary)) &&
                  rename(temporary.c_str(), target.c_str()) == 0
              ? absl::OkStatus()
              : failed();
