@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstdio>
 
+#include "absl/strings/ascii.h"
 #include "core/base/status.h"
 #include "core/base/utf8.h"
 
@@ -46,6 +47,20 @@ void PrintError(const absl::Status& status) {
   if (const std::string hint = HintOf(status); !hint.empty()) {
     absl::FPrintF(stderr, "hint: %s\n", Printable(hint));
   }
+}
+
+bool CanAsk() {
+  return isatty(STDIN_FILENO) != 0 && isatty(STDOUT_FILENO) != 0 &&
+         isatty(STDERR_FILENO) != 0;
+}
+
+bool Confirm(std::string_view question) {
+  absl::FPrintF(stderr, "%s [y/N] ", Printable(question));
+  std::string answer;
+  for (char byte = 0; read(STDIN_FILENO, &byte, 1) == 1 && byte != '\n';) {
+    if (!absl::ascii_isspace(byte)) answer += absl::ascii_tolower(byte);
+  }
+  return answer == "y" || answer == "yes";
 }
 
 ProgressBar::ProgressBar(std::string label)

@@ -16,6 +16,12 @@ std::string Printable(std::string_view text);
 void PrintNote(std::string_view text);
 void PrintError(const absl::Status& status);
 
+// Whether all three standard streams are a terminal, so that a question would
+// be seen and could be answered.
+bool CanAsk();
+// Asks on standard error, and reads a line. Only "y" and "yes" agree.
+bool Confirm(std::string_view question);
+
 // Appears after a second if standard error is a terminal, and is wiped at the
 // end. Not thread-safe.
 class ProgressBar {

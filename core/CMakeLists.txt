@@ -46,6 +46,7 @@ add_library(stemma_core STATIC
   search/starts.cc
   tokens/projection.cc
   tokens/tokenizer.cc
+  tokens/word_breaker.cc
   tracking/aligner.cc
   tracking/avoidance.cc
   tracking/frontier.cc

@@ -41,6 +41,8 @@ stemma_tests(storage stemma_storage
   table_merging_test.cc)
 stemma_tests(versioning stemma_versioning
   blame_test.cc
+  encoding_test.cc
+  equivalence_test.cc
   history_test.cc
   input_test.cc
   metric_test.cc
@@ -48,7 +50,7 @@ stemma_tests(versioning stemma_versioning
   service_test.cc
   tracking_test.cc)
 find_library(PARASAIL_LIBRARY parasail REQUIRED)
-target_link_libraries(versioning_tests PRIVATE ${PARASAIL_LIBRARY})
+target_link_libraries(versioning_tests PRIVATE ICU::uc ${PARASAIL_LIBRARY})
 stemma_tests(cli stemma_core
   batch_test.cc
   compare_test.cc
@@ -66,6 +68,7 @@ stemma_tests(cli stemma_core
   search_test.cc
   sharing_test.cc
   terminal_test.cc
+  text_test.cc
   track_test.cc
   upkeep_test.cc
   versions_test.cc)

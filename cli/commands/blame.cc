@@ -1,6 +1,5 @@
 #include "versioning/history/blame.h"
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/str_replace.h"
 #include "cli/command.h"
 #include "cli/context.h"
@@ -9,6 +8,7 @@
 #include "core/base/status.h"
 #include "core/base/utf8.h"
 #include "versioning/history/revision.h"
+#include "versioning/text/forms.h"
 #include "versioning/text/time.h"
 
 namespace stemma {
@@ -85,6 +85,7 @@ class BlamePrinter {
   }
 
   absl::Status PrintWords() {
+    RETURN_IF_ERROR(CheckReadable(revision_.AsText(), {Reading::Token::kWord}));
     ASSIGN_OR_RETURN(const auto tokenizer,
                      Tokenizer::Make({Reading::Token::kWord},
                                      revision_.version.content.unit()));
@@ -111,22 +112,28 @@ class BlamePrinter {
   }
 
   bool IsBlank(int64_t begin, int64_t end) const {
-    return std::all_of(text_.begin() + begin, text_.begin() + end,
-                       absl::ascii_isspace);
+    return IsWhiteSpace(std::string_view(text_).substr(begin, end - begin));
   }
 
-  // The last to write in some bytes. White space counts only if that is all
-  // there is, so that rewrapping claims nothing. Calls must ascend.
+  // How strongly some bytes claim their line: text first, then the LF, which is
+  // all that a blank line is, and last other white space.
+  int Claim(int64_t begin, int64_t end) const {
+    if (!IsBlank(begin, end)) return 2;
+    return text_[end - 1] == '\n' ? 1 : 0;
+  }
+
+  // The last to write in some bytes, among those with the strongest claim, so
+  // that rewrapping and new line ends claim nothing. Calls must ascend.
   const Origin* Newest(size_t first, size_t last) {
     const auto begin = static_cast<int64_t>(first);
     const auto end = static_cast<int64_t>(last);
     while (spans_[next_].end <= begin) ++next_;
-    std::pair<bool, uint64_t> best;
+    std::pair<int, uint64_t> best;
     const Origin* newest = spans_[next_].origin;
     for (size_t i = next_; i < spans_.size() && spans_[i].begin < end; ++i) {
-      const std::pair rank(!IsBlank(std::max(begin, spans_[i].begin),
-                                    std::min(end, spans_[i].end)),
-                           spans_[i].origin->order);
+      const std::pair rank(
+          Claim(std::max(begin, spans_[i].begin), std::min(end, spans_[i].end)),
+          spans_[i].origin->order);
       if (rank <= best) continue;
       best = rank;
       newest = spans_[i].origin;

@@ -16,6 +16,7 @@ absl::StatusOr<Symbol> Projection::Read(const Symbol& symbol,
   }
   ASSIGN_OR_RETURN(const std::string text,
                    Extract(*source_, symbol, bytes.begin, bytes.end));
+  lines_run_on_ = lines_run_on_ || tokenizer_->ContinuesLine(text);
   ASSIGN_OR_RETURN(const std::string letters,
                    tokenizer_->Letters(text, nullptr));
   return target_->Spell(letters);
@@ -69,18 +70,23 @@ absl::StatusOr<Projection::Lines> Projection::LinesOf(const Symbol& symbol) {
 
 absl::StatusOr<Symbol> Projection::Of(const Symbol& root) {
   if (const auto found = roots_.find(root); found != roots_.end()) {
-    return found->second.first;
+    return found->second.letters;
   }
   const int64_t size = root.size.bytes;
   Lines lines{size};
   if (root.size.newlines > 0) {
     ASSIGN_OR_RETURN(lines, LinesOf(root));
   }
-  ASSIGN_OR_RETURN(const Symbol head, Read(root, {0, lines.head}));
-  ASSIGN_OR_RETURN(const Symbol tail, Read(root, {size - lines.tail, size}));
+  ASSIGN_OR_RETURN(Symbol head, Read(root, {0, lines.head}));
+  ASSIGN_OR_RETURN(Symbol tail, Read(root, {size - lines.tail, size}));
+  if (lines_run_on_ && lines.head < size) {
+    lines = {size};
+    tail = {};
+    ASSIGN_OR_RETURN(head, Read(root, {0, size}));
+  }
   ASSIGN_OR_RETURN(const Symbol letters,
                    Concatenate({head, lines.letters, tail}));
-  roots_[root] = {letters, Count(head)};
+  roots_[root] = {letters, lines.head, Count(head)};
   return letters;
 }
 
@@ -93,8 +99,9 @@ absl::StatusOr<ByteRange> Projection::StretchOf(const Symbol& root,
   };
   Lines lines = lines_of(root);
   first_letter = 0;
-  if (letter < roots_.at(root).second) return ByteRange{0, lines.head};
-  first_letter = roots_.at(root).second;
+  const Whole& whole = roots_.at(root);
+  if (letter < whole.head_letters) return ByteRange{0, whole.head_bytes};
+  first_letter = whole.head_letters;
   if (letter >= first_letter + Count(lines.letters)) {
     first_letter += Count(lines.letters);
     return ByteRange{root.size.bytes - lines.tail, root.size.bytes};
@@ -152,7 +159,7 @@ absl::StatusOr<ByteRange> Projection::GapBefore(const Symbol& root,
     ASSIGN_OR_RETURN(const ByteRange before, SourceOf(root, letter - 1));
     gap.begin = before.end;
   }
-  if (letter < Count(roots_.at(root).first)) {
+  if (letter < Count(roots_.at(root).letters)) {
     ASSIGN_OR_RETURN(const ByteRange after, SourceOf(root, letter));
     gap.end = after.begin;
   }

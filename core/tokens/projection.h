@@ -48,6 +48,14 @@ class Projection {
     int64_t tail = 0;
   };
 
+  // A root's letters, and the start of it that was read in one piece: its first
+  // line, or all of it.
+  struct Whole {
+    Symbol letters;
+    int64_t head_bytes = 0;
+    int64_t head_letters = 0;
+  };
+
   // The last stretch that SourceOf read.
   struct Recent {
     Symbol root;
@@ -74,8 +82,9 @@ class Projection {
   Grammar* target_;
   Tokenizer* tokenizer_;
   absl::flat_hash_map<Symbol, Lines> lines_;
-  // The letters of a root, and how many of them are in its first line.
-  absl::flat_hash_map<Symbol, std::pair<Symbol, int64_t>> roots_;
+  absl::flat_hash_map<Symbol, Whole> roots_;
+  // Some line continues the one before it, so roots are read in one piece.
+  bool lines_run_on_ = false;
   std::array<Recent, 2> recent_;
 };
 

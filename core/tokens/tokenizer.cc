@@ -1,19 +1,19 @@
 #include "core/tokens/tokenizer.h"
 
-#include <unicode/brkiter.h>
 #include <unicode/bytestream.h>
 #include <unicode/casemap.h>
 #include <unicode/normalizer2.h>
 #include <unicode/uchar.h>
-#include <unicode/utext.h>
 #include <unicode/utf8.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "absl/strings/ascii.h"
 #include "core/base/status.h"
 #include "core/base/utf8.h"
 #include "core/model/letters.h"
+#include "core/tokens/word_breaker.h"
 
 namespace stemma {
 namespace {
@@ -30,14 +30,69 @@ icu::StringPiece AsIcu(const std::string& text) {
   return {text.data(), static_cast<int32_t>(text.size())};
 }
 
+size_t SkipWhiteSpace(std::string_view text, size_t at) {
+  for (size_t next = at; at < text.size(); at = next) {
+    if (u_isUWhiteSpace(TakeCharacter(text, next)) == 0) break;
+  }
+  return at;
+}
+
+ByteRange RangeOf(size_t begin, size_t end) {
+  return {static_cast<int64_t>(begin), static_cast<int64_t>(end)};
+}
+
+// Text without what is ignored, and the way back to its source.
+class FoldedText {
+ public:
+  // Adds what the next bytes of the source read as.
+  void Append(const ByteRange& source, std::string_view folded) {
+    const int64_t size = std::ssize(folded);
+    if (size != source.end - source.begin ||
+        (size > 1 && CountChars(folded) > 1)) {
+      shifts_.push_back(
+          {{std::ssize(text_), std::ssize(text_) + size}, source});
+    }
+    text_ += folded;
+  }
+
+  const std::string& text() const { return text_; }
+
+  // The source of some of the text, widened to whole combining sequences.
+  ByteRange SourceOf(const ByteRange& range) const {
+    return {SourceOfByte(range.begin).begin, SourceOfByte(range.end - 1).end};
+  }
+
+ private:
+  // Outside these, the text and its source go byte for byte.
+  struct Shift {
+    ByteRange folded;
+    ByteRange source;
+  };
+
+  ByteRange SourceOfByte(int64_t at) const {
+    auto shift = std::partition_point(
+        shifts_.begin(), shifts_.end(),
+        [&](const Shift& other) { return other.folded.begin <= at; });
+    if (shift == shifts_.begin()) return {at, at + 1};
+    if (at < (--shift)->folded.end) return shift->source;
+    at += shift->source.end - shift->folded.end;
+    return {at, at + 1};
+  }
+
+  std::string text_;
+  std::vector<Shift> shifts_;
+};
+
 }  // namespace
+
+bool IsWhiteSpace(std::string_view text) {
+  return SkipWhiteSpace(text, 0) == text.size();
+}
 
 struct Tokenizer::Icu {
   UErrorCode error = U_ZERO_ERROR;
   const icu::Normalizer2* composed = nullptr;
   const icu::Normalizer2* decomposed = nullptr;
-  std::unique_ptr<icu::BreakIterator> words;
-  icu::LocalUTextPointer text;
 
   absl::Status status() const {
     return U_SUCCESS(error) != 0
@@ -65,11 +120,18 @@ absl::StatusOr<std::unique_ptr<Tokenizer>> Tokenizer::Make(
     icu.decomposed = icu::Normalizer2::getNFDInstance(icu.error);
   }
   if (words) {
-    icu.words.reset(icu::BreakIterator::createWordInstance(
-        icu::Locale::getRoot(), icu.error));
+    ASSIGN_OR_RETURN(tokenizer->words_,
+                     WordBreaker::Make(reading.split_unspaced_words));
   }
   RETURN_IF_ERROR(icu.status());
   return tokenizer;
+}
+
+bool Tokenizer::ContinuesLine(std::string_view text) const {
+  if (!combines_across_space()) return false;
+  size_t at = SkipWhiteSpace(text, 0);
+  return at < text.size() &&
+         icu_->composed->hasBoundaryBefore(TakeCharacter(text, at)) == 0;
 }
 
 size_t Tokenizer::EndOfUnit(std::string_view text, size_t begin) const {
@@ -78,20 +140,19 @@ size_t Tokenizer::EndOfUnit(std::string_view text, size_t begin) const {
   }
   if (source_ == Unit::kByte) return begin + 1;
   size_t end = begin;
-  TakeCharacter(text, end);
-  while (reading_.ignore_form && end < text.size() && (text[end] & 0x80) != 0) {
-    size_t next = end;
-    if (icu_->composed->hasBoundaryBefore(TakeCharacter(text, next)) != 0) {
-      break;
+  const UChar32 first = TakeCharacter(text, end);
+  if (!reading_.ignore_form || u_isUWhiteSpace(first) != 0) return end;
+  while (true) {
+    size_t next = combines_across_space() ? SkipWhiteSpace(text, end) : end;
+    if (next == text.size() || (text[next] & 0x80) == 0 ||
+        icu_->composed->hasBoundaryBefore(TakeCharacter(text, next)) != 0) {
+      return end;
     }
     end = next;
   }
-  return end;
 }
 
-size_t Tokenizer::EndOf(std::string_view text, size_t begin) {
-  if (reading_.token == Reading::Token::kUnit) return EndOfUnit(text, begin);
-  if (reading_.token == Reading::Token::kWord) return icu_->words->next();
+size_t Tokenizer::EndOfLine(std::string_view text, size_t begin) const {
   const size_t end = reading_.ignore_eol && !reading_.only_lf_ends_lines
                          ? text.find_first_of("\r\n", begin)
                          : text.find('\n', begin);
@@ -175,32 +236,74 @@ absl::Status Tokenizer::AppendNumber(std::string_view token,
   return absl::OkStatus();
 }
 
-absl::StatusOr<std::string> Tokenizer::Letters(
-    std::string_view text, std::vector<ByteRange>* sources) {
-  if (icu_->words != nullptr) {
-    icu_->text.adoptInstead(utext_openUTF8(icu_->text.orphan(), text.data(),
-                                           std::ssize(text), &icu_->error));
-    icu_->words->setText(icu_->text.getAlias(), icu_->error);
-    RETURN_IF_ERROR(icu_->status());
-  }
+absl::StatusOr<std::string> Tokenizer::Units(std::string_view text,
+                                             std::vector<ByteRange>* sources) {
   std::string letters;
   for (size_t begin = 0, end = 0; begin < text.size(); begin = end) {
-    end = EndOf(text, begin);
+    end = EndOfUnit(text, begin);
     const std::string_view token = Fold(text.substr(begin, end - begin));
-    int64_t count = 1;
-    if (reading_.token == Reading::Token::kUnit) {
-      letters += token;
-      if (sources == nullptr) continue;
-      count = source_ == Unit::kByte ? std::ssize(token) : CountChars(token);
-    } else if (token.empty() && reading_.token == Reading::Token::kWord) {
-      continue;
-    } else {
-      RETURN_IF_ERROR(AppendNumber(token, letters));
+    letters += token;
+    if (sources == nullptr) continue;
+    sources->insert(
+        sources->end(),
+        source_ == Unit::kByte ? std::ssize(token) : CountChars(token),
+        RangeOf(begin, end));
+  }
+  return letters;
+}
+
+absl::StatusOr<std::string> Tokenizer::Words(std::string_view text,
+                                             std::vector<ByteRange>* sources) {
+  // Ignored white space still parts words. This joins nothing on either side.
+  constexpr std::string_view kParting = "\n";
+  FoldedText folded;
+  if (reading_.ignores()) {
+    for (size_t begin = 0, end = 0; begin < text.size(); begin = end) {
+      end = EndOfUnit(text, begin);
+      const std::string_view unit = Fold(text.substr(begin, end - begin));
+      folded.Append(RangeOf(begin, end), unit.empty() ? kParting : unit);
     }
-    if (sources != nullptr) {
-      sources->insert(sources->end(), count,
-                      {static_cast<int64_t>(begin), static_cast<int64_t>(end)});
-    }
+    text = folded.text();
+  }
+  RETURN_IF_ERROR(words_->Start(text));
+  std::string letters;
+  for (size_t begin = 0, end = 0; begin < text.size(); begin = end) {
+    end = words_->Next();
+    const std::string_view word = text.substr(begin, end - begin);
+    if (reading_.ignore_space && word == kParting) continue;
+    RETURN_IF_ERROR(AppendNumber(word, letters));
+    if (sources == nullptr) continue;
+    sources->push_back(folded.SourceOf(RangeOf(begin, end)));
+  }
+  return letters;
+}
+
+absl::StatusOr<std::string> Tokenizer::Lines(std::string_view text,
+                                             std::vector<ByteRange>* sources) {
+  std::string letters;
+  for (size_t begin = 0, end = 0; begin < text.size(); begin = end) {
+    end = EndOfLine(text, begin);
+    const std::string_view line = Fold(text.substr(begin, end - begin));
+    // Ignored space after the last line end is no line, except to a diff.
+    if (line.empty() && !reading_.only_lf_ends_lines) continue;
+    RETURN_IF_ERROR(AppendNumber(line, letters));
+    if (sources != nullptr) sources->push_back(RangeOf(begin, end));
+  }
+  return letters;
+}
+
+absl::StatusOr<std::string> Tokenizer::Letters(
+    std::string_view text, std::vector<ByteRange>* sources) {
+  absl::StatusOr<std::string> letters;
+  switch (reading_.token) {
+    case Reading::Token::kUnit:
+      letters = Units(text, sources);
+      break;
+    case Reading::Token::kWord:
+      letters = Words(text, sources);
+      break;
+    case Reading::Token::kLine:
+      letters = Lines(text, sources);
   }
   RETURN_IF_ERROR(icu_->status());
   return letters;

@@ -13,6 +13,8 @@
 
 namespace stemma {
 
+class WordBreaker;
+
 // What a comparison takes as one letter, and what it overlooks.
 struct Reading {
   enum class Token {
@@ -28,6 +30,9 @@ struct Reading {
   bool ignore_form = false;   // NFC.
   // Unless set, a lone CR ends a line if line ends are ignored.
   bool only_lf_ends_lines = false;
+  // Each letter of a script whose lines may break anywhere, such as Chinese or
+  // Thai, is a word. Rewrapping then changes no word.
+  bool split_unspaced_words = false;
 
   bool ignores() const {
     return ignore_eol || ignore_case || ignore_space || ignore_form;
@@ -35,9 +40,16 @@ struct Reading {
   bool plain() const { return token == Token::kUnit && !ignores(); }
 };
 
+// Whether `text` has only characters of Unicode's White_Space.
+bool IsWhiteSpace(std::string_view text);
+
 // Rewrites text so that each token is one letter. Words and lines are numbered
-// as they come, and a number is written as a character. Nothing that it does
-// reaches across an LF. Not thread-safe.
+// as they come, and a number is written as a character: by words and ignoring
+// case, "To be, to" is the letters 1 2 3 4 2 1.
+//
+// What is ignored is taken out before words are found, so equivalent texts have
+// the same words. Lines can be read one by one, unless ContinuesLine says
+// otherwise. Not thread-safe.
 class Tokenizer {
  public:
   // As many as there are characters, but for NUL.
@@ -60,6 +72,10 @@ class Tokenizer {
   absl::StatusOr<std::string> Letters(std::string_view text,
                                       std::vector<ByteRange>* sources);
 
+  // Whether `text` begins with a mark that combines with the last letter of the
+  // line before it, as happens when both space and form are ignored.
+  bool ContinuesLine(std::string_view text) const;
+
   // The letter of one token, given without a line end; nothing if it is
   // overlooked. Errors: InvalidArgument if it is several.
   absl::StatusOr<std::optional<uint32_t>> LetterOf(std::string_view token);
@@ -77,9 +93,23 @@ class Tokenizer {
 
   Tokenizer(const Reading& reading, Unit source);
 
-  // The end of the token or the combining sequence that starts at `begin`.
-  size_t EndOf(std::string_view text, size_t begin);
+  // Whether a combining sequence goes on past white space.
+  bool combines_across_space() const {
+    return reading_.token == Reading::Token::kUnit && reading_.ignore_form &&
+           reading_.ignore_space;
+  }
+
+  // The end of the line, or of the character or combining sequence, that starts
+  // at `begin`.
+  size_t EndOfLine(std::string_view text, size_t begin) const;
   size_t EndOfUnit(std::string_view text, size_t begin) const;
+  absl::StatusOr<std::string> Units(std::string_view text,
+                                    std::vector<ByteRange>* sources);
+  absl::StatusOr<std::string> Words(std::string_view text,
+                                    std::vector<ByteRange>* sources);
+  absl::StatusOr<std::string> Lines(std::string_view text,
+                                    std::vector<ByteRange>* sources);
+  // The token without what is ignored. The result lasts until the next call.
   std::string_view Fold(std::string_view token);
   void FoldBeyondAscii();
   absl::Status AppendNumber(std::string_view token, std::string& letters);
@@ -87,6 +117,7 @@ class Tokenizer {
   Reading reading_;
   Unit source_;
   std::unique_ptr<Icu> icu_;
+  std::unique_ptr<WordBreaker> words_;
   std::string folded_;
   absl::flat_hash_map<std::string, uint32_t> numbers_;
 };

@@ -80,5 +80,37 @@ TEST(Blame, CommitsKeepTheOriginsOfWordsThatStay) {
   }
 }
 
+TEST(Blame, WrappingAnywhereAndNewLineEndsClaimNoLetter) {
+  for (int seed = 0; seed < Seeds(100); ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    const auto store = Must(Store::Detached());
+    Lineage lineage = Must(Lineage::Of(*store, "a"));
+    Committer committer(store.get(), &lineage);
+    std::u32string prose;
+    for (int64_t count = random.Between(1, 60); count > 0; --count) {
+      prose += random.Pick({U"図書館で", U"読む", U"バージョン", U"。", U"我们",
+                            U"ภาษาไทย", U"한국어", U"𠮷野家"});
+    }
+    std::string text;
+    for (int version = 1; version <= 3; ++version) {
+      const size_t width = random.Between(2, 30);
+      const char* end = random.Pick({"\n", "\r\n", "\n  "});
+      text.clear();
+      for (size_t at = 0; at < prose.size(); at += width) {
+        text += Utf8(prose.substr(at, width)) + end;
+      }
+      Must(committer.Commit(text, {}));
+    }
+    const std::u32string blamed =
+        Blamed(*store, lineage.tip().version.content.root);
+    for (size_t i = 0; i < text.size(); ++i) {
+      if ((text[i] & 0x80) != 0) {
+        ASSERT_EQ(blamed[i], 1) << i << " of " << text;
+      }
+    }
+  }
+}
+
 }  // namespace
 }  // namespace stemma

@@ -3,6 +3,7 @@
 #include "core/base/status.h"
 #include "core/grammar/compare.h"
 #include "core/weighted/band_matrices.h"
+#include "versioning/text/forms.h"
 
 namespace stemma {
 
@@ -25,7 +26,9 @@ Unit Comparator::UnitOf(const Text& from, const Text& to) const {
 
 absl::StatusOr<Sides> Comparator::SelectSides(const Text& from,
                                               const Text& to) const {
-  Sides sides{.unit = UnitOf(from, to)};
+  Sides sides{.unit = UnitOf(from, to),
+              .readable = CheckReadable(from, metric_->reading())};
+  sides.readable.Update(CheckReadable(to, metric_->reading()));
   ASSIGN_OR_RETURN(sides.from, Select(store_->grammar(), from, sides.unit));
   ASSIGN_OR_RETURN(sides.to, Select(store_->grammar(), to, sides.unit));
   return sides;
@@ -47,6 +50,7 @@ absl::StatusOr<Translator*> Comparator::TranslatorFor(Unit unit) {
 
 absl::StatusOr<Comparator::Prepared> Comparator::Prepare(const Sides& sides,
                                                          int64_t max) {
+  RETURN_IF_ERROR(sides.readable);
   ASSIGN_OR_RETURN(Translator * translator, TranslatorFor(sides.unit));
   ASSIGN_OR_RETURN(const Translation translation,
                    translator->Translate(sides.from, sides.to));
@@ -137,8 +141,8 @@ absl::StatusOr<int64_t> Comparator::Follow(const Text& from, const Text& to,
 
 absl::Status Comparator::StartFrom(const Text& from, const Text& to,
                                    const Sides& earlier) {
+  if (!metric_->reading().plain()) return absl::OkStatus();
   ASSIGN_OR_RETURN(Translator * translator, TranslatorFor(UnitOf(from, to)));
-  if (translator->projects()) return absl::OkStatus();
   return translator->aligner().StartFrom(earlier.from, earlier.to, options_);
 }
 
@@ -148,7 +152,7 @@ std::optional<PairKey> Comparator::SourceKey(const Sides& sides) const {
     return std::nullopt;
   }
   return PairKey{sides.from, sides.to, Costs::kLevenshtein, sides.unit,
-                 metric_->id()};
+                 metric_->distances_id()};
 }
 
 absl::Status Comparator::Save() {

@@ -23,6 +23,7 @@ struct Sides {
   Symbol from;
   Symbol to;
   Unit unit = Unit::kChar;  // Bytes if either side is binary.
+  absl::Status readable;    // An error if the metric cannot read a side.
 };
 
 inline constexpr int kMaxThreads = 1024;

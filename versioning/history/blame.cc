@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/base/status.h"
+#include "core/base/utf8.h"
 #include "core/changes/line_diff.h"
 #include "core/match/match.h"
 #include "versioning/history/revision.h"
@@ -19,27 +20,106 @@ void AddSpan(int64_t bytes, const Origin* origin,
   spans.back().end += bytes;
 }
 
-// The stretches of `box` that `changes` leave alone.
-void AddKept(const Box& box, const Changes& changes, std::vector<Match>& kept) {
+// The length of the white space character that `text` begins with, or 0.
+size_t SpaceAtStart(std::string_view text) {
+  if (text.empty()) return 0;
+  const size_t length = CharStartAtOrAfter(text, 1);
+  return IsWhiteSpace(text.substr(0, length)) ? length : 0;
+}
+
+// Walks two texts for as long as they differ only in white space, and gives
+// what they share up to the last word that is whole in both.
+std::vector<Match> SharedButForSpace(std::string_view from,
+                                     std::string_view to) {
+  std::vector<Match> shared;
+  size_t sure = 0;
+  size_t i = 0;
+  size_t j = 0;
+  while (i < from.size() || j < to.size()) {
+    const std::string_view a = from.substr(i);
+    const std::string_view b = to.substr(j);
+    const size_t old_space = SpaceAtStart(a);
+    const size_t new_space = SpaceAtStart(b);
+    const size_t length = a.empty() ? 0 : CharStartAtOrAfter(a, 1);
+    const bool lone_cr = a.starts_with('\r') && !a.starts_with("\r\n");
+    if (length > 0 && (b.starts_with(a.substr(0, length)) ||
+                       (lone_cr && b.starts_with('\n')))) {
+      shared.push_back({static_cast<int64_t>(i), static_cast<int64_t>(j),
+                        static_cast<int64_t>(length)});
+      i += length;
+      j += length;
+    } else if (old_space > 0 && (new_space == 0 || a[0] != '\n')) {
+      i += old_space;  // An LF waits for its like.
+    } else if (new_space > 0) {
+      j += new_space;
+    } else {
+      shared.resize(sure);
+      break;
+    }
+    if (old_space > 0 && new_space > 0) sure = shared.size();
+  }
+  return shared;
+}
+
+int64_t EndOfWords(std::string_view text) {
+  return static_cast<int64_t>(text.find_last_not_of(" \t\r\n") + 1);
+}
+
+// The stretches of `box` that `changes` leave alone, or only space anew.
+absl::Status AddKept(Grammar& grammar, const Children& texts, const Box& box,
+                     const Changes& changes, std::vector<Match>& kept) {
+  constexpr int64_t kMostRespacedBytes = 1 << 16;
   Cell done = box.begin;
   for (const Box& change : changes) {
     kept.push_back({done.from, done.to, change.begin.to - done.to});
     done = change.end;
+    if (change.rows() == 0 || change.columns() == 0 ||
+        change.size() > kMostRespacedBytes) {
+      continue;
+    }
+    ASSIGN_OR_RETURN(
+        const std::string from,
+        Extract(grammar, texts.left, change.begin.from, change.end.from));
+    ASSIGN_OR_RETURN(
+        const std::string to,
+        Extract(grammar, texts.right, change.begin.to, change.end.to));
+    // From the start, and again for the blank lines that both may end in.
+    for (const Cell skip : {Cell(), Cell{EndOfWords(from), EndOfWords(to)}}) {
+      const Cell start = change.begin + skip;
+      for (const Match& match :
+           SharedButForSpace(std::string_view(from).substr(skip.from),
+                             std::string_view(to).substr(skip.to))) {
+        kept.push_back(
+            {start.from + match.from, start.to + match.to, match.length});
+      }
+    }
   }
   kept.push_back({done.from, done.to, box.end.to - done.to});
+  return absl::OkStatus();
 }
 
 // Where the new text of a diff repeats the old, in the order of the new.
-std::vector<Match> Repeated(const WordDiff& diff, const Box& whole) {
+absl::StatusOr<std::vector<Match>> Repeated(Grammar& grammar,
+                                            const Children& texts,
+                                            const WordDiff& diff) {
   std::vector<Match> kept;
-  AddKept(whole, diff.changes, kept);
+  const Box whole{{}, {texts.left.size.bytes, texts.right.size.bytes}};
+  RETURN_IF_ERROR(AddKept(grammar, texts, whole, diff.changes, kept));
   for (const Transfer& transfer : diff.transfers) {
-    AddKept(transfer.box, transfer.edits, kept);
+    RETURN_IF_ERROR(
+        AddKept(grammar, texts, transfer.box, transfer.edits, kept));
   }
   std::erase_if(kept, [](const Match& match) { return match.length == 0; });
   std::sort(kept.begin(), kept.end(),
             [](const Match& a, const Match& b) { return a.to < b.to; });
-  return kept;
+  // Some text was found twice, as by a transfer and by the change around it.
+  std::vector<Match> apart;
+  for (const Match& match : kept) {
+    const int64_t done = apart.empty() ? 0 : apart.back().to_end();
+    if (match.to_end() <= done) continue;
+    apart.push_back(match.Skip(std::max<int64_t>(0, done - match.to)));
+  }
+  return apart;
 }
 
 }  // namespace
@@ -71,7 +151,8 @@ absl::Status Blamer::FindEchoes(const Writer& writer, Writing& writing) {
   if (differ_ == nullptr) {
     ASSIGN_OR_RETURN(
         differ_, WordDiffer::Make(&grammar,
-                                  {.most_searched_bytes = kMostSearchedBytes}));
+                                  {.ignoring = {.split_unspaced_words = true},
+                                   .most_searched_bytes = kMostSearchedBytes}));
   }
   writing.parent = parent->root;
   ASSIGN_OR_RETURN(
@@ -81,8 +162,8 @@ absl::Status Blamer::FindEchoes(const Writer& writer, Writing& writing) {
       differ_->Diff(parent->root, own.root, lines.changes, {});
   if (absl::IsResourceExhausted(diff.status())) return absl::OkStatus();
   RETURN_IF_ERROR(diff.status());
-  const std::vector<Match> kept =
-      Repeated(*diff, {{}, {parent->root.size.bytes, own.root.size.bytes}});
+  ASSIGN_OR_RETURN(const std::vector<Match> kept,
+                   Repeated(grammar, {parent->root, own.root}, *diff));
   RETURN_IF_ERROR(ForEachNewLeaf(
       grammar, own.root, parent->root,
       [&](int64_t at, const Symbol& leaf) -> absl::Status {

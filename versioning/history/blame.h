@@ -33,7 +33,8 @@ struct BlameSpan {
 // Moves and copies share stored text, and the store knows who wrote that. But a
 // commit stores short runs again rather than share them. Those are traced to
 // its parent by a word diff, made only for the commits whose text is asked
-// about. Not thread-safe.
+// about. Text that is only rewrapped, or given other line ends, keeps its
+// origin. Not thread-safe.
 class Blamer {
  public:
   static constexpr int64_t kMaxSpans = int64_t{1} << 22;

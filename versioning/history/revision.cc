@@ -32,7 +32,9 @@ absl::Status CheckName(std::string_view name, std::string_view kind) {
     return byte < 0x20 || byte == 0x7F;
   };
   if (!IsText(name) || std::any_of(name.begin(), name.end(), is_control)) {
-    return kInvalid("a %s name must be UTF-8 without control characters", kind);
+    return kInvalid(
+        "a %s name must be UTF-8 without control characters, unlike \"%s\"",
+        kind, name);
   }
   return absl::OkStatus();
 }
@@ -56,6 +58,20 @@ absl::StatusOr<Version> HeadAsOf(Store& store, const Document& document,
   return NoSuchVersion(document, absl::StrFormat("version as of %s", day));
 }
 
+absl::StatusOr<std::optional<Label>> FindLabel(Store& store,
+                                               const Document& document,
+                                               std::string_view name) {
+  ASSIGN_OR_RETURN(std::optional<Label> exact,
+                   store.catalog().FindLabel(document, name));
+  if (exact) return exact;
+  ASSIGN_OR_RETURN(const std::vector<Label> all,
+                   store.catalog().ListLabels(document));
+  for (const Label& label : all) {
+    if (SameButForForm(label.name, name)) return label;
+  }
+  return std::nullopt;
+}
+
 absl::StatusOr<Revision> FindBase(Store& store, const Document& document,
                                   std::string_view which) {
   Revision revision{document};
@@ -70,8 +86,7 @@ absl::StatusOr<Revision> FindBase(Store& store, const Document& document,
       return NoSuchVersion(document, absl::StrFormat("version %s", which));
     }
   } else if (which != "head") {
-    ASSIGN_OR_RETURN(const auto label,
-                     store.catalog().FindLabel(document, which));
+    ASSIGN_OR_RETURN(const auto label, FindLabel(store, document, which));
     if (!label) {
       return NoSuchVersion(
           document, absl::StrFormat("version, tag or branch \"%s\"", which));
@@ -137,7 +152,10 @@ absl::StatusOr<Document> FindDocument(Store& store, std::string_view name) {
                    store.catalog().ListDocuments());
   std::vector<std::string> names;
   names.reserve(all.size());
-  for (const Document& other : all) names.push_back(other.name);
+  for (const Document& other : all) {
+    if (SameButForForm(other.name, name)) return other;
+    names.push_back(other.name);
+  }
   const std::optional<std::string> meant = Suggest(name, names);
   return WithHint(kNotFound("there is no document \"%s\"", name),
                   meant ? absl::StrFormat("did you mean \"%s\"?", *meant)

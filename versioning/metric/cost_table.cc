@@ -4,6 +4,7 @@
 #include <array>
 #include <map>
 #include <optional>
+#include <set>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
@@ -87,19 +88,32 @@ absl::StatusOr<Decimal> ParseCost(const RawField& field) {
              : cost;
 }
 
+bool IsEmptyCell(const RawField& field) { return field.text.empty(); }
+
+bool EndsInNumber(const Row& row) {
+  return !row.empty() &&
+         row.back().text.find_first_of("0123456789") != std::string::npos;
+}
+
+// Whether the row has the shape of a rule, give or take empty cells.
 bool IsRule(const Row& row) {
-  return row.size() == 3 &&
-         row[2].text.find_first_of("0123456789") != std::string::npos;
+  return row.size() >= 3 && EndsInNumber(row) &&
+         std::ssize(row) - std::count_if(row.begin(), row.end(), IsEmptyCell) <=
+             3;
 }
 
 // The separator under which most lines are rules.
 char GuessSeparator(const std::vector<std::string_view>& lines) {
   char best = '\t';
-  int64_t most = 0;
+  std::pair<int64_t, int64_t> most;  // Rules, and those of just three cells.
   for (const char separator : {'\t', ';', ','}) {
-    const int64_t rules = std::count_if(
-        lines.begin(), lines.end(),
-        [&](std::string_view line) { return IsRule(Split(line, separator)); });
+    std::pair<int64_t, int64_t> rules;
+    for (const std::string_view line : lines) {
+      const Row row = Split(line, separator);
+      if (!IsRule(row)) continue;
+      ++rules.first;
+      if (row.size() == 3) ++rules.second;
+    }
     if (rules > most) {
       most = rules;
       best = separator;
@@ -137,19 +151,96 @@ absl::StatusOr<CostField> ParseField(const RawField& field, bool padded) {
   return named;
 }
 
-// Whether the first row names the columns.
-absl::StatusOr<bool> IsHeader(const Row& row) {
-  if (row.size() != 3 || IsRule(row) || CountChars(Trimmed(row[0].text)) < 2 ||
-      CountChars(Trimmed(row[1].text)) < 2) {
-    return false;
+// A line of the table that is neither blank nor a comment.
+struct TableLine {
+  Row row;
+  int64_t number = 0;
+};
+
+absl::Status NamingLine(const absl::Status& status, const TableLine& line) {
+  return WithContext(status, absl::StrFormat("line %d", line.number));
+}
+
+bool IsComment(std::string_view line, const Row& row) {
+  const auto first = std::find_if_not(row.begin(), row.end(), IsEmptyCell);
+  if (!first->text.starts_with('#')) return false;
+  return !IsRule(row) || (line.starts_with('#') && first->text != "#");
+}
+
+std::vector<TableLine> SplitTable(std::string_view text) {
+  const std::vector<std::string_view> lines = SplitLines(text);
+  const char separator = GuessSeparator(lines);
+  std::vector<TableLine> table;
+  for (int64_t number = 1; number <= std::ssize(lines); ++number) {
+    const std::string_view line = lines[number - 1];
+    Row row = Split(line, separator);
+    // Excel may name its separator in a line of its own.
+    if (row.empty() || line.starts_with("sep=") || IsComment(line, row)) {
+      continue;
+    }
+    table.push_back({std::move(row), number});
   }
-  const std::string first = absl::AsciiStrToLower(Trimmed(row[0].text));
-  const std::string second = absl::AsciiStrToLower(Trimmed(row[1].text));
-  if (first == "to" || first == "cost" || second == "from" ||
-      second == "cost") {
+  return table;
+}
+
+// The cells that are not empty, in lower case.
+std::vector<std::string> HeadingsOf(const Row& row) {
+  std::vector<std::string> headings;
+  for (const RawField& field : row) {
+    if (IsEmptyCell(field)) continue;
+    headings.push_back(absl::AsciiStrToLower(Trimmed(field.text)));
+  }
+  return headings;
+}
+
+// The place of the line that names the columns. Only titles are above it.
+std::optional<size_t> FindHeader(const std::vector<TableLine>& table) {
+  std::optional<size_t> header;
+  for (size_t i = 0; i < table.size(); ++i) {
+    const Row& row = table[i].row;
+    const std::vector<std::string> headings = HeadingsOf(row);
+    const bool three_words = headings.size() == 3 &&
+                             CountChars(headings[0]) > 1 &&
+                             CountChars(headings[1]) > 1;
+    if (IsRule(row) && ParseCost(row.back()).ok()) break;
+    if (!three_words) continue;
+    if (headings[0] == "from" || headings[0] == "to") return i;
+    if (!header && !IsRule(row)) header = i;
+  }
+  return header;
+}
+
+absl::Status CheckColumnOrder(const Row& header) {
+  const std::vector<std::string> headings = HeadingsOf(header);
+  const auto among = [](const std::string& heading,
+                        std::initializer_list<std::string_view> names) {
+    return std::find(names.begin(), names.end(), heading) != names.end();
+  };
+  if (among(headings[0], {"to", "target", "new", "after", "cost", "weight"}) ||
+      among(headings[1],
+            {"from", "source", "old", "before", "cost", "weight"})) {
     return kInvalid("the columns must be in the order from, to, cost");
   }
-  return true;
+  return absl::OkStatus();
+}
+
+// Takes out the columns that are empty all the way down, if that leaves three.
+// With fewer, an empty FROM or TO could not be told from an unused column.
+void DropEmptyColumns(std::vector<TableLine>& table) {
+  std::set<size_t> used;
+  for (const TableLine& line : table) {
+    for (size_t column = 0; column < line.row.size(); ++column) {
+      if (!IsEmptyCell(line.row[column])) used.insert(column);
+    }
+  }
+  if (used.size() != 3) return;
+  for (TableLine& line : table) {
+    Row kept;
+    for (const size_t column : used) {
+      if (column < line.row.size()) kept.push_back(line.row[column]);
+    }
+    line.row = std::move(kept);
+  }
 }
 
 // Nothing for a line that only says that keeping a character is free.
@@ -158,7 +249,8 @@ absl::StatusOr<std::optional<CostRule>> ParseRule(const Row& row) {
     return WithHint(
         kInvalid("it has %d field%s, not 3", row.size(),
                  row.size() == 1 ? "" : "s"),
-        "a line is FROM, TO and COST, with tabs, commas or semicolons between");
+        "a line is FROM, TO and COST, with tabs, commas or semicolons between; "
+        "a title or an unused column needs the header from, to, cost");
   }
   const bool padded =
       std::any_of(row.begin(), row.end(), [](const auto& field) {
@@ -187,20 +279,10 @@ absl::StatusOr<std::optional<CostRule>> ParseRule(const Row& row) {
 
 class TableReader {
  public:
-  absl::Status Read(std::string_view line, char separator, int64_t number) {
-    const Row row = Split(line, separator);
-    // Excel may name its separator in a line of its own.
-    if (row.empty() || line.starts_with("sep=") ||
-        (line.starts_with('#') && (!IsRule(row) || row[0].text != "#"))) {
-      return absl::OkStatus();
-    }
-    if (!std::exchange(started_, true)) {
-      ASSIGN_OR_RETURN(const bool header, IsHeader(row));
-      if (header) return absl::OkStatus();
-    }
-    ASSIGN_OR_RETURN(std::optional<CostRule> rule, ParseRule(row));
+  absl::Status Read(const TableLine& line) {
+    ASSIGN_OR_RETURN(std::optional<CostRule> rule, ParseRule(line.row));
     if (!rule) return absl::OkStatus();
-    rule->line = number;
+    rule->line = line.number;
     const CostRule& earlier =
         rules_.try_emplace({rule->from, rule->to}, *rule).first->second;
     if (earlier.value == rule->value) return absl::OkStatus();
@@ -214,7 +296,6 @@ class TableReader {
   }
 
  private:
-  bool started_ = false;
   std::map<std::pair<CostField, CostField>, CostRule> rules_;
 };
 
@@ -233,13 +314,18 @@ std::vector<std::string_view> SplitLines(std::string_view text) {
 }
 
 absl::StatusOr<std::vector<CostRule>> ParseCostTable(std::string_view text) {
-  const std::vector<std::string_view> lines = SplitLines(text);
-  const char separator = GuessSeparator(lines);
+  std::vector<TableLine> table = SplitTable(text);
+  const std::optional<size_t> header = FindHeader(table);
+  if (header) {
+    table.erase(table.begin(), table.begin() + static_cast<int64_t>(*header));
+    RETURN_IF_ERROR(NamingLine(CheckColumnOrder(table[0].row), table[0]));
+  }
+  if (table.size() == (header ? 1 : 0))
+    return kInvalid("there are no costs in it");
+  DropEmptyColumns(table);
   TableReader reader;
-  for (int64_t number = 1; number <= std::ssize(lines); ++number) {
-    RETURN_IF_ERROR(
-        WithContext(reader.Read(lines[number - 1], separator, number),
-                    absl::StrFormat("line %d", number)));
+  for (size_t i = header ? 1 : 0; i < table.size(); ++i) {
+    RETURN_IF_ERROR(NamingLine(reader.Read(table[i]), table[i]));
   }
   return reader.rules();
 }

@@ -136,6 +136,11 @@ void Metric::SetId() {
   id_ = {hash.high64, hash.low64 | 1};
 }
 
+WeightsId Metric::distances_id() const {
+  constexpr uint64_t kReadingRevision = 1;
+  return {id_[0] + kReadingRevision, id_[1]};
+}
+
 absl::StatusOr<Metric> Metric::Parse(MetricSpec spec) {
   Metric metric;
   metric.spec_ = std::move(spec);

@@ -32,6 +32,9 @@ class Metric {
   const MetricSpec& spec() const { return spec_; }
   // Equal for metrics that are written differently and mean the same.
   const WeightsId& id() const { return id_; }
+  // Names the metric's stored distances. It changes whenever the way that texts
+  // are read does, so that a store's older answers are not used.
+  WeightsId distances_id() const;
   const Reading& reading() const { return reading_; }
   bool always_bytes() const { return spec_.unit == "byte"; }
 

@@ -23,11 +23,20 @@ struct Decoded {
 // Reads bytes that begin with a byte-order mark as it says, and others as
 // `encoding`, or as UTF-8 if none is given. Encode gives the same bytes back.
 //
+// Some encodings have two spellings of a character, and only one comes back.
+// With ",respell" after its name, an encoding reads the other too.
+//
 // Without `encoding`, bytes that are not text that way are binary.
 // Errors, only with it: InvalidArgument for an unknown name, or for bytes that
 // would not come back.
 absl::StatusOr<Decoded> Decode(std::string bytes,
                                const std::optional<std::string>& encoding = {});
+
+// Whether the encoding may give back other bytes than those it read.
+bool Respells(const Encoding& encoding);
+
+// The encoding that the zeros in `start` point to, if it is UTF-16 or UTF-32.
+std::optional<std::string_view> GuessWideEncoding(std::string_view start);
 
 // Whether bytes begin with the mark of any encoding.
 bool StartsWithMark(std::string_view bytes);
@@ -40,7 +49,8 @@ absl::StatusOr<std::string> DecodeText(std::string bytes);
 using TextSource = absl::FunctionRef<absl::Status(TextSink)>;
 
 // Streams UTF-8 text in `encoding`, after its mark if it has one.
-// Errors: InvalidArgument for a character that the encoding lacks.
+// Errors: InvalidArgument for a character that the encoding lacks, or that
+// would be read back as another.
 absl::Status Encode(const Encoding& encoding, TextSource source, TextSink sink);
 
 // Whether the encoding has every character.

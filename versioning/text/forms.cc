@@ -72,26 +72,14 @@ std::string ExplainBinary(std::string_view name, std::string_view bytes) {
   std::string kept = absl::StrFormat(
       "%s is not UTF-8 text, so it is kept whole and counts in bytes", name);
   const std::string_view start = bytes.substr(0, kSampleBytes);
-  std::array<int64_t, 4> zeros{};
-  int64_t controls = 0;
-  for (size_t at = 0; at < start.size(); ++at) {
-    const auto byte = static_cast<uint8_t>(start[at]);
-    zeros[at % 4] += byte == 0 ? 1 : 0;
-    controls += byte < '\t' || (byte > '\r' && byte < ' ') ? 1 : 0;
-  }
-  const auto often = [&](size_t place) {
-    return 16 * zeros[place] > std::ssize(start);
-  };
-  const char* wide = nullptr;
-  if (zeros[0] + zeros[2] == 0 && (often(1) || often(3))) wide = "UTF-16LE";
-  if (zeros[1] + zeros[3] == 0 && (often(0) || often(2))) wide = "UTF-16BE";
-  if (zeros[0] == 0 && often(2) && often(3)) wide = "UTF-32LE";
-  if (zeros[3] == 0 && often(0) && often(1)) wide = "UTF-32BE";
-  if (wide != nullptr) {
+  if (const auto wide = GuessWideEncoding(start)) {
     return absl::StrFormat(
         "%s; it looks like %s without a byte-order mark: try --encoding %s",
-        kept, wide, wide);
+        kept, *wide, *wide);
   }
+  const int64_t controls = std::count_if(
+      start.begin(), start.end(),
+      [](uint8_t byte) { return byte < '\t' || (byte > '\r' && byte < ' '); });
   if (50 * controls > std::ssize(start)) return kept;
   const int64_t valid = TextPrefixLength(bytes);
   if (valid == std::ssize(bytes)) return kept;
@@ -106,6 +94,19 @@ std::string ExplainBinary(std::string_view name, std::string_view bytes) {
                              : "breaks off from UTF-8, so it may be cut short "
                                "or mix two encodings; "
                                "--encoding reads one");
+}
+
+absl::Status CheckReadable(const Text& text, const Reading& reading) {
+  const bool words = reading.token == Reading::Token::kWord;
+  if (!text.content.binary || !(words || reading.ignore_form)) {
+    return absl::OkStatus();
+  }
+  return WithHint(
+      kInvalid("%s is not UTF-8 text, and bytes have no %s",
+               text.name.empty() ? "one of the texts" : text.name,
+               words ? "words" : "Unicode form"),
+      "a file in another encoding is read, or committed, with --encoding NAME, "
+      "as in --encoding windows-1252");
 }
 
 absl::StatusOr<std::vector<std::string>> CompareForms(Grammar& grammar,

@@ -15,6 +15,10 @@ namespace stemma {
 // their start.
 std::string ExplainBinary(std::string_view name, std::string_view bytes);
 
+// InvalidArgument, naming `text`, if it is binary and `reading` needs words or
+// Unicode forms.
+absl::Status CheckReadable(const Text& text, const Reading& reading);
+
 // Where two texts differ in their line ends or their Unicode form, and
 // `reading` does not ignore it. It goes by a sample of each.
 absl::StatusOr<std::vector<std::string>> CompareForms(Grammar& grammar,

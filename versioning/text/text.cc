@@ -47,13 +47,21 @@ absl::StatusOr<bool> HasBytes(Grammar& grammar, const Content& content,
       content.root.size.bytes != std::ssize(bytes)) {
     return false;
   }
+  if (Respells(content.encoding)) {
+    const absl::StatusOr<Decoded> decoded =
+        Decode(std::string(bytes), content.encoding.name);
+    if (!decoded.ok() || decoded->encoding != content.encoding) return false;
+    return HasBytes(grammar, {content.root}, decoded->text);
+  }
   const absl::Status status = StreamOriginal(
       grammar, {.content = content}, [&](std::string_view piece) {
         if (!bytes.starts_with(piece)) return absl::CancelledError();
         bytes.remove_prefix(piece.size());
         return absl::OkStatus();
       });
-  if (absl::IsCancelled(status)) return false;
+  // No bytes hold a text that its encoding cannot spell.
+  if (absl::IsCancelled(status) || absl::IsInvalidArgument(status))
+    return false;
   RETURN_IF_ERROR(status);
   return bytes.empty();
 }
@@ -101,12 +109,15 @@ absl::Status StreamOriginal(Grammar& grammar, const Text& text, TextSink sink) {
                    Select(grammar, text, text.content.unit()));
   Encoding encoding = text.content.encoding;
   if (text.fragment) encoding.byte_order_mark = false;
-  return Encode(
+  const absl::Status status = Encode(
       encoding,
       [&](TextSink out) {
         return Stream(grammar, root, 0, root.size.bytes, out);
       },
       sink);
+  return absl::IsInvalidArgument(status) && !text.name.empty()
+             ? WithContext(status, text.name)
+             : status;
 }
 
 }  // namespace stemma

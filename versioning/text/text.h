@@ -42,7 +42,8 @@ inline Unit CommonUnit(const Content& a, const Content& b) {
   return a.binary || b.binary ? Unit::kByte : Unit::kChar;
 }
 
-// Whether StreamOriginal would give exactly `bytes`. It stops at a difference.
+// Whether StreamOriginal would give exactly `bytes`, or for an encoding that
+// respells, the same text. It stops at a difference.
 absl::StatusOr<bool> HasBytes(Grammar& grammar, const Content& content,
                               std::string_view bytes);
 

@@ -2,6 +2,7 @@
 
 #include "core/base/status.h"
 #include "storage/symbol_copier.h"
+#include "versioning/history/revision.h"
 
 namespace stemma {
 namespace {
@@ -57,6 +58,19 @@ absl::Status CopyStore(Store& store, Transaction& replacement,
 }
 
 }  // namespace
+
+absl::StatusOr<Document> FindDocumentToDrop(Store& store,
+                                            std::string_view name) {
+  absl::StatusOr<Document> document = FindDocument(store, name);
+  if (!absl::IsNotFound(document.status())) return document;
+  if (name.find('@') != std::string_view::npos || Resolve(store, name).ok()) {
+    return kNotFound(
+        "there is no document \"%s\", and a version or a fragment cannot be "
+        "dropped alone",
+        name);
+  }
+  return WithHint(document.status(), "`stemma ls` lists the documents");
+}
 
 absl::Status Drop(Store& store, const Document& document) {
   Catalog& catalog = store.catalog();
