@@ -9,6 +9,7 @@ option(STEMMA_FUZZ "Build the fuzzers, with Clang and a sanitizer" OFF)
 set(STEMMA_SANITIZE "" CACHE STRING "Sanitizers, as for -fsanitize=")
 
 include(GNUInstallDirs)
+include(cmake/Versions.cmake)
 include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
 

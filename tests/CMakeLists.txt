@@ -80,7 +80,8 @@ stemma_tests(durability stemma_versioning
 stemma_tests(api stemma_versioning
   repository_test.cc)
 stemma_tests(package stemma_core
-  package_test.cc)
+  package_test.cc
+  setup_test.cc)
 add_dependencies(package_tests stemma_library stemma_manual)
 stemma_tests(browser stemma_core
   report_test.cc)

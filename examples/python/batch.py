@@ -17,12 +17,15 @@ def ask(batch: subprocess.Popen[str], *args: str, stdin: str = "") -> Any:
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as store, subprocess.Popen(
-        ["stemma", "batch", "--store", store],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        encoding="utf-8",
-    ) as batch:
+    with (
+        tempfile.TemporaryDirectory() as store,
+        subprocess.Popen(
+            ["stemma", "batch", "--store", store],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            encoding="utf-8",
+        ) as batch,
+    ):
         ask(batch, "commit", "-", "--doc", "charter", stdin="Borrow two tools.\n")
         step = {"op": "replace", "from": 7, "to": 10, "text": "three"}
         result = ask(batch, "edit", "charter", "-", "--against", "1", stdin=json.dumps(step))

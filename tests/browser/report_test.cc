@@ -8,6 +8,12 @@ namespace {
 
 class ReportTest : public CliTest {
  protected:
+  void SetUp() override {
+    if (folder_.Run({"chromium", "--version"}).status != 0) {
+      GTEST_SKIP() << "Chromium is not installed, or does not run";
+    }
+  }
+
   // Runs `script` in the report of `document`, and gives what it passes to say.
   std::string InBrowser(const std::string& document, const std::string& script,
                         const std::string& flags = "") const {
