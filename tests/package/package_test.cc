@@ -45,15 +45,19 @@ git add .; git commit -qm Copy)");
       kPrinted);
 }
 
-TEST_F(PackageTest, TheDebianPackageDeclaresWhatItNeeds) {
-  const std::string fields =
-      Script(R"(cpack --config "$build/CPackConfig.cmake" -B . >&2
-dpkg-deb -x stemma_*.deb root; root/usr/bin/stemma --version >&2
-dpkg-deb -f stemma_*.deb Depends)");
-  for (const char* needed :
-       {"libc6", "git (>=", "librocksdb-dev", "libabsl-dev"}) {
-    EXPECT_THAT(fields, testing::HasSubstr(needed));
-  }
+TEST_F(PackageTest, OnlyTheLibrarysDebianPackageNeedsDevelopmentPackages) {
+  using testing::AllOf;
+  using testing::HasSubstr;
+  EXPECT_EQ(Script(R"(cpack --config "$build/CPackConfig.cmake" -B . >&2
+dpkg-deb -x stemma_*.deb program; dpkg-deb -x libstemma-dev_*.deb library
+program/usr/bin/stemma --version >&2
+find program library -name stemma.h -o -name '*.a' -o -name bin | sed 's|/.*/| |' | sort)"),
+            "library libstemma.a\nlibrary stemma.h\nprogram bin\n");
+  EXPECT_THAT(Shell("dpkg-deb -f stemma_*.deb Depends Recommends"),
+              AllOf(HasSubstr("libc6"), HasSubstr("git (>="),
+                    testing::Not(HasSubstr("-dev"))));
+  EXPECT_THAT(Shell("dpkg-deb -f libstemma-dev_*.deb Depends"),
+              AllOf(HasSubstr("librocksdb-dev"), HasSubstr("libabsl-dev")));
 }
 
 TEST_F(PackageTest, PythonDrivesABatch) {
