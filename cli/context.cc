@@ -39,6 +39,13 @@ fs::path FindWorkingFolder(const fs::path& store, const fs::path& here) {
   return down.empty() || *down.begin() == ".." ? here : full.parent_path();
 }
 
+// The cores that this process may use.
+int AvailableCores() {
+  cpu_set_t cores;
+  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores)
+                                                         : 1;
+}
+
 bool WantsColour(const Arguments& arguments, bool on_terminal) {
   const std::string when = arguments.Find("--color").value_or("auto");
   if (when != "auto") return when == "always";
@@ -49,12 +56,6 @@ bool WantsColour(const Arguments& arguments, bool on_terminal) {
 }
 
 }  // namespace
-
-int AvailableCores() {
-  cpu_set_t cores;
-  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores)
-                                                         : 1;
-}
 
 Context::Context(const std::string& command, Arguments arguments, Output* out,
                  StorePool* pool, std::optional<std::string> input)
@@ -76,7 +77,7 @@ Context::Context(const std::string& command, Arguments arguments, Output* out,
                                                        .value_or(kDefaultWait));
   client_ = {{LocalDatabase(store, notify, wait)},
              notify,
-             OnProgress(),
+             [this](double share) { progress_.Update(share); },
              AvailableCores(),
              FindWorkingFolder(store, here),
              store,

@@ -13,9 +13,6 @@
 
 namespace stemma {
 
-// The cores that this process may use.
-int AvailableCores();
-
 // All that one run of a command can reach.
 class Context {
  public:
@@ -32,10 +29,6 @@ class Context {
   bool on_terminal() const { return on_terminal_; }
   bool colour() const { return colour_; }
   ProgressBar& progress() { return progress_; }
-  // The same bar, as the layer below takes it.
-  Progress OnProgress() {
-    return [this](double share) { progress_.Update(share); };
-  }
 
   // Wipes the progress bar first.
   Output& out();
@@ -48,14 +41,6 @@ class Context {
   // The bytes of a file, or of standard input for "-", which can be read once.
   absl::StatusOr<std::string> ReadInput(const std::string& path,
                                         int64_t limit = kMaxInputBytes);
-
-  const StoreOptions& Options() const { return client_.store; }
-  absl::StatusOr<Store*> ReadStore() { return service_.OpenStore(); }
-  absl::Status Update(Access access,
-                      absl::FunctionRef<absl::Status(Store&)> change) {
-    return service_.Write(access, change);
-  }
-  absl::Status CollectGarbage() { return service_.CollectGarbage().status(); }
 
  private:
   Arguments arguments_;

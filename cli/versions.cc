@@ -24,13 +24,6 @@ OptionSpec ExpectOption() {
       "Fail unless the head, or the branch, is still REV; 0 for no document"};
 }
 
-absl::Status CheckExpected(const Context& context, Store& store,
-                           const std::string& document,
-                           const std::string& branch) {
-  return CheckHead(store, document, context.arguments().Find("--expect"),
-                   branch);
-}
-
 OptionSpecs NewVersionOptions() {
   return {{"-m,--message", "TEXT", "Why the version was made"},
           {"--author", "NAME", "Who made it; else $STEMMA_AUTHOR, else $USER"},

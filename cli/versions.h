@@ -9,10 +9,6 @@
 namespace stemma {
 
 OptionSpec ExpectOption();
-// CheckHead, if --expect is given.
-absl::Status CheckExpected(const Context& context, Store& store,
-                           const std::string& document,
-                           const std::string& branch = {});
 
 // --message, --author, --date, --branch and --expect.
 OptionSpecs NewVersionOptions();

@@ -1,13 +1,8 @@
-#include "versioning/history/blame.h"
-
 #include "absl/strings/str_replace.h"
-#include "cli/command.h"
 #include "cli/context.h"
 #include "cli/render/style.h"
 #include "core/base/lines.h"
-#include "core/base/status.h"
 #include "core/base/utf8.h"
-#include "versioning/history/revision.h"
 #include "versioning/text/forms.h"
 #include "versioning/text/time.h"
 
@@ -17,12 +12,11 @@ namespace {
 // A text and who wrote it.
 class BlamePrinter {
  public:
-  BlamePrinter(Context& context, const Revision& revision, std::string text,
-               std::vector<BlameSpan> spans)
+  BlamePrinter(Context& context, const BlamedText& blamed)
       : context_(context),
-        revision_(revision),
-        text_(std::move(text)),
-        spans_(std::move(spans)) {}
+        revision_(blamed.revision),
+        text_(blamed.text),
+        spans_(blamed.spans) {}
 
   absl::Status PrintLines(int64_t number) {
     constexpr int64_t kMostAuthor = 20;
@@ -143,71 +137,40 @@ class BlamePrinter {
 
   Context& context_;
   const Revision& revision_;
-  std::string text_;
-  std::vector<BlameSpan> spans_;
+  const std::string& text_;
+  const std::vector<BlameSpan>& spans_;
   size_t next_ = 0;
 };
 
-absl::Status PrintSpans(Context& context, Grammar& grammar,
-                        const Revision& revision, const Symbol& root,
-                        const std::vector<BlameSpan>& spans) {
-  const int64_t offset = revision.fragment.value_or(Range()).begin;
+JsonObject SpansJson(const std::vector<BlameSpan>& spans) {
   JsonArray entries;
-  int64_t start = 0;
-  for (const BlameSpan& span : spans) {
-    ASSIGN_OR_RETURN(
-        const int64_t end,
-        UnitAt(grammar, root, span.end, revision.version.content.unit()));
+  for (const auto& [start, end, origin] : spans) {
     if (end == start) continue;
-    entries.Add(
-        JsonObject()
-            .Number("start", offset + std::exchange(start, end))
-            .Number("end", offset + end)
-            .Number("version", span.origin->version.number)
-            .Raw("document", span.origin->dropped()
-                                 ? "null"
-                                 : JsonQuote(span.origin->document.name))
-            .str());
+    entries.Add(JsonObject()
+                    .Number("start", start)
+                    .Number("end", end)
+                    .Number("version", origin->version.number)
+                    .Raw("document", origin->dropped()
+                                         ? "null"
+                                         : JsonQuote(origin->document.name))
+                    .str());
   }
-  context.PrintLines("", JsonObject().Raw("spans", entries.str()));
-  return absl::OkStatus();
+  return JsonObject().Raw("spans", entries.str());
 }
 
 absl::StatusOr<Answer> RunBlame(Context& context) {
-  constexpr int64_t kMostShownBytes = int64_t{256} << 20;
   const std::string by = context.arguments().Find("--by").value_or("line");
   if (by != "line" && by != "word" && by != "char") {
     return kInvalid("--by: \"%s\" is not line, word or char", by);
   }
-  ASSIGN_OR_RETURN(Store * store, context.ReadStore());
-  Grammar& grammar = store->grammar();
-  ASSIGN_OR_RETURN(const Revision revision,
-                   Resolve(*store, context.arguments().Get("REV")));
-  const Content& content = revision.version.content;
-  ASSIGN_OR_RETURN(const Symbol root,
-                   Select(grammar, revision.AsText(), content.unit()));
-  Blamer blamer(store);
-  ASSIGN_OR_RETURN(std::vector<BlameSpan> spans, blamer.Blame(root));
+  ASSIGN_OR_RETURN(const BlamedText blamed,
+                   context.service().Blame(context.arguments().Get("REV"),
+                                           /*with_text=*/!context.json()));
+  BlamePrinter printer(context, blamed);
   if (context.json()) {
-    RETURN_IF_ERROR(PrintSpans(context, grammar, revision, root, spans));
-    return Answer::kDone;
-  }
-  if (root.size.bytes > kMostShownBytes) {
-    return WithHint(
-        kTooLarge("%s has %d bytes, and at most %d are shown", revision.Name(),
-                  root.size.bytes, kMostShownBytes),
-        "give a fragment, as in DOC@3[0:100000], or --json");
-  }
-  ASSIGN_OR_RETURN(std::string text, Extract(grammar, root));
-  ASSIGN_OR_RETURN(
-      const int64_t first_byte,
-      ByteOffset(grammar, content.root,
-                 revision.fragment.value_or(Range()).begin, content.unit()));
-  ASSIGN_OR_RETURN(const int64_t first_line,
-                   LineAt(grammar, content.root, first_byte));
-  BlamePrinter printer(context, revision, std::move(text), std::move(spans));
-  if (by == "line") {
-    RETURN_IF_ERROR(printer.PrintLines(first_line + 1));
+    context.PrintLines("", SpansJson(blamed.spans));
+  } else if (by == "line") {
+    RETURN_IF_ERROR(printer.PrintLines(blamed.first_line + 1));
   } else {
     RETURN_IF_ERROR(by == "word" ? printer.PrintWords()
                                  : printer.PrintCharacters());

@@ -3,9 +3,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
-#include "cli/command.h"
 #include "cli/context.h"
-#include "core/base/status.h"
 
 namespace stemma {
 namespace {

@@ -1,6 +1,4 @@
 #include "cli/versions.h"
-#include "core/base/status.h"
-#include "versioning/upkeep/upkeep.h"
 
 namespace stemma {
 namespace {
@@ -13,9 +11,8 @@ absl::StatusOr<std::optional<Document>> AskFirst(Context& context) {
       !CanAsk()) {
     return std::nullopt;
   }
-  ASSIGN_OR_RETURN(Store * store, context.ReadStore());
   ASSIGN_OR_RETURN(Document document,
-                   FindDocumentToDrop(*store, arguments.Get("DOC")));
+                   context.service().PreviewDrop(arguments.Get("DOC")));
   if (Confirm(absl::StrFormat("Drop %s, with %s, for good?", document.name,
                               Counted(document.versions, "version")))) {
     return document;
@@ -25,19 +22,10 @@ absl::StatusOr<std::optional<Document>> AskFirst(Context& context) {
 
 absl::StatusOr<Answer> RunDrop(Context& context) {
   ASSIGN_OR_RETURN(const std::optional<Document> shown, AskFirst(context));
-  Document document;
-  RETURN_IF_ERROR(
-      context.Update(Access::kWrite, [&](Store& store) -> absl::Status {
-        ASSIGN_OR_RETURN(document, FindDocumentToDrop(
-                                       store, context.arguments().Get("DOC")));
-        if (shown && (shown->id != document.id ||
-                      shown->versions != document.versions)) {
-          return kRefused("%s changed meanwhile, so nothing was dropped",
-                          document.name);
-        }
-        RETURN_IF_ERROR(CheckExpected(context, store, document.name));
-        return Drop(store, document);
-      }));
+  const Arguments& arguments = context.arguments();
+  ASSIGN_OR_RETURN(const Document document,
+                   context.service().Drop(arguments.Get("DOC"),
+                                          arguments.Find("--expect"), shown));
   context.Print(
       absl::StrFormat("dropped %s, with %s; `stemma gc` frees the room",
                       Printable(document.name),

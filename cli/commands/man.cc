@@ -1,7 +1,5 @@
 #include "absl/strings/str_replace.h"
-#include "cli/command.h"
 #include "cli/context.h"
-#include "core/base/status.h"
 
 namespace stemma {
 namespace {

@@ -1,7 +1,4 @@
-#include "versioning/upkeep/verify.h"
-
 #include "cli/versions.h"
-#include "core/base/status.h"
 
 namespace stemma {
 namespace {
@@ -15,10 +12,9 @@ std::string DescribeLoss(const Damage& damage) {
                                          damage.document + " are affected";
   }
   std::string names;
-  for (const auto& [first, last] : damage.versions) {
-    absl::StrAppendFormat(&names, "%s%s@%d%s", names.empty() ? "" : ", ",
-                          damage.document, first,
-                          first == last ? "" : "-" + std::to_string(last));
+  for (const auto& range : damage.versions) {
+    names += (names.empty() ? "" : ", ") + damage.document + "@" +
+             FormatRange(range);
   }
   return names + " cannot be read whole";
 }
@@ -33,32 +29,19 @@ JsonObject DamageJson(const Damage& damage) {
   return object;
 }
 
-absl::StatusOr<Verdict> Examine(Context& context) {
-  // A batch's open store would answer from what it read earlier.
-  const absl::StatusOr<std::unique_ptr<Store>> store =
-      Store::Read(context.Options());
-  if (absl::IsDataLoss(store.status())) {
-    return Verdict{.damage = {{std::string(store.status().message())}}};
-  }
-  RETURN_IF_ERROR(store.status());
-  return Verify(**store, context.OnProgress());
-}
-
 absl::StatusOr<Answer> RunVerify(Context& context) {
-  ASSIGN_OR_RETURN(const Verdict verdict, Examine(context));
+  const bool repair = context.arguments().Has("--repair");
+  ASSIGN_OR_RETURN(const Verdict verdict, context.service().Verify(repair));
   std::string lines;
   JsonArray entries;
-  bool repairable = !verdict.damage.empty();
   for (const Damage& damage : verdict.damage) {
     lines += Printable(damage.problem + "\n  " + DescribeLoss(damage) + "\n");
     entries.Add(DamageJson(damage).str());
-    repairable = repairable && damage.disposable;
   }
-  const bool repaired = repairable && context.arguments().Has("--repair");
+  const bool repaired = repair && verdict.repairable();
   if (repaired) {
-    RETURN_IF_ERROR(context.CollectGarbage());
     lines += "the damaged records were discarded\n";
-  } else if (repairable) {
+  } else if (verdict.repairable()) {
     lines += "`stemma verify --repair` discards the damaged records\n";
   }
   const bool sound = verdict.damage.empty() || repaired;

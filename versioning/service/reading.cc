@@ -120,6 +120,39 @@ absl::Status Service::Log(
   return absl::OkStatus();
 }
 
+absl::StatusOr<BlamedText> Service::Blame(std::string_view revision,
+                                          bool with_text) {
+  constexpr int64_t kMostTextBytes = int64_t{256} << 20;
+  ASSIGN_OR_RETURN(const Revision found, Find(revision));
+  Grammar& grammar = store_->grammar();
+  const Content& content = found.version.content;
+  const int64_t offset = found.fragment.value_or(Range()).begin;
+  ASSIGN_OR_RETURN(const Symbol root,
+                   Select(grammar, found.AsText(), content.unit()));
+  BlamedText result{found, std::make_unique<Blamer>(store_.get())};
+  ASSIGN_OR_RETURN(result.spans, result.blamer->Blame(root));
+  if (!with_text) {
+    int64_t start = offset;
+    for (BlameSpan& span : result.spans) {
+      ASSIGN_OR_RETURN(const int64_t end,
+                       UnitAt(grammar, root, span.end, content.unit()));
+      span = {std::exchange(start, offset + end), offset + end, span.origin};
+    }
+    return result;
+  }
+  if (root.size.bytes > kMostTextBytes) {
+    return WithHint(kTooLarge("%s has %d bytes, and at most %d are shown",
+                              found.Name(), root.size.bytes, kMostTextBytes),
+                    "give a fragment, as in DOC@3[0:100000], or --json");
+  }
+  ASSIGN_OR_RETURN(result.text, Extract(grammar, root));
+  ASSIGN_OR_RETURN(const int64_t first_byte,
+                   ByteOffset(grammar, content.root, offset, content.unit()));
+  ASSIGN_OR_RETURN(result.first_line,
+                   LineAt(grammar, content.root, first_byte));
+  return result;
+}
+
 absl::StatusOr<Overview> Service::Report(std::string_view document,
                                          int64_t samples) {
   ASSIGN_OR_RETURN(Store * store, OpenStore());

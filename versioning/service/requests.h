@@ -10,8 +10,10 @@
 #include "core/changes/word_diff.h"
 #include "versioning/compare/estimator.h"
 #include "versioning/compare/pattern_search.h"
+#include "versioning/history/blame.h"
 #include "versioning/history/script.h"
 #include "versioning/service/file_commit.h"
+#include "versioning/upkeep/verify.h"
 
 namespace stemma {
 
@@ -69,6 +71,15 @@ struct LogRequest {
   // Each version is compared with `against`, or else with its parent.
   bool distances = false;
   std::optional<std::string> against;
+};
+
+// A text, and which version wrote each part of it.
+struct BlamedText {
+  Revision revision;
+  std::unique_ptr<Blamer> blamer;  // Owns the origins of the spans.
+  std::vector<BlameSpan> spans;
+  std::string text;
+  int64_t first_line = 0;  // Counted from 0, in the whole version.
 };
 
 // An optimal alignment in the notation of SAM files, such as "3=1X2I".

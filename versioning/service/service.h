@@ -85,6 +85,9 @@ class Service {
   absl::Status Log(
       const LogRequest& request, const CompareSettings& settings,
       absl::FunctionRef<void(const VersionInfo&, const Measurement&)> visit);
+  // With `with_text`, spans count bytes of that text. Without, they have the
+  // positions that users give, and the text may be of any length.
+  absl::StatusOr<BlamedText> Blame(std::string_view revision, bool with_text);
   absl::StatusOr<Overview> Report(std::string_view document, int64_t samples);
   absl::StatusOr<Document> ExportGit(std::string_view document, TextSink sink);
 
@@ -149,24 +152,19 @@ class Service {
 
   // upkeep.cc. Stats gives each figure with its name.
   absl::StatusOr<std::vector<std::pair<std::string, int64_t>>> Stats();
+  // With `repair`, it discards the damage if all of it is disposable.
+  absl::StatusOr<Verdict> Verify(bool repair);
+  // What Drop would remove. If that is passed on as `shown`, Drop refuses a
+  // document that has changed since.
+  absl::StatusOr<Document> PreviewDrop(std::string_view name);
+  absl::StatusOr<Document> Drop(std::string_view name,
+                                const std::optional<std::string>& expect,
+                                const std::optional<Document>& shown);
   // Returns the store's bytes on the disk before and after.
   absl::StatusOr<std::pair<int64_t, int64_t>> CollectGarbage();
   absl::StatusOr<int64_t> BackUp(const std::string& target) const {
     return client_.store.database->BackUp(target);
   }
-
-  // Opens the store for reading; or, unless it is `needed`, an empty one.
-  absl::StatusOr<Store*> OpenStore(bool needed = true);
-  // Runs `change` and stores what it did in one atomic write, which also keeps
-  // tracked pairs current. `change` may run again, on a newer snapshot, so it
-  // must use up no input and print nothing.
-  absl::Status Write(Access access,
-                     absl::FunctionRef<absl::Status(Store&)> change);
-  // The request's comparator. Its timeout starts now.
-  Comparator& Compare(Store& store, const CompareSettings& settings,
-                      Pairs pairs);
-  absl::StatusOr<Revision> ResolveFileOrVersion(Store& store,
-                                                const Operand& operand);
 
  private:
   struct TextPair {
@@ -175,6 +173,13 @@ class Service {
     Text to;
   };
 
+  // Opens the store for reading; or, unless it is `needed`, an empty one.
+  absl::StatusOr<Store*> OpenStore(bool needed = true);
+  // Runs `change` and stores what it did in one atomic write, which also keeps
+  // tracked pairs current. `change` may run again, on a newer snapshot, so it
+  // must use up no input and print nothing.
+  absl::Status Write(Access access,
+                     absl::FunctionRef<absl::Status(Store&)> change);
   // The same for a change that has a result.
   template <typename T>
   absl::StatusOr<T> Write(Access access,
@@ -189,6 +194,9 @@ class Service {
   // attempt reach the client.
   absl::Status Retry(absl::FunctionRef<absl::Status()> attempt);
   void Note(std::string_view text);
+  // The request's comparator. Its timeout starts now.
+  Comparator& Compare(Store& store, const CompareSettings& settings,
+                      Pairs pairs);
   void EndComparison();
   absl::Status Finish(const absl::Status& outcome);
 
@@ -201,6 +209,8 @@ class Service {
   absl::StatusOr<Text> LoadFile(Store& store, const Operand& operand);
   absl::StatusOr<TextPair> LoadPair(const OperandPair& operands,
                                     const CompareSettings& settings);
+  absl::StatusOr<Revision> ResolveFileOrVersion(Store& store,
+                                                const Operand& operand);
   // Notes differences in encoding, line ends or Unicode form.
   absl::Status NoteForms(const TextPair& pair);
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <string>
 #include <utility>
@@ -24,6 +25,11 @@ struct Verdict {
   int64_t documents = 0;
   int64_t versions = 0;
   std::vector<Damage> damage;
+
+  bool repairable() const {
+    return !damage.empty() && std::all_of(damage.begin(), damage.end(),
+                                          std::mem_fn(&Damage::disposable));
+  }
 };
 
 // Checks every record's checksum, every rule's balance and sizes against the
