@@ -144,7 +144,7 @@ std::vector<double> TimeUpdates(int64_t length, int64_t changes, int64_t block,
   const Text fixed =
       SpellText(store->grammar(), "fixed", {Utf8(random.Text(kProse, length))});
   Lineage lineage = Check(Lineage::Of(*store, "d"));
-  Check(lineage.Append(fixed.content, {}, Making::kOneWay));
+  Check(lineage.Append(fixed.content, {}, MadeBy::kOneWayEdits));
   const Text against = lineage.tip().AsText();
   const auto replace = [&](int64_t at, int64_t cut, int64_t typed) {
     const Operation operation{Operation::Kind::kReplace,

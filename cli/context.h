@@ -13,7 +13,7 @@
 
 namespace stemma {
 
-// All that one run of a command can reach.
+// A command's arguments, input, output and service.
 class Context {
  public:
   // `input`, if set, stands in for standard input. The pointers must outlive
@@ -35,7 +35,7 @@ class Context {
   void Note(std::string_view text);
   // Prints one of the two, as --json says, and a newline.
   void Print(std::string_view text, const JsonObject& object);
-  // The same for text that is whole lines already, or none.
+  // The same, but no newline is added to `lines`, which may be empty.
   void PrintLines(std::string_view lines, const JsonObject& object);
 
   // The bytes of a file, or of standard input for "-", which can be read once.

@@ -10,7 +10,7 @@
 namespace stemma {
 
 // Where a command's result goes: a file descriptor, or memory. The first error
-// sticks, so only a long output needs to check as it goes.
+// is kept until Flush, so only a long output needs to check as it goes.
 class Output {
  public:
   static constexpr size_t kMaxCapturedBytes = size_t{256} << 20;

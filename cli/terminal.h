@@ -33,7 +33,8 @@ class ProgressBar {
 
   bool enabled() const { return enabled_; }
   void Update(double share);
-  // For a long step: `share` is of one more step like the last.
+  // Progress within the current step, which is taken to be as large as the
+  // last.
   void UpdateStep(double share) { Draw(share_ + share * step_); }
   void Clear();
 

@@ -54,9 +54,10 @@ absl::StatusOr<NewVersion> ReadNewVersion(const Arguments& arguments) {
 std::optional<int64_t> SimilarityOf(const Version& version) {
   const DiffStat& diff_stat = version.diff_stat;
   const int64_t length = version.content.length();
-  if (version.parent == 0 && diff_stat == DiffStat{length, 0})
+  if (version.parent == 0 && diff_stat == DiffStat{length, 0}) {
     return std::nullopt;
-  // Beside a binary parent, the tally counts bytes.
+  }
+  // With a binary parent the counts are in bytes, so they can exceed `length`.
   return diff_stat.Percent(std::max(length, diff_stat.added));
 }
 

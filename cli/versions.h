@@ -20,7 +20,8 @@ absl::StatusOr<NewVersion> ReadNewVersion(const Arguments& arguments);
 absl::StatusOr<int64_t> ReadTime(std::string_view option,
                                  const std::string& text);
 
-// To what it was made from, as a percentage; nothing if that was no text.
+// The similarity to its parent, as a percentage. Nothing if it started a
+// document from scratch.
 std::optional<int64_t> SimilarityOf(const Version& version);
 
 // "3" or "3-7", for a range of version numbers.

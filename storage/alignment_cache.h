@@ -36,7 +36,7 @@ class AlignmentCache {
   }
   absl::Status Put(const std::string& name, capnp::MessageBuilder& message);
 
-  // A number that no other part has had.
+  // A new id for a record that several alignments can share.
   uint64_t NewPart() { return ++counters_.parts; }
 
  private:

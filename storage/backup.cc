@@ -17,8 +17,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// A checkpoint links the large files, and a link would share their damage. This
-// holds them open instead, so that they can be copied without a lock.
+// A checkpoint makes hard links to the large files, so damage to one would hit
+// the backup too. This keeps them open instead, to be copied once the lock is
+// released.
 class HeldFiles : public rocksdb::FileSystemWrapper {
  public:
   using FileSystemWrapper::FileSystemWrapper;
@@ -67,7 +68,7 @@ absl::Status CheckTarget(const StoreFolder& source, const StoreFolder& target) {
   bool empty = fs::is_directory(target.path(), error);
   for (fs::directory_iterator it(target.path(), error), end;
        !error && it != end; it.increment(error)) {
-    // Only an interrupted backup's own mark makes its scratch folder ours.
+    // A scratch folder may be reused only if an interrupted backup marked it.
     empty &= it->path().filename() == target.Scratch().filename() &&
              fs::exists(target.Scratch() / "stemma-backup");
   }

@@ -25,11 +25,11 @@ struct Document {
   friend bool operator==(const Document&, const Document&) = default;
 };
 
-// An unfinished import. Its versions are stored, but no document counts them.
+// An unfinished import. Its versions are stored, but hidden from readers.
 struct StagedImport {
   uint64_t source = 0;  // A hash of what is being imported.
   int64_t done = 0;     // Steps.
-  Document base;        // As readers see it; only a name if they see none.
+  Document base;        // As readers see it; just a name if it is new.
   Document staged;
 };
 
@@ -65,9 +65,9 @@ struct Version {
   int64_t parent = 0;  // 0 for none.
   Content content;
   Stamp stamp;
-  DiffStat diff_stat;  // Against what it was made from.
-  // Whether it came as a whole file or lines, so that the text it stored may
-  // repeat what it was made from.
+  DiffStat diff_stat;  // Compared with its parent or origin.
+  // True if it came from a file or a patch. Its newly stored text may then
+  // repeat text of its parent, which blame has to find.
   bool whole_file = false;
 };
 

@@ -20,8 +20,9 @@ int Lock(int fd, int operation) {
   return 0;
 }
 
-// Polling would lose its place in the kernel's queue, so a thread waits. It has
-// a descriptor of its own: if nobody wants the lock by then, closing frees it.
+// Polling would lose its place in the kernel's queue, so a thread blocks on the
+// lock. It has its own descriptor, so if the caller has given up by then,
+// closing that releases the lock.
 std::future<int> LockInBackground(const Descriptor& file, int operation) {
   std::packaged_task<int(Descriptor)> task(
       [operation](Descriptor copy) { return Lock(copy.get(), operation); });

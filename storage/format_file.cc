@@ -56,7 +56,7 @@ absl::Status WriteFormatFile(const std::filesystem::path& folder) {
       fsync(file.get()) != 0 || !RenameDurably(draft, folder / "format")) {
     return CannotWrite(folder);
   }
-  // The folder's own name must last too, where its parent can be read.
+  // The folder's own entry must be durable too, if its parent can be opened.
   return SyncFolder(folder / "..") || errno != EIO ? absl::OkStatus()
                                                    : CannotWrite(folder);
 }

@@ -57,7 +57,7 @@ class LocalStore : public KeyValueStore {
   }
 
   absl::Status Write(Batch batch) override {
-    return AsLastAct(batch, [&]() -> absl::Status {
+    return WriteAndUnlock(batch, [&]() -> absl::Status {
       if (!batch.large()) {
         return Publish([&] { return WriteToRocks(folder_.Database(), batch); });
       }
@@ -68,7 +68,7 @@ class LocalStore : public KeyValueStore {
   }
 
   absl::Status Replace(Batch batch) override {
-    return AsLastAct(batch, [&]() -> absl::Status {
+    return WriteAndUnlock(batch, [&]() -> absl::Status {
       RETURN_IF_ERROR(PrepareTable(batch, Packing::kTight));
       RETURN_IF_ERROR(CreateRocks(folder_.NewDatabase()));
       RETURN_IF_ERROR(AddTableToRocks(folder_.NewDatabase(), Table()));
@@ -94,9 +94,9 @@ class LocalStore : public KeyValueStore {
     return folder_.FinishReplacing();
   }
 
-  // Numbers the batch, runs `write`, and lets the next writer in.
-  absl::Status AsLastAct(Batch& batch,
-                         absl::FunctionRef<absl::Status()> write) {
+  // Gives the batch its serial number, runs `write`, and releases the lock.
+  absl::Status WriteAndUnlock(Batch& batch,
+                              absl::FunctionRef<absl::Status()> write) {
     if (std::exchange(access_, Access::kRead) == Access::kRead) {
       return kRefused("the store is not open for writing");
     }
@@ -110,7 +110,7 @@ class LocalStore : public KeyValueStore {
     return status;
   }
 
-  // Where open files are scarce, the snapshot gives its own up to the write.
+  // If too few files can be opened, the snapshot is closed to make room.
   absl::Status MakeRoom() {
     absl::Status room = MakeRoomToWrite(folder_.Database());
     if (room.ok() || snapshot_ == nullptr) return room;

@@ -94,10 +94,10 @@ rocksdb::Options RocksOptions() {
   rocksdb::BlockBasedTableOptions table;
   table.format_version = 5;  // See table_check.h.
   table.block_size = size_t{8} << 10;
-  // Text and rules are cached above; this serves runs of small records.
+  // StoredSymbols caches text and rules, so this is only for small records.
   table.block_cache =
       rocksdb::NewLRUCache(size_t{512} << 10, /*num_shard_bits=*/0);
-  // Every file spans all kinds of key, so only a filter can rule one out.
+  // Every file holds all kinds of key, so only a filter lets a read skip one.
   table.filter_policy.reset(rocksdb::NewBloomFilterPolicy(10));
   table.flush_block_policy_factory = std::make_shared<AlignmentsApart>();
   options.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));

@@ -22,11 +22,11 @@ uint64_t DecodeChild(uint64_t code, uint64_t parent, uint64_t text_base) {
   if (code % 2 == 1) {
     child = code % 4 == 1 ? text_base + code / 4 : text_base - (code + 1) / 4;
   }
-  // Whatever the page holds, the result stays clear of the grammar's drafts.
+  // Even from a damaged page, the result is never the id of a draft.
   return child % (2 * kTextAddress);
 }
 
-// Planes put bytes of like size together, which compresses far better.
+// Storing all lowest bytes, then all the next, and so on compresses far better.
 template <typename Field>
 std::string ToPlanes(size_t count, Field field) {
   std::vector<uint64_t> values(count);

@@ -1,9 +1,9 @@
 // The count of a store's writes, kept both in the database and beside it.
 //
-// RocksDB takes a cut manifest or log for the end of a crashed write, and opens
-// an older state in silence. The copy outside tells the two apart: it is
-// written once a write is durable, so the database can never be behind it. It
-// is not synced, and a missing or garbled copy says nothing.
+// If its manifest or log is cut short, RocksDB assumes a crash, and silently
+// opens an older state. The copy outside shows such damage: it is written once
+// a write is durable, so the database can never be behind it. It is not synced,
+// and a missing or garbled copy says nothing.
 #pragma once
 
 #include <cstdint>

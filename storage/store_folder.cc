@@ -12,8 +12,9 @@ namespace stemma {
 
 namespace fs = std::filesystem;
 
-// The format file comes after the empty database and before any data, so data
-// without it means damage, and anything less an unfinished creation.
+// The format file is written after the empty database and before any data. If
+// it is missing, a store with data is damaged, and one without was never
+// finished.
 absl::StatusOr<bool> StoreFolder::HoldsStore() const {
   ASSIGN_OR_RETURN(bool marked, CheckFormatFile(path_));
   if (marked || !HoldsData()) return marked;
@@ -59,10 +60,10 @@ absl::StatusOr<FileLock> StoreFolder::JoinWriters() const {
   return Lock("write.lock", FileLock::Mode::kExclusive, {});
 }
 
-// Readers whose turns overlap would keep a writer out for ever. So it shuts a
-// gate, which they pass in an instant.
+// Overlapping readers could keep a writer from open.lock for ever. So all take
+// gate.lock first, and a waiting writer holds it, which stops new readers.
 absl::StatusOr<FileLock> StoreFolder::PassGate(FileLock::Mode mode) const {
-  // These are held so briefly that even the impatient wait.
+  // These locks are held only briefly, so even --wait 0 waits for them.
   constexpr std::chrono::seconds kLeastWait(10);
   ASSIGN_OR_RETURN(const FileLock gate, Lock("gate.lock", mode, kLeastWait));
   return Lock("open.lock", mode, kLeastWait);
@@ -80,8 +81,8 @@ fs::path StoreFolder::Database() const {
   return IsBeingReplaced() ? NewDatabase() : path_ / "db";
 }
 
-// Each writer starts a new manifest and names it in CURRENT. The file's time
-// tells a database from another that was made in its place.
+// Each writer starts a new manifest and names it in CURRENT. That file's time
+// also changes if the whole database is replaced.
 std::string StoreFolder::Generation() const {
   const fs::path path = Database() / "CURRENT";
   std::string manifest;

@@ -48,15 +48,15 @@ class StoreFolder {
   std::string Generation() const;
   int64_t DiskBytes() const;
 
-  // A writer prepares files here. What it leaves is of no value.
+  // A writer prepares files here. Leftovers can be deleted.
   std::filesystem::path Scratch() const { return path_ / "scratch"; }
   std::filesystem::path NewDatabase() const { return Scratch() / "new"; }
   absl::Status MakeScratch() const;
   // Does nothing in the middle of a replacement.
   void ClearScratch() const;
 
-  // A replacement by NewDatabase takes effect with the first of these.
-  // Requires: LockToWrite.
+  // These two put NewDatabase in the place of the old one. Readers see the new
+  // one once BeginReplacing returns. Requires: LockToWrite.
   absl::Status BeginReplacing() const;
   absl::Status FinishReplacing() const;
   bool IsBeingReplaced() const;

@@ -11,8 +11,8 @@
 namespace stemma {
 namespace {
 
-// The addresses of one block. It never fills them all, so that the text of two
-// blocks never touches.
+// The number of addresses in a block. The last is never used, so that text in
+// two blocks never looks contiguous.
 constexpr uint64_t kBlockSpan = uint64_t{1} << 15;
 
 uint64_t Address(uint64_t block, uint64_t offset) {
@@ -141,7 +141,7 @@ absl::StatusOr<uint64_t> StoredSymbols::CopyText(StoredSymbols& from,
   return copy;
 }
 
-void StoredSymbols::Credit(uint64_t document, int64_t version) {
+void StoredSymbols::SetWriter(uint64_t document, int64_t version) {
   const size_t first = new_writers_.empty() ? 0 : new_writers_.size() - 1;
   new_writers_.resize(new_ends_.size());
   for (size_t i = first; i < new_ends_.size(); ++i) {

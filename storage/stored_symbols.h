@@ -15,7 +15,7 @@ namespace stemma {
 struct Writer {
   uint64_t document = 0;
   int64_t version = 0;
-  uint64_t end = 0;  // Its text runs on at least to this address.
+  uint64_t end = 0;  // It also wrote all text up to this address.
 };
 
 // DataLoss unless a symbol that is not empty has an id of the kind that its
@@ -39,9 +39,9 @@ class StoredSymbols : public SymbolStore {
   uint64_t AddRule(const Rule& rule) override;
   uint64_t AddText(std::string_view text) override;
 
-  // Gives a version the text that has been added since the last call.
-  void Credit(uint64_t document, int64_t version);
-  // Errors: DataLoss for text that no version has been given.
+  // Records this version as the writer of the text added since the last call.
+  void SetWriter(uint64_t document, int64_t version);
+  // Errors: DataLoss for text that has no writer.
   absl::StatusOr<Writer> WriterOf(uint64_t address);
 
   // Adds a stretch of one block of `from`, with its writers.
@@ -92,10 +92,10 @@ class StoredSymbols : public SymbolStore {
   std::vector<Rule> new_rules_;          // Of page `counters_.pages`.
   std::vector<std::string> new_blocks_;  // From block `counters_.blocks` on.
   size_t most_new_blocks_;
-  // Of each block from this one on, even if it has left `new_blocks_`.
+  // `new_ends_` has the end of each block from this one on, flushed or not.
   uint64_t first_new_block_;
   std::vector<uint64_t> new_ends_;
-  std::vector<std::vector<Writer>> new_writers_;  // Up to the last Credit.
+  std::vector<std::vector<Writer>> new_writers_;  // Up to the last SetWriter.
 };
 
 }  // namespace stemma

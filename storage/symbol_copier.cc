@@ -51,8 +51,8 @@ absl::Status SymbolCopier::Copy() {
   JoinStretches();
   for (const uint64_t id : rules_) {
     ASSIGN_OR_RETURN(Rule rule, from_.ReadRule(id));
-    // Text comes as late as it can, since a page spells near addresses
-    // shortest.
+    // Text is copied just before the rules that use it, since a page encodes
+    // nearby addresses in the fewest bytes.
     for (uint64_t* child : {&rule.left_id, &rule.right_id}) {
       RETURN_IF_ERROR(CopyTextThrough(*child));
       *child = Renamed(*child);

@@ -10,7 +10,7 @@
 
 namespace stemma {
 
-// Copies what some roots reach into empty symbols, in full pages and blocks.
+// Copies the rules and text under some roots into an empty store, packed tight.
 // Rules and text keep their order, their sharing and their writers.
 // Errors: DataLoss. Cost: O(n log n) time and 40 bytes each, for n rules kept.
 class SymbolCopier {

@@ -46,7 +46,8 @@ TableRun ChooseTablesToMerge(const std::vector<uint64_t>& sizes, size_t most) {
   const TableRun usual = NewestOfASize(sizes);
   const size_t saved = usual.size() == 0 ? 0 : usual.size() - 1;
   if (sizes.size() - saved <= most) return usual;
-  // Going well below the bound spares the next writes a large merge each.
+  // Merging to well below the limit keeps the next writes from each merging
+  // again.
   return Lightest(sizes, sizes.size() - (most - most / 4) + 1);
 }
 

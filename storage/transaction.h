@@ -12,12 +12,12 @@
 
 namespace stemma {
 
-// How many of each numbered thing a store has handed out, and its accounts.
+// The next free ids of a store, and its totals.
 struct Counters {
   uint64_t pages = 0;
   uint64_t blocks = 0;
   uint64_t documents = 0;
-  // Saves most stores from looking for tracked pairs.
+  // If false, there is no need to look for tracked pairs.
   bool ever_tracked = false;
 
   // See AlignmentCache.
@@ -27,16 +27,16 @@ struct Counters {
   int64_t old_bytes = 0;
   int64_t alignment_budget = int64_t{256} << 20;
 
-  // Whether or not a version still uses them.
+  // Including those that no version uses any more.
   int64_t rules = 0;
   int64_t text_bytes = 0;
 };
 
-// A snapshot of a store, seen through the writes that are waiting to be made.
+// A snapshot of a store, and the writes to be made. Reads see those writes.
 // Errors are those of KeyValueStore. Not thread-safe.
 class Transaction {
  public:
-  // `writes` is empty, and decides where the writes wait.
+  // `writes` must be empty. It decides whether large writes go to the disk.
   static absl::StatusOr<std::unique_ptr<Transaction>> Begin(
       std::unique_ptr<KeyValueStore> store, Batch writes = {});
 
@@ -63,11 +63,10 @@ class Transaction {
   // Makes the writes, if there are any. The transaction is then spent.
   absl::Status Commit();
 
-  // Gathers records, which cannot be read back, that are to replace all of the
-  // store's. It starts with none, but goes on numbering documents, and keeps
-  // the budget.
+  // Starts a write-only transaction whose records will replace all of the
+  // store's. Only the document counter and the budget carry over.
   std::unique_ptr<Transaction> BeginReplacement() const;
-  // Makes that replacement in the place of this transaction's own writes.
+  // Commits that replacement, and drops this transaction's own writes.
   absl::Status CommitReplacement(Transaction& replacement);
 
  private:

@@ -34,8 +34,9 @@ absl::StatusOr<LogRequest> ReadLogRequest(const Arguments& arguments) {
 }
 
 std::string DistanceColumn(const Metric& metric, const Measurement& distance) {
-  if (distance.estimate)
+  if (distance.estimate) {
     return FormatEstimate(metric, distance.estimate->bounds);
+  }
   return distance.value ? metric.Format(*distance.value) : "-";
 }
 

@@ -4,7 +4,8 @@
 namespace stemma {
 namespace {
 
-// The leading character has no width, and keeps text from reading as a request.
+// The leading \& prints nothing, and keeps roff from taking the text for a
+// command.
 std::string Roff(const std::string& text) {
   return "\\&" + absl::StrReplaceAll(text, {{"\\", "\\e"},
                                             {"-", "\\-"},

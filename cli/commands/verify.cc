@@ -31,29 +31,29 @@ JsonObject DamageJson(const Damage& damage) {
 
 absl::StatusOr<Answer> RunVerify(Context& context) {
   const bool repair = context.arguments().Has("--repair");
-  ASSIGN_OR_RETURN(const Verdict verdict, context.service().Verify(repair));
+  ASSIGN_OR_RETURN(const VerifyResult result, context.service().Verify(repair));
   std::string lines;
   JsonArray entries;
-  for (const Damage& damage : verdict.damage) {
+  for (const Damage& damage : result.damage) {
     lines += Printable(damage.problem + "\n  " + DescribeLoss(damage) + "\n");
     entries.Add(DamageJson(damage).str());
   }
-  const bool repaired = repair && verdict.repairable();
+  const bool repaired = repair && result.repairable();
   if (repaired) {
     lines += "the damaged records were discarded\n";
-  } else if (verdict.repairable()) {
+  } else if (result.repairable()) {
     lines += "`stemma verify --repair` discards the damaged records\n";
   }
-  const bool sound = verdict.damage.empty() || repaired;
+  const bool sound = result.damage.empty() || repaired;
   if (sound) {
     absl::StrAppendFormat(&lines, "ok: %s, %s\n",
-                          Counted(verdict.documents, "document"),
-                          Counted(verdict.versions, "version"));
+                          Counted(result.documents, "document"),
+                          Counted(result.versions, "version"));
   }
   context.PrintLines(lines, JsonObject()
                                 .Bool("ok", sound)
-                                .Number("documents", verdict.documents)
-                                .Number("versions", verdict.versions)
+                                .Number("documents", result.documents)
+                                .Number("versions", result.versions)
                                 .Raw("damage", entries.str())
                                 .Bool("repaired", repaired));
   return sound ? Answer::kDone : Answer::kNo;

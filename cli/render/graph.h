@@ -12,7 +12,7 @@ class Graph {
   struct Row {
     std::string before;  // Whole lines, where forks join.
     std::string first;   // The prefix of the version's own line.
-    std::string rest;    // That of any more.
+    std::string rest;    // The prefix of its further lines.
   };
 
   // `parent` is 0 if none is going to be listed.
@@ -21,7 +21,7 @@ class Graph {
  private:
   std::string Draw(size_t marked) const;
 
-  std::vector<int64_t> lanes_;  // The version that each is heading for.
+  std::vector<int64_t> lanes_;  // The next version that each lane will show.
 };
 
 }  // namespace stemma

@@ -54,7 +54,7 @@ class HunkWalker {
     return lines;
   }
 
-  // The first old line that a change ending there has no part in.
+  // The first line of the old text after a change that ends at `end`.
   absl::StatusOr<int64_t> LineAfter(const Cell& end) {
     ASSIGN_OR_RETURN(const Cell line, LinesAt(end));
     ASSIGN_OR_RETURN(const int64_t from,

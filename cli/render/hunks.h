@@ -1,4 +1,4 @@
-// A word diff in the order in which it is read.
+// A word diff as a sequence of parts to print.
 #pragma once
 
 #include <cstdint>

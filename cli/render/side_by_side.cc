@@ -35,7 +35,8 @@ void SideBySideWriter::Add(size_t side, std::string_view tag,
   cells_[side] +=
       tag.empty() ? html : absl::StrFormat("<%s>%s</%s>", tag, html, tag);
   at_line_start_[side] = text.ends_with('\n');
-  // What a block has lost is shown in the new text, and is no line of it.
+  // Text removed from a moved block is shown on the new side, but its line ends
+  // do not count there.
   if (side == 0 || tag != "del") lines_[side] += CountNewlines(text);
 }
 

@@ -57,7 +57,7 @@ class UnifiedWriter {
   }
 
  private:
-  // A leaf may end inside a character, which then waits for the next.
+  // `text` may end inside a character. That part is held for the next call.
   absl::Status Write(char sign, std::string_view text) {
     if (!style_.for_reading && !style_.colour) return sink_(text);
     held_ += text;

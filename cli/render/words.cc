@@ -44,7 +44,8 @@ std::string WordWriter::Header(const Text& from, const Text& to) const {
 std::string WordWriter::Changed(const std::string& text, bool added) const {
   const bool blank = text.find_first_not_of(" \t\r\n") == std::string::npos;
   std::string shown = blank ? Printable(text) : Unchanged(text);
-  // Colour alone would not show white space, and a removed line end ends none.
+  // Colour alone would not show white space, and a removed line end must not
+  // break the line.
   if (blank) shown = absl::StrReplaceAll(shown, {{"\n", added ? "¶\n" : "¶"}});
   const std::string ends = TakeLineEnds(shown);
   if (!colour_ || blank) {

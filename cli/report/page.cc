@@ -52,7 +52,7 @@ class LineTable {
   int64_t bytes_ = 0;
 };
 
-// Number and length, of at most a few thousand versions.
+// [number, length] for each version, or for 2,000 evenly spaced ones.
 std::string LengthsJson(const std::vector<Version>& versions) {
   const size_t stride = versions.size() / 2000 + 1;
   std::vector<std::pair<int64_t, int64_t>> lengths;

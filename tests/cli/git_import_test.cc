@@ -155,8 +155,9 @@ TEST_F(GitImportTest, NamesAreNeverOptionsPatternsOrCommands) {
   const Words names = {"--all",    "-p",   "*",       ":(top)x",
                        ":!x",      "HEAD", "[a]",     "a\nb",
                        "$(false)", "a\\b", "caf\xe9", "a"};
-  for (const std::string& name : names)
+  for (const std::string& name : names) {
     folder_.Write("repo/-d\n/" + name, name);
+  }
   Git("git init -q; save One");
   for (size_t i = 0; i < names.size(); ++i) {
     const std::string document = "d" + std::to_string(i);

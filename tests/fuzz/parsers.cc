@@ -125,7 +125,7 @@ absl::Status FuzzRecords(const std::string& input) {
   ASSIGN_OR_RETURN(const Revision head, Resolve(*store, "a"));
   Contents(*store).IgnoreError();
   Blamer(store.get()).Blame(head.version.content.root).IgnoreError();
-  ASSIGN_OR_RETURN(const Verdict verdict, Verify(*store));
+  ASSIGN_OR_RETURN(const VerifyResult verdict, Verify(*store));
   // What passes the check must read.
   if (verdict.damage.empty() && absl::IsDataLoss(Contents(*store).status())) {
     std::abort();

@@ -44,7 +44,7 @@ inline absl::StatusOr<std::string> Contents(Store& store) {
 inline absl::StatusOr<std::string> SoundContents(
     const std::filesystem::path& folder) {
   ASSIGN_OR_RETURN(const auto store, Store::Read({LocalDatabase(folder)}));
-  ASSIGN_OR_RETURN(const Verdict verdict, Verify(*store));
+  ASSIGN_OR_RETURN(const VerifyResult verdict, Verify(*store));
   if (!verdict.damage.empty()) return kDamaged("%s", verdict.damage[0].problem);
   return Contents(*store);
 }

@@ -165,6 +165,9 @@ TEST_F(RetryTest, EveryWriteGivesTheSameResultNotesAndStore) {
       [](const auto& bytes) { return bytes.second > 0; });
   ExpectSameWhenRetried(
       [](Service& service) { return service.Untrack("a", {}); }, same);
+  ExpectSameWhenRetried(
+      [](Service& service) { return service.Drop("b", "1", {}); },
+      [](const Document& dropped) { return dropped.versions; });
   EXPECT_THAT(calm_.notes,
               testing::ElementsAre(testing::HasSubstr("nothing has changed"),
                                    testing::HasSubstr("not UTF-8"),

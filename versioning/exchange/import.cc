@@ -29,7 +29,8 @@ class Importer {
     ASSIGN_OR_RETURN(const std::optional<StagedImport> staged,
                      catalog.FindStaged(name_));
     int64_t done = Resume(staged, base, catalog);
-    // If another writer undid the earlier stages, it could do so for ever.
+    // If another writer made the saved stages useless, finish in this one, or
+    // it could happen again and again.
     const bool to_the_end = started_ && done == 0;
     const auto pause = std::chrono::steady_clock::now() + options_.save_every;
     ASSIGN_OR_RETURN(Lineage lineage, Lineage::Of(store, name_));
@@ -50,8 +51,8 @@ class Importer {
   }
 
  private:
-  // Shows this transaction the saved versions, if they fit, and returns the
-  // steps that made them.
+  // If the saved versions are from this import, makes them visible in this
+  // transaction, and returns how many steps they cover.
   int64_t Resume(const std::optional<StagedImport>& staged,
                  const Document& base, Catalog& catalog) const {
     if (!staged || staged->source != plan_.identity || staged->base != base ||

@@ -59,8 +59,9 @@ absl::Status Replay(Store& store, const Json& transaction,
   }
   ASSIGN_OR_RETURN(stamp.unix_millis, ReadTime(transaction, stamp.unix_millis));
   ASSIGN_OR_RETURN(Content after, editor.Finish());
-  return lineage.Append(std::move(after), std::move(stamp),
-                        editor.one_way() ? Making::kOneWay : Making::kEdited);
+  return lineage.Append(
+      std::move(after), std::move(stamp),
+      editor.one_way() ? MadeBy::kOneWayEdits : MadeBy::kAnyEdits);
 }
 
 absl::StatusOr<Content> FindStart(Store& store, const Json& trace,

@@ -49,7 +49,7 @@ std::vector<Match> SharedButForSpace(std::string_view from,
       i += length;
       j += length;
     } else if (old_space > 0 && (new_space == 0 || a[0] != '\n')) {
-      i += old_space;  // An LF waits for its like.
+      i += old_space;  // An LF is matched only with an LF.
     } else if (new_space > 0) {
       j += new_space;
     } else {
@@ -65,7 +65,7 @@ int64_t EndOfWords(std::string_view text) {
   return static_cast<int64_t>(text.find_last_not_of(" \t\r\n") + 1);
 }
 
-// The stretches of `box` that `changes` leave alone, or only space anew.
+// The stretches of `box` where `changes` alter nothing, or only white space.
 absl::Status AddKept(Grammar& grammar, const Children& texts, const Box& box,
                      const Changes& changes, std::vector<Match>& kept) {
   constexpr int64_t kMostRespacedBytes = 1 << 16;
@@ -131,7 +131,7 @@ absl::StatusOr<std::optional<Content>> Blamer::ParentOf(const Origin& origin) {
         store_.catalog().GetVersion(origin.document, origin.version.parent));
     return parent.content;
   }
-  // Its origin may instead be a commit of git's.
+  // The origin may instead name a git commit.
   const std::string& name = origin.version.stamp.origin;
   if (name.find('@') == std::string::npos) return std::nullopt;
   const absl::StatusOr<Revision> other = Resolve(store_, name);
@@ -140,12 +140,11 @@ absl::StatusOr<std::optional<Content>> Blamer::ParentOf(const Origin& origin) {
   return other->version.content;
 }
 
-absl::Status Blamer::FindEchoes(const Writer& writer, Writing& writing) {
+absl::Status Blamer::FindRepeats(const Writer& writer, WriterInfo& info) {
   // Longer copies are shared by the commit itself.
   constexpr int64_t kMostSearchedBytes = int64_t{128} << 10;
-  const Content& own = writing.origin.version.content;
-  ASSIGN_OR_RETURN(const std::optional<Content> parent,
-                   ParentOf(writing.origin));
+  const Content& own = info.origin.version.content;
+  ASSIGN_OR_RETURN(const std::optional<Content> parent, ParentOf(info.origin));
   if (!parent || parent->binary || own.binary) return absl::OkStatus();
   Grammar& grammar = store_.grammar();
   if (differ_ == nullptr) {
@@ -154,7 +153,7 @@ absl::Status Blamer::FindEchoes(const Writer& writer, Writing& writing) {
                                   {.ignoring = {.split_unspaced_words = true},
                                    .most_searched_bytes = kMostSearchedBytes}));
   }
-  writing.parent = parent->root;
+  info.parent = parent->root;
   ASSIGN_OR_RETURN(
       const LineDiff lines,
       DiffLines(grammar, parent->root, own.root, {}, LineSearch::kNearChanges));
@@ -179,20 +178,22 @@ absl::Status Blamer::FindEchoes(const Writer& writer, Writing& writing) {
             [&](const Match& m) { return m.to_end() <= at; });
         for (; match != kept.end() && match->to < end; ++match) {
           const Match part = match->Skip(std::max<int64_t>(0, at - match->to));
-          writing.echoes.push_back({leaf.id + (part.to - at),
-                                    std::min(part.length, end - part.to),
-                                    part.from});
+          info.repeats.push_back({leaf.id + (part.to - at),
+                                  std::min(part.length, end - part.to),
+                                  part.from});
         }
         return absl::OkStatus();
       }));
-  std::sort(writing.echoes.begin(), writing.echoes.end(),
-            [](const Echo& a, const Echo& b) { return a.address < b.address; });
+  std::sort(
+      info.repeats.begin(), info.repeats.end(),
+      [](const Repeat& a, const Repeat& b) { return a.address < b.address; });
   return absl::OkStatus();
 }
 
-absl::StatusOr<const Blamer::Writing*> Blamer::WritingOf(const Writer& writer) {
+absl::StatusOr<const Blamer::WriterInfo*> Blamer::InfoOfWriter(
+    const Writer& writer) {
   const std::pair key(writer.document, writer.version);
-  if (const auto found = writings_.find(key); found != writings_.end()) {
+  if (const auto found = writers_.find(key); found != writers_.end()) {
     return &found->second;
   }
   if (documents_.empty()) {
@@ -202,16 +203,15 @@ absl::StatusOr<const Blamer::Writing*> Blamer::WritingOf(const Writer& writer) {
   }
   const auto document = documents_.find(writer.document);
   if (document == documents_.end()) {
-    return &(writings_[key] = {{{}, {writer.version}, writer.end}});
+    return &(writers_[key] = {{{}, {writer.version}, writer.end}});
   }
-  Writing writing{{document->second, {}, writer.end}};
-  ASSIGN_OR_RETURN(
-      writing.origin.version,
-      store_.catalog().GetVersion(document->second, writer.version));
-  if (writing.origin.version.whole_file) {
-    RETURN_IF_ERROR(FindEchoes(writer, writing));
+  WriterInfo info{{document->second, {}, writer.end}};
+  ASSIGN_OR_RETURN(info.origin.version, store_.catalog().GetVersion(
+                                            document->second, writer.version));
+  if (info.origin.version.whole_file) {
+    RETURN_IF_ERROR(FindRepeats(writer, info));
   }
-  return &(writings_[key] = std::move(writing));
+  return &(writers_[key] = std::move(info));
 }
 
 absl::Status Blamer::Trace(const Symbol& leaf, std::vector<BlameSpan>& spans) {
@@ -222,38 +222,39 @@ absl::Status Blamer::Trace(const Symbol& leaf, std::vector<BlameSpan>& spans) {
     const auto [address, bytes] = pending.back();
     pending.pop_back();
     ASSIGN_OR_RETURN(const Writer writer, store_.symbols().WriterOf(address));
-    ASSIGN_OR_RETURN(const Writing* writing, WritingOf(writer));
-    const auto echo = std::partition_point(
-        writing->echoes.begin(), writing->echoes.end(),
-        [at = address](const Echo& e) { return e.address + e.bytes <= at; });
-    const bool echoes =
-        echo != writing->echoes.end() && echo->address <= address;
+    ASSIGN_OR_RETURN(const WriterInfo* info, InfoOfWriter(writer));
+    const auto repeat = std::partition_point(
+        info->repeats.begin(), info->repeats.end(),
+        [at = address](const Repeat& e) { return e.address + e.bytes <= at; });
+    const bool repeats =
+        repeat != info->repeats.end() && repeat->address <= address;
     uint64_t end = std::min(address + bytes, writer.end);
-    if (echo != writing->echoes.end()) {
-      end = std::min(end, echo->address + (echoes ? echo->bytes : 0));
+    if (repeat != info->repeats.end()) {
+      end = std::min(end, repeat->address + (repeats ? repeat->bytes : 0));
     }
     const auto taken = static_cast<int64_t>(end - address);
     if (taken < bytes) pending.emplace_back(end, bytes - taken);
-    if (!echoes) {
-      AddSpan(taken, &writing->origin, spans);
+    if (!repeats) {
+      AddSpan(taken, &info->origin, spans);
       continue;
     }
     const int64_t position =
-        echo->position + static_cast<int64_t>(address - echo->address);
+        repeat->position + static_cast<int64_t>(address - repeat->address);
     const int64_t before = std::ssize(pending);
-    RETURN_IF_ERROR(ForEachSlice(store_.grammar(), writing->parent, position,
+    RETURN_IF_ERROR(ForEachSlice(store_.grammar(), info->parent, position,
                                  position + taken,
                                  [&](uint64_t slice, int64_t length) {
                                    pending.emplace_back(slice, length);
                                    return absl::OkStatus();
                                  }));
     std::reverse(pending.begin() + before, pending.end());
-    // A parent's text is older, unless another has taken a dropped one's name.
+    // A parent's text is older, unless a dropped document's name has been
+    // reused.
     if (std::any_of(
             pending.begin() + before, pending.end(),
             [at = address](const auto& slice) { return slice.first >= at; })) {
       pending.resize(before);
-      AddSpan(taken, &writing->origin, spans);
+      AddSpan(taken, &info->origin, spans);
     }
   }
   return absl::OkStatus();

@@ -47,29 +47,29 @@ class Blamer {
   absl::StatusOr<std::vector<BlameSpan>> Blame(const Symbol& root);
 
  private:
-  // Stored text that repeats its writer's parent from `position` on.
-  struct Echo {
+  // Text that a version stored again, although its parent has it at `position`.
+  struct Repeat {
     uint64_t address = 0;
     int64_t bytes = 0;
     int64_t position = 0;
   };
 
-  struct Writing {
+  struct WriterInfo {
     Origin origin;
     Symbol parent;
-    std::vector<Echo> echoes;  // By address.
+    std::vector<Repeat> repeats;  // By address.
   };
 
   absl::Status Walk(const Symbol& symbol, std::vector<BlameSpan>& spans);
   absl::Status Trace(const Symbol& leaf, std::vector<BlameSpan>& spans);
-  absl::StatusOr<const Writing*> WritingOf(const Writer& writer);
+  absl::StatusOr<const WriterInfo*> InfoOfWriter(const Writer& writer);
   absl::StatusOr<std::optional<Content>> ParentOf(const Origin& origin);
-  absl::Status FindEchoes(const Writer& writer, Writing& writing);
+  absl::Status FindRepeats(const Writer& writer, WriterInfo& info);
 
   Store& store_;
   std::unique_ptr<WordDiffer> differ_;
   absl::flat_hash_map<uint64_t, Document> documents_;
-  absl::node_hash_map<std::pair<uint64_t, int64_t>, Writing> writings_;
+  absl::node_hash_map<std::pair<uint64_t, int64_t>, WriterInfo> writers_;
   // Long symbols that one version wrote whole.
   absl::flat_hash_map<Symbol, const Origin*> uniform_;
 };

@@ -14,7 +14,8 @@ absl::StatusOr<Decoded> DecodeLike(std::string bytes, const Content& like) {
   if (like.encoding.name.empty() || like.encoding.byte_order_mark) {
     return decoded;
   }
-  // ASCII fits most encodings, and says nothing of a change from this one.
+  // ASCII is valid in most encodings, so it is no sign that the encoding
+  // changed.
   const bool ascii = decoded.encoding == Encoding{} &&
                      std::all_of(decoded.text.begin(), decoded.text.end(),
                                  [](uint8_t byte) { return byte < 0x80; });
@@ -49,7 +50,7 @@ absl::StatusOr<bool> Committer::Commit(
                      Revise(grammar, base, *tip_text_, decoded.text, options_));
   }
   RETURN_IF_ERROR(lineage_->Append({root, decoded.binary, decoded.encoding},
-                                   std::move(stamp), Making::kWholeFile));
+                                   std::move(stamp), MadeBy::kWholeFile));
   tip_text_ = std::move(decoded.text);
   return true;
 }
@@ -93,7 +94,7 @@ absl::StatusOr<bool> Committer::CommitFile(
     if (!absl::IsCancelled(content.status())) {
       RETURN_IF_ERROR(content.status());
       RETURN_IF_ERROR(lineage_->Append(*std::move(content), std::move(stamp),
-                                       Making::kOneWay));
+                                       MadeBy::kOneWayEdits));
       return true;
     }
   }

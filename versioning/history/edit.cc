@@ -36,9 +36,9 @@ absl::Status Edit(Store& store, Lineage& lineage,
     }
     if (!edited) break;
     ASSIGN_OR_RETURN(Content content, editor.Finish());
-    RETURN_IF_ERROR(
-        lineage.Append(std::move(content), stamp,
-                       editor.one_way() ? Making::kOneWay : Making::kEdited));
+    RETURN_IF_ERROR(lineage.Append(
+        std::move(content), stamp,
+        editor.one_way() ? MadeBy::kOneWayEdits : MadeBy::kAnyEdits));
     RETURN_IF_ERROR(made());
   }
   return absl::OkStatus();

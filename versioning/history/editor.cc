@@ -131,7 +131,7 @@ absl::StatusOr<Content> Editor::Finish() const {
   ASSIGN_OR_RETURN(const bool is_text, SpellsText(*grammar_, content_.root));
   Content result = content_;
   result.binary = !is_text;
-  // Bytes that were set one by one may lie outside any other encoding.
+  // Edits by bytes may give characters that the encoding lacks.
   if (!is_text || !IsUnicode(result.encoding)) result.encoding = {};
   return result;
 }

@@ -80,7 +80,7 @@ absl::StatusOr<Lineage> Lineage::Of(Store& store, const std::string& document,
   return From(store, std::move(tip), branch);
 }
 
-absl::Status Lineage::Append(Content content, Stamp stamp, Making making) {
+absl::Status Lineage::Append(Content content, Stamp stamp, MadeBy made_by) {
   Document& document = tip_.document;
   const int64_t parent = tip_.version.number;
   if (!started() && stamp.origin.empty()) {
@@ -92,13 +92,14 @@ absl::Status Lineage::Append(Content content, Stamp stamp, Making making) {
       content.binary || tip_.version.content.binary ? Unit::kByte : Unit::kChar;
   DiffStat diff_stat =
       DiffStat::OfGrowth(content.root.size.In(unit) - before.size.In(unit));
-  if (making != Making::kOneWay) {
+  if (made_by != MadeBy::kOneWayEdits) {
     ASSIGN_OR_RETURN(
         diff_stat, CountChanges(store_->grammar(), before, content.root, unit));
   }
-  tip_.version = {++document.versions, parent,    std::move(content),
-                  std::move(stamp),    diff_stat, making == Making::kWholeFile};
-  store_->symbols().Credit(document.id, tip_.version.number);
+  tip_.version = {++document.versions, parent,
+                  std::move(content),  std::move(stamp),
+                  diff_stat,           made_by == MadeBy::kWholeFile};
+  store_->symbols().SetWriter(document.id, tip_.version.number);
   if (document.head == 0 || (parent == document.head && tip_.branch.empty())) {
     document.head = tip_.version.number;
   }

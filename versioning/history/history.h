@@ -41,14 +41,14 @@ absl::StatusOr<History> ListHistory(Store& store, std::string_view operand,
                                     const HistoryFilter& filter = {});
 
 // How a version was made from the one before.
-enum class Making {
-  kOneWay,     // By edits that only added, or only removed.
-  kEdited,     // By any edits.
-  kWholeFile,  // See Version::whole_file.
+enum class MadeBy {
+  kOneWayEdits,  // By edits that only added, or only removed.
+  kAnyEdits,     // By any edits.
+  kWholeFile,    // See Version::whole_file.
 };
 
 // Appends a line of versions, each the child of the one before. On a branch,
-// the branch follows them. Otherwise the head does, if they start from it.
+// the branch moves to each. Otherwise the head moves, if they start from it.
 class Lineage {
  public:
   // Continues from `parent`, on `branch` or else the branch that named it.
@@ -59,23 +59,23 @@ class Lineage {
 
   // Continues a document from `parent` if that is set, else from the tip of
   // `branch`, else from its head; or starts the document.
-  // A parent in another document lends its content and is noted as the origin
-  // of a version that has no parent number.
-  // Errors: as above; those of ResolveNear and CheckDocumentName.
+  // If `parent` is in another document, the first version starts from its
+  // content, and has it as its origin instead of a parent. Errors: as above;
+  // those of ResolveNear and CheckDocumentName.
   static absl::StatusOr<Lineage> Of(
       Store& store, const std::string& document,
       const std::optional<std::string>& parent = {},
       const std::string& branch = {});
 
-  // The latest version. Its number is 0 until the line has one in this
+  // The latest version. Its number is 0 if it is not a version of this
   // document.
   const Revision& tip() const { return tip_; }
   bool started() const { return tip_.version.number != 0; }
 
-  // Persists the content, which drops the grammar's other drafts, and credits
-  // the new version with all text added since the last.
-  // Cost: that of CountChanges, unless it has only grown or shrunk.
-  absl::Status Append(Content content, Stamp stamp, Making making);
+  // Stores the content, and drops the grammar's other drafts. The new version
+  // is the writer of all text added since the last one. Cost: that of
+  // CountChanges, unless it has only grown or shrunk.
+  absl::Status Append(Content content, Stamp stamp, MadeBy made_by);
 
   // Puts the branch, if any, at the tip. Append does this too.
   void MarkBranch();

@@ -124,7 +124,7 @@ class PatchTarget {
     if (form_ == PatchedForm::kUtf8File) {
       content_.encoding.byte_order_mark = marked;
     }
-    RETURN_IF_ERROR(lineage_.Append(content_, stamp, Making::kWholeFile));
+    RETURN_IF_ERROR(lineage_.Append(content_, stamp, MadeBy::kWholeFile));
     content_ = lineage_.tip().version.content;
     return SetMark(marked);
   }

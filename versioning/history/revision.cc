@@ -121,7 +121,8 @@ absl::StatusOr<Revision> FindVersion(Store& store, const Document& document,
   return revision;
 }
 
-// A name may itself hold an "@", as in "logo@2x.svg"; it is then a last resort.
+// A name may itself hold an "@", as in "logo@2x.svg"; that reading is tried
+// last.
 absl::StatusOr<Revision> ResolveWhole(Store& store, std::string_view operand) {
   const size_t at = operand.rfind('@');
   absl::StatusOr<Revision> revision = kNotFound("no version");

@@ -85,8 +85,8 @@ absl::StatusOr<std::vector<std::string>> ApplyScript(
                      script.file));
   }
   if (!lineage.started()) {
-    RETURN_IF_ERROR(
-        lineage.Append(lineage.tip().version.content, stamp, Making::kOneWay));
+    RETURN_IF_ERROR(lineage.Append(lineage.tip().version.content, stamp,
+                                   MadeBy::kOneWayEdits));
   } else if (lineage.tip().version.number == parent) {
     result->emplace_back(
         !script.patch && script.operations.empty()

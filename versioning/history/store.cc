@@ -44,7 +44,7 @@ absl::Status Store::Update(const StoreOptions& options, Access access,
                            absl::FunctionRef<absl::Status(Store&)> change) {
   ASSIGN_OR_RETURN(const std::unique_ptr<Store> store, Open(options, access));
   RETURN_IF_ERROR(change(*store));
-  // Text that no new version names is not worth a write.
+  // If no record has changed, any added text is unused, and is not stored.
   if (store->transaction_->has_writes()) store->symbols_.Flush();
   return store->transaction_->Commit();
 }

@@ -24,7 +24,7 @@ class RuleBook {
     ASSIGN_OR_RETURN(const int64_t to, SideOf(rule.to));
     ASSIGN_OR_RETURN(const int64_t value, Scale(rule.value));
     if (from == kOverlooked || to == kOverlooked) return absl::OkStatus();
-    // Rules for letters that are read alike: the kinder one holds.
+    // If two rules name letters that are read alike, the cheaper holds.
     int64_t& known = values_.try_emplace({from, to}, value).first->second;
     known = metric_.scores() ? std::max(known, value) : std::min(known, value);
     return absl::OkStatus();

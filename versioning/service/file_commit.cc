@@ -37,7 +37,7 @@ bool OlderThanTip(std::optional<int64_t> written, const Version& tip) {
 
 struct EarlierVersion {
   Revision revision;
-  bool stale = false;  // The file is.
+  bool stale = false;  // The file was last written before the tip.
 };
 
 // The ancestor of `tip` that has a file's bytes. For a file that is newer than

@@ -153,7 +153,7 @@ class Service {
   // upkeep.cc. Stats gives each figure with its name.
   absl::StatusOr<std::vector<std::pair<std::string, int64_t>>> Stats();
   // With `repair`, it discards the damage if all of it is disposable.
-  absl::StatusOr<Verdict> Verify(bool repair);
+  absl::StatusOr<VerifyResult> Verify(bool repair);
   // What Drop would remove. If that is passed on as `shown`, Drop refuses a
   // document that has changed since.
   absl::StatusOr<Document> PreviewDrop(std::string_view name);

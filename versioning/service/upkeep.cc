@@ -24,15 +24,16 @@ absl::StatusOr<std::vector<std::pair<std::string, int64_t>>> Service::Stats() {
       {"disk_bytes", client_.store.database->DiskBytes()}};
 }
 
-absl::StatusOr<Verdict> Service::Verify(bool repair) {
+absl::StatusOr<VerifyResult> Service::Verify(bool repair) {
   // A store from the pool would answer from what it read earlier.
   pool_.Clear();
   const absl::StatusOr<Store*> store = OpenStore();
   if (absl::IsDataLoss(store.status())) {
-    return Verdict{.damage = {{std::string(store.status().message())}}};
+    return VerifyResult{.damage = {{std::string(store.status().message())}}};
   }
   RETURN_IF_ERROR(store.status());
-  ASSIGN_OR_RETURN(Verdict result, stemma::Verify(**store, client_.progress));
+  ASSIGN_OR_RETURN(VerifyResult result,
+                   stemma::Verify(**store, client_.progress));
   store_.reset();
   if (repair && result.repairable()) RETURN_IF_ERROR(CollectGarbage().status());
   return result;

@@ -11,8 +11,8 @@
 
 namespace stemma {
 
-// For bytes that are not text: why, and which option reads them. It goes by
-// their start.
+// For bytes that are not text: why, and which option reads them. It looks only
+// at their start.
 std::string ExplainBinary(std::string_view name, std::string_view bytes);
 
 // InvalidArgument, naming `text`, if it is binary and `reading` needs words or
@@ -20,7 +20,7 @@ std::string ExplainBinary(std::string_view name, std::string_view bytes);
 absl::Status CheckReadable(const Text& text, const Reading& reading);
 
 // Where two texts differ in their line ends or their Unicode form, and
-// `reading` does not ignore it. It goes by a sample of each.
+// `reading` does not ignore it. It looks only at a sample of each.
 absl::StatusOr<std::vector<std::string>> CompareForms(Grammar& grammar,
                                                       const Text& from,
                                                       const Text& to,

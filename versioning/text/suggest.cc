@@ -38,7 +38,7 @@ std::optional<std::string> Suggest(std::string_view typed,
   std::optional<std::string> best;
   for (const std::string& name : names) {
     const std::string lower = absl::AsciiStrToLower(Composed(name));
-    // A name without its extension or its folder is a slip too.
+    // The user may also have left out the extension or the folder.
     const bool part =
         lower.starts_with(word + ".") || lower.ends_with("/" + word);
     const std::optional<int64_t> distance =

@@ -59,7 +59,7 @@ absl::StatusOr<bool> HasBytes(Grammar& grammar, const Content& content,
         bytes.remove_prefix(piece.size());
         return absl::OkStatus();
       });
-  // No bytes hold a text that its encoding cannot spell.
+  // A text that cannot be encoded is equal to no bytes.
   if (absl::IsCancelled(status) || absl::IsInvalidArgument(status))
     return false;
   RETURN_IF_ERROR(status);

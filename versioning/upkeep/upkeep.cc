@@ -48,9 +48,8 @@ absl::Status CopyStore(Store& store, Transaction& replacement,
   for (Tracked& pair : pairs) {
     pair.against_root = pair.head_root = {};
     // The result for two empty texts.
-    if (pair.pair() != nullptr) pair.kind = TrackedPair{pair.pair()->engine};
-    if (pair.sample() != nullptr)
-      pair.kind = TrackedSample{pair.sample()->seed};
+    if (const auto* old = pair.pair()) pair.kind = TrackedPair{old->engine};
+    if (const auto* old = pair.sample()) pair.kind = TrackedSample{old->seed};
     to.PutTracked(pair);
   }
   reach(0.6);

@@ -26,7 +26,7 @@ class GrammarCheck {
         known != sound_.end() && known->second == size) {
       return absl::OkStatus();
     }
-    // A failure ends the walk, so only the way down to it is taken again.
+    // A failure ends the walk, so only the path to it is ever walked twice.
     ASSIGN_OR_RETURN(const Children children, store_.grammar().Expand(symbol));
     for (const Symbol& child : {children.left, children.right}) {
       if (!child.is_leaf() && child.id >= symbol.id) {
@@ -59,19 +59,19 @@ class Verifier {
   Verifier(Store& store, const Progress& progress)
       : store_(store), progress_(progress), grammar_(store) {}
 
-  absl::StatusOr<Verdict> Run() {
+  absl::StatusOr<VerifyResult> Run() {
     RETURN_IF_ERROR(Record(CheckDocuments(), {}));
     RETURN_IF_ERROR(Record(store_.catalog().ListTracked().status(), {}));
-    // Damage to a record in use has been named by now.
+    // Damage to a record that a version uses has already been reported.
     for (const char kind : keys::kPrimaryKinds) {
-      if (!verdict_.damage.empty()) break;
+      if (!result_.damage.empty()) break;
       RETURN_IF_ERROR(Record(store_.transaction().CheckRecords({&kind, 1}),
                              {.disposable = true}));
     }
     RETURN_IF_ERROR(
         Record(store_.transaction().CheckRecords(keys::Alignments()),
                {.disposable = true}));
-    return std::move(verdict_);
+    return std::move(result_);
   }
 
  private:
@@ -81,9 +81,9 @@ class Verifier {
     if (!absl::IsDataLoss(status)) return status;
     entry.problem = std::string(status.message());
     const auto [place, is_new] = places_.try_emplace(
-        {entry.problem, entry.document}, verdict_.damage.size());
-    if (is_new) verdict_.damage.push_back(std::move(entry));
-    auto& ranges = verdict_.damage[place->second].versions;
+        {entry.problem, entry.document}, result_.damage.size());
+    if (is_new) result_.damage.push_back(std::move(entry));
+    auto& ranges = result_.damage[place->second].versions;
     if (!range) return absl::OkStatus();
     if (ranges.empty() || ranges.back().second != range->first - 1) {
       ranges.push_back(*range);
@@ -95,7 +95,7 @@ class Verifier {
   absl::Status CheckDocuments() {
     ASSIGN_OR_RETURN(const std::vector<Document> documents,
                      store_.catalog().ListDocuments());
-    verdict_.documents = std::ssize(documents);
+    result_.documents = std::ssize(documents);
     for (const Document& document : documents) {
       total_ += static_cast<double>(document.versions);
     }
@@ -135,8 +135,8 @@ class Verifier {
       if (!status.ok()) {
         RETURN_IF_ERROR(Record(status, entry, {{number, number}}));
       }
-      ++verdict_.versions;
-      if (progress_) progress_(static_cast<double>(verdict_.versions) / total_);
+      ++result_.versions;
+      if (progress_) progress_(static_cast<double>(result_.versions) / total_);
     }
     return absl::OkStatus();
   }
@@ -144,15 +144,15 @@ class Verifier {
   Store& store_;
   const Progress& progress_;
   GrammarCheck grammar_;
-  Verdict verdict_;
+  VerifyResult result_;
   double total_ = 0;
-  // Of each problem in each document, in the verdict.
+  // Of each problem in each document, in the result.
   std::map<std::pair<std::string, std::string>, size_t> places_;
 };
 
 }  // namespace
 
-absl::StatusOr<Verdict> Verify(Store& store, const Progress& progress) {
+absl::StatusOr<VerifyResult> Verify(Store& store, const Progress& progress) {
   return Verifier(store, progress).Run();
 }
 

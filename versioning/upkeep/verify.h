@@ -21,7 +21,7 @@ struct Damage {
   bool disposable = false;
 };
 
-struct Verdict {
+struct VerifyResult {
   int64_t documents = 0;
   int64_t versions = 0;
   std::vector<Damage> damage;
@@ -36,6 +36,7 @@ struct Verdict {
 // text under it, and every reference. Damage is a result, not an error.
 // Errors: Unavailable. Cost: linear in the store, with 20 to 40 bytes of memory
 // for each rule.
-absl::StatusOr<Verdict> Verify(Store& store, const Progress& progress = {});
+absl::StatusOr<VerifyResult> Verify(Store& store,
+                                    const Progress& progress = {});
 
 }  // namespace stemma
