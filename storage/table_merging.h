@@ -2,6 +2,7 @@
 // for every reader.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <vector>
 

@@ -46,6 +46,14 @@ TEST_F(TextTest, AnInvisibleCharacterThatTheEncodingLacksIsRefused) {
       HasSubstr("a character that windows-1252 lacks\nhint: U+200B"));
 }
 
+TEST_F(TextTest, CharactersThatTheEncodingLosesOnlyTogetherAreRefused) {
+  // In ISCII, two viramas in a row spell a virama and a non-joiner.
+  Commit("f", "\xB3\xE8\xB3", {"--encoding", "ISCII,respell"});
+  EXPECT_THAT(
+      Error({"edit", "f", "-"}, R"({"op":"insert","at":2,"text":"\u094d"})"),
+      HasSubstr("U+094D would be lost"));
+}
+
 TEST_F(TextTest, WhatIsIgnoredMovesNoWordBoundary) {
   EXPECT_EQ(Apart("バージョン", "ハ\u3099ーシ\u3099ョン",
                   {"--unit", "word", "--ignore", "form"}),
@@ -142,8 +150,7 @@ TEST_F(TextTest, ACostTableMayHaveATitleAndEmptyColumns) {
         "Costs of 2024,,\n,,\nFrom,To,Cost (0-1)\na,b,0.25\n,c,0.5\n",
         "Costs, first try, draft\nfrom,to,cost\na,b,0.25\n,c,0.5\n",
         ",a,b,0.25\n,,c,0.5\n", "a;;b;0,25\n;;c;0,5\n",
-        "\t\tTitle\n\tfrom\tto\t\tcost\n\t# "
-        "note\n\ta\tb\t\t0.25\n\t\tc\t\t0.5\n"}) {
+        "\t\tTitle\n\tfrom\tto\tcost\n\t# note\n\ta\tb\t.25\n\t\tc\t.5\n"}) {
     folder_.Write("t", table);
     EXPECT_EQ(Apart("a", "bc", {"--costs", "t"}), "0.75\n") << table;
   }

@@ -127,6 +127,9 @@ absl::Status Editor::CheckEncodable(const Symbol& text) const {
 }
 
 absl::StatusOr<Content> Editor::Finish() const {
+  if (DependsOnNeighbours(content_.encoding)) {
+    RETURN_IF_ERROR(CheckEncodable(content_.root));
+  }
   if (!content_.binary) return content_;
   ASSIGN_OR_RETURN(const bool is_text, SpellsText(*grammar_, content_.root));
   Content result = content_;

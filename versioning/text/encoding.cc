@@ -310,6 +310,14 @@ absl::Status Encode(const Encoding& encoding, TextSource source,
 
 bool IsUnicode(const Encoding& encoding) { return MarkOf(encoding) != nullptr; }
 
+bool DependsOnNeighbours(const Encoding& encoding) {
+  if (IsUnicode(encoding)) return false;
+  const auto converter = OpenConverter(encoding.name);
+  if (!converter.ok()) return false;
+  const UConverterType type = ucnv_getType(converter->getAlias());
+  return type == UCNV_ISCII || type == UCNV_COMPOUND_TEXT;
+}
+
 std::string Describe(const Encoding& encoding) {
   return (encoding.name.empty() ? "UTF-8" : encoding.name) +
          (encoding.byte_order_mark ? " with a byte-order mark" : "");

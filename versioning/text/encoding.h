@@ -56,6 +56,10 @@ absl::Status Encode(const Encoding& encoding, TextSource source, TextSink sink);
 // Whether the encoding has every character.
 bool IsUnicode(const Encoding& encoding);
 
+// Whether two texts that the encoding keeps may be lost once they are joined,
+// as in ISCII.
+bool DependsOnNeighbours(const Encoding& encoding);
+
 // A name for people, such as "UTF-16LE with a byte-order mark".
 std::string Describe(const Encoding& encoding);
 

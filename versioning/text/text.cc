@@ -60,8 +60,9 @@ absl::StatusOr<bool> HasBytes(Grammar& grammar, const Content& content,
         return absl::OkStatus();
       });
   // A text that cannot be encoded is equal to no bytes.
-  if (absl::IsCancelled(status) || absl::IsInvalidArgument(status))
+  if (absl::IsCancelled(status) || absl::IsInvalidArgument(status)) {
     return false;
+  }
   RETURN_IF_ERROR(status);
   return bytes.empty();
 }
