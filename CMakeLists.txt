@@ -14,6 +14,8 @@ include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
 
 add_subdirectory(core)
+# Only the engines gain from the slowest optimizations.
+add_compile_options($<$<CONFIG:Release>:-O2>)
 add_subdirectory(storage)
 add_subdirectory(versioning)
 include(cmake/Library.cmake)

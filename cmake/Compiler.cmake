@@ -9,7 +9,10 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 add_compile_options(-fno-semantic-interposition)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-# The lint and the sanitizers take a target's files in batches.
+# Most of a file's time goes to its headers, so files are compiled in batches.
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  set(CMAKE_UNITY_BUILD ON)
+endif()
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
 
 add_compile_options(-Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion
@@ -43,9 +46,12 @@ if(STEMMA_CCACHE AND PROJECT_IS_TOP_LEVEL AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_SLOPPINESS=pch_defines,time_macros ${STEMMA_CCACHE})
 endif()
 
-# stemma_precompile(TARGET [HEADER]...): parses those headers, and the ones that
-# nearly every file includes, once for the whole target.
+# stemma_precompile(TARGET [HEADER]...): without batches, parses those headers and
+# the ones that nearly every file includes once for the whole target.
 function(stemma_precompile target)
+  if(CMAKE_UNITY_BUILD)
+    return()
+  endif()
   target_precompile_headers(${target} PRIVATE
     <algorithm> <chrono> <filesystem> <functional> <map> <memory> <mutex> <optional> <vector>
     <absl/container/flat_hash_map.h> <absl/status/statusor.h> <absl/strings/str_format.h> ${ARGN})

@@ -110,8 +110,8 @@ build() {
 }
 
 # build_sanitized FOLDER SANITIZERS TARGET [NAME=VALUE]...: with Clang, which has
-# libFuzzer, and in batches, which is quicker.
+# libFuzzer.
 build_sanitized() {
   CC=clang-14 CXX=clang++-14 build "$1" "$3" CMAKE_BUILD_TYPE=None CMAKE_CXX_FLAGS=-O1 \
-    CMAKE_UNITY_BUILD=ON STEMMA_TESTS=ON "STEMMA_SANITIZE=$2" "${@:4}"
+    STEMMA_TESTS=ON "STEMMA_SANITIZE=$2" "${@:4}"
 }

@@ -85,8 +85,8 @@ git clone -q --shared . ../shared; echo damaged > ../shared/.git/index
 git worktree add -q --detach ../worktree)");
   for (const std::string name :
        {"repo", "sparse", "treeless", "shared", "worktree"}) {
-    Shell("env -u GIT_NO_LAZY_FETCH stemma import git " + name + " f --doc " +
-          name);
+    Shell("name=" + name + R"(
+env -u GIT_NO_LAZY_FETCH stemma import git $name f --doc $name)");
     EXPECT_EQ(Texts(name), "1\n2\n3\n") << name;
   }
 }
