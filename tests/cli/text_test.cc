@@ -161,8 +161,8 @@ TEST_F(TextTest, ACostTableMayHaveATitleAndEmptyColumns) {
                 HasSubstr("t: line 1: "));
   }
   folder_.Write("t", "from\tto\tcost\n");
-  EXPECT_EQ(Error({"distance", "a", "b", "--costs", "t"}),
-            "error: t: there are no costs in it\n");
+  EXPECT_EQ(Ok({"distance", "a", "b", "--costs", "t"}),
+            Ok({"distance", "a", "b"}));
 }
 
 TEST_F(TextTest, AHintIsNotChosenByTheWordsOfAMessage) {

@@ -104,6 +104,21 @@ CommitRequest CommitOf(const std::string& document, const std::string& bytes) {
   return {.files = {{"-", document, bytes}}};
 }
 
+TEST(ServiceTest, AVersionThatItsEncodingCannotSpellIsReadAsUtf8) {
+  ServedStore store;
+  Must(Store::Update(store.client.store, Access::kCreate, [](Store& opened) {
+    Content content = SpellText(opened.grammar(), "f", {"é\u200B"}).content;
+    content.encoding.name = "windows-1252";
+    return Must(Lineage::Of(opened, "f"))
+        .Append(content, {}, MadeBy::kWholeFile);
+  }));
+  EXPECT_EQ(
+      Must(store.Serve([](Service& service) { return service.Read("f"); })),
+      "é\u200B");
+  EXPECT_THAT(store.notes,
+              testing::ElementsAre(testing::HasSubstr("written as UTF-8")));
+}
+
 class RetryTest : public testing::Test {
  protected:
   // Makes a request of both stores, with its first writes to one aborted.

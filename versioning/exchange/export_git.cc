@@ -16,9 +16,13 @@ class GitExporter {
       : store_(store), document_(document), sink_(sink) {}
 
   absl::Status WriteCommit(const Version& version) {
-    const Text text{.content = version.content};
+    ASSIGN_OR_RETURN(
+        const Text text,
+        WithEncodingThatFits(
+            store_.grammar(), TextOf(document_, version),
+            [&](std::string_view note) { notes_.emplace_back(note); }));
     int64_t bytes = version.content.root.size.bytes;
-    if (version.content.encoding != Encoding()) {
+    if (text.content.encoding != Encoding()) {
       bytes = 0;
       RETURN_IF_ERROR(
           StreamOriginal(store_.grammar(), text, [&](std::string_view piece) {

@@ -320,9 +320,6 @@ absl::StatusOr<std::vector<CostRule>> ParseCostTable(std::string_view text) {
     table.erase(table.begin(), table.begin() + static_cast<int64_t>(*header));
     RETURN_IF_ERROR(NamingLine(CheckColumnOrder(table[0].row), table[0]));
   }
-  if (table.size() == (header ? 1 : 0)) {
-    return kInvalid("there are no costs in it");
-  }
   DropEmptyColumns(table);
   TableReader reader;
   for (size_t i = header ? 1 : 0; i < table.size(); ++i) {

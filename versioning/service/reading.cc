@@ -51,12 +51,17 @@ absl::StatusOr<Revision> Service::Find(std::string_view revision) {
 
 absl::Status Service::Cat(std::string_view revision, TextSink sink) {
   ASSIGN_OR_RETURN(const Revision found, Find(revision));
-  return StreamOriginal(store_->grammar(), found.AsText(), sink);
+  ASSIGN_OR_RETURN(
+      const Text text,
+      WithEncodingThatFits(store_->grammar(), found.AsText(), notes_));
+  return StreamOriginal(store_->grammar(), text, sink);
 }
 
 absl::StatusOr<std::string> Service::Read(std::string_view revision) {
   ASSIGN_OR_RETURN(const Revision found, Find(revision));
-  const Text text = found.AsText();
+  ASSIGN_OR_RETURN(
+      const Text text,
+      WithEncodingThatFits(store_->grammar(), found.AsText(), notes_));
   ASSIGN_OR_RETURN(const Symbol root,
                    Select(store_->grammar(), text, text.content.unit()));
   RETURN_IF_ERROR(CheckInputSize(text.name, root.size.bytes));

@@ -145,9 +145,12 @@ absl::StatusOr<std::pair<Revision, fs::path>> Service::Restore(
     return kTooLarge("%s has %d bytes, and the disk has room for %d",
                      revision.Name(), bytes, room);
   }
+  ASSIGN_OR_RETURN(
+      const Text text,
+      WithEncodingThatFits(store->grammar(), revision.AsText(), notes_));
   fs::create_directories(folder, error);
   RETURN_IF_ERROR(WriteFile(file, [&](TextSink sink) {
-    return StreamOriginal(store->grammar(), revision.AsText(), sink);
+    return StreamOriginal(store->grammar(), text, sink);
   }));
   return std::pair(revision, file);
 }

@@ -121,4 +121,25 @@ absl::Status StreamOriginal(Grammar& grammar, const Text& text, TextSink sink) {
              : status;
 }
 
+absl::StatusOr<Text> WithEncodingThatFits(Grammar& grammar, Text text,
+                                          const Notify& notify) {
+  // A longer text could not be read to its end before the first byte is given.
+  constexpr int64_t kMostBytes = int64_t{1} << 31;
+  if (IsUnicode(text.content.encoding) ||
+      text.content.root.size.bytes > kMostBytes) {
+    return text;
+  }
+  const absl::Status status = StreamOriginal(
+      grammar, text, [](std::string_view) { return absl::OkStatus(); });
+  if (absl::IsInvalidArgument(status)) {
+    if (notify) {
+      notify(std::string(status.message()) + ", so it is written as UTF-8");
+    }
+    text.content.encoding = {};
+  } else if (!status.ok()) {
+    return status;
+  }
+  return text;
+}
+
 }  // namespace stemma

@@ -9,6 +9,7 @@
 #include "absl/status/statusor.h"
 #include "core/grammar/read.h"
 #include "storage/catalog.h"
+#include "storage/database.h"
 #include "versioning/text/encoding.h"
 
 namespace stemma {
@@ -65,5 +66,12 @@ absl::StatusOr<Symbol> Select(Grammar& grammar, const Text& text, Unit unit);
 // Streams the bytes of the file that `text` came from. A fragment comes in the
 // same encoding, without the mark.
 absl::Status StreamOriginal(Grammar& grammar, const Text& text, TextSink sink);
+
+// Stores of the first release can hold a character that their version's
+// encoding lacks, on which StreamOriginal fails. This gives such a text as
+// UTF-8 instead, and tells `notify`. Cost: one pass over a text in a legacy
+// encoding.
+absl::StatusOr<Text> WithEncodingThatFits(Grammar& grammar, Text text,
+                                          const Notify& notify);
 
 }  // namespace stemma
