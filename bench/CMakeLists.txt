@@ -18,6 +18,7 @@ add_executable(stemma_bench
   search.cc
   synthetic.cc
   tracking.cc
+  updates.cc
   upkeep.cc
   weighted_tracking.cc
   weights.cc

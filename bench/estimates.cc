@@ -140,7 +140,7 @@ void BenchSamplingAt(int64_t length) {
   Estimator estimator(&sampling, 0);
   const double first =
       TimeOnce([&] { Check(estimator.Between(texts[0], texts[1])); });
-  Check(exact.Follow(texts[0], texts[1], /*prepare=*/true));
+  Check(exact.Follow(texts[0], texts[1], {.prepare = true}));
   std::array<std::vector<double>, 2> times;
   std::vector<double> ratios;
   for (int update = 0; update < kUpdates; ++update) {

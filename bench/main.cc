@@ -26,6 +26,8 @@ constexpr std::array kSuites = {
     Suite{"scripts", BenchScripts},
     Suite{"synthetic", BenchSynthetic},
     Suite{"tracking", BenchTracking},
+    Suite{"updates", BenchUpdates},
+    Suite{"logs", BenchLogs},
     Suite{"hierarchy", BenchHierarchy},
     Suite{"costs", BenchCosts},
     Suite{"tables", BenchTables},

@@ -1,4 +1,4 @@
-// Distances that stay current under edits.
+// Distances that stay current under edits, as whole processes see them.
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_split.h"
 #include "bench/measure.h"
@@ -134,69 +134,6 @@ void BenchRandomEdits(Workspace& workspace) {
                Duration(Median(shows)));
 }
 
-// The time of each update of a tracked pair whose texts differ in `changes`
-// rewritten blocks, in an open store.
-std::vector<double> TimeUpdates(int64_t length, int64_t changes, int64_t block,
-                                bool typing) {
-  constexpr int64_t kEdits = 1000;
-  Random random(2);
-  const auto store = Check(Store::Detached());
-  const Text fixed =
-      SpellText(store->grammar(), "fixed", {Utf8(random.Text(kProse, length))});
-  Lineage lineage = Check(Lineage::Of(*store, "d"));
-  Check(lineage.Append(fixed.content, {}, MadeBy::kOneWayEdits));
-  const Text against = lineage.tip().AsText();
-  const auto replace = [&](int64_t at, int64_t cut, int64_t typed) {
-    const Operation operation{Operation::Kind::kReplace,
-                              {at, at + cut},
-                              0,
-                              Utf8(random.Text(kProse, typed))};
-    Check(Edit(*store, lineage, {operation}, {}, /*each=*/false,
-               [] { return absl::OkStatus(); }));
-  };
-  for (int64_t i = 0; i < changes; ++i) {
-    replace(length / changes * i + (length / changes - block) / 2, block,
-            block);
-  }
-  Comparator comparator(store.get(), {.threads = DefaultThreads()});
-  int64_t distance = Check(
-      comparator.Follow(against, lineage.tip().AsText(), /*prepare=*/true));
-  std::vector<double> times;
-  for (int64_t i = 0; i < kEdits; ++i) {
-    replace(typing ? length / changes / 2 + i : random.Between(0, length - 1),
-            typing ? 0 : 1, 1);
-    times.push_back(TimeOnce([&] {
-      distance = Check(
-          comparator.Follow(against, lineage.tip().AsText(), /*prepare=*/true));
-    }));
-  }
-  Require(distance == Check(Comparator(store.get(), {}, {.earlier = false})
-                                .Distance(against, lineage.tip().AsText())),
-          "the updated distance");
-  return times;
-}
-
-void BenchGrowth() {
-  PrintTable(
-      "The time of 1,000 updates, from 1 MB with 50 rewritten blocks of "
-      "200 characters",
-      {"Edits", "At first", "Blocks 10 times as long", "10 times the blocks",
-       "10 times the length"});
-  for (const bool typing : {true, false}) {
-    const std::array runs = {TimeUpdates(1'000'000, 50, 200, typing),
-                             TimeUpdates(1'000'000, 50, 2000, typing),
-                             TimeUpdates(1'000'000, 500, 200, typing),
-                             TimeUpdates(10'000'000, 50, 200, typing)};
-    for (const auto& [name, average] : kAverages) {
-      const double base = average(runs[0]);
-      PrintRow(
-          {StrFormat("%s, %s", typing ? "Typing" : "At random places", name),
-           Duration(base), Ratio(average(runs[1]) / base),
-           Ratio(average(runs[2]) / base), Ratio(average(runs[3]) / base)});
-    }
-  }
-}
-
 }  // namespace
 
 void BenchTracking(Workspace& workspace) {
@@ -208,7 +145,6 @@ void BenchTracking(Workspace& workspace) {
   BenchTrace(workspace, "seph-blog1");
   BenchTrace(workspace, "json-crdt-patch");
   BenchRandomEdits(workspace);
-  BenchGrowth();
 }
 
 }  // namespace stemma

@@ -42,7 +42,7 @@ void BenchTrackedClass(Workspace& workspace, const PairClass& group,
     const Text fixed = Find(*store, group.history, pair.from);
     Text head = Find(*store, group.history, pair.to);
     Comparator tracked(store.get(), options, {}, metric);
-    Check(tracked.Follow(fixed, head, /*prepare=*/true));
+    Check(tracked.Follow(fixed, head, {.prepare = true}));
     for (int edit = 0; edit < kEdits; ++edit) {
       const Operation operation =
           RandomReplacement(random, head.content.length(), 5, kProse);
@@ -51,7 +51,7 @@ void BenchTrackedClass(Workspace& workspace, const PairClass& group,
       int64_t distance = 0;
       times[0].push_back(editing + TimeOnce([&] {
                            distance = Check(
-                               tracked.Follow(fixed, head, /*prepare=*/true));
+                               tracked.Follow(fixed, head, {.prepare = true}));
                          }));
       times[1].push_back(editing + TimeOnce([&] {
                            Require(

@@ -73,6 +73,8 @@ void BenchHistories(Workspace& workspace);
 void BenchScripts(Workspace& workspace);
 void BenchSynthetic(Workspace& workspace);
 void BenchTracking(Workspace& workspace);
+void BenchUpdates(Workspace& workspace);
+void BenchLogs(Workspace& workspace);
 void BenchHierarchy(Workspace& workspace);
 void BenchCosts(Workspace& workspace);
 void BenchTables(Workspace& workspace);

@@ -108,7 +108,7 @@ absl::StatusOr<std::optional<Decimal>> ReadMax(const Arguments& arguments) {
 
 std::vector<std::string> EnginesUsed(const Work& work, VectorForm form) {
   std::vector<std::string> engines;
-  if (work.stored_pieces_used > 0 || work.lasting_cuts_made > 0) {
+  if (work.stored_pieces_used > 0 || work.floors_measured > 0) {
     engines.emplace_back("pieces");
   }
   if (work.frontier_rows > 0) engines.emplace_back("frontier");
@@ -213,7 +213,8 @@ void PrintExplained(Context& context, const CompareSettings& settings,
                 {"pieces_expanded", work.pieces_expanded},
                 {"results_reused", work.pieces_reused},
                 {"stored_pieces_used", work.stored_pieces_used},
-                {"lasting_cuts_made", work.lasting_cuts_made},
+                {"lasting_cuts_made", 0},  // Released, and so kept.
+                {"floors_measured", work.floors_measured},
                 {"frontier_rows", work.frontier_rows},
                 {"matrices_built", work.matrices_built},
                 {"matrices_used", work.matrices_used},

@@ -45,15 +45,23 @@ add_library(stemma_core STATIC
   search/searcher.cc
   search/starts.cc
   tokens/projection.cc
+  tokens/token_letters.cc
   tokens/tokenizer.cc
   tokens/word_breaker.cc
   tracking/aligner.cc
-  tracking/avoidance.cc
+  tracking/floor_meter.cc
+  tracking/floor_model.cc
+  tracking/floor_sweep.cc
   tracking/frontier.cc
-  tracking/lasting_cuts.cc
-  tracking/piece_list.cc
+  tracking/letter_source.cc
+  tracking/move.cc
+  tracking/path.cc
+  tracking/path_costs.cc
+  tracking/path_edits.cc
+  tracking/path_update.cc
   tracking/tracker.cc
-  tracking/weighted_cuts.cc
+  tracking/tracker_typing.cc
+  tracking/window_finder.cc
   unit/byte_wavefront.cc
   unit/cuts.cc
   unit/flat.cc

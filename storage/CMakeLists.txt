@@ -17,6 +17,7 @@ add_library(stemma_storage STATIC
   format_file.cc
   local_store.cc
   open_files.cc
+  path_record.cc
   record.cc
   rocks.cc
   rocks_options.cc

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
+#include <optional>
 #include <string>
 
 #include "absl/status/statusor.h"
@@ -20,7 +22,9 @@ class AlignmentCache {
         writable_(writable) {}
 
   int64_t budget() const { return counters_.alignment_budget; }
-  int64_t bytes() const { return counters_.young_bytes + counters_.old_bytes; }
+  int64_t bytes() const {
+    return counters_.young_bytes + counters_.old_bytes + staged_bytes_;
+  }
   absl::Status SetBudget(int64_t bytes);
   absl::Status Clear();
 
@@ -36,6 +40,13 @@ class AlignmentCache {
   }
   absl::Status Put(const std::string& name, capnp::MessageBuilder& message);
 
+  // From now on, Put keeps its records in memory, for a writer to Adopt. This
+  // lets a reader compute them while other processes write.
+  void Stage();
+  // Errors: Aborted if the store has been collected since `staged` was opened,
+  // or if other staged parts have taken its numbers.
+  absl::Status Adopt(const AlignmentCache& staged);
+
   // A new id for a record that several alignments can share.
   uint64_t NewPart() { return ++counters_.parts; }
 
@@ -45,6 +56,10 @@ class AlignmentCache {
   Transaction* transaction_;
   Counters& counters_;
   bool writable_;
+  // While staging: the count of parts at the start, and the records by name.
+  std::optional<uint64_t> staged_after_;
+  std::map<std::string, std::string> staged_;
+  int64_t staged_bytes_ = 0;
 };
 
 }  // namespace stemma

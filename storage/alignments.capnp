@@ -20,33 +20,58 @@ struct Checkpoint {
   row @1 :UInt64;
 }
 
-struct AlignmentRoot {
-  groups @0 :List(UInt64);
-  cutAge @1 :Int64;
+struct Window {
+  box @0 :List(Int64);  # Its two corners, and then its core's.
+  distance @1 :Int64;
+  solveNanoseconds @2 :Int64;
+  frontier @3 :Frontier;
 
-  frontierPiece @2 :Int64 = -1;
-  frontierEditsFrom @3 :Bool;
-  bandLow @4 :Int64;
-  bandHigh @5 :Int64;
-  forward @6 :List(Checkpoint);
-  backward @7 :List(Checkpoint);
-
-  lastPosition @8 :Int64;
-  frontierCredit @9 :Int64;
-  cutsCredit @10 :Int64;
+  struct Frontier {
+    editsFrom @0 :Bool;
+    bandLow @1 :Int64;
+    bandHigh @2 :Int64;
+    forward @3 :List(Checkpoint);
+    backward @4 :List(Checkpoint);
+  }
 }
 
-struct Piece {
+struct Path {
+  root @0 :Data;  # One node, as in PathNodes.
+  from @1 :Symbol;
+  to @2 :Symbol;
+  flipped @3 :Bool;
+  blockRows @4 :Int64;
+  slope @5 :Int8;
+  debts @6 :Data;  # Varints: the gap before each, its width, its letters and the columns removed.
+  rowEdits @7 :Int64;
+}
+
+struct Tracker {
   rows @0 :Int64;
   columns @1 :Int64;
   distance @2 :Int64;
-  guard @3 :Int64;
-  life @4 :Int64;
-  solveNanoseconds @5 :Int64;
+  path @3 :Path;
+  windows @4 :List(Window);
+  spare @5 :Int64;
+
+  freshNanoseconds @6 :Int64;
+  freshDistance @7 :Int64;
+  savingsNanoseconds @8 :Int64;
+  wantedNanoseconds @9 :Int64;
+  frontierSavingsNanoseconds @10 :Int64;
+  fromCursor @11 :Int64;
+  toCursor @12 :Int64;
+  prepared @13 :Bool;
 }
 
-struct PieceGroup {
-  pieces @0 :List(Piece);
+struct PathNodes {
+  nodes @0 :Data;  # See storage/path_record.h.
+}
+
+struct LetterCount {
+  headBytes @0 :Int64;
+  letters @1 :Int64;
+  tailBytes @2 :Int64;
 }
 
 struct Row {

@@ -29,6 +29,10 @@ class Database {
   virtual absl::StatusOr<std::unique_ptr<KeyValueStore>> Open(
       Access access) const = 0;
 
+  // Takes the turn to bring tracked pairs up to date, for as long as the result
+  // lives. It keeps no writer out. Null if another has the turn.
+  virtual absl::StatusOr<std::shared_ptr<void>> TakeUpdateTurn() const = 0;
+
   // Two databases with the same location hold the same store.
   virtual std::string Location() const = 0;
   // Where a large write may wait until it is made; see Batch.

@@ -172,6 +172,13 @@ class FolderDatabase : public Database {
         store.status(),
         "`stemma commit FILE` creates one; --store DIR names another");
   }
+  absl::StatusOr<std::shared_ptr<void>> TakeUpdateTurn() const override {
+    absl::StatusOr<FileLock> lock = FileLock::Acquire(
+        folder_.path() / "update.lock", FileLock::Mode::kExclusive, {}, {});
+    if (absl::IsDeadlineExceeded(lock.status())) return nullptr;
+    RETURN_IF_ERROR(lock.status());
+    return std::make_shared<FileLock>(*std::move(lock));
+  }
   std::string Location() const override { return folder_.path(); }
   fs::path SpillFolder() const override { return folder_.path(); }
   int64_t DiskBytes() const override { return folder_.DiskBytes(); }

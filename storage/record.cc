@@ -62,6 +62,10 @@ absl::Status ReadRecord(std::string_view key, const std::string& record,
   return absl::OkStatus();
 }
 
+void RequireWellFormed(bool condition) {
+  if (!condition) kj::throwFatalException(KJ_EXCEPTION(FAILED, "malformed"));
+}
+
 void RequireParallel(std::initializer_list<unsigned> lengths) {
   KJ_REQUIRE(std::min(lengths) == std::max(lengths));
 }

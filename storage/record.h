@@ -24,6 +24,9 @@ absl::Status ReadRecord(std::string_view key, const std::string& record,
 // lists are equal. Cap'n Proto does not check an index.
 void RequireParallel(std::initializer_list<unsigned> lengths);
 
+// The same unless `condition` holds.
+void RequireWellFormed(bool condition);
+
 // DataLoss for the record at `key`; `problem` completes "the record ...".
 absl::Status DamagedRecord(std::string_view key, std::string_view problem);
 

@@ -4,6 +4,7 @@
 #include "storage/alignment_cache.h"
 #include "storage/alignments.capnp.h"
 #include "storage/keys.h"
+#include "storage/path_record.h"
 #include "storage/symbol_record.h"
 
 namespace stemma {
@@ -62,23 +63,6 @@ unsigned Count(const Container& items) {
   return static_cast<unsigned>(items.size());
 }
 
-std::vector<Checkpoint> ReadCheckpoints(
-    capnp::List<schema::Checkpoint>::Reader in) {
-  std::vector<Checkpoint> checkpoints;
-  for (const auto checkpoint : in) {
-    checkpoints.push_back({checkpoint.getRowsDone(), checkpoint.getRow()});
-  }
-  return checkpoints;
-}
-
-void WriteCheckpoints(const std::vector<Checkpoint>& checkpoints,
-                      capnp::List<schema::Checkpoint>::Builder out) {
-  for (unsigned i = 0; i < out.size(); ++i) {
-    out[i].setRowsDone(checkpoints[i].rows_done);
-    out[i].setRow(checkpoints[i].id);
-  }
-}
-
 std::vector<int64_t> ReadRunningSums(capnp::List<int64_t>::Reader steps) {
   std::vector<int64_t> values;
   values.reserve(steps.size());
@@ -108,6 +92,10 @@ absl::Status StoredAlignments::SetBudget(int64_t bytes) {
   return cache_->SetBudget(bytes);
 }
 absl::Status StoredAlignments::Clear() { return cache_->Clear(); }
+void StoredAlignments::Stage() { cache_->Stage(); }
+absl::Status StoredAlignments::Adopt(const StoredAlignments& staged) {
+  return cache_->Adopt(*staged.cache_);
+}
 
 absl::StatusOr<std::optional<int64_t>> StoredAlignments::FindDistance(
     const PairKey& key) {
@@ -121,21 +109,10 @@ absl::Status StoredAlignments::SaveDistance(const PairKey& key,
                                 [&](auto out) { out.setValue(distance); });
 }
 
-absl::StatusOr<std::optional<AlignmentRoot>> StoredAlignments::FindRoot(
+absl::StatusOr<std::optional<TrackerState>> StoredAlignments::FindTracker(
     const PairKey& key) {
-  return Find<schema::AlignmentRoot>(*cache_, PairName('a', key), [&](auto in) {
-    AlignmentRoot root{
-        key,
-        {},
-        in.getCutAge(),
-        {in.getFrontierPiece(),
-         in.getFrontierEditsFrom(),
-         {in.getBandLow(), in.getBandHigh()},
-         {ReadCheckpoints(in.getForward()), ReadCheckpoints(in.getBackward())}},
-        {in.getLastPosition(), in.getFrontierCredit(), in.getCutsCredit()}};
-    for (const uint64_t id : in.getGroups()) root.groups.push_back(id);
-    return root;
-  });
+  return Find<schema::Tracker>(*cache_, PairName('t', key),
+                               [&](auto in) { return ReadTracker(key, in); });
 }
 
 absl::StatusOr<std::optional<PairKey>> StoredAlignments::FindLatestPair(
@@ -146,64 +123,49 @@ absl::StatusOr<std::optional<PairKey>> StoredAlignments::FindLatestPair(
   });
 }
 
-absl::Status StoredAlignments::SaveRoot(const AlignmentRoot& root) {
-  for (const PairKey& side : {root.key, root.key.Flipped()}) {
+absl::Status StoredAlignments::SaveTracker(const TrackerState& state) {
+  for (const PairKey& side : {state.key, state.key.Flipped()}) {
     RETURN_IF_ERROR(Save<schema::LatestPair>(
         *cache_, SideName('l', side), 12, [&](auto out) {
-          WriteSymbol(root.key.from, out.initFrom());
-          WriteSymbol(root.key.to, out.initTo());
+          WriteSymbol(state.key.from, out.initFrom());
+          WriteSymbol(state.key.to, out.initTo());
         }));
   }
-  const FrontierState& frontier = root.frontier;
-  const std::vector<Checkpoint>& forward = frontier.checkpoints[0];
-  const std::vector<Checkpoint>& backward = frontier.checkpoints[1];
-  const size_t words =
-      root.groups.size() + 2 * (forward.size() + backward.size());
-  return Save<schema::AlignmentRoot>(
-      *cache_, PairName('a', root.key), words, [&](auto out) {
-        out.setGroups(kj::arrayPtr(root.groups.data(), root.groups.size()));
-        out.setCutAge(root.cut_age);
-        out.setFrontierPiece(frontier.piece);
-        out.setFrontierEditsFrom(frontier.edits_from);
-        out.setBandLow(frontier.band.low);
-        out.setBandHigh(frontier.band.high);
-        WriteCheckpoints(forward, out.initForward(Count(forward)));
-        WriteCheckpoints(backward, out.initBackward(Count(backward)));
-        out.setLastPosition(root.history.last_position);
-        out.setFrontierCredit(root.history.frontier_credit_ns);
-        out.setCutsCredit(root.history.cuts_credit_ns);
-      });
+  return Save<schema::Tracker>(*cache_, PairName('t', state.key), 64,
+                               [&](auto out) { WriteTracker(state, out); });
 }
 
-absl::StatusOr<std::optional<std::vector<Piece>>> StoredAlignments::FindPieces(
-    PartId id) {
-  return Find<schema::PieceGroup>(*cache_, PartName('p', id), [](auto in) {
-    std::vector<Piece> pieces;
-    for (const auto piece : in.getPieces()) {
-      pieces.push_back({piece.getRows(), piece.getColumns(),
-                        piece.getDistance(), piece.getGuard(), piece.getLife(),
-                        piece.getSolveNanoseconds()});
-    }
-    return pieces;
+absl::StatusOr<std::optional<std::vector<PathNode>>>
+StoredAlignments::FindNodes(PartId id) {
+  return Find<schema::PathNodes>(*cache_, PartName('n', id), [](auto in) {
+    return UnpackNodes(AsView(in.getNodes()));
   });
 }
 
-absl::StatusOr<PartId> StoredAlignments::SavePieces(
-    const std::vector<Piece>& pieces) {
+absl::StatusOr<PartId> StoredAlignments::SaveNodes(const PathNodes& nodes) {
   const PartId id = cache_->NewPart();
-  RETURN_IF_ERROR(Save<schema::PieceGroup>(
-      *cache_, PartName('p', id), 6 * pieces.size(), [&](auto out) {
-        auto list = out.initPieces(Count(pieces));
-        for (unsigned i = 0; i < list.size(); ++i) {
-          list[i].setRows(pieces[i].rows);
-          list[i].setColumns(pieces[i].columns);
-          list[i].setDistance(pieces[i].distance);
-          list[i].setGuard(pieces[i].guard);
-          list[i].setLife(pieces[i].life);
-          list[i].setSolveNanoseconds(pieces[i].solve_ns);
-        }
-      }));
+  const std::string packed = PackNodes(nodes);
+  RETURN_IF_ERROR(
+      Save<schema::PathNodes>(*cache_, PartName('n', id), packed.size() / 8,
+                              [&](auto out) { out.setNodes(AsData(packed)); }));
   return id;
+}
+
+absl::StatusOr<std::optional<LetterCount>> StoredAlignments::FindLetterCount(
+    const PairKey& key) {
+  return Find<schema::LetterCount>(*cache_, SideName('k', key), [](auto in) {
+    return LetterCount{in.getHeadBytes(), in.getLetters(), in.getTailBytes()};
+  });
+}
+
+absl::Status StoredAlignments::SaveLetterCount(const PairKey& key,
+                                               const LetterCount& count) {
+  return Save<schema::LetterCount>(*cache_, SideName('k', key), 3,
+                                   [&](auto out) {
+                                     out.setHeadBytes(count.head_bytes);
+                                     out.setLetters(count.letters);
+                                     out.setTailBytes(count.tail_bytes);
+                                   });
 }
 
 absl::StatusOr<std::optional<Row>> StoredAlignments::FindRow(PartId id) {

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "core/estimate/sampler.h"
+#include "core/tokens/token_letters.h"
 #include "core/tracking/records.h"
 #include "core/unit/seaweed_matrices.h"
 #include "core/weighted/weighted_matrices.h"
@@ -15,6 +16,7 @@ class AlignmentCache;
 
 // Alignments as records, read one at a time when asked for, within a budget.
 class StoredAlignments : public TrackingStore,
+                         public LetterCountStore,
                          public SeaweedStore,
                          public WeightedMatrixStore,
                          public SampleStore {
@@ -28,22 +30,30 @@ class StoredAlignments : public TrackingStore,
   int64_t budget() const;
   absl::Status SetBudget(int64_t bytes);
   absl::Status Clear();
+  // See AlignmentCache.
+  void Stage();
+  absl::Status Adopt(const StoredAlignments& staged);
 
   bool empty() const override { return bytes() == 0; }
 
   absl::StatusOr<std::optional<int64_t>> FindDistance(
       const PairKey& key) override;
   absl::Status SaveDistance(const PairKey& key, int64_t distance) override;
-  absl::StatusOr<std::optional<AlignmentRoot>> FindRoot(
+  absl::StatusOr<std::optional<TrackerState>> FindTracker(
       const PairKey& key) override;
   absl::StatusOr<std::optional<PairKey>> FindLatestPair(
       const PairKey& key) override;
-  absl::Status SaveRoot(const AlignmentRoot& root) override;
-  absl::StatusOr<std::optional<std::vector<Piece>>> FindPieces(
+  absl::Status SaveTracker(const TrackerState& state) override;
+  absl::StatusOr<std::optional<std::vector<PathNode>>> FindNodes(
       PartId id) override;
-  absl::StatusOr<PartId> SavePieces(const std::vector<Piece>& pieces) override;
+  absl::StatusOr<PartId> SaveNodes(const PathNodes& nodes) override;
   absl::StatusOr<std::optional<Row>> FindRow(PartId id) override;
   absl::StatusOr<PartId> SaveRow(const Row& row) override;
+
+  absl::StatusOr<std::optional<LetterCount>> FindLetterCount(
+      const PairKey& key) override;
+  absl::Status SaveLetterCount(const PairKey& key,
+                               const LetterCount& count) override;
 
   absl::StatusOr<std::optional<Seaweeds>> FindMatrix(
       const PairKey& key) override;

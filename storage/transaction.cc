@@ -104,8 +104,11 @@ absl::Status Transaction::Commit() {
 std::unique_ptr<Transaction> Transaction::BeginReplacement() const {
   auto replacement = std::make_unique<Transaction>();
   replacement->writes_ = writes_.EmptyLikeThis();
-  replacement->counters_ = {.documents = counters_.documents,
-                            .alignment_budget = counters_.alignment_budget};
+  // Symbols get new numbers, so no alignment that is being staged may land.
+  replacement->counters_ = {
+      .documents = counters_.documents,
+      .parts = counters_.parts + Counters::kStagingGap + 1,
+      .alignment_budget = counters_.alignment_budget};
   return replacement;
 }
 

@@ -20,7 +20,9 @@ struct Counters {
   // If false, there is no need to look for tracked pairs.
   bool ever_tracked = false;
 
-  // See AlignmentCache.
+  // See AlignmentCache. A reader that stages parts skips this many numbers,
+  // which leaves room for the writers that come meanwhile.
+  static constexpr uint64_t kStagingGap = 1 << 24;
   uint64_t parts = 0;
   uint64_t generation = 0;
   int64_t young_bytes = 0;

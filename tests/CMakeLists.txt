@@ -33,6 +33,7 @@ stemma_tests(core stemma_core
   monge_test.cc
   search_test.cc
   shortcut_test.cc
+  tracker_test.cc
   weights_test.cc)
 target_compile_definitions(core_tests PRIVATE STEMMA_SOURCE="${PROJECT_SOURCE_DIR}")
 stemma_tests(storage stemma_storage
@@ -72,6 +73,8 @@ stemma_tests(cli stemma_core
   track_test.cc
   upkeep_test.cc
   versions_test.cc)
+# Its names are private to it, and some are taken in the library.
+set_source_files_properties(support/lossy_disk.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 stemma_tests(durability stemma_versioning
   ../support/lossy_disk.cc
   crash_test.cc

@@ -3,6 +3,7 @@
 // tiny inputs take every path.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 #include "core/grammar/symbol.h"
@@ -75,13 +76,16 @@ struct WeightedTuning {
 };
 
 struct TrackingTuning {
-  double pieces_worth_ns = 1e6;  // Quicker work is not worth lasting cuts.
-  int64_t cut_life = 16;     // The least edit cost that a lasting cut survives.
-  int64_t table_life = 256;  // Longer lives are certified by seeds.
-  int64_t weighted_life = 128;  // Under weights, the least letters instead.
-  int64_t group_pieces = 32;    // Pieces in one record.
+  double path_worth_ns = 100'000;  // A quicker pair is always compared afresh.
+  int64_t block_rows = 1536;       // The kernel's tallest stripe.
+  double hoped_floor = 0.5;        // For each row of text that does not repeat.
+  double most_load = 0.7;          // See FloorModel::Load.
+  size_t fanout = 8;               // Of a path's tree.
+  size_t most_debts = 64;
+  int64_t spare_letters = 128;  // Typed before a window is certified again.
   int64_t single_rows = 96;     // A frontier moves this far a row at a time.
   int64_t band_margin = 256;    // The least room that its band has to grow.
+  int64_t counted_leaves = 4;   // Smaller symbols' word counts are not stored.
 };
 
 struct SearchTuning {

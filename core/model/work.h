@@ -38,8 +38,10 @@ struct MatrixWork {
 };
 
 struct TrackingWork {
-  int64_t lasting_cuts_made = 0;
-  int64_t stored_pieces_used = 0;
+  int64_t floors_measured = 0;  // Blocks.
+  int64_t path_nodes_scanned = 0;
+  int64_t stored_pieces_used =
+      0;  // Nodes of a path that were taken as they are.
   int64_t frontier_rows = 0;
 };
 

@@ -68,6 +68,11 @@ absl::StatusOr<Projection::Lines> Projection::LinesOf(const Symbol& symbol) {
   return lines_[symbol] = lines;
 }
 
+absl::StatusOr<Symbol> Projection::InnerLines(const Symbol& symbol) {
+  ASSIGN_OR_RETURN(const Lines lines, LinesOf(symbol));
+  return lines.letters;
+}
+
 absl::StatusOr<Symbol> Projection::Of(const Symbol& root) {
   if (const auto found = roots_.find(root); found != roots_.end()) {
     return found->second.letters;

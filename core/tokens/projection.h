@@ -29,6 +29,19 @@ class Projection {
   // that cross their seams.
   absl::StatusOr<Symbol> Of(const Symbol& root);
 
+  // The letters of some whole lines of `symbol`. And, as Of remembers them,
+  // those of its lines between the first line end and the last, which it must
+  // have.
+  absl::StatusOr<Symbol> Read(const Symbol& symbol, const ByteRange& bytes);
+  absl::StatusOr<Symbol> InnerLines(const Symbol& symbol);
+
+  Grammar& source() const { return *source_; }
+  Grammar& target() const { return *target_; }
+  const Tokenizer& tokenizer() const { return *tokenizer_; }
+  int64_t Count(const Symbol& letters) const {
+    return letters.size.In(tokenizer_->unit());
+  }
+
   // The bytes of `root` that its letter number `letter` came from.
   // Requires: Of(root) has that letter.
   absl::StatusOr<ByteRange> SourceOf(const Symbol& root, int64_t letter);
@@ -63,12 +76,8 @@ class Projection {
     std::vector<ByteRange> sources;
   };
 
-  int64_t Count(const Symbol& letters) const {
-    return letters.size.In(tokenizer_->unit());
-  }
   absl::StatusOr<Lines> LinesOf(const Symbol& symbol);
   absl::StatusOr<Lines> Join(const Symbol& symbol, const Children& children);
-  absl::StatusOr<Symbol> Read(const Symbol& symbol, const ByteRange& bytes);
   absl::StatusOr<Symbol> Concatenate(std::initializer_list<Symbol> parts);
   // The bytes of whole lines that hold a letter, and their first letter.
   absl::StatusOr<ByteRange> StretchOf(const Symbol& root, int64_t letter,

@@ -72,6 +72,12 @@ class Tokenizer {
   absl::StatusOr<std::string> Letters(std::string_view text,
                                       std::vector<ByteRange>* sources);
 
+  // Whether a combining sequence goes on past white space.
+  bool combines_across_space() const {
+    return reading_.token == Reading::Token::kUnit && reading_.ignore_form &&
+           reading_.ignore_space;
+  }
+
   // Whether `text` begins with a mark that combines with the last letter of the
   // line before it, as happens when both space and form are ignored.
   bool ContinuesLine(std::string_view text) const;
@@ -92,12 +98,6 @@ class Tokenizer {
   struct Icu;
 
   Tokenizer(const Reading& reading, Unit source);
-
-  // Whether a combining sequence goes on past white space.
-  bool combines_across_space() const {
-    return reading_.token == Reading::Token::kUnit && reading_.ignore_form &&
-           reading_.ignore_space;
-  }
 
   // The end of the line, or of the character or combining sequence, that starts
   // at `begin`.

@@ -1,13 +1,12 @@
 #include "core/tracking/aligner.h"
 
 #include "core/base/status.h"
+#include "core/tracking/work_time.h"
 
 namespace stemma {
 namespace {
 
-bool Lasting(const PairKey& key) {
-  return !Grammar::IsDraft(key.from) && !Grammar::IsDraft(key.to);
-}
+using Outcome = Tracker::Outcome;
 
 Comparison Answer(int64_t distance, const DistanceOptions& options,
                   const Work& work) {
@@ -16,150 +15,160 @@ Comparison Answer(int64_t distance, const DistanceOptions& options,
           work};
 }
 
-Work OneReused() {
+Work Reused() {
   Work work;
   work.pieces_reused = 1;
   return work;
 }
 
-// The bounds of a step are not those of the pair.
-absl::Status NameBounds(const absl::Status& status, const PairKey& key,
-                        const DistanceOptions& options) {
-  if (!absl::IsDeadlineExceeded(status)) return status;
-  return TimeRanOut(LengthBounds(key.box(), options));
-}
-
 }  // namespace
 
-bool Aligner::CanLookUp(const PairKey& key) const {
-  return memory_->store != nullptr && !memory_->store->empty() && Lasting(key);
-}
-
-absl::StatusOr<std::unique_ptr<Tracker>> Aligner::LoadEitherWay(
-    const PairKey& key) {
-  ASSIGN_OR_RETURN(std::unique_ptr<Tracker> tracker,
-                   Tracker::Load(grammar_, memory_->store, key));
-  if (tracker != nullptr) return tracker;
-  return Tracker::Load(grammar_, memory_->store, key.Flipped());
-}
-
-absl::StatusOr<std::unique_ptr<Tracker>> Aligner::LoadNearest(
-    const PairKey& key) {
-  if (memory_->store == nullptr || memory_->store->empty()) return nullptr;
-  std::unique_ptr<Tracker> tracker;
-  if (Lasting(key)) {
-    ASSIGN_OR_RETURN(tracker, LoadEitherWay(key));
+absl::StatusOr<std::optional<int64_t>> Aligner::StoredDistance(
+    const PairKey& key, const DistanceOptions& options) {
+  if (options.engine != Engine::kAuto || store_ == nullptr || store_->empty() ||
+      !key.storable()) {
+    return std::nullopt;
   }
+  return store_->FindDistance(key);
+}
+
+absl::StatusOr<Box> Aligner::Whole(const Children& texts) {
+  Box whole;
+  ASSIGN_OR_RETURN(whole.end.from, source_->Count(texts.left));
+  ASSIGN_OR_RETURN(whole.end.to, source_->Count(texts.right));
+  return whole;
+}
+
+absl::StatusOr<Comparison> Aligner::Afresh(const Children& texts,
+                                           const DistanceOptions& options,
+                                           bool align) {
+  ASSIGN_OR_RETURN(const Symbol from, source_->ReadAll(texts.left));
+  ASSIGN_OR_RETURN(const Symbol to, source_->ReadAll(texts.right));
+  return (align ? Align : Distance)(source_->grammar(), from, to, options);
+}
+
+Aligner::MaybeTracker Aligner::Load(const PairKey& key,
+                                    const DistanceOptions& options) {
+  if (store_ == nullptr || store_->empty() || !key.storable()) return nullptr;
+  for (const PairKey& way : {key, key.Flipped()}) {
+    ASSIGN_OR_RETURN(std::optional<TrackerState> state,
+                     store_->FindTracker(way));
+    if (state) {
+      return std::make_unique<Tracker>(source_, store_, options,
+                                       *std::move(state));
+    }
+  }
+  return nullptr;
+}
+
+Aligner::MaybeTracker Aligner::LoadNearest(const PairKey& key,
+                                           const DistanceOptions& options) {
+  ASSIGN_OR_RETURN(std::unique_ptr<Tracker> tracker, Load(key, options));
   for (const PairKey& side : {key, key.Flipped()}) {
-    if (tracker != nullptr || Grammar::IsDraft(side.from)) continue;
+    if (tracker != nullptr || store_ == nullptr || store_->empty() ||
+        Grammar::IsDraft(side.from)) {
+      continue;
+    }
     ASSIGN_OR_RETURN(const std::optional<PairKey> latest,
-                     memory_->store->FindLatestPair(side));
+                     store_->FindLatestPair(side));
     if (!latest) continue;
-    ASSIGN_OR_RETURN(tracker, Tracker::Load(grammar_, memory_->store, *latest));
+    ASSIGN_OR_RETURN(tracker, Load(*latest, options));
     if (tracker != nullptr && !tracker->has_structure()) tracker.reset();
   }
   return tracker;
 }
 
-absl::Status Aligner::Track(std::unique_ptr<Tracker>& tracker,
-                            const PairKey& key, bool invest, RunContext& ctx) {
-  if (tracker != nullptr &&
-      (tracker->key().costs != key.costs || tracker->key().unit != key.unit ||
-       tracker->key().weights != key.weights)) {
-    tracker.reset();
-  }
-  if (tracker == nullptr) {
-    const DistanceOptions options = ctx.options().Unlimited();
-    ASSIGN_OR_RETURN(const Comparison result,
-                     Distance(*grammar_, key.from, key.to, options));
-    ctx.work() += result.work;
-    tracker = std::make_unique<Tracker>(
-        grammar_, memory_->store, key, result.distance.value_or(0),
-        WorkNanoseconds(result.work, ctx.tuning()));
-    return absl::OkStatus();
+absl::Status Aligner::NameBounds(const absl::Status& status, const PairKey& key,
+                                 const DistanceOptions& options) {
+  if (!absl::IsDeadlineExceeded(status)) return status;
+  ASSIGN_OR_RETURN(const Box whole, Whole({key.from, key.to}));
+  return TimeRanOut(LengthBounds(whole, options));
+}
+
+absl::StatusOr<Outcome> Aligner::Track(std::unique_ptr<Tracker>& tracker,
+                                       const PairKey& key,
+                                       const Outlook& outlook,
+                                       RunContext& ctx) {
+  RETURN_IF_ERROR(CheckSupported(ctx.form()));
+  const bool is_new =
+      tracker == nullptr ||
+      Tracker::EmptyState(tracker->key()).key != Tracker::EmptyState(key).key;
+  if (is_new) {
+    tracker = std::make_unique<Tracker>(source_, store_, ctx.options(),
+                                        Tracker::EmptyState(key));
   }
   const PairKey& old = tracker->key();
-  const bool straight = old.from == key.from || old.to == key.to;
+  const bool straight = is_new || old.from == key.from || old.to == key.to;
   const bool flip = !straight && !key.weighted() &&
                     (old.from == key.to || old.to == key.from);
-  absl::Status status = flip ? tracker->Update(key.to, key.from, invest, ctx)
-                             : tracker->Update(key.from, key.to, invest, ctx);
-  if (!status.ok()) tracker.reset();
-  return NameBounds(status, key, ctx.options());
-}
-
-absl::Status Aligner::AlignPieces(const Tracker& tracker, const PairKey& key,
-                                  RunContext& ctx, Changes& changes) {
-  const bool flipped = tracker.key() != key;
-  SymbolPair pair(grammar_, key.from, key.to, &ctx);
-  Box box;
-  for (const Piece& piece : tracker.pieces().pieces()) {
-    box = {box.end, box.end + (flipped ? Cell{piece.columns, piece.rows}
-                                       : Cell{piece.rows, piece.columns})};
-    if (piece.distance == 0 && !key.weighted()) continue;
-    ASSIGN_OR_RETURN(const Children sides, pair.Cut(box));
-    DistanceOptions options = ctx.options();
-    options.known_upper = piece.distance;
-    const absl::StatusOr<Comparison> aligned =
-        Align(*grammar_, sides.left, sides.right, options);
-    RETURN_IF_ERROR(NameBounds(aligned.status(), key, options));
-    ctx.work() += aligned->work;
-    (key.weighted() ? AddShiftedSteps : AddShifted)(aligned->changes, box.begin,
-                                                    changes);
+  absl::StatusOr<Outcome> outcome = tracker->Update(
+      flip ? Children{key.to, key.from} : Children{key.from, key.to}, outlook,
+      ctx);
+  // A first comparison names the bounds that it reached.
+  const bool named = is_new && !outcome.ok();
+  if (outlook.prepare && outcome.ok() && *outcome == Outcome::kDone) {
+    if (absl::Status status = tracker->Prepare(outlook, ctx); !status.ok()) {
+      outcome = status;
+    }
   }
-  return absl::OkStatus();
+  if (outcome.ok()) return outcome;
+  tracker.reset();
+  return named ? outcome.status()
+               : NameBounds(outcome.status(), key, ctx.options());
 }
 
-absl::StatusOr<Comparison> Aligner::Compare(const Symbol& from,
-                                            const Symbol& to,
+absl::StatusOr<Comparison> Aligner::Compare(const Children& texts,
                                             DistanceOptions options,
                                             bool align) {
-  const PairKey key = PairKey::Of(from, to, options);
+  const PairKey key = source_->Key(texts, options);
   memory_->LendTo(options);
-  const auto afresh = [&] {
-    return (align ? Align : Distance)(*grammar_, from, to, options);
-  };
-  if (!IsAutomatic(options.engine)) return afresh();
-  const bool forced = options.engine != Engine::kAuto;
-  if (options.engine == Engine::kIndex) return afresh();
-  if (!forced && CanLookUp(key)) {
-    ASSIGN_OR_RETURN(const std::optional<int64_t> stored,
-                     memory_->store->FindDistance(key));
-    if (stored && (!align || *stored > options.max)) {
-      return Answer(*stored, options, OneReused());
-    }
-    if (stored) options.known_upper = *stored;
+  const bool forced =
+      options.engine == Engine::kPieces || options.engine == Engine::kFrontier;
+  if (!forced && options.engine != Engine::kAuto) {
+    return Afresh(texts, options, align);
   }
-  // A limit lets a fresh comparison stop early, which a tracker cannot.
-  if (!forced && !align &&
-      options.max < LengthBounds(key.box(), options).upper) {
-    return afresh();
+  ASSIGN_OR_RETURN(const std::optional<int64_t> stored,
+                   StoredDistance(key, options));
+  if (stored && (!align || *stored > options.max)) {
+    return Answer(*stored, options, Reused());
   }
-  ASSIGN_OR_RETURN(std::unique_ptr<Tracker> tracker, LoadNearest(key));
+  if (stored) options.known_upper = *stored;
+  ASSIGN_OR_RETURN(std::unique_ptr<Tracker> tracker, LoadNearest(key, options));
+  // A limit below the stored pair's distance lets a fresh comparison stop
+  // early.
   if (!forced &&
-      (tracker == nullptr || (align && tracker->pieces().size() == 1))) {
-    return afresh();
+      (tracker == nullptr || options.max < tracker->distance() / 2)) {
+    return Afresh(texts, options, align);
   }
 
-  RETURN_IF_ERROR(CheckSupported(options.form));
-  RunContext ctx(&options);
-  RETURN_IF_ERROR(Track(tracker, key, /*invest=*/false, ctx));
-  if (forced) RETURN_IF_ERROR(NameBounds(tracker->Prepare(ctx), key, options));
-  Changes changes;
-  if (align && tracker->distance() <= options.max) {
-    RETURN_IF_ERROR(AlignPieces(*tracker, key, ctx, changes));
-    ctx.Count(&TrackingWork::stored_pieces_used,
-              std::ssize(tracker->pieces().pieces()));
+  const DistanceOptions unlimited = options.Unlimited();
+  RunContext ctx(&unlimited);
+  ASSIGN_OR_RETURN(
+      const Outcome outcome,
+      Track(tracker, key, {.prepare = forced, .afresh = forced}, ctx));
+  if (outcome == Outcome::kDone) {
+    if (!align || tracker->distance() > options.max) {
+      return Answer(tracker->distance(), options, ctx.work());
+    }
+    options.known_upper = tracker->distance();
+    absl::StatusOr<std::optional<Changes>> script = tracker->Script(ctx);
+    RETURN_IF_ERROR(NameBounds(script.status(), key, options));
+    if (*script) {
+      Comparison result{tracker->distance(), **std::move(script), ctx.work()};
+      for (Box& change : result.changes) {
+        if (tracker->key() != key) change = change.Flipped();
+      }
+      return result;
+    }
   }
-  Comparison result = Answer(tracker->distance(), options, ctx.work());
-  result.changes = std::move(changes);
+  ASSIGN_OR_RETURN(Comparison result, Afresh(texts, options, align));
+  result.work += ctx.work();
   return result;
 }
 
 absl::StatusOr<Comparison> Aligner::CompareFragments(
-    const Symbol& from, const Symbol& to, const Box& box,
-    const DistanceOptions& options) {
-  const PairKey key = PairKey::Of(from, to, options);
+    const Children& texts, const Box& box, const DistanceOptions& options) {
+  const PairKey key = source_->Key(texts, options);
   RunContext ctx(&options);
   if (!key.weighted() && (options.engine == Engine::kAuto ||
                           options.engine == Engine::kHierarchy)) {
@@ -171,54 +180,50 @@ absl::StatusOr<Comparison> Aligner::CompareFragments(
     RETURN_IF_ERROR(known.status());
     if (*known) return Answer(**known, options, ctx.work());
   }
-  ASSIGN_OR_RETURN(const Children sides,
-                   SymbolPair(grammar_, from, to, &ctx).Cut(box));
-  ASSIGN_OR_RETURN(Comparison result,
-                   Compare(sides.left, sides.right, options, /*align=*/false));
+  ASSIGN_OR_RETURN(const Children sides, CutBox(*source_, texts, box, ctx));
+  ASSIGN_OR_RETURN(Comparison result, Compare(sides, options, /*align=*/false));
   memory_->semi_local.Spent(WorkNanoseconds(result.work, options.tuning));
   return result;
 }
 
-absl::Status Aligner::StartFrom(const Symbol& from, const Symbol& to,
+absl::Status Aligner::StartFrom(std::initializer_list<Children> pairs,
                                 const DistanceOptions& options) {
-  const PairKey key = PairKey::Of(from, to, options);
-  if (!CanLookUp(key)) return absl::OkStatus();
-  ASSIGN_OR_RETURN(tracker_, LoadEitherWay(key));
+  for (const Children& texts : pairs) {
+    ASSIGN_OR_RETURN(tracker_, Load(source_->Key(texts, options), options));
+    if (tracker_ != nullptr) break;
+  }
   return absl::OkStatus();
 }
 
-absl::StatusOr<Comparison> Aligner::Follow(const Symbol& from, const Symbol& to,
+absl::StatusOr<Comparison> Aligner::Follow(const Children& texts,
                                            DistanceOptions options,
-                                           bool prepare) {
-  options = options.Unlimited();
+                                           Outlook outlook) {
   memory_->LendTo(options);
-  const PairKey key = PairKey::Of(from, to, options);
-  if (!prepare && options.engine == Engine::kAuto && CanLookUp(key)) {
+  const PairKey key = source_->Key(texts, options);
+  if (!outlook.prepare) {
     ASSIGN_OR_RETURN(const std::optional<int64_t> stored,
-                     memory_->store->FindDistance(key));
-    if (stored) return Answer(*stored, options, OneReused());
+                     StoredDistance(key, options));
+    if (stored) return Answer(*stored, options, Reused());
   }
-  if (!IsAutomatic(options.engine)) tracker_.reset();
-  if (tracker_ == nullptr && IsAutomatic(options.engine)) {
-    ASSIGN_OR_RETURN(tracker_, LoadNearest(key));
+  if (!IsAutomatic(options.engine)) {
+    tracker_.reset();
+  } else if (tracker_ == nullptr) {
+    ASSIGN_OR_RETURN(tracker_, LoadNearest(key, options));
   }
+  outlook.prepare |= options.engine != Engine::kAuto;
   RunContext ctx(&options);
-  RETURN_IF_ERROR(Track(tracker_, key, /*invest=*/true, ctx));
-  if (prepare || options.engine != Engine::kAuto) {
-    if (const absl::Status status = tracker_->Prepare(ctx); !status.ok()) {
-      tracker_.reset();
-      return NameBounds(status, key, ctx.options());
-    }
+  ASSIGN_OR_RETURN(const Outcome outcome, Track(tracker_, key, outlook, ctx));
+  if (outcome == Outcome::kDone) {
+    return Answer(tracker_->distance(), options, ctx.work());
   }
-  return Answer(tracker_->distance(), options, ctx.work());
+  if (outcome == Outcome::kOverLimit) return Comparison{.work = ctx.work()};
+  if (ctx.work().floors_measured > 0) RETURN_IF_ERROR(Save());
+  return absl::DeadlineExceededError("the update was put off");
 }
 
-absl::Status Aligner::Save(const Tuning& tuning) {
-  if (tracker_ == nullptr || memory_->store == nullptr ||
-      !Lasting(tracker_->key())) {
-    return absl::OkStatus();
-  }
-  return tracker_->Save(tuning);
+absl::Status Aligner::Save() {
+  return tracker_ == nullptr || store_ == nullptr ? absl::OkStatus()
+                                                  : tracker_->Save();
 }
 
 }  // namespace stemma

@@ -20,8 +20,7 @@ struct AlignmentMemory {
         semi_local(grammar, &matrices),
         weighted_matrices(alignments) {}
   AlignmentMemory(Grammar* grammar, std::nullptr_t)
-      : store(nullptr),
-        matrices(grammar, nullptr),
+      : matrices(grammar, nullptr),
         semi_local(grammar, &matrices),
         weighted_matrices(nullptr) {}
 
@@ -30,57 +29,71 @@ struct AlignmentMemory {
     options.weighted_matrices = &weighted_matrices;
   }
 
-  TrackingStore* store;
+  TrackingStore* store = nullptr;
   SeaweedMatrices matrices;
   SemiLocal semi_local;
   WeightedMatrices weighted_matrices;
 };
 
-// Compares symbols as Distance and Align do, from whatever is stored: the
-// answer itself, the alignment of nearby versions, or matrices. An engine other
-// than kAuto is forced, and takes nothing from the other levels. Not
-// thread-safe.
+// Compares the letters of two texts as Distance and Align do, from whatever is
+// stored: the answer itself, the alignment of nearby versions, or matrices. An
+// engine other than kAuto is forced. Not thread-safe.
 class Aligner {
  public:
-  // Both must outlive this.
-  Aligner(Grammar* grammar, AlignmentMemory* memory)
-      : grammar_(grammar), memory_(memory) {}
+  // `memory` is that of the source's grammar. `store` keeps the alignments of
+  // its texts, and may be null. The pointers must outlive this.
+  Aligner(LetterSource* source, AlignmentMemory* memory, TrackingStore* store)
+      : source_(source), memory_(memory), store_(store) {}
 
   // One question, which builds nothing for later ones.
-  absl::StatusOr<Comparison> Compare(const Symbol& from, const Symbol& to,
+  absl::StatusOr<Comparison> Compare(const Children& texts,
                                      DistanceOptions options, bool align);
 
   // The same for `box` of the table, without an alignment.
-  absl::StatusOr<Comparison> CompareFragments(const Symbol& from,
-                                              const Symbol& to, const Box& box,
+  // Requires: a source of PlainLetters.
+  absl::StatusOr<Comparison> CompareFragments(const Children& texts,
+                                              const Box& box,
                                               const DistanceOptions& options);
 
-  // Starts the next Follow from this pair's alignment, if it is stored.
-  absl::Status StartFrom(const Symbol& from, const Symbol& to,
+  // Starts the next Follow from the first of these pairs whose alignment is
+  // stored.
+  absl::Status StartFrom(std::initializer_list<Children> pairs,
                          const DistanceOptions& options);
 
-  // One of a series of questions about pairs that are near each other. It
-  // ignores the options' limits. With `prepare`, many
-  // more are expected.
-  absl::StatusOr<Comparison> Follow(const Symbol& from, const Symbol& to,
-                                    DistanceOptions options, bool prepare);
+  // One of a series of questions about pairs that are near each other. The
+  // weights of `options` must outlive this.
+  // Errors: those of Distance; also DeadlineExceeded if the outlook puts the
+  // update off, after the floors that it had measured are saved.
+  absl::StatusOr<Comparison> Follow(const Children& texts,
+                                    DistanceOptions options, Outlook outlook);
 
   // Stores the alignment that Follow has reached, if its symbols are lasting.
-  absl::Status Save(const Tuning& tuning);
+  absl::Status Save();
 
  private:
-  bool CanLookUp(const PairKey& key) const;
-  absl::StatusOr<std::unique_ptr<Tracker>> LoadEitherWay(const PairKey& key);
-  // The alignment of this pair or of the latest that shares a side, or null.
-  absl::StatusOr<std::unique_ptr<Tracker>> LoadNearest(const PairKey& key);
-  // Moves `tracker` to `key`, whichever way round it is, or makes one.
-  absl::Status Track(std::unique_ptr<Tracker>& tracker, const PairKey& key,
-                     bool invest, RunContext& ctx);
-  absl::Status AlignPieces(const Tracker& tracker, const PairKey& key,
-                           RunContext& ctx, Changes& changes);
+  using MaybeTracker = absl::StatusOr<std::unique_ptr<Tracker>>;
 
-  Grammar* grammar_;
+  absl::StatusOr<std::optional<int64_t>> StoredDistance(
+      const PairKey& key, const DistanceOptions& options);
+  absl::StatusOr<Box> Whole(const Children& texts);
+  absl::StatusOr<Comparison> Afresh(const Children& texts,
+                                    const DistanceOptions& options, bool align);
+  // Null if the pair is not stored, either way round.
+  MaybeTracker Load(const PairKey& key, const DistanceOptions& options);
+  // The same for this pair, or else for the latest that shares a side.
+  MaybeTracker LoadNearest(const PairKey& key, const DistanceOptions& options);
+  // Moves `tracker` to `key`, whichever way round it is, or makes one.
+  absl::StatusOr<Tracker::Outcome> Track(std::unique_ptr<Tracker>& tracker,
+                                         const PairKey& key,
+                                         const Outlook& outlook,
+                                         RunContext& ctx);
+  // The bounds in a step's DeadlineExceeded are not those of the pair.
+  absl::Status NameBounds(const absl::Status& status, const PairKey& key,
+                          const DistanceOptions& options);
+
+  LetterSource* source_;
   AlignmentMemory* memory_;
+  TrackingStore* store_;
   std::unique_ptr<Tracker> tracker_;
 };
 

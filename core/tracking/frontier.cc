@@ -152,9 +152,9 @@ absl::Status Frontier::Decode(const Pass& pass, bool moving, int64_t begin,
   const int64_t first =
       pass.backward ? pass.box.end.*side - end : pass.box.begin.*side + begin;
   const Unit unit = pass.ctx.unit();
-  ASSIGN_OR_RETURN(
-      const std::string text,
-      ExtractUnits(*grammar_, root, first, first + end - begin, unit));
+  ASSIGN_OR_RETURN(const std::string text,
+                   ExtractUnits(pass.pair.grammar(), root, first,
+                                first + end - begin, unit));
   letters.clear();
   AppendLetters(text, unit, letters);
   if (std::ssize(letters) != end - begin) {

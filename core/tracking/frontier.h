@@ -21,12 +21,11 @@ namespace stemma {
 // cursor that much for each letter passed. Not thread-safe.
 class Frontier {
  public:
-  // `store` may be null. Both pointers must outlive this.
-  Frontier(Grammar* grammar, TrackingStore* store, FrontierState state = {})
-      : grammar_(grammar), store_(store), state_(std::move(state)) {}
+  // `store` may be null, and must outlive this.
+  Frontier(TrackingStore* store, FrontierState state)
+      : store_(store), state_(std::move(state)) {}
 
   const FrontierState& state() const { return state_; }
-  void MoveToPiece(int64_t piece) { state_.piece = piece; }
 
   // Drops what an edit of the moving text has made untrue.
   void Forget(const CommonEnds& unchanged);
@@ -78,7 +77,6 @@ class Frontier {
   void SweepRows(const Pass& pass, absl::Span<const uint32_t> letters,
                  Front& front);
 
-  Grammar* grammar_;
   TrackingStore* store_;
   FrontierState state_;
   std::unique_ptr<Renumbering> numbers_;

@@ -5,296 +5,404 @@
 
 #include "core/base/status.h"
 #include "core/plan/distance.h"
-#include "core/tracking/lasting_cuts.h"
+#include "core/tracking/work_time.h"
 
 namespace stemma {
 namespace {
 
-// Credits are stored as integers.
-int64_t Whole(double nanoseconds) {
-  return std::llround(std::clamp(nanoseconds, -1e17, 1e17));
-}
-
-// What an edit's size is counted in. Under weights, each letter that it adds or
-// removes can change a path's cost.
-Costs EditCosts(const RunContext& ctx) {
-  return ctx.weights() == nullptr ? ctx.costs() : Costs::kIndel;
-}
+constexpr double kUnlimited = std::numeric_limits<double>::infinity();
+// Aligning a box takes about this many times as long as finding its distance.
+constexpr double kAlignFactor = 2;
+// The share of a fresh comparison that each update may spend on later ones.
+constexpr double kAllowance = 1.0 / 8;
+// Savings are kept up to this many fresh comparisons.
+constexpr double kMostSavings = 64;
 
 // There are no frontiers under weights.
-Engine LevelOf(const RunContext& ctx) {
-  const Engine engine = ctx.engine();
-  return engine == Engine::kFrontier && ctx.weights() != nullptr
+Engine ForcedWay(const RunContext& ctx) {
+  return ctx.engine() == Engine::kFrontier && ctx.weights() != nullptr
              ? Engine::kPieces
-             : engine;
+             : ctx.engine();
+}
+
+// Whether a step failed only because the path is of no more use.
+bool IsLostPath(const absl::Status& status) {
+  return absl::IsNotFound(status) || absl::IsResourceExhausted(status);
+}
+
+double SpentNs(RunContext& ctx) {
+  return WorkNanoseconds(ctx.work(), ctx.tuning());
 }
 
 }  // namespace
 
-double WorkNanoseconds(const Work& work, const Tuning& tuning) {
-  constexpr double kCallNs = 2000;
-  constexpr double kRuleNs = 20;
-  constexpr double kStepCells = 512;
-  return kCallNs + static_cast<double>(work.rules_read) * kRuleNs +
-         static_cast<double>(work.kernel_cells) / kStepCells *
-             tuning.ns.kernel_step +
-         static_cast<double>(work.weighted_cells) * tuning.ns.weighted_cell +
-         static_cast<double>(work.wavefront_cells) * tuning.ns.wavefront_cell +
-         static_cast<double>(work.letters_expanded) * tuning.ns.kernel_row / 2 +
-         static_cast<double>(work.bytes_hashed) * tuning.ns.seed_byte +
-         static_cast<double>(work.combed_cells) * tuning.ns.comb_cell;
-}
-
-Tracker::Tracker(Grammar* grammar, TrackingStore* store, const PairKey& key,
-                 int64_t distance, double solve_ns)
-    : grammar_(grammar),
+Tracker::Tracker(LetterSource* source, TrackingStore* store,
+                 const DistanceOptions& options, TrackerState state)
+    : source_(source),
       store_(store),
-      key_(key),
-      pieces_({{key.box().rows(), key.box().columns(), distance, 0, 0,
-                Whole(solve_ns)}}),
-      frontier_(grammar, store) {}
-
-absl::StatusOr<std::unique_ptr<Tracker>> Tracker::Load(Grammar* grammar,
-                                                       TrackingStore* store,
-                                                       const PairKey& key) {
-  ASSIGN_OR_RETURN(std::optional<AlignmentRoot> root, store->FindRoot(key));
-  if (!root) return nullptr;
-  ASSIGN_OR_RETURN(std::optional<PieceList> pieces,
-                   PieceList::Load(*store, root->groups));
-  if (!pieces || pieces->size() == 0 ||
-      pieces->BoxOf(pieces->size() - 1).end != key.box().end) {
-    return nullptr;
+      costs_(options),
+      state_(std::move(state)) {
+  for (OpenWindow& stored : std::exchange(state_.windows, {})) {
+    Window& window = windows_.emplace_back(Window{std::move(stored)});
+    if (!window.frontier) continue;
+    window.moving =
+        std::make_shared<Frontier>(store, *std::move(window.frontier));
+    window.frontier.reset();
   }
-  auto tracker = std::make_unique<Tracker>(grammar, store, key, 0, 0);
-  tracker->pieces_ = *std::move(pieces);
-  tracker->cut_age_ = root->cut_age;
-  tracker->frontier_ = Frontier(grammar, store, std::move(root->frontier));
-  tracker->history_ = root->history;
-  return tracker;
 }
 
-absl::Status Tracker::Save(const Tuning& tuning) {
-  AlignmentRoot root{.key = key_, .cut_age = cut_age_, .history = history_};
-  ASSIGN_OR_RETURN(root.groups,
-                   pieces_.Save(*store_, tuning.tracking.group_pieces));
-  ASSIGN_OR_RETURN(root.frontier, frontier_.Save());
-  RETURN_IF_ERROR(store_->SaveRoot(root));
-  return store_->SaveDistance(key_, distance());
+TrackerState Tracker::EmptyState(PairKey key) {
+  key.from = key.to = {};
+  return {.key = key, .windows = {{}}};
 }
 
-absl::Status Tracker::Prepare(RunContext& ctx) {
-  const Engine engine = LevelOf(ctx);
-  if (has_structure()) return absl::OkStatus();
-  if (engine == Engine::kFrontier) {
-    const Step step{.edits_from = false, .invest = true};
-    return Resolve(0, step, /*alone=*/true, ctx).status();
-  }
-  const auto solve_ns = static_cast<double>(pieces_[0].solve_ns);
-  const double cut_ns = LastingCutsNanoseconds(key_.box(), distance(), ctx);
-  const bool worth = engine == Engine::kAuto &&
-                     solve_ns >= ctx.tuning().tracking.pieces_worth_ns &&
-                     cut_ns < 1024 * solve_ns;
-  return worth || (engine == Engine::kPieces && std::isfinite(cut_ns))
-             ? Recut(ctx)
-             : absl::OkStatus();
-}
-
-absl::Status Tracker::Update(const Symbol& from, const Symbol& to, bool invest,
-                             RunContext& ctx) {
-  if (from != key_.from) {
-    RETURN_IF_ERROR(
-        UpdateSide(from, {.edits_from = true, .invest = invest}, ctx));
-  }
-  if (to != key_.to) {
-    RETURN_IF_ERROR(
-        UpdateSide(to, {.edits_from = false, .invest = invest}, ctx));
-  }
-  return absl::OkStatus();
-}
-
-absl::Status Tracker::FindChanges(SymbolPair& versions, Step& step,
-                                  RunContext& ctx) {
-  ASSIGN_OR_RETURN(step.unchanged, versions.FindCommonEnds());
-  const Box span = step.unchanged.Trim(versions.whole());
-  AddChange(span, step.changes);
-  step.cost = span.MaxCost(EditCosts(ctx));
-  // Replacing the whole span is a true alignment, and is enough for a
-  // keystroke.
-  if (step.cost <= span.MinCost() + ctx.tuning().tracking.cut_life) {
+absl::Status Tracker::Save() {
+  if (!key().storable()) return absl::OkStatus();
+  TrackerState state = state_;
+  if (state.path &&
+      !PairKey{state.path->texts.left, state.path->texts.right}.storable()) {
     return absl::OkStatus();
   }
-  DistanceOptions options = ctx.options().Unweighted(EditCosts(ctx));
-  options.engine = Engine::kAuto;
-  // A step that is not small bounds nothing, so is not worth finishing.
-  const Weights* weights = ctx.weights();
-  options.max =
-      distance() / (weights == nullptr ? 1 : weights->steepest()) / 16 +
-      64 * ctx.tuning().tracking.cut_life;
-  absl::StatusOr<Comparison> aligned =
-      Align(*grammar_, versions.from(), versions.to(), options);
-  if (absl::IsResourceExhausted(aligned.status())) return absl::OkStatus();
-  RETURN_IF_ERROR(aligned.status());
-  ctx.work() += aligned->work;
-  if (aligned->distance) {
-    step.changes = std::move(aligned->changes);
-    step.cost = *aligned->distance;
+  if (state.path) RETURN_IF_ERROR(SavePath(*state.path->root, *store_));
+  for (const Window& window : windows_) {
+    state.windows.push_back(static_cast<const OpenWindow&>(window));
+    if (window.moving == nullptr) continue;
+    ASSIGN_OR_RETURN(state.windows.back().frontier, window.moving->Save());
   }
-  return absl::OkStatus();
+  RETURN_IF_ERROR(source_->Save(key().from));
+  RETURN_IF_ERROR(source_->Save(key().to));
+  RETURN_IF_ERROR(store_->SaveTracker(state));
+  return store_->SaveDistance(state.key, state.distance);
 }
 
-absl::Status Tracker::UpdateSide(const Symbol& next, Step step,
-                                 RunContext& ctx) {
-  Symbol& side = step.edits_from ? key_.from : key_.to;
-  SymbolPair versions(grammar_, side, next, &ctx);
-  RETURN_IF_ERROR(FindChanges(versions, step, ctx));
-  side = next;
-  if (step.changes.empty()) return absl::OkStatus();
-
-  step.travel =
-      std::abs(step.changes.front().begin.from - history_.last_position) +
-      step.changes.back().end.to - step.changes.front().begin.to;
-  cut_age_ = std::min(cut_age_ + step.cost, kMaxBytes);
-  int64_t follow = frontier_.state().piece;
-  const std::vector<size_t> touched = pieces_.Edit(
-      step.edits_from, step.changes, ctx.costs(), cut_age_, follow);
-  // What a frontier keeps is judged by the ends of the whole edit.
-  const bool reached =
-      std::find(touched.begin(), touched.end(), follow) != touched.end();
-  if (follow >= 0 &&
-      !(reached && (touched.size() > 1 ||
-                    frontier_.state().edits_from != step.edits_from))) {
-    frontier_.MoveToPiece(follow);
-  } else if (frontier_.state().piece >= 0) {
-    DropFrontier();
-  }
-  double paid_ns = 0;
-  for (const size_t index : touched) {
-    ASSIGN_OR_RETURN(const double nanoseconds,
-                     Resolve(index, step, touched.size() == 1, ctx));
-    paid_ns += nanoseconds;
-  }
-  ctx.Count(&TrackingWork::stored_pieces_used,
-            static_cast<int64_t>(pieces_.size() - touched.size()));
-  history_.last_position = step.changes.back().end.to;
-  return step.invest ? RecutIfDue(step, paid_ns, ctx) : absl::OkStatus();
+bool Tracker::OneWindow() const {
+  return windows_.size() == 1 && windows_[0].box == Box{{}, state_.size};
 }
 
-absl::Status Tracker::RecutIfDue(const Step& step, double paid_ns,
-                                 RunContext& ctx) {
-  const Engine engine = LevelOf(ctx);
-  const double cut_ns = LastingCutsNanoseconds(key_.box(), distance(), ctx);
-  if (engine == Engine::kFrontier || !std::isfinite(cut_ns)) {
-    return absl::OkStatus();
-  }
-  if (engine == Engine::kPieces && pieces_.size() == 1) return Recut(ctx);
-  // Cuts would not outlast large edits.
-  if (step.cost > 4 * ctx.tuning().tracking.cut_life ||
-      paid_ns < ctx.tuning().tracking.pieces_worth_ns) {
-    return absl::OkStatus();
-  }
-  history_.cuts_credit_ns =
-      Whole(static_cast<double>(history_.cuts_credit_ns) + paid_ns);
-  if (static_cast<double>(history_.cuts_credit_ns) <= cut_ns / 4) {
-    return absl::OkStatus();
-  }
-  // A frontier over the whole pair would have needed no new cuts.
-  if (step.travel <= ctx.tuning().tracking.single_rows) {
-    history_.frontier_credit_ns += Whole(cut_ns);
-  }
-  return Recut(ctx);
+Move Tracker::Stay() const {
+  return {texts(), state_.size, {}, windows_, state_.distance};
 }
 
-bool Tracker::ChooseFrontier(size_t index, const Box& box, const Step& step,
-                             const RunContext& ctx) {
-  const Piece& piece = pieces_[index];
-  const bool exists = frontier_.state().piece == static_cast<int64_t>(index);
-  if (key_.weighted() || piece.distance > ctx.tuning().max_letters / 8 ||
-      ctx.engine() == Engine::kPieces) {
-    return false;
+absl::StatusOr<Move> Tracker::Plan(const Children& texts, double most_ns,
+                                   RunContext& ctx) {
+  Move move = Stay();
+  for (const bool edits_from : {true, false}) {
+    Symbol Children::*text = edits_from ? &Children::left : &Children::right;
+    if (texts.*text == move.texts.*text) continue;
+    ASSIGN_OR_RETURN(
+        const TextEdit edit,
+        source_->FindEdit({move.texts.*text, texts.*text}, most_ns, ctx));
+    if (!edit.changes.empty()) {
+      move.Add(edit, edits_from, state_.ledger.cursors, costs_);
+    }
   }
-  if (ctx.engine() == Engine::kFrontier) {
-    return box.size() <= ctx.tuning().max_letters;
-  }
-  const auto solve_ns = static_cast<double>(piece.solve_ns);
-  const double row_ns = Frontier::RowNanoseconds(piece.distance, ctx);
-  const double needed_ns = exists
-                               ? frontier_.Nanoseconds(box, piece.distance, ctx)
-                               : row_ns * static_cast<double>(box.rows());
-  // Edits close together earn what a frontier saves on them, and that pays for
-  // building it and for jumps. A run of jumps uses the credit up.
-  auto credit = static_cast<double>(history_.frontier_credit_ns);
-  const bool close = step.travel <= ctx.tuning().tracking.single_rows ||
-                     4 * row_ns * static_cast<double>(step.travel) <= solve_ns;
-  credit = close ? credit + solve_ns : credit * 3 / 4;
-  const Box whole = step.edits_from ? key_.box() : key_.box().Flipped();
-  const double whole_ns = Frontier::RowNanoseconds(distance(), ctx) *
-                          static_cast<double>(whole.rows());
-  const bool chosen = needed_ns <= solve_ns + (step.invest ? credit : 0);
-  if (chosen) credit -= std::min(credit, needed_ns);
-  history_.frontier_credit_ns = Whole(std::min(credit, 4 * whole_ns));
-  return chosen;
+  move.texts = texts;
+  return move;
 }
 
-absl::StatusOr<double> Tracker::Resolve(size_t index, const Step& step,
-                                        bool alone, RunContext& ctx) {
-  Piece& piece = pieces_[index];
-  const Box box = pieces_.BoxOf(index);
-  piece.distance = std::min(piece.distance, box.MaxCost(ctx.costs()));
-  // For a frontier, the edited text runs along the rows.
-  const Box table = step.edits_from ? box : box.Flipped();
-  const Box whole = step.edits_from ? key_.box() : key_.box().Flipped();
-  const CommonEnds unchanged{
-      std::max<int64_t>(0, step.unchanged.prefix - table.begin.from),
-      std::max<int64_t>(
-          0, step.unchanged.suffix - (whole.end.from - table.end.from))};
-  const bool exists = frontier_.state().piece == static_cast<int64_t>(index);
-  if (exists) frontier_.Forget(unchanged);
-  if (!alone || !ChooseFrontier(index, table, step, ctx)) {
-    return SolveAfresh(box, piece, ctx);
+void Tracker::Commit(Move& move, int64_t distance) {
+  state_.key.from = move.texts.left;
+  state_.key.to = move.texts.right;
+  state_.size = move.size;
+  state_.distance = distance;
+  for (const size_t side : {0, 1}) {
+    if (move.changes[side].empty()) continue;
+    state_.ledger.cursors[side] = move.changes[side].back().end.to;
   }
-
-  if (!exists) {
-    frontier_ = Frontier(grammar_, store_,
-                         {static_cast<int64_t>(index), step.edits_from});
-  }
-  SymbolPair pair(grammar_, step.edits_from ? key_.from : key_.to,
-                  step.edits_from ? key_.to : key_.from, &ctx);
-  ASSIGN_OR_RETURN(
-      piece.distance,
-      frontier_.Distance(pair, table, piece.distance, unchanged.suffix, ctx));
-  history_.cuts_credit_ns -= std::max<int64_t>(0, history_.cuts_credit_ns) / 16;
-  return 0;
+  windows_ = std::move(move.windows);
+  for (Window& window : windows_) window.edited = false;
 }
 
-absl::StatusOr<double> Tracker::SolveAfresh(const Box& box, Piece& piece,
-                                            RunContext& ctx) {
+// A growing distance is not taken to cost more until a fresh comparison has
+// shown it, so savings are never overstated.
+double Tracker::FreshNs() const {
+  const Ledger& ledger = state_.ledger;
+  const double ratio =
+      std::min(1.0, static_cast<double>(state_.distance + 1) /
+                        static_cast<double>(ledger.fresh_distance + 1));
+  return static_cast<double>(ledger.fresh_ns) * ratio * ratio;
+}
+
+double Tracker::GrowthNs(const Move& move, const Tuning& tuning) const {
+  const int64_t band =
+      std::min({move.upper / costs_.least_gap(), move.size.from, move.size.to});
+  return static_cast<double>(move.letters) * static_cast<double>(band) *
+         tuning.ns.weighted_cell / 8;
+}
+
+double Tracker::Funds(const Outlook& outlook, const RunContext& ctx) const {
+  constexpr int64_t kMostUpdates = 256;
+  if (ForcedWay(ctx) == Engine::kPieces) return kUnlimited;
+  if (!outlook.afresh) return -FreshNs() / 2;
+  return static_cast<double>(state_.ledger.savings_ns) +
+         static_cast<double>(std::min(outlook.updates, kMostUpdates)) *
+             kAllowance * FreshNs();
+}
+
+void Tracker::Earn(double nanoseconds) {
+  Ledger& ledger = state_.ledger;
+  ledger.savings_ns = Nanoseconds(
+      std::min(static_cast<double>(ledger.savings_ns) + nanoseconds,
+               kMostSavings * static_cast<double>(ledger.fresh_ns)));
+}
+
+std::optional<double> Tracker::FloorsNs(const Cell& size, int64_t distance,
+                                        const RunContext& ctx) const {
+  if (!costs_.AllowsPath(size) || ForcedWay(ctx) == Engine::kFrontier ||
+      !IsAutomatic(ctx.engine())) {
+    return std::nullopt;
+  }
+  const PathUpdate::Prospect prospect =
+      PathUpdate::Foresee(costs_, {size.to, size.from}, distance, ctx.tuning());
+  const bool promising = prospect.load <= ctx.tuning().tracking.most_load ||
+                         ForcedWay(ctx) == Engine::kPieces;
+  return promising ? std::optional(prospect.floors_ns) : std::nullopt;
+}
+
+// The text that is being edited runs along the rows, and by default the second.
+void Tracker::StartPath(const Move& move, const Tuning& tuning) {
+  if (!costs_.AllowsPath(move.size)) return;
+  state_.path = PathUpdate::NewPath(costs_, move.texts, move.size, move.upper,
+                                    !move.edits_from.value_or(false), tuning);
+  state_.ledger.wanted_ns = 0;
+}
+
+absl::StatusOr<Tracker::Outcome> Tracker::Update(const Children& texts,
+                                                 const Outlook& outlook,
+                                                 RunContext& ctx) {
+  // The lengths alone can show that the edit is not worth looking at.
+  constexpr double kByteNs = 50;
+  const int64_t grown =
+      std::abs(texts.left.size.bytes - key().from.size.bytes) +
+      std::abs(texts.right.size.bytes - key().to.size.bytes);
+  if (static_cast<double>(grown) * kByteNs > outlook.most_ns ||
+      (!outlook.afresh && grown > distance() / costs_.least_gap() / 4 +
+                                      ctx.tuning().tracking.block_rows)) {
+    return Outcome::kPutOff;
+  }
+  const double funds = Funds(outlook, ctx);
+  const bool by_path = WorthTryingPath(funds, outlook, ctx);
+  // A fresh comparison has no use for the details of an edit.
+  const double look_ns = funds == kUnlimited              ? kUnlimited
+                         : std::isfinite(outlook.most_ns) ? outlook.most_ns / 4
+                         : by_path                        ? FreshNs() / 4
+                                                          : 0;
+  ASSIGN_OR_RETURN(Move move, Plan(texts, look_ns, ctx));
+  if (move.letters == 0) {
+    Commit(move, distance());
+    return Outcome::kDone;
+  }
+  ASSIGN_OR_RETURN(std::optional<Outcome> outcome,
+                   ByFrontier(move, outlook, ctx));
+  if (!outcome && by_path) {
+    if (!state_.path) StartPath(move, ctx.tuning());
+    ASSIGN_OR_RETURN(outcome, ByPath(move, outlook, funds, ctx));
+  }
+  return outcome ? *outcome : Afresh(move, outlook, ctx);
+}
+
+bool Tracker::WorthTryingPath(double funds, const Outlook& outlook,
+                              const RunContext& ctx) const {
+  if (funds == kUnlimited) return true;
+  if (FreshNs() < ctx.tuning().tracking.path_worth_ns) return false;
+  if (state_.path) {
+    return state_.ledger.wanted_ns == 0 ||
+           funds >= static_cast<double>(state_.ledger.wanted_ns);
+  }
+  const std::optional<double> floors_ns =
+      FloorsNs(state_.size, distance(), ctx);
+  return outlook.afresh && floors_ns &&
+         funds >= (kAlignFactor - 1) * FreshNs() + *floors_ns;
+}
+
+absl::StatusOr<Tracker::Outcome> Tracker::Afresh(Move& move,
+                                                 const Outlook& outlook,
+                                                 RunContext& ctx) {
+  if (!outlook.afresh ||
+      FreshNs() + GrowthNs(move, ctx.tuning()) > outlook.most_ns) {
+    return Outcome::kPutOff;
+  }
+  const Box whole{{}, move.size};
   ASSIGN_OR_RETURN(const Children sides,
-                   SymbolPair(grammar_, key_.from, key_.to, &ctx).Cut(box));
-  DistanceOptions options = ctx.options().Unlimited();
-  if (!key_.weighted()) options.known_upper = piece.distance;
-  ASSIGN_OR_RETURN(const Comparison result,
-                   Distance(*grammar_, sides.left, sides.right, options));
+                   CutBox(*source_, move.texts, whole, ctx));
+  DistanceOptions options = ctx.options();
+  options.known_upper = move.upper;
+  ASSIGN_OR_RETURN(
+      const Comparison result,
+      Distance(source_->grammar(), sides.left, sides.right, options));
+  const double wasted_ns = SpentNs(ctx);
   ctx.work() += result.work;
-  piece.distance = result.distance.value_or(0);
-  const double nanoseconds = WorkNanoseconds(result.work, ctx.tuning());
-  piece.solve_ns = Whole(nanoseconds);
-  return nanoseconds;
+  if (!result.distance) return Outcome::kOverLimit;
+
+  Ledger& ledger = state_.ledger;
+  const auto assumed_ns = static_cast<double>(ledger.fresh_ns);
+  ledger.fresh_ns = Nanoseconds(WorkNanoseconds(result.work, ctx.tuning()) +
+                                source_->ReadingNs(move.texts));
+  // The updates since the last fresh comparison saved something between the
+  // two.
+  if (!OneWindow() && ledger.savings_ns > 0) {
+    Earn(static_cast<double>(ledger.savings_ns) *
+         (static_cast<double>(ledger.fresh_ns) / assumed_ns - 1) / 2);
+  }
+  ledger.fresh_distance = move.upper = *result.distance;
+  Earn(kAllowance * static_cast<double>(ledger.fresh_ns) - wasted_ns);
+  if (state_.path &&
+      (!FloorsNs(move.size, move.upper, ctx) ||
+       static_cast<double>(ledger.wanted_ns) >
+           kMostSavings * static_cast<double>(ledger.fresh_ns))) {
+    state_.path.reset();
+  }
+  Window window{{whole, whole, *result.distance,
+                 Nanoseconds(WorkNanoseconds(result.work, ctx.tuning()))}};
+  if (OneWindow() && !move.windows.empty()) {
+    window.moving = move.windows[0].moving;
+  }
+  move.windows = {std::move(window)};
+  Commit(move, *result.distance);
+  return Outcome::kDone;
 }
 
-absl::Status Tracker::Recut(RunContext& ctx) {
+Tracker::MaybeOutcome Tracker::ByPath(Move& move, const Outlook& outlook,
+                                      double funds, RunContext& ctx) {
+  if (!state_.path || ForcedWay(ctx) == Engine::kFrontier) return std::nullopt;
+  MaybeOutcome outcome = kTooLarge("the pair allows no path");
+  if (costs_.AllowsPath(move.size)) {
+    outcome = UpdatePath(move, outlook, funds, ctx);
+  }
+  if (!IsLostPath(outcome.status())) return outcome;
+  state_.path.reset();
+  // A frontier may have moved on already, though this tracker has not.
+  for (Window& window : windows_) window.moving.reset();
+  return std::nullopt;
+}
+
+absl::StatusOr<std::array<Changes, 2>> Tracker::ChangesSincePath(
+    const Move& move, RunContext& ctx) {
+  std::array<Changes, 2> changes;
+  for (const size_t side : {0, 1}) {
+    Symbol Children::*text = side == 0 ? &Children::left : &Children::right;
+    const Symbol crossed = state_.path->texts.*text;
+    if (crossed == move.texts.*text) continue;
+    if (crossed == texts().*text) {
+      changes[side] = move.changes[side];
+      continue;
+    }
+    ASSIGN_OR_RETURN(
+        TextEdit edit,
+        source_->FindEdit({crossed, move.texts.*text}, FreshNs() / 4, ctx));
+    changes[side] = std::move(edit.changes);
+  }
+  return changes;
+}
+
+Tracker::MaybeOutcome Tracker::UpdatePath(Move& move, const Outlook& outlook,
+                                          double funds, RunContext& ctx) {
+  ASSIGN_OR_RETURN(const auto changes, ChangesSincePath(move, ctx));
+  PathUpdate update(&*state_.path, &costs_, source_, store_, &ctx);
+  RETURN_IF_ERROR(update.Follow(move.texts, changes));
+
+  const double fresh_ns = FreshNs();
+  const int64_t spare = SpareFor(move, ctx);
+  std::optional<Outcome> refusal;
   ASSIGN_OR_RETURN(
-      std::vector<Piece> pieces,
-      FindLastingCuts(*grammar_, key_.from, key_.to, distance(), ctx));
-  history_.cuts_credit_ns = 0;
-  if (pieces.size() == 1) {
-    history_.cuts_credit_ns =
-        Whole(-8 * LastingCutsNanoseconds(key_.box(), distance(), ctx));
+      std::optional<std::vector<PathWindow>> found,
+      update.FindWindows(spare, [&](double floors_ns, double share) {
+        const double ahead_ns = floors_ns + kAlignFactor * share * fresh_ns;
+        const double total_ns = SpentNs(ctx) + ahead_ns;
+        // Aligning most of the pair again pays only if later windows are small.
+        if (share > 0.5 && funds != kUnlimited && update.OutweighsFloors()) {
+          state_.ledger.wanted_ns =
+              Nanoseconds(std::abs(funds) + 8 * fresh_ns) + 1;
+          return false;
+        }
+        if (total_ns > fresh_ns + funds) {
+          state_.ledger.wanted_ns =
+              std::max<int64_t>(1, Nanoseconds(ahead_ns - fresh_ns / 2));
+          return false;
+        }
+        if (total_ns + GrowthNs(move, ctx.tuning()) > outlook.most_ns) {
+          refusal = Outcome::kPutOff;
+        }
+        return !refusal;
+      }));
+  if (!found) {
+    RETURN_IF_ERROR(update.Finish());
+    return refusal;
+  }
+
+  const auto all = static_cast<double>(update.cost() + 1);
+  int64_t distance = update.cost();
+  std::vector<Window> open;
+  for (PathWindow& window : *found) {
+    const double solve_ns =
+        kAlignFactor * fresh_ns * static_cast<double>(window.cost) / all;
+    ASSIGN_OR_RETURN(
+        std::optional<Window> kept,
+        spare == 0
+            ? std::optional<Window>()
+            : KeepOpen({{update.Turn(window.box), update.Turn(window.core),
+                         window.cost,
+                         Nanoseconds(solve_ns +
+                                     ctx.tuning().tracking.path_worth_ns)}},
+                       move, ctx));
+    ASSIGN_OR_RETURN(const int64_t cost,
+                     kept ? kept->distance : update.Align(window));
+    distance += cost - window.cost;
+    if (kept) open.push_back(*std::move(kept));
+  }
+  RETURN_IF_ERROR(update.Finish(*found, funds - SpentNs(ctx)));
+  Earn((1 + kAllowance) * fresh_ns - SpentNs(ctx));
+  state_.ledger.wanted_ns = 0;
+  state_.spare = spare;
+  move.windows = std::move(open);
+  Commit(move, distance);
+  return Outcome::kDone;
+}
+
+absl::Status Tracker::Prepare(const Outlook& outlook, RunContext& ctx) {
+  const TrackingTuning& tuning = ctx.tuning().tracking;
+  if ((state_.ledger.prepared &&
+       (ctx.engine() == Engine::kAuto || has_structure())) ||
+      (1 + kAlignFactor) * FreshNs() > outlook.most_ns) {
     return absl::OkStatus();
   }
-  pieces_ = PieceList(std::move(pieces));
-  cut_age_ = 0;
-  DropFrontier();
-  return absl::OkStatus();
+  state_.ledger.prepared = true;
+  Move move = Stay();
+  if (ForcedWay(ctx) == Engine::kFrontier) {
+    return OneWindow() && ChooseFrontier(windows_[0], move, ctx)
+               ? MoveFrontier(windows_[0], move, ctx)
+               : absl::OkStatus();
+  }
+  if (!FloorsNs(move.size, move.upper, ctx)) return absl::OkStatus();
+  if (!state_.path) StartPath(move, ctx.tuning());
+  RETURN_IF_ERROR(ByPath(move, {}, kUnlimited, ctx).status());
+  // What an unlucky first edit may spend.
+  state_.ledger.savings_ns = Nanoseconds(2 * FreshNs());
+  if (!state_.path || FreshNs() < tuning.path_worth_ns) return absl::OkStatus();
+  const double most_ns =
+      std::min(outlook.most_ns,
+               SpentNs(ctx) + std::min(128 * FreshNs(), 16 * FreshNs() + 6e9));
+  PathUpdate update(&*state_.path, &costs_, source_, store_, &ctx);
+  absl::Status status = update.Prepare([&](double floors_ns, double) {
+    return SpentNs(ctx) + floors_ns <= most_ns;
+  });
+  if (status.ok()) status = update.Finish();
+  return IsLostPath(status) ? absl::OkStatus() : status;
+}
+
+absl::StatusOr<std::optional<Changes>> Tracker::Script(RunContext& ctx) {
+  if (OneWindow()) return std::nullopt;
+  if (state_.path &&
+      (state_.path->root->edited || state_.path->texts.left != key().from ||
+       state_.path->texts.right != key().to)) {
+    Move move = Stay();
+    RETURN_IF_ERROR(ByPath(move, {}, kUnlimited, ctx).status());
+  }
+  if (!state_.path) return std::nullopt;
+  absl::StatusOr<Changes> changes =
+      PathUpdate(&*state_.path, &costs_, source_, store_, &ctx).Script();
+  if (IsLostPath(changes.status())) return std::nullopt;
+  return changes;
 }
 
 }  // namespace stemma

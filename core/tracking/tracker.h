@@ -1,86 +1,135 @@
+// The distance of one pair, carried from version to version of either text.
+//
+// An update takes the cheapest of three ways. A keystroke in an open window
+// moves that window's frontier, in O(k/64). Any other edit is certified by the
+// floors of the stored path, and only its window is aligned again. If that
+// would cost more than it saves, the pair is compared afresh.
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <memory>
 #include <optional>
+#include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/tracking/frontier.h"
-#include "core/tracking/piece_list.h"
+#include "core/tracking/letter_source.h"
+#include "core/tracking/move.h"
+#include "core/tracking/path_costs.h"
+#include "core/tracking/path_update.h"
 #include "core/tracking/records.h"
 
 namespace stemma {
 
-// The work of a comparison as a time, from its counters, so that plans do not
-// depend on the clock.
-double WorkNanoseconds(const Work& work, const Tuning& tuning);
+// What the caller expects of an update, and after it.
+struct Outlook {
+  // How many more updates are likely. Each lets this one spend an eighth of a
+  // fresh comparison on a path or its floors.
+  int64_t updates = 0;
+  // An update that is expected to take longer is put off before it starts.
+  double most_ns = std::numeric_limits<double>::infinity();
+  // Whether to call Tracker::Prepare after it.
+  bool prepare = false;
+  // Whether a fresh comparison is allowed.
+  bool afresh = true;
+};
 
-// The alignment of one pair, carried from version to version of either side.
-//
-// Lasting cuts split it into pieces, so that an edit redoes only its own piece,
-// and a frontier follows edits that stay in one place. Each is built once doing
-// without it has cost about as much. After an error the tracker is unusable.
-// Not thread-safe.
+// After an error the tracker is unusable. Not thread-safe.
 class Tracker {
  public:
-  // `store` may be null. Both pointers must outlive this.
-  Tracker(Grammar* grammar, TrackingStore* store, const PairKey& key,
-          int64_t distance, double solve_ns);
-
-  // Null unless the pair's alignment is stored, whole.
-  static absl::StatusOr<std::unique_ptr<Tracker>> Load(Grammar* grammar,
-                                                       TrackingStore* store,
-                                                       const PairKey& key);
-  // Requires: a store, and lasting symbols.
-  absl::Status Save(const Tuning& tuning);
-
-  const PairKey& key() const { return key_; }
-  int64_t distance() const { return pieces_.distance(); }
-  const PieceList& pieces() const { return pieces_; }
-  // Whether it holds more than the distance.
-  bool has_structure() const {
-    return pieces_.size() > 1 || frontier_.state().piece >= 0;
-  }
-
-  // Builds what a pair that will be edited is likely to need.
-  absl::Status Prepare(RunContext& ctx);
-
-  // Moves to other versions. With `invest`, it also builds for later edits.
-  absl::Status Update(const Symbol& from, const Symbol& to, bool invest,
-                      RunContext& ctx);
-
- private:
-  // What one side's edit did.
-  struct Step {
-    bool edits_from = false;
-    CommonEnds unchanged;
-    Changes changes;
-    int64_t cost = 0;
-    bool invest = false;
-    int64_t travel = 0;  // The letters from the edit before to this one's end.
+  // Unless an update is done, the tracker stays with the pair that it had, and
+  // keeps the floors that it has measured.
+  enum class Outcome {
+    kDone,
+    kOverLimit,  // A fresh comparison passed DistanceOptions::max.
+    kPutOff,     // By Outlook::most_ns or Outlook::afresh.
   };
 
-  absl::Status UpdateSide(const Symbol& next, Step step, RunContext& ctx);
-  absl::Status FindChanges(SymbolPair& versions, Step& step, RunContext& ctx);
-  // Makes a piece's distance exact again. Returns the time spent solving
-  // afresh.
-  absl::StatusOr<double> Resolve(size_t index, const Step& step, bool alone,
-                                 RunContext& ctx);
-  bool ChooseFrontier(size_t index, const Box& box, const Step& step,
-                      const RunContext& ctx);
-  absl::StatusOr<double> SolveAfresh(const Box& box, Piece& piece,
-                                     RunContext& ctx);
-  void DropFrontier() { frontier_ = Frontier(grammar_, store_); }
-  absl::Status RecutIfDue(const Step& step, double paid_ns, RunContext& ctx);
-  absl::Status Recut(RunContext& ctx);
+  // `store` may be null. Both pointers, and the weights of `options`, must
+  // outlive this.
+  Tracker(LetterSource* source, TrackingStore* store,
+          const DistanceOptions& options, TrackerState state);
+  // The state of two empty texts, under the cost model of `key`.
+  static TrackerState EmptyState(PairKey key);
 
-  Grammar* grammar_;
+  // Requires: a store. Does nothing if a text is a draft.
+  absl::Status Save();
+
+  const PairKey& key() const { return state_.key; }
+  int64_t distance() const { return state_.distance; }
+  // Whether it holds more than the distance.
+  bool has_structure() const {
+    return !OneWindow() || windows_[0].moving != nullptr;
+  }
+
+  // Moves to `texts`, which are in the order of key().
+  // Errors: those of Distance, and of the source.
+  absl::StatusOr<Outcome> Update(const Children& texts, const Outlook& outlook,
+                                 RunContext& ctx);
+
+  // Aligns the pair and measures floors ahead, if they can certify anything.
+  // Only the first call with time enough does so. Cost: at most 128 fresh
+  // comparisons, or 16 and a few seconds.
+  absl::Status Prepare(const Outlook& outlook, RunContext& ctx);
+
+  // An optimal alignment, read from the path. Open windows are aligned first.
+  // Nothing if there is no current path.
+  absl::StatusOr<std::optional<Changes>> Script(RunContext& ctx);
+
+ private:
+  Children texts() const { return {state_.key.from, state_.key.to}; }
+  bool OneWindow() const;
+
+  // A move to the pair that it has.
+  Move Stay() const;
+  absl::StatusOr<Move> Plan(const Children& texts, double most_ns,
+                            RunContext& ctx);
+  void Commit(Move& move, int64_t distance);
+
+  // What a fresh comparison of the pair is expected to take, and what the
+  // move's new text adds to that at worst.
+  double FreshNs() const;
+  double GrowthNs(const Move& move, const Tuning& tuning) const;
+  // What may be spent on the path beyond the time of a fresh comparison.
+  double Funds(const Outlook& outlook, const RunContext& ctx) const;
+  void Earn(double nanoseconds);
+  // The expected time of a pair's floors, if they can certify anything.
+  std::optional<double> FloorsNs(const Cell& size, int64_t distance,
+                                 const RunContext& ctx) const;
+  bool WorthTryingPath(double funds, const Outlook& outlook,
+                       const RunContext& ctx) const;
+  void StartPath(const Move& move, const Tuning& tuning);
+
+  // The three ways. The first two give nothing if they decline.
+  using MaybeOutcome = absl::StatusOr<std::optional<Outcome>>;
+  MaybeOutcome ByFrontier(Move& move, const Outlook& outlook, RunContext& ctx);
+  MaybeOutcome ByPath(Move& move, const Outlook& outlook, double funds,
+                      RunContext& ctx);
+  absl::StatusOr<Outcome> Afresh(Move& move, const Outlook& outlook,
+                                 RunContext& ctx);
+
+  MaybeOutcome UpdatePath(Move& move, const Outlook& outlook, double funds,
+                          RunContext& ctx);
+  absl::StatusOr<std::array<Changes, 2>> ChangesSincePath(const Move& move,
+                                                          RunContext& ctx);
+  // The letters to keep in hand for typing in the windows of this move.
+  static int64_t SpareFor(const Move& move, const RunContext& ctx);
+  // The open window that is to stand for `found`, or nothing to have it
+  // aligned.
+  absl::StatusOr<std::optional<Window>> KeepOpen(Window found, const Move& move,
+                                                 RunContext& ctx);
+
+  // Both take the window in which the move's edit lies. The first gives the
+  // frontier's expected time, if it is the better way.
+  std::optional<double> ChooseFrontier(const Window& window, const Move& move,
+                                       const RunContext& ctx);
+  absl::Status MoveFrontier(Window& window, const Move& move, RunContext& ctx);
+
+  LetterSource* source_;
   TrackingStore* store_;
-  PairKey key_;
-  PieceList pieces_;
-  int64_t cut_age_ = 0;
-  Frontier frontier_;
-  EditHistory history_;
+  PathCosts costs_;
+  TrackerState state_;  // But for its windows, which are these:
+  std::vector<Window> windows_;
 };
 
 }  // namespace stemma

@@ -85,6 +85,17 @@ read -r made <&"${COPROC[0]}"; kill -KILL "$COPROC_PID"; stemma cat "$made" | cm
   EXPECT_EQ(Ok({"track", "--list"}), "a\tb@2\tout of date\n");
 }
 
+TEST_F(TrackTest, OthersNeitherWaitForALongUpdateNorRepeatIt) {
+  Shell(
+      "seq 1000000 > long; stemma commit long --doc b; tr 0-9 a-j < long > "
+      "other; echo note > c");
+  Ok({"track", "a", "--against", "b@2"});
+  EXPECT_EQ(Shell(R"(coproc exec stemma commit other --doc a
+slow=$COPROC_PID; read -r made <&"${COPROC[0]}"; sleep 0.5
+timeout 60 stemma commit c; kill -KILL "$slow")"),
+            "c@1\n");
+}
+
 TEST_F(TrackTest, LocateFindsTheClosestStretch) {
   EXPECT_EQ(Ok({"locate", "a@1[8:18]", "b"}), "b@1[8:18]\t0\n");
   for (const char* engine : {"auto", "hierarchy"}) {

@@ -1,4 +1,4 @@
-// The levels of alignment in memory, against the textbook table.
+// Fragments, best fits and boundary matrices, against the textbook table.
 #include "core/grammar/build.h"
 #include "core/grammar/read.h"
 #include "core/plan/locate.h"
@@ -22,67 +22,10 @@ class AlignmentTest : public testing::Test {
             .tuning = TinyTuning(random)};
   }
 
-  // Follows many small edits of both sides, and returns the work.
-  Work FollowEdits(int seed, Engine engine, int64_t length) {
-    Random random(seed);
-    DistanceOptions options = AnyOptions(random, engine);
-    options.tuning.guide.seed_bytes = random.Between(1, 4);
-    const std::u32string alphabet = random.Alphabet();
-    std::array<std::u32string, 2> texts;
-    for (int part = 0; part < 3; ++part) {
-      texts[0] += random.AnyText(alphabet, random.Between(0, length / 3));
-    }
-    texts[1] = random.Mutate(texts[0], alphabet, random.Between(0, 12),
-                             random.Pick<int64_t>({3, length / 8}));
-    std::array<Symbol, 2> roots = {Spell(texts[0]), Spell(texts[1])};
-    Aligner aligner(&grammar_, &memory_);
-    Work work;
-    for (int edit = 0; edit < 25 && !HasFailure(); ++edit) {
-      const Comparison result = Must(
-          aligner.Follow(roots[0], roots[1], options, /*prepare=*/edit == 0));
-      EXPECT_EQ(result.distance,
-                TableDistance(texts[0], texts[1], options.costs))
-          << seed << " at " << edit;
-      work += result.work;
-      const int side = random.OneIn(8) ? 0 : 1;
-      texts[side] =
-          random.Mutate(texts[side], alphabet, random.OneIn(8) ? 2 : 1,
-                        random.OneIn(12) ? length / 4 : random.Between(0, 1));
-      roots[side] = Spell(texts[side]);
-    }
-    return work;
-  }
-
   MemorySymbols store_;
   Grammar grammar_{&store_, 8};
   AlignmentMemory memory_{&grammar_, nullptr};
 };
-
-TEST_F(AlignmentTest, LastingCutsSurviveEditsOnBothSides) {
-  Work work;
-  for (int seed = 0; seed < 300; ++seed) {
-    work += FollowEdits(seed, Engine::kPieces, 400);
-  }
-  EXPECT_GT(work.lasting_cuts_made, 500);
-  EXPECT_GT(work.stored_pieces_used, 300);
-}
-
-TEST_F(AlignmentTest, FrontiersFollowEditsAnywhere) {
-  Work work;
-  for (int seed = 0; seed < 150; ++seed) {
-    work += FollowEdits(seed, Engine::kFrontier, seed % 25 == 0 ? 2000 : 300);
-  }
-  EXPECT_GT(work.frontier_rows, 100'000);
-}
-
-TEST_F(AlignmentTest, ThePlannerMixesTheLevels) {
-  Work work;
-  for (int seed = 0; seed < 200; ++seed) {
-    work += FollowEdits(seed, Engine::kAuto, 400);
-  }
-  EXPECT_GT(work.frontier_rows, 0);
-  EXPECT_GT(work.stored_pieces_used, 0);
-}
 
 TEST_F(AlignmentTest, FragmentsMatchTheTable) {
   int64_t answered_at_once = 0;
@@ -96,7 +39,8 @@ TEST_F(AlignmentTest, FragmentsMatchTheTable) {
     const std::u32string to = random.Mutate(from, alphabet, 5, 20);
     const Symbol a = Spell(from);
     const Symbol b = Spell(to);
-    Aligner aligner(&grammar_, &memory_);
+    PlainLetters letters(&grammar_, Unit::kChar);
+    Aligner aligner(&letters, &memory_, nullptr);
     Box box;
     for (int query = 0; query < 60; ++query) {
       for (const bool rows : {true, false}) {
@@ -106,7 +50,7 @@ TEST_F(AlignmentTest, FragmentsMatchTheTable) {
         box.begin.*side = random.Between(0, box.end.*side);
       }
       const Comparison result =
-          Must(aligner.CompareFragments(a, b, box, options));
+          Must(aligner.CompareFragments({a, b}, box, options));
       ASSERT_EQ(
           result.distance,
           TableDistance(from.substr(box.begin.from, box.rows()),

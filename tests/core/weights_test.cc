@@ -125,13 +125,14 @@ TEST(WeightedTracker, MatchesTheTableAfterEachEdit) {
     Random& random = trial.random;
     trial.options.engine = random.Pick({Engine::kAuto, Engine::kPieces});
     AlignmentMemory memory(&trial.grammar, nullptr);
-    Aligner aligner(&trial.grammar, &memory);
+    PlainLetters letters(&trial.grammar, Unit::kChar);
+    Aligner aligner(&letters, &memory, nullptr);
     std::array texts = {trial.from,
                         random.Mutate(trial.from, trial.alphabet, 4, 20)};
     std::array roots = {trial.root, trial.Revised(texts[1])};
     for (int edit = 0; edit < 8; ++edit) {
-      const Comparison result =
-          Must(aligner.Follow(roots[0], roots[1], trial.options, true));
+      const Comparison result = Must(aligner.Follow(
+          {roots[0], roots[1]}, trial.options, {.prepare = true}));
       work += result.work;
       ASSERT_EQ(result.distance,
                 TableDistance(texts[0], texts[1], trial.prices));

@@ -100,9 +100,10 @@ absl::Status FuzzAlignments(const std::string& input) {
       Must(Transaction::Begin(std::make_unique<AnyAlignment>(input)));
   StoredAlignments alignments(transaction.get(), /*writable=*/false);
   Must(alignments.FindDistance({}));
-  Must(alignments.FindRoot({}));
+  Must(alignments.FindTracker({}));
   Must(alignments.FindLatestPair({}));
-  Must(alignments.FindPieces(1));
+  Must(alignments.FindNodes(1));
+  Must(alignments.FindLetterCount({}));
   Must(alignments.FindRow(1));
   Must(alignments.FindMatrix({}));
   Must(alignments.FindWeightedMatrix({}, 1));

@@ -56,13 +56,13 @@ inline Tuning TinyTuning(Random& random) {
   tuning.guide.seed_bytes = random.Between(1, 8);
   tuning.plan.memo_letters = 0;
   tuning.plan.hierarchy_worth_ns = random.Pick({0.0, 1e9});
-  tuning.tracking.pieces_worth_ns = tuning.plan.band_worth_ns = 0;
+  tuning.tracking.path_worth_ns = tuning.plan.band_worth_ns = 0;
   tuning.matrix.leaf_letters = random.Pick({12, 40, 200});
   tuning.matrix.most_letters = random.Pick({40, 1 << 20});
   tuning.matrix.product_base = random.Pick({1, 16});
-  tuning.tracking.cut_life = random.Pick({1, 2, 4});
-  tuning.tracking.table_life = random.Pick({1, 4, 12});
-  tuning.tracking.group_pieces = 2;
+  tuning.tracking.block_rows = random.Pick({4, 9, 24});
+  tuning.tracking.hoped_floor = random.Pick({0.2, 0.5, 2.0});
+  tuning.tracking.fanout = random.Pick({2, 5});
   tuning.tracking.single_rows = random.Pick({0, 9, 96});
   tuning.tracking.band_margin = random.Pick({0, 20});
   tuning.weighted.tile_letters = random.Pick({1, 5, 32, 256});
@@ -72,7 +72,9 @@ inline Tuning TinyTuning(Random& random) {
   tuning.weighted.most_band_radius = 32;
   tuning.weighted.dense_matrix_ratio = random.Pick({0, 1000});
   tuning.ns.source_cell = random.Pick({0.0001, 0.06});
-  tuning.tracking.weighted_life = random.Pick({2, 4, 8});
+  tuning.tracking.most_debts = tuning.tracking.spare_letters =
+      random.Pick({1, 3, 8});
+  tuning.tracking.counted_leaves = 2;
   tuning.search.flat_bytes = 100;
   tuning.search.least_part_letters = random.Pick({1, 3});
   tuning.search.probed_parts = random.Pick({0, 16});

@@ -53,6 +53,9 @@ class ContestedDatabase : public Database {
     ASSIGN_OR_RETURN(auto snapshot, real_->Open(access));
     return std::make_unique<ContestedSnapshot>(std::move(snapshot), aborts_);
   }
+  absl::StatusOr<std::shared_ptr<void>> TakeUpdateTurn() const override {
+    return real_->TakeUpdateTurn();
+  }
   std::string Location() const override { return real_->Location(); }
   std::filesystem::path SpillFolder() const override {
     return real_->SpillFolder();

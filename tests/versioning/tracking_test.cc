@@ -8,6 +8,7 @@
 #include "tests/support/scripts.h"
 #include "versioning/history/commit.h"
 #include "versioning/history/edit.h"
+#include "versioning/upkeep/upkeep.h"
 
 namespace stemma {
 namespace {
@@ -229,9 +230,9 @@ TEST_P(TrackingPropertyTest, MatchesTheTable) {
         EditSomething(store, comparator);
       }
       if (random_.OneIn(2)) Must(comparator.Save());
-      EXPECT_TRUE(RefreshTracked(store, options_, [](std::string_view note) {
-        ADD_FAILURE() << note;
-      }));
+      EXPECT_FALSE(RefreshTracked(store, options_, [](std::string_view note) {
+                     ADD_FAILURE() << note;
+                   }).put_off);
     });
     AskSomething();
   }
@@ -245,6 +246,56 @@ INSTANTIATE_TEST_SUITE_P(
                                      NamedEngine{"hierarchy",
                                                  Engine::kHierarchy}),
                      testing::Range(0, 12)));
+
+// Words, lines and folded text, against a comparison that reads both whole.
+class TokenTrackingTest : public TrackingFixture,
+                          public testing::TestWithParam<int> {
+ protected:
+  TokenTrackingTest() : TrackingFixture(GetParam()) {}
+};
+
+TEST_P(TokenTrackingTest, MatchesAFreshComparison) {
+  const auto alphabet = random_.Pick<std::u32string>(
+      {U"abAB  \n", U"abcdeßé\u0301  \r\n\n", U"abcdefghijklmn    \n"});
+  metric_ = Must(Metric::Parse(random_.Pick<MetricSpec>(
+      {{.unit = "word"},
+       {.unit = "line"},
+       {.ignore = "case,eol"},
+       {.ignore = "space,form"},
+       {.costs = "2,2,3", .unit = "word", .ignore = "space"}})));
+  options_.engine =
+      random_.Pick({Engine::kAuto, Engine::kPieces, Engine::kFrontier});
+  options_.tuning = TinyTuning(random_);
+  store_options_.leaf_bytes = random_.Pick({5, 40});
+  const std::u32string text = random_.Text(alphabet, random_.Between(0, 900));
+  Start(text, random_.Mutate(text, alphabet, random_.Between(0, 8), 30));
+  for (int command = 0; command < 12 && !HasFailure(); ++command) {
+    const int side = random_.OneIn(4) ? 1 : 0;
+    std::u32string& head = texts_[side][0];
+    head = random_.Mutate(head, alphabet, random_.Between(1, 3),
+                          random_.Pick({1, 60}));
+    Write([&](Store& store) {
+      Lineage lineage = Must(Lineage::Of(store, Name(side)));
+      Must(Committer(&store, &lineage, {3, 4, 8}).Commit(Utf8(head), {}));
+      RefreshTracked(store, options_,
+                     [](std::string_view note) { ADD_FAILURE() << note; });
+    });
+    const auto store = Must(Store::Read(store_options_));
+    const Text a = Must(Resolve(*store, "a")).AsText();
+    const Text b = Must(Resolve(*store, "b")).AsText();
+    const auto expected =
+        Must(Comparator(store.get(), {}, {.earlier = false}, metric_)
+                 .Distance(b, a));
+    EXPECT_EQ(Must(store->catalog().ListTracked())[0].pair()->distance,
+              expected);
+    EXPECT_EQ(Must(Comparator(store.get(), options_, {}, metric_)
+                       .AlignLetters(b, a, kNoLimit))
+                  .distance,
+              expected);
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Seeds, TokenTrackingTest, testing::Range(0, 30));
 
 class TrackingWorkTest : public TrackingFixture, public testing::Test {
  protected:
@@ -263,25 +314,76 @@ class TrackingWorkTest : public TrackingFixture, public testing::Test {
   }
 };
 
-TEST_F(TrackingWorkTest, AnEditRedoesOnlyItsPieceAndSharesTheOtherGroups) {
-  options_.tuning.tracking.pieces_worth_ns = 0;
-  options_.tuning.tracking.group_pieces = 4;
-  options_.engine = Engine::kPieces;
-  const Work first = StartWithBlocks(200'000, 5000);
-  EXPECT_EQ(first.lasting_cuts_made, 40);
-  options_.engine = Engine::kAuto;
+TEST_F(TrackingWorkTest, AnEditRedoesOnlyItsWindowAndSharesTheRestOfThePath) {
+  EXPECT_GT(StartWithBlocks(400'000, 2000).floors_measured, 100);
   const int64_t bytes = Must(Store::Read(store_options_))->alignments().bytes();
   const Work edit = EditInNewProcess(100'100, 3, U"12345");
-  EXPECT_EQ(edit.stored_pieces_used, 40);
-  EXPECT_EQ(edit.lasting_cuts_made, 0);
-  EXPECT_LT(edit.letters_expanded, 1000);
+  EXPECT_GT(edit.stored_pieces_used, 5);
+  EXPECT_EQ(edit.floors_measured, 0);
+  EXPECT_LT(edit.letters_expanded, 10'000);
   EXPECT_LT(Must(Store::Read(store_options_))->alignments().bytes() - bytes,
-            bytes / 2);
+            bytes / 10);
   for (const int64_t version : {1, 2}) {
     const Work again = AskInNewProcess(version);
     EXPECT_EQ(again.pieces_reused, 1);
     EXPECT_EQ(again.rules_read, 0);
   }
+}
+
+TEST_F(TrackingWorkTest, ADiffReadsTheScriptOfThePath) {
+  StartWithBlocks(100'000, 2000);
+  EditInNewProcess(50'000, 300, U"12345");
+  const auto store = Must(Store::Read(store_options_));
+  Comparator comparator(store.get(), {});
+  const auto aligned = Must(comparator.AlignLetters(
+      Find(*store, 0, 2), Find(*store, 1, 1), kNoLimit));
+  EXPECT_EQ(CheckedCost(texts_[0][1], texts_[1][0], aligned.changes),
+            aligned.distance);
+  EXPECT_EQ(comparator.work().letters_expanded + comparator.work().kernel_cells,
+            0);
+}
+
+TEST_F(TrackingWorkTest, ANewProcessReadsOnlyTheWordsNearAnEdit) {
+  metric_ = Must(Metric::Parse({.unit = "word"}));
+  std::u32string a = random_.Text(U"abcdefghijklmnop   \n", 1'000'000);
+  Start(a, random_.Mutate(a, U"xyz \n", 200, 40));
+  Write([&](Store& store) {
+    Lineage lineage = Must(Lineage::Of(store, "a"));
+    Must(Edit(store, lineage, {{Kind::kInsert, {}, 500'000, " word "}}, {},
+              false, [] { return absl::OkStatus(); }));
+    const int64_t rules = store.grammar().rules_read();
+    EXPECT_EQ(RefreshTracked(store, {}, nullptr).changes.size(), 1);
+    const int64_t tracked = store.grammar().rules_read() - rules;
+    EXPECT_EQ(Must(store.catalog().ListTracked())[0].pair()->distance,
+              Must(Comparator(&store, {}, {.earlier = false}, metric_)
+                       .Distance(Find(store, 1, 1), Find(store, 0, 2))));
+    EXPECT_LT(tracked, (store.grammar().rules_read() - rules - tracked) / 10);
+  });
+}
+
+TEST_F(TrackingWorkTest, StagedAlignmentsLandUnlessTheirNumbersAreTaken) {
+  StartWithBlocks(20'000, 2000);
+  const auto stage = [&] {
+    auto snapshot = Must(Store::Read(store_options_));
+    snapshot->alignments().Stage();
+    Comparator comparator(snapshot.get(), {}, {},
+                          Must(Metric::Parse({"indel"})));
+    Must(Track(comparator, Must(FindDocument(*snapshot, "a")), "b"));
+    return snapshot;
+  };
+  const auto adopt = [&](Store& snapshot) {
+    return Store::Update(store_options_, Access::kWrite, [&](Store& store) {
+      return store.alignments().Adopt(snapshot.alignments());
+    });
+  };
+  const auto first = stage();
+  const auto rival = stage();
+  EditInNewProcess(100, 1, U"an ordinary write");
+  EXPECT_TRUE(adopt(*first).ok());
+  EXPECT_TRUE(absl::IsAborted(adopt(*rival)));
+  const auto before_gc = stage();
+  Must(CollectGarbage(store_options_, {}));
+  EXPECT_TRUE(absl::IsAborted(adopt(*before_gc)));
 }
 
 TEST_F(TrackingWorkTest, TypingGetsAFrontierThatANewProcessContinues) {
@@ -318,14 +420,16 @@ TEST_F(TrackingWorkTest,
   Write([&](Store& store) {
     Lineage lineage = Must(Lineage::Of(store, "a"));
     Must(Committer(&store, &lineage).Commit("mitten!", {}));
-    EXPECT_FALSE(RefreshTracked(
-        store, {.deadline = std::chrono::steady_clock::now()}, nullptr));
+    EXPECT_TRUE(RefreshTracked(store,
+                               {.deadline = std::chrono::steady_clock::now()},
+                               nullptr)
+                    .put_off);
   });
   Write([&](Store& store) {
     EXPECT_EQ(Must(FindDocument(store, "a")).head, 2);
     EXPECT_FALSE(
         Must(IsCurrent(store, Must(store.catalog().ListTracked())[0])));
-    EXPECT_TRUE(RefreshTracked(store, {}, nullptr));
+    EXPECT_FALSE(RefreshTracked(store, {}, nullptr).put_off);
     EXPECT_EQ(Must(store.catalog().ListTracked())[0].pair()->distance, 3);
   });
 }

@@ -38,9 +38,10 @@ absl::StatusOr<Translator*> Comparator::TranslatorFor(Unit unit) {
   std::unique_ptr<Translator>& translator =
       translators_[unit == Unit::kByte ? 0 : 1];
   if (translator == nullptr || translator->overgrown()) {
-    ASSIGN_OR_RETURN(translator,
-                     Translator::Make(store_, memory_, metric_.get(),
-                                      metric_->reading(), unit));
+    ASSIGN_OR_RETURN(
+        translator,
+        Translator::Make(store_, memory_, metric_.get(), metric_->reading(),
+                         unit, options_.tuning));
   }
   translator->Configure(options_);
   // The memo's keys are addresses in the store, which projected letters lack.
@@ -49,11 +50,13 @@ absl::StatusOr<Translator*> Comparator::TranslatorFor(Unit unit) {
 }
 
 absl::StatusOr<Comparator::Prepared> Comparator::Prepare(const Sides& sides,
-                                                         int64_t max) {
+                                                         int64_t max,
+                                                         bool lazily) {
   RETURN_IF_ERROR(sides.readable);
   ASSIGN_OR_RETURN(Translator * translator, TranslatorFor(sides.unit));
   ASSIGN_OR_RETURN(const Translation translation,
-                   translator->Translate(sides.from, sides.to));
+                   lazily ? translator->TranslateLazily(sides.from, sides.to)
+                          : translator->Translate(sides.from, sides.to));
   options_.max = translator->DistanceLimit(max, translation);
   return Prepared{translator, translation, sides.unit};
 }
@@ -78,27 +81,19 @@ absl::StatusOr<std::optional<int64_t>> Comparator::Distance(const Text& from,
                                                             const Text& to,
                                                             int64_t max) {
   ASSIGN_OR_RETURN(const Sides sides, SelectSides(from, to));
-  if (const std::optional<PairKey> key = SourceKey(sides);
-      key && options_.engine == Engine::kAuto) {
-    ASSIGN_OR_RETURN(const std::optional<int64_t> stored,
-                     memory_->store->FindDistance(*key));
-    if (stored) {
-      ++work_.pieces_reused;
-      return *stored <= max ? stored : std::nullopt;
-    }
-  }
-  ASSIGN_OR_RETURN(const Prepared prepared, Prepare(sides, max));
+  ASSIGN_OR_RETURN(const Prepared prepared,
+                   Prepare(sides, max, /*lazily=*/true));
   Aligner& aligner = prepared.translator->aligner();
-  const auto& [left, right] = prepared.translation.letters;
   if (prepared.translator->projects() || !(from.fragment || to.fragment)) {
-    return Finish(aligner.Compare(left, right, options_, /*align=*/false),
-                  prepared);
+    return Finish(
+        aligner.Compare(prepared.translation.source, options_, /*align=*/false),
+        prepared);
   }
   const Cell begin{from.fragment.value_or(Range()).begin,
                    to.fragment.value_or(Range()).begin};
-  const Box box{
-      begin, begin + Cell{left.size.In(sides.unit), right.size.In(sides.unit)}};
-  return Finish(aligner.CompareFragments(from.content.root, to.content.root,
+  const Box box{begin, begin + Cell{sides.from.size.In(sides.unit),
+                                    sides.to.size.In(sides.unit)}};
+  return Finish(aligner.CompareFragments({from.content.root, to.content.root},
                                          box, options_),
                 prepared);
 }
@@ -120,49 +115,39 @@ absl::StatusOr<bool> Comparator::ObeysTriangleInequality() {
 }
 
 absl::StatusOr<int64_t> Comparator::Follow(const Text& from, const Text& to,
-                                           bool prepare) {
-  // A fragment's symbols are temporary, and may not last until the next call.
-  if (from.fragment || to.fragment) {
-    ASSIGN_OR_RETURN(const std::optional<int64_t> distance, Distance(from, to));
-    return distance.value_or(0);
-  }
-  ASSIGN_OR_RETURN(const Prepared prepared, Prepare(from, to));
-  const auto& [left, right] = prepared.translation.letters;
-  const bool projects = prepared.translator->projects();
+                                           const Outlook& outlook) {
   ASSIGN_OR_RETURN(const std::optional<int64_t> value,
-                   Finish(prepared.translator->aligner().Follow(
-                              left, right, options_, prepare && !projects),
-                          prepared));
-  followed_ = {{prepared.translation.source.left,
-                prepared.translation.source.right, prepared.unit},
-               value.value_or(0)};
-  return followed_->second;
+                   FollowUpTo(from, to, kNoLimit, outlook));
+  return value.value_or(0);
+}
+
+absl::StatusOr<std::optional<int64_t>> Comparator::FollowUpTo(
+    const Text& from, const Text& to, int64_t max, const Outlook& outlook) {
+  // A fragment's symbols are temporary, and may not last until the next call.
+  if (from.fragment || to.fragment) return Distance(from, to, max);
+  ASSIGN_OR_RETURN(const Sides sides, SelectSides(from, to));
+  ASSIGN_OR_RETURN(const Prepared prepared,
+                   Prepare(sides, max, /*lazily=*/true));
+  followed_ = sides.unit;
+  return Finish(prepared.translator->aligner().Follow(
+                    prepared.translation.source, options_, outlook),
+                prepared);
 }
 
 absl::Status Comparator::StartFrom(const Text& from, const Text& to,
                                    const Sides& earlier) {
-  if (!metric_->reading().plain()) return absl::OkStatus();
-  ASSIGN_OR_RETURN(Translator * translator, TranslatorFor(UnitOf(from, to)));
-  return translator->aligner().StartFrom(earlier.from, earlier.to, options_);
-}
-
-std::optional<PairKey> Comparator::SourceKey(const Sides& sides) const {
-  if (metric_->reading().plain() || memory_->store == nullptr ||
-      Grammar::IsDraft(sides.from) || Grammar::IsDraft(sides.to)) {
-    return std::nullopt;
-  }
-  return PairKey{sides.from, sides.to, Costs::kLevenshtein, sides.unit,
-                 metric_->distances_id()};
+  ASSIGN_OR_RETURN(const Sides sides, SelectSides(from, to));
+  RETURN_IF_ERROR(sides.readable);
+  ASSIGN_OR_RETURN(Translator * translator, TranslatorFor(sides.unit));
+  return translator->aligner().StartFrom(
+      {{from.content.root, to.content.root}, {earlier.from, earlier.to}},
+      options_);
 }
 
 absl::Status Comparator::Save() {
-  if (!followed_) return absl::OkStatus();
-  const auto& [sides, value] = *followed_;
-  ASSIGN_OR_RETURN(Translator * translator, TranslatorFor(sides.unit));
-  if (!translator->projects())
-    return translator->aligner().Save(options_.tuning);
-  const std::optional<PairKey> key = SourceKey(sides);
-  return key ? memory_->store->SaveDistance(*key, value) : absl::OkStatus();
+  return followed_
+             ? translators_[followed_ == Unit::kByte ? 0 : 1]->aligner().Save()
+             : absl::OkStatus();
 }
 
 absl::Status Comparator::Index(const Text& text, int64_t max, double effort) {
@@ -272,7 +257,7 @@ absl::StatusOr<Comparator::Alignment> Comparator::AlignLetters(const Text& from,
   ASSIGN_OR_RETURN(const Prepared prepared, Prepare(from, to, max));
   const auto& [left, right] = prepared.translation.letters;
   absl::StatusOr<Comparison> result = prepared.translator->aligner().Compare(
-      left, right, options_, /*align=*/true);
+      prepared.translation.source, options_, /*align=*/true);
   ASSIGN_OR_RETURN(const std::optional<int64_t> value,
                    Finish(result, prepared));
   return Alignment{value, std::move(result->changes),
@@ -299,9 +284,9 @@ absl::StatusOr<Changes> Comparator::Lines(const Sides& sides) {
   by_line.token = Reading::Token::kLine;
   by_line.only_lf_ends_lines = true;
   const Metric plain;
-  ASSIGN_OR_RETURN(
-      const std::unique_ptr<Translator> translator,
-      Translator::Make(store_, memory_, &plain, by_line, sides.unit));
+  ASSIGN_OR_RETURN(const std::unique_ptr<Translator> translator,
+                   Translator::Make(store_, memory_, &plain, by_line,
+                                    sides.unit, options_.tuning));
   ASSIGN_OR_RETURN(const Translation lines,
                    translator->Translate(sides.from, sides.to));
   DistanceOptions options = options_;

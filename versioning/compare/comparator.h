@@ -66,11 +66,16 @@ class Comparator {
   absl::StatusOr<bool> ObeysTriangleInequality();
 
   // The distance of the next pair in a series where each differs little from
-  // the last. It updates the last alignment. With `prepare`, it builds for a
-  // long series from the start.
+  // the last. It updates the last alignment; see Tracker.
+  // Errors: also DeadlineExceeded if the outlook puts the update off.
   absl::StatusOr<int64_t> Follow(const Text& from, const Text& to,
-                                 bool prepare = false);
-  // Lets the first Follow continue from the alignment of `earlier`, if stored.
+                                 const Outlook& outlook = {});
+  // The same, or nothing if it exceeds the maximum.
+  absl::StatusOr<std::optional<int64_t>> FollowUpTo(const Text& from,
+                                                    const Text& to, int64_t max,
+                                                    const Outlook& outlook);
+  // Lets the first Follow continue from the stored alignment of this pair, or
+  // else of `earlier`.
   absl::Status StartFrom(const Text& from, const Text& to,
                          const Sides& earlier);
   // Stores the alignment that Follow has reached, in a store open for writing.
@@ -119,13 +124,11 @@ class Comparator {
 
  private:
   absl::StatusOr<Translator*> TranslatorFor(Unit unit);
-  absl::StatusOr<Prepared> Prepare(const Sides& sides, int64_t max = kNoLimit);
+  absl::StatusOr<Prepared> Prepare(const Sides& sides, int64_t max = kNoLimit,
+                                   bool lazily = false);
   // Adds the result's work, and turns its distance into a value.
   absl::StatusOr<std::optional<int64_t>> Finish(
       const absl::StatusOr<Comparison>& result, const Prepared& prepared);
-  // Words, lines and folded text have no stored alignments. Only their value is
-  // stored, under this key. There is none for texts that are not stored.
-  std::optional<PairKey> SourceKey(const Sides& sides) const;
   absl::Status Emit(const Prepared& prepared, const Changes& bytes,
                     absl::FunctionRef<absl::Status(const Operation&)> emit);
 
@@ -137,7 +140,7 @@ class Comparator {
   std::unique_ptr<AlignmentMemory> own_memory_;
   AlignmentMemory* memory_;
   std::array<std::unique_ptr<Translator>, 2> translators_;  // By unit.
-  std::optional<std::pair<Sides, int64_t>> followed_;
+  std::optional<Unit> followed_;  // The unit of the last Follow.
   Work work_;
 };
 

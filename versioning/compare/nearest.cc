@@ -77,8 +77,10 @@ class NearestSearch {
   absl::Status Visit(size_t index) {
     // A bound well above the cutoff also rules out parents and children.
     const int64_t max = Cutoff() + (triangles_ ? Cutoff() / 4 : 0);
+    // The longer the search has gone on, the longer it is likely to last.
     ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
-                     comparator_.Distance(text_, TextOf(index), max));
+                     comparator_.FollowUpTo(text_, TextOf(index), max,
+                                            {.updates = visits_++}));
     lower_[index] = distance.value_or(max + 1);
     if (lower_[index] > Cutoff()) return RuleOutRelatives(index);
     const Neighbour found{versions_[index].number, lower_[index]};
@@ -124,6 +126,7 @@ class NearestSearch {
   const Text& text_;
   std::vector<Version> versions_;
   int64_t count_;
+  int64_t visits_ = 0;
   bool triangles_ = false;
   std::vector<int64_t> by_length_;
   std::vector<int64_t> lower_;

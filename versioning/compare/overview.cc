@@ -59,9 +59,8 @@ absl::StatusOr<Overview::Distance> Measure(Comparator& comparator,
   if (lower == upper || upper > kMostCells / length) {
     return Overview::Distance{upper, lower == upper};
   }
-  ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
-                   comparator.Distance(from, to));
-  return Overview::Distance{distance.value_or(upper)};
+  ASSIGN_OR_RETURN(const int64_t distance, comparator.Follow(from, to));
+  return Overview::Distance{distance};
 }
 
 }  // namespace

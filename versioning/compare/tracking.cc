@@ -1,6 +1,7 @@
 #include "versioning/compare/tracking.h"
 
 #include "core/base/guard.h"
+#include "core/tracking/work_time.h"
 #include "versioning/compare/estimator.h"
 
 namespace stemma {
@@ -9,6 +10,13 @@ namespace {
 bool IsFor(const Tracked& tracked, const TrackedTexts& texts) {
   return texts.against.content.root == tracked.against_root &&
          texts.head.content.root == tracked.head_root;
+}
+
+// Which entry it is, and the versions that its result is for.
+auto StateOf(const Tracked& tracked) {
+  return std::tuple(tracked.document, tracked.against, tracked.metric_id,
+                    tracked.kind.index(), tracked.against_root,
+                    tracked.head_root);
 }
 
 // Spells `against` as DOC@WHICH, so that one pair has one name.
@@ -24,14 +32,16 @@ absl::StatusOr<std::string> NameAgainst(Store& store, const Document& document,
                                                   : name + "@" + which;
 }
 
+// Whoever tracks a pair means to edit it, though nobody knows how often.
+constexpr Outlook kTracked{.updates = 16, .prepare = true};
+
 absl::Status Refresh(Comparator& comparator, const TrackedTexts& texts,
-                     Tracked& tracked) {
+                     Tracked& tracked, const Outlook& outlook = kTracked) {
   const auto& [against, head] = texts;
   const Sides earlier{tracked.against_root, tracked.head_root};
   if (auto* pair = std::get_if<TrackedPair>(&tracked.kind)) {
     RETURN_IF_ERROR(comparator.StartFrom(against, head, earlier));
-    ASSIGN_OR_RETURN(pair->distance,
-                     comparator.Follow(against, head, /*prepare=*/true));
+    ASSIGN_OR_RETURN(pair->distance, comparator.Follow(against, head, outlook));
     RETURN_IF_ERROR(comparator.Save());
   } else if (const TrackedIndex* index = tracked.index()) {
     ASSIGN_OR_RETURN(const Decimal max, ParseDecimal(index->max));
@@ -50,14 +60,22 @@ absl::Status Refresh(Comparator& comparator, const TrackedTexts& texts,
   return absl::OkStatus();
 }
 
+// Takes the work that it does off the outlook's time.
 absl::Status RefreshIfBehind(Store& store, DistanceOptions options,
-                             Tracked tracked) {
-  ASSIGN_OR_RETURN(const TrackedTexts texts, FindTexts(store, tracked));
-  if (IsFor(tracked, texts)) return absl::OkStatus();
-  ASSIGN_OR_RETURN(Metric metric, Metric::Parse(tracked.metric));
-  if (const TrackedPair* pair = tracked.pair()) options.engine = pair->engine;
+                             const Tracked& before, Outlook& outlook,
+                             Refreshed& refreshed) {
+  ASSIGN_OR_RETURN(const TrackedTexts texts, FindTexts(store, before));
+  if (IsFor(before, texts)) return absl::OkStatus();
+  ASSIGN_OR_RETURN(Metric metric, Metric::Parse(before.metric));
+  if (const TrackedPair* pair = before.pair()) options.engine = pair->engine;
   Comparator comparator(&store, std::move(options), {}, std::move(metric));
-  return Guarded([&] { return Refresh(comparator, texts, tracked); });
+  Tracked after = before;
+  RETURN_IF_ERROR(
+      Guarded([&] { return Refresh(comparator, texts, after, outlook); }));
+  outlook.most_ns -=
+      WorkNanoseconds(comparator.work(), comparator.options().tuning);
+  refreshed.changes.emplace_back(before, std::move(after));
+  return absl::OkStatus();
 }
 
 }  // namespace
@@ -132,8 +150,8 @@ absl::StatusOr<bool> IsCurrent(Store& store, const Tracked& tracked) {
   return IsFor(tracked, *texts);
 }
 
-bool RefreshTracked(Store& store, const DistanceOptions& options,
-                    const Notify& notify) {
+Refreshed RefreshTracked(Store& store, const DistanceOptions& options,
+                         const Notify& notify, double most_ns) {
   const auto report = [&](const std::string& what, const absl::Status& status) {
     if (notify) {
       notify(absl::StrFormat("%s could not be updated: %s", what,
@@ -143,12 +161,17 @@ bool RefreshTracked(Store& store, const DistanceOptions& options,
   const auto pairs = store.catalog().ListTracked();
   if (!pairs.ok()) {
     report("the tracked pairs", pairs.status());
-    return true;
+    return {};
   }
+  Refreshed refreshed;
+  Outlook outlook = kTracked;
+  outlook.most_ns = most_ns;
   for (const Tracked& pair : *pairs) {
-    const absl::Status status = RefreshIfBehind(store, options, pair);
-    if (absl::IsDeadlineExceeded(status)) return false;
-    if (!status.ok()) {
+    const absl::Status status =
+        RefreshIfBehind(store, options, pair, outlook, refreshed);
+    if (absl::IsDeadlineExceeded(status)) {
+      refreshed.put_off = true;
+    } else if (!status.ok()) {
       report(pair.index() == nullptr
                  ? absl::StrFormat("the alignment of %s with %s", pair.document,
                                    pair.against)
@@ -156,7 +179,18 @@ bool RefreshTracked(Store& store, const DistanceOptions& options,
              status);
     }
   }
-  return true;
+  return refreshed;
+}
+
+absl::StatusOr<bool> RecordRefreshed(Store& store, const Refreshed& refreshed) {
+  ASSIGN_OR_RETURN(const auto entries, store.catalog().ListTracked());
+  bool any = false;
+  for (const auto& [before, after] : refreshed.changes) {
+    if (std::ranges::count(entries, StateOf(before), StateOf) == 0) continue;
+    store.catalog().PutTracked(after);
+    any = true;
+  }
+  return any;
 }
 
 }  // namespace stemma

@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "versioning/compare/comparator.h"
@@ -44,9 +46,21 @@ absl::StatusOr<TrackedTexts> FindTexts(Store& store, const Tracked& tracked);
 absl::StatusOr<bool> IsCurrent(Store& store, const Tracked& tracked);
 
 // Brings every entry up to date, with the threads and the deadline of
-// `options`. An entry that fails stays out of date, and `notify` is told.
-// Returns false if time ran out.
-bool RefreshTracked(Store& store, const DistanceOptions& options,
-                    const Notify& notify);
+// `options`. An entry
+// that fails stays out of date, and `notify` is told. So does one that is
+// expected to take the work past `most_ns`, but in silence, and before it
+// starts.
+struct Refreshed {
+  std::vector<std::pair<Tracked, Tracked>> changes;  // Before and after.
+  bool put_off = false;  // Whether one was left for lack of time.
+};
+Refreshed RefreshTracked(Store& store, const DistanceOptions& options,
+                         const Notify& notify,
+                         double most_ns = Outlook().most_ns);
+
+// Records in `store` what RefreshTracked found in an earlier snapshot of it. An
+// entry that has since been changed or ended is left alone. Returns whether any
+// was not.
+absl::StatusOr<bool> RecordRefreshed(Store& store, const Refreshed& refreshed);
 
 }  // namespace stemma

@@ -21,7 +21,7 @@ absl::Status MissingLetter(const Metric& metric, const std::string& token) {
 
 absl::StatusOr<std::unique_ptr<Translator>> Translator::Make(
     Store* store, AlignmentMemory* memory, const Metric* metric,
-    const Reading& reading, Unit unit) {
+    const Reading& reading, Unit unit, const Tuning& tuning) {
   std::unique_ptr<Translator> translator(new Translator(metric));
   ASSIGN_OR_RETURN(translator->tokenizer_, Tokenizer::Make(reading, unit));
   ASSIGN_OR_RETURN(
@@ -29,20 +29,29 @@ absl::StatusOr<std::unique_ptr<Translator>> Translator::Make(
       WithContext(Price(*metric, *translator->tokenizer_), metric->source()));
   translator->grammar_ = &store->grammar();
   translator->memory_ = memory;
-  if (!reading.plain()) {
+  StoredAlignments* stored =
+      memory->store == nullptr ? nullptr : &store->alignments();
+  if (reading.plain()) {
+    translator->source_ =
+        std::make_unique<PlainLetters>(translator->grammar_, unit);
+    translator->samples_ = stored;
+  } else {
     ASSIGN_OR_RETURN(translator->scratch_, Store::Detached());
     translator->grammar_ = &translator->scratch_->grammar();
     translator->memory_ = &translator->scratch_->alignment_memory();
     translator->projection_.emplace(&store->grammar(), translator->grammar_,
                                     translator->tokenizer_.get());
-  } else if (memory->store != nullptr) {
-    translator->samples_ = &store->alignments();
+    translator->source_ = std::make_unique<TokenLetters>(
+        &*translator->projection_,
+        PairKey{.unit = unit, .weights = metric->distances_id()}, stored,
+        tuning);
   }
   if (const std::optional<Weights>& weights = translator->pricing_.weights) {
     translator->sums_.emplace(translator->grammar_, &*weights,
                               translator->unit());
   }
-  translator->aligner_.emplace(translator->grammar_, translator->memory_);
+  translator->aligner_.emplace(translator->source_.get(), translator->memory_,
+                               stored);
   return translator;
 }
 
@@ -73,9 +82,7 @@ absl::StatusOr<Translation> Translator::Translate(const Symbol& from,
   const Box box{{},
                 {translation.letters.left.size.In(unit()),
                  translation.letters.right.size.In(unit())}};
-  if ((pricing_.most_per_letter > 1 &&
-       box.size() > kMaxBytes / pricing_.most_per_letter) ||
-      (pricing_.weights && !pricing_.weights->Fits(box))) {
+  if (!Fits(box.size())) {
     return kInvalid("%s: the total could overflow: %d letters at up to %s each",
                     metric_.source(), box.size(),
                     FormatDecimal(pricing_.most_per_letter, metric_.places()));
@@ -90,6 +97,23 @@ absl::StatusOr<Translation> Translator::Translate(const Symbol& from,
     translation.potential += totals.potential;
   }
   return translation;
+}
+
+absl::StatusOr<Translation> Translator::TranslateLazily(const Symbol& from,
+                                                        const Symbol& to) {
+  // Folding and composing each make at most three letters of a character.
+  constexpr int64_t kMostLettersPerByte = 9;
+  const int64_t bytes = from.size.bytes + to.size.bytes;
+  const bool fits = bytes <= kMaxBytes / kMostLettersPerByte &&
+                    Fits(bytes * kMostLettersPerByte);
+  return fits && !metric_.scores() ? Translation{{from, to}}
+                                   : Translate(from, to);
+}
+
+bool Translator::Fits(int64_t letters) const {
+  return (pricing_.most_per_letter <= 1 ||
+          letters <= kMaxBytes / pricing_.most_per_letter) &&
+         (!pricing_.weights || pricing_.weights->Fits({{}, {letters, 0}}));
 }
 
 int64_t Translator::ValueOf(int64_t distance,

@@ -8,6 +8,7 @@
 #include "core/estimate/sampler.h"
 #include "core/search/searcher.h"
 #include "core/tokens/projection.h"
+#include "core/tokens/token_letters.h"
 #include "core/tracking/aligner.h"
 #include "core/weighted/letter_sums.h"
 #include "versioning/history/store.h"
@@ -32,7 +33,7 @@ class Translator {
   // grammar. Errors: those of Tokenizer::Make and Price.
   static absl::StatusOr<std::unique_ptr<Translator>> Make(
       Store* store, AlignmentMemory* memory, const Metric* metric,
-      const Reading& reading, Unit unit);
+      const Reading& reading, Unit unit, const Tuning& tuning);
 
   // Whether the letters are words, lines or folded characters. Those are kept
   // in a temporary grammar.
@@ -53,6 +54,10 @@ class Translator {
   // Errors: InvalidArgument for a letter that a matrix lacks, or a total that
   // could overflow; those of Projection::Of.
   absl::StatusOr<Translation> Translate(const Symbol& from, const Symbol& to);
+  // The same for the aligner, which reads the letters that it needs itself. So
+  // `letters` may be left empty.
+  absl::StatusOr<Translation> TranslateLazily(const Symbol& from,
+                                              const Symbol& to);
 
   // ValueOf turns the engines' distance into the metric's value. DistanceLimit
   // goes the other way, and is negative if no distance is within `max`.
@@ -72,6 +77,8 @@ class Translator {
 
  private:
   explicit Translator(const Metric* metric) : metric_(*metric) {}
+  // Whether no total can overflow, in texts of this many letters.
+  bool Fits(int64_t letters) const;
 
   const Metric& metric_;
   std::unique_ptr<Tokenizer> tokenizer_;
@@ -82,6 +89,7 @@ class Translator {
   SampleStore* samples_ = nullptr;
   std::optional<Projection> projection_;
   std::optional<LetterSums> sums_;
+  std::unique_ptr<LetterSource> source_;
   std::optional<Aligner> aligner_;
   std::unique_ptr<Searcher> searcher_;
   std::optional<Sampler> sampler_;

@@ -1,5 +1,6 @@
 #include "versioning/metric/metric.h"
 
+#include <unicode/uversion.h>
 #include <xxhash.h>
 
 #include <array>
@@ -138,7 +139,10 @@ void Metric::SetId() {
 
 WeightsId Metric::distances_id() const {
   constexpr uint64_t kReadingRevision = 1;
-  return {id_[0] + kReadingRevision, id_[1]};
+  // Word boundaries, case and normal forms come from ICU's tables.
+  UVersionInfo icu;
+  u_getVersion(icu);
+  return {id_[0] + kReadingRevision + (uint64_t{icu[0]} << 32), id_[1]};
 }
 
 absl::StatusOr<Metric> Metric::Parse(MetricSpec spec) {

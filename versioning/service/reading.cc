@@ -20,7 +20,8 @@ VersionInfo InfoOf(const Document& document, Version version,
 absl::StatusOr<Measurement> MeasureVersion(Comparator& comparator,
                                            const CompareSettings& settings,
                                            const std::optional<Text>& against,
-                                           const VersionInfo& info) {
+                                           const VersionInfo& info,
+                                           int64_t versions_left) {
   Measurement result;
   if (!against && info.version.parent == 0) return result;
   Text from = against.value_or(Text());
@@ -35,7 +36,8 @@ absl::StatusOr<Measurement> MeasureVersion(Comparator& comparator,
     ASSIGN_OR_RETURN(result.estimate,
                      Estimator(&comparator, settings.seed).Between(from, to));
   } else if (against) {
-    ASSIGN_OR_RETURN(result.value, comparator.Follow(from, to));
+    ASSIGN_OR_RETURN(result.value,
+                     comparator.Follow(from, to, {.updates = versions_left}));
   } else {
     ASSIGN_OR_RETURN(result.value, comparator.Distance(from, to));
   }
@@ -117,8 +119,10 @@ absl::Status Service::Log(
     if (request.distances) {
       ASSIGN_OR_RETURN(
           distance,
-          WithContext(MeasureVersion(comparator, settings, against, info),
-                      NameOf(document, info.version.number)));
+          WithContext(
+              MeasureVersion(comparator, settings, against, info,
+                             static_cast<int64_t>(versions.size() - i - 1)),
+              NameOf(document, info.version.number)));
     }
     visit(info, distance);
   }

@@ -203,6 +203,12 @@ class Service {
   // The rule for tracked pairs, in tracking.cc.
   void UpdateTrackedInWrite(Store& store);
   void UpdateTrackedAfterRequest();
+  absl::Status CatchUp();
+  // Runs `compute` on a snapshot, with no lock held. One short write then runs
+  // `record`, and unless that gives false, stores the alignments computed.
+  absl::Status ComputeThenWrite(
+      absl::FunctionRef<absl::Status(Store&)> compute,
+      absl::FunctionRef<absl::StatusOr<bool>(Store&)> record);
 
   // operands.cc
   absl::StatusOr<Text> Load(Store& store, const Operand& operand);
