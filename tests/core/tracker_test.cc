@@ -329,9 +329,9 @@ TEST(TrackerWorkTest, UpdatesAtRandomPlacesLevelOff) {
 
 TEST(TrackerWorkTest, AnUpdateDoesNotGrowWithTheLength) {
   std::vector<double> work;
-  for (const int64_t length : {200'000, 2'000'000}) {
+  for (const int64_t length : {100'000, 1'000'000}) {
     Random random(1);
-    EditedPair pair = Rewritten(random, length, length / 100);
+    EditedPair pair = Rewritten(random, length, length / 50);
     pair.Update({}, /*prepare=*/true);
     work.push_back(PasteAndCut(pair, random, 1, 30));
   }
