@@ -14,9 +14,9 @@ include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
 
 add_subdirectory(core)
-# Only the engines gain from the slowest optimizations.
-add_compile_options($<$<CONFIG:Release>:-O2>)
 add_subdirectory(storage)
+# The hot loops are in those two, and -O3 is slow to compile.
+add_compile_options($<$<CONFIG:Release>:-O2>)
 add_subdirectory(versioning)
 include(cmake/Library.cmake)
 if(NOT PROJECT_IS_TOP_LEVEL)

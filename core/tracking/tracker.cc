@@ -181,11 +181,11 @@ absl::StatusOr<Tracker::Outcome> Tracker::Update(const Children& texts,
     return Outcome::kPutOff;
   }
   const double funds = Funds(outlook, ctx);
-  const bool by_path = WorthTryingPath(funds, outlook, ctx);
+  const bool local = has_structure() || WorthTryingPath(funds, outlook, ctx);
   // A fresh comparison has no use for the details of an edit.
   const double look_ns = funds == kUnlimited              ? kUnlimited
                          : std::isfinite(outlook.most_ns) ? outlook.most_ns / 4
-                         : by_path                        ? FreshNs() / 4
+                         : local                          ? FreshNs() / 4
                                                           : 0;
   ASSIGN_OR_RETURN(Move move, Plan(texts, look_ns, ctx));
   if (move.letters == 0) {
@@ -194,7 +194,7 @@ absl::StatusOr<Tracker::Outcome> Tracker::Update(const Children& texts,
   }
   ASSIGN_OR_RETURN(std::optional<Outcome> outcome,
                    ByFrontier(move, outlook, ctx));
-  if (!outcome && by_path) {
+  if (!outcome && WorthTryingPath(funds, outlook, ctx)) {
     if (!state_.path) StartPath(move, ctx.tuning());
     ASSIGN_OR_RETURN(outcome, ByPath(move, outlook, funds, ctx));
   }

@@ -99,10 +99,9 @@ std::optional<double> Tracker::ChooseFrontier(const Window& window,
   const bool close =
       typing || 4 * row_ns * static_cast<double>(move.travel) <= solve_ns;
   savings = close ? savings + solve_ns : savings * 3 / 4;
-  // Checkpoints are large records, so a slight gain in time is not worth them.
-  const bool chosen = typing ? needed_ns <= solve_ns + savings
-                      : window.moving != nullptr
-                          ? needed_ns <= solve_ns / 4 + savings
+  // Checkpoints are large records, so a slight gain in time does not start one.
+  const bool chosen = typing || window.moving != nullptr
+                          ? needed_ns <= solve_ns + savings
                           : 3 * needed_ns <= savings;
   if (chosen) savings -= std::min(savings, needed_ns);
   state_.ledger.frontier_savings_ns =
