@@ -50,7 +50,7 @@ class PathUpdate {
   Box Turn(const Box& box) const {
     return state_.flipped ? box.Flipped() : box;
   }
-  // Whether the path costs more than its floors, as it does in text that
+  // Whether the path costs far more than its floors, as it does in text that
   // repeats.
   bool OutweighsFloors() const;
   int64_t cost() const { return path_.cost(); }
