@@ -80,8 +80,8 @@ bool PathUpdate::OutweighsFloors() const {
   int64_t lead = 0;
   for (const Path::Entry& entry : path_.entries()) {
     const PathNode& node = *entry.node;
-    if (!node.edited)
-      lead += node.excess - 3 * (node.At(0).floor + node.At(0).hope);
+    if (node.edited) continue;
+    lead += node.excess - 3 * (node.At(0).floor + node.At(0).hope);
   }
   return lead > 0;
 }
