@@ -5,6 +5,7 @@
 #include "absl/strings/str_replace.h"
 #include "core/base/status.h"
 #include "versioning/exchange/git_names.h"
+#include "versioning/history/history.h"
 #include "versioning/text/text.h"
 
 namespace stemma {

@@ -20,7 +20,7 @@ struct RawField {
   std::string text;
   bool quoted = false;
 };
-using Row = std::vector<RawField>;
+using RawRow = std::vector<RawField>;
 
 std::string Trimmed(std::string_view text) {
   const size_t begin = std::min(text.find_first_not_of(' '), text.size());
@@ -47,8 +47,8 @@ std::optional<std::string> TakeQuoted(std::string_view& line, char separator) {
   return std::nullopt;
 }
 
-Row Split(std::string_view line, char separator, bool with_quotes) {
-  Row row;
+RawRow Split(std::string_view line, char separator, bool with_quotes) {
+  RawRow row;
   for (;; line.remove_prefix(1)) {
     if (auto quoted =
             with_quotes ? TakeQuoted(line, separator) : std::nullopt) {
@@ -66,10 +66,10 @@ Row Split(std::string_view line, char separator, bool with_quotes) {
 }
 
 // A quotation mark may also be a character like any other.
-Row Split(std::string_view line, char separator) {
-  Row row = Split(line, separator, /*with_quotes=*/true);
+RawRow Split(std::string_view line, char separator) {
+  RawRow row = Split(line, separator, /*with_quotes=*/true);
   if (row.size() == 3 || row.empty()) return row;
-  Row plain = Split(line, separator, /*with_quotes=*/false);
+  RawRow plain = Split(line, separator, /*with_quotes=*/false);
   return plain.size() == 3 ? plain : row;
 }
 
@@ -90,13 +90,13 @@ absl::StatusOr<Decimal> ParseCost(const RawField& field) {
 
 bool IsEmptyCell(const RawField& field) { return field.text.empty(); }
 
-bool EndsInNumber(const Row& row) {
+bool EndsInNumber(const RawRow& row) {
   return !row.empty() &&
          row.back().text.find_first_of("0123456789") != std::string::npos;
 }
 
 // Whether the row has the shape of a rule, give or take empty cells.
-bool IsRule(const Row& row) {
+bool IsRule(const RawRow& row) {
   return row.size() >= 3 && EndsInNumber(row) &&
          std::ssize(row) - std::count_if(row.begin(), row.end(), IsEmptyCell) <=
              3;
@@ -109,7 +109,7 @@ char GuessSeparator(const std::vector<std::string_view>& lines) {
   for (const char separator : {'\t', ';', ','}) {
     std::pair<int64_t, int64_t> rules;
     for (const std::string_view line : lines) {
-      const Row row = Split(line, separator);
+      const RawRow row = Split(line, separator);
       if (!IsRule(row)) continue;
       ++rules.first;
       if (row.size() == 3) ++rules.second;
@@ -153,7 +153,7 @@ absl::StatusOr<CostField> ParseField(const RawField& field, bool padded) {
 
 // A line of the table that is neither blank nor a comment.
 struct TableLine {
-  Row row;
+  RawRow row;
   int64_t number = 0;
 };
 
@@ -161,7 +161,7 @@ absl::Status NamingLine(const absl::Status& status, const TableLine& line) {
   return WithContext(status, absl::StrFormat("line %d", line.number));
 }
 
-bool IsComment(std::string_view line, const Row& row) {
+bool IsComment(std::string_view line, const RawRow& row) {
   const auto first = std::find_if_not(row.begin(), row.end(), IsEmptyCell);
   if (!first->text.starts_with('#')) return false;
   return !IsRule(row) || (line.starts_with('#') && first->text != "#");
@@ -173,7 +173,7 @@ std::vector<TableLine> SplitTable(std::string_view text) {
   std::vector<TableLine> table;
   for (int64_t number = 1; number <= std::ssize(lines); ++number) {
     const std::string_view line = lines[number - 1];
-    Row row = Split(line, separator);
+    RawRow row = Split(line, separator);
     // Excel may name its separator in a line of its own.
     if (row.empty() || line.starts_with("sep=") || IsComment(line, row)) {
       continue;
@@ -184,7 +184,7 @@ std::vector<TableLine> SplitTable(std::string_view text) {
 }
 
 // The cells that are not empty, in lower case.
-std::vector<std::string> HeadingsOf(const Row& row) {
+std::vector<std::string> HeadingsOf(const RawRow& row) {
   std::vector<std::string> headings;
   for (const RawField& field : row) {
     if (IsEmptyCell(field)) continue;
@@ -197,7 +197,7 @@ std::vector<std::string> HeadingsOf(const Row& row) {
 std::optional<size_t> FindHeader(const std::vector<TableLine>& table) {
   std::optional<size_t> header;
   for (size_t i = 0; i < table.size(); ++i) {
-    const Row& row = table[i].row;
+    const RawRow& row = table[i].row;
     const std::vector<std::string> headings = HeadingsOf(row);
     const bool three_words = headings.size() == 3 &&
                              CountChars(headings[0]) > 1 &&
@@ -210,7 +210,7 @@ std::optional<size_t> FindHeader(const std::vector<TableLine>& table) {
   return header;
 }
 
-absl::Status CheckColumnOrder(const Row& header) {
+absl::Status CheckColumnOrder(const RawRow& header) {
   const std::vector<std::string> headings = HeadingsOf(header);
   const auto among = [](const std::string& heading,
                         std::initializer_list<std::string_view> names) {
@@ -235,7 +235,7 @@ void DropEmptyColumns(std::vector<TableLine>& table) {
   }
   if (used.size() != 3) return;
   for (TableLine& line : table) {
-    Row kept;
+    RawRow kept;
     for (const size_t column : used) {
       if (column < line.row.size()) kept.push_back(line.row[column]);
     }
@@ -244,7 +244,7 @@ void DropEmptyColumns(std::vector<TableLine>& table) {
 }
 
 // Nothing for a line that only says that keeping a character is free.
-absl::StatusOr<std::optional<CostRule>> ParseRule(const Row& row) {
+absl::StatusOr<std::optional<CostRule>> ParseRule(const RawRow& row) {
   if (row.size() != 3) {
     return WithHint(
         kInvalid("it has %d field%s, not 3", row.size(),
