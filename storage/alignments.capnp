@@ -108,6 +108,8 @@ struct SampleRoot {
   value @3 :Int64;
   drift @4 :Int64;
   cells @5 :UInt64;
+  precision @6 :Int64;
+  stretch @7 :Int64;  # 0 in a sample of the first release, which is computed again.
 }
 
 struct SampleCells {

@@ -288,7 +288,9 @@ absl::StatusOr<std::optional<SampleRoot>> StoredAlignments::FindSampleRoot(
                           in.getRadius(),
                           in.getValue(),
                           in.getDrift(),
-                          in.getCells()};
+                          in.getCells(),
+                          in.getPrecision(),
+                          in.getStretch()};
       });
 }
 
@@ -302,6 +304,8 @@ absl::Status StoredAlignments::SaveSampleRoot(const PairKey& key, uint64_t seed,
         out.setValue(root.value);
         out.setDrift(root.drift);
         out.setCells(root.cells);
+        out.setPrecision(root.precision);
+        out.setStretch(root.stretch);
       });
 }
 

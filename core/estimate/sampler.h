@@ -21,6 +21,8 @@ struct SampleRoot {
   int64_t value = 0;
   int64_t drift = 0;  // The letters edited since.
   PartId cells = 0;
+  int64_t precision = 0;
+  int64_t stretch = 0;
 };
 
 class SampleStore : public virtual DerivedStore {

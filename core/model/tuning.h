@@ -98,8 +98,13 @@ struct SearchTuning {
 };
 
 struct SamplingTuning {
-  int64_t leaf_letters = 16;
+  int64_t leaf_letters = 16;    // At most 16.
+  int64_t degree = 16;          // Of the tree.
   int64_t cell_letters = 4096;  // The least that are rebuilt together.
+  // The root's value over its precision. With 0, nothing is pruned.
+  int64_t samples = 32;
+  // The most that the value may be over the radius. With 2, no shift is missed.
+  int64_t value_per_radius = 8;
 };
 
 struct Tuning {

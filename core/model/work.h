@@ -51,6 +51,9 @@ struct SearchWork {
 
 struct SamplingWork {
   int64_t sample_cells_built = 0;
+  int64_t sample_nodes_kept = 0;
+  int64_t sample_nodes_pruned = 0;  // With all that lie below them.
+  int64_t sample_values = 0;        // One for each node and shift.
 };
 
 struct WorkCounters : CommonWork,
