@@ -88,6 +88,15 @@ struct TrackingTuning {
   int64_t counted_leaves = 4;   // Smaller symbols' word counts are not stored.
 };
 
+struct BandTreeTuning {
+  double least_gain = 3;      // Over a fresh comparison, for a tree to be kept.
+  int64_t least_margin = 64;  // Diagonals to spare, on each side.
+  int64_t probe_letters = 32;  // Looked up to find the diagonals that match.
+  int64_t sorted_rows = 256;   // Fewer rows are combed, even if they repeat.
+  int64_t leaf_rows = 2048;    // A leaf takes as long as combing this many.
+  int64_t pushed_parts = 8;    // A larger share of the tree has no matrix.
+};
+
 struct SearchTuning {
   int64_t flat_bytes = 32768;        // See Searcher::Make.
   int64_t least_part_letters = 3;    // Shorter parts filter nothing out.
@@ -121,6 +130,7 @@ struct Tuning {
   MatrixTuning matrix;
   WeightedTuning weighted;
   TrackingTuning tracking;
+  BandTreeTuning band_tree;
   SearchTuning search;
   SamplingTuning sampling;
 };
