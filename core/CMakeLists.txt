@@ -25,6 +25,7 @@ add_library(stemma_core STATIC
   model/symbol_pair.cc
   model/tile_grid.cc
   model/weights.cc
+  model/work_time.cc
   monge/comb.cc
   monge/condensed_product.cc
   monge/monge_matrix.cc

@@ -7,18 +7,22 @@
 #include "absl/strings/cord.h"
 #include "core/base/status.h"
 #include "core/model/weights.h"
+#include "core/model/work_time.h"
 
 namespace stemma {
 namespace {
 
 constexpr absl::string_view kBoundsPayload = "stemma/bounds";
+constexpr absl::string_view kBudgetSpent = "a budget of work is spent";
+
+using CounterArray =
+    std::array<int64_t, sizeof(WorkCounters) / sizeof(int64_t)>;
 
 }  // namespace
 
 Work& Work::operator+=(const Work& other) {
-  using Array = std::array<int64_t, sizeof(WorkCounters) / sizeof(int64_t)>;
-  auto sums = std::bit_cast<Array, WorkCounters>(*this);
-  const auto more = std::bit_cast<Array, WorkCounters>(other);
+  auto sums = std::bit_cast<CounterArray, WorkCounters>(*this);
+  const auto more = std::bit_cast<CounterArray, WorkCounters>(other);
   for (size_t i = 0; i < sums.size(); ++i) sums[i] += more[i];
   static_cast<WorkCounters&>(*this) = std::bit_cast<WorkCounters>(sums);
   if (other.guide_cost) guide_cost = guide_cost.value_or(0) + *other.guide_cost;
@@ -56,7 +60,34 @@ absl::Status RunContext::Tick() {
       std::chrono::steady_clock::now() >= *options_.deadline) {
     return absl::DeadlineExceededError("time ran out");
   }
+  if (budget_end_ns_ && SpentNanoseconds() > *budget_end_ns_) {
+    return absl::CancelledError(kBudgetSpent);
+  }
   return absl::OkStatus();
+}
+
+double RunContext::SpentNanoseconds() {
+  auto* live = reinterpret_cast<int64_t*>(static_cast<WorkCounters*>(&work_));
+  CounterArray counts;
+  for (size_t i = 0; i < counts.size(); ++i) {
+    counts[i] = std::atomic_ref(live[i]).load(std::memory_order_relaxed);
+  }
+  return WorkNanoseconds({std::bit_cast<WorkCounters>(counts)}, tuning());
+}
+
+absl::StatusOr<bool> RunContext::WithinBudget(double nanoseconds, Task task) {
+  const std::optional<double> outer = budget_end_ns_;
+  const double end = SpentNanoseconds() + nanoseconds;
+  budget_end_ns_ = std::min(end, outer.value_or(end));
+  const absl::Status status = task();
+  budget_end_ns_ = outer;
+  if (status.ok()) return true;
+  if (!absl::IsCancelled(status) || status.message() != kBudgetSpent) {
+    return status;
+  }
+  Count(&PlanWork::budgets_spent);
+  RETURN_IF_ERROR(Tick());
+  return false;
 }
 
 absl::Status RunContext::Fork(double nanoseconds, Task first, Task second) {

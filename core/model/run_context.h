@@ -38,8 +38,14 @@ class RunContext {
   // Requires: no task is running.
   Work& work() { return work_; }
 
-  // Reports progress. Errors: DeadlineExceeded once time has run out.
+  // Reports progress. Errors: DeadlineExceeded once time has run out, and
+  // Cancelled once a budget has.
   absl::Status Tick();
+
+  // Runs `task` under a budget of work, as WorkNanoseconds counts it. Returns
+  // false if the task was stopped, at a Tick, for having spent it. Budgets
+  // nest. Requires: no other task is running.
+  absl::StatusOr<bool> WithinBudget(double nanoseconds, Task task);
 
   // A long step, weighted by its expected time. Progress is the share done of
   // all the stages begun so far.
@@ -67,8 +73,11 @@ class RunContext {
   absl::Status Fork(double nanoseconds, Task first, Task second);
 
  private:
+  double SpentNanoseconds();
+
   const DistanceOptions& options_;
   Work work_;
+  std::optional<double> budget_end_ns_;
   std::atomic<int> idle_threads_;
   std::mutex progress_mutex_;  // Guards the rest, and the stages.
   double planned_ = 0;

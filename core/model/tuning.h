@@ -12,7 +12,10 @@ namespace stemma {
 
 // Measured times in nanoseconds, from which engines estimate their cost.
 struct StepTimes {
+  double rule = 20;
   double wavefront_cell = 3;
+  double long_extension = 20;
+  double compared_letter = 0.1;
   double kernel_step = 4;  // One column of a short stripe.
   double kernel_row = 2;   // Decoding a row and setting its mask.
   double seed_byte = 1.5;
@@ -28,6 +31,7 @@ struct StepTimes {
 struct PlanTuning {
   double hierarchy_worth_ns = 20e6;  // Quicker work gets no boundary matrices,
   double band_worth_ns = 250'000;    // and quicker pieces no band matrices.
+  double race_worth_ns = 1e6;        // Quicker steps are taken unquestioned.
   int64_t small_letters = 4096;      // A box this small needs no guide.
   int64_t memo_letters = 2048;       // Smaller pieces are not remembered.
 };
@@ -35,6 +39,15 @@ struct PlanTuning {
 struct SymbolPairTuning {
   int64_t window_letters = 256;      // Decoded together for wavefronts.
   int64_t patience_bytes = 1 << 16;  // See Comparer.
+};
+
+struct WavefrontTuning {
+  int64_t window_bytes = 1024;     // Read together; a power of 2, from 4 up.
+  int64_t most_windows = 1 << 16;  // Kept for one text in one direction.
+  int64_t flat_ratio = 16;  // Letters are copied out at this many for a cell.
+  int64_t direct_letters = 256;    // Compared before the grammar is asked.
+  int64_t least_run_letters = 64;  // Shorter periodic runs are not kept.
+  int64_t most_cost = 256;         // Of an insertion and a deletion together.
 };
 
 struct UnitTuning {
@@ -125,6 +138,7 @@ struct Tuning {
   StepTimes ns;
   PlanTuning plan;
   SymbolPairTuning pair;
+  WavefrontTuning wavefront;
   UnitTuning unit;
   GuideTuning guide;
   MatrixTuning matrix;

@@ -21,10 +21,13 @@ struct PlanWork {
   int64_t pieces_by_wavefront = 0;
   int64_t pieces_expanded = 0;
   int64_t pieces_reused = 0;
+  int64_t budgets_spent = 0;  // Times that an engine had to give way.
 };
 
 struct TableWork {
   int64_t wavefront_cells = 0;
+  int64_t long_extensions = 0;  // Matches that one machine word did not end.
+  int64_t letters_compared = 0;
   int64_t kernel_cells = 0;
   int64_t weighted_cells = 0;
   int64_t skipped_cells = 0;
