@@ -27,8 +27,10 @@ add_library(stemma_core STATIC
   model/weights.cc
   model/work_time.cc
   monge/comb.cc
+  monge/comb_band.cc
   monge/condensed_product.cc
   monge/monge_matrix.cc
+  monge/packed_permutation.cc
   monge/permutation.cc
   monge/seaweeds.cc
   plan/locate.cc

@@ -20,8 +20,10 @@ struct StepTimes {
   double kernel_row = 2;   // Decoding a row and setting its mask.
   double seed_byte = 1.5;
   double comb_cell = 0.065;
-  double product_seaweed = 130;  // For each seaweed on the shared border.
+  double product_seaweed = 60;  // For each seaweed on the shared border.
   double push_seaweed = 8;
+  double band_product = 30;  // For each seaweed of a band tree's matrix.
+  double band_push = 2.5;
   double weighted_cell = 0.06;
   double source_cell = 0.06;  // For each source of a weighted matrix.
   double core_entry = 300;    // In a core-sparse product.
@@ -76,7 +78,7 @@ struct GuideTuning {
 struct MatrixTuning {
   int64_t leaf_letters = 16384;    // Combed at once, a side; at most 2^14.
   int64_t most_letters = 1 << 21;  // The longest side of a boundary matrix.
-  uint32_t product_base = 16;      // See StickyProduct.
+  uint32_t product_base = 512;     // See StickyProduct.
 };
 
 struct WeightedTuning {

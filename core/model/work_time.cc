@@ -10,6 +10,8 @@ double WorkNanoseconds(const Work& work, const Tuning& tuning) {
     return static_cast<double>(count) * each;
   };
   return kCallNs + time(work.rules_read, tuning.ns.rule) +
+         time(work.seaweeds_multiplied, tuning.ns.band_product) +
+         time(work.seaweeds_pushed, tuning.ns.band_push) +
          time(work.path_nodes_scanned, kNodeNs) +
          time(work.kernel_cells, tuning.ns.kernel_step / kStepCells) +
          time(work.weighted_cells, tuning.ns.weighted_cell) +

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "absl/types/span.h"
+#include "core/kernel/kernel.h"
 
 namespace stemma {
 
@@ -15,11 +16,16 @@ using Permutation = std::vector<uint32_t>;
 
 Permutation Inverse(absl::Span<const uint32_t> permutation);
 
+inline constexpr uint32_t kMaxProductBase = 1024;
+inline constexpr uint32_t kProductBase = 512;
+
 // The (min,+) product, by Tiskin's "steady ant". Sizes up to `base_size` are
-// sorted by adjacent swaps instead. Requires: equal sizes. Cost: O(n log n).
+// sorted by adjacent swaps instead, in vector lanes.
+// Requires: equal sizes. Cost: O(n log n).
 Permutation StickyProduct(absl::Span<const uint32_t> first,
                           absl::Span<const uint32_t> second,
-                          uint32_t base_size = 16);
+                          uint32_t base_size = kProductBase,
+                          VectorForm form = BestVectorForm());
 
 // The (min,+) product of a vector and the matrix whose permutation has the
 // inverse `sources`. The vector rises by 0 or 1 at each step, and `steps` holds

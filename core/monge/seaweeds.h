@@ -51,9 +51,9 @@ Seaweeds Comb(const Letters& letters, Costs costs, VectorForm form);
 
 // Tables that share a border. Cost: O(s log s) for a border of s, plus linear.
 Seaweeds SideBySide(const Seaweeds& left, const Seaweeds& right,
-                    uint32_t base_size = 16);
+                    uint32_t base_size = kProductBase);
 Seaweeds Stacked(const Seaweeds& top, const Seaweeds& bottom,
-                 uint32_t base_size = 16);
+                 uint32_t base_size = kProductBase);
 
 // Turns the differences between the values along the entries into those along
 // the exits, whose first and last vertices are the same. Cost: nearly linear.
