@@ -5,9 +5,28 @@
 
 #include "core/base/status.h"
 #include "core/grammar/read.h"
-#include "core/model/symbol_pair.h"
 
 namespace stemma {
+namespace {
+
+// Requires: `text` begins with a primitive word of `period` letters, twice.
+int64_t LeastRotation(absl::Span<const uint32_t> text, int64_t period) {
+  int64_t least = 0;
+  for (int64_t rival = 1; rival < period;) {
+    int64_t equal = 0;
+    while (text[least + equal] == text[rival + equal]) ++equal;
+    // No rotation that starts within the loser's equal letters can win.
+    if (text[least + equal] < text[rival + equal]) {
+      rival += equal + 1;
+    } else {
+      least = std::max(least + equal + 1, rival);
+      rival = least + 1;
+    }
+  }
+  return least;
+}
+
+}  // namespace
 
 int64_t ShortestPeriod(absl::Span<const uint32_t> text) {
   std::vector<size_t> border(text.size());
@@ -19,10 +38,13 @@ int64_t ShortestPeriod(absl::Span<const uint32_t> text) {
   return static_cast<int64_t>(text.size() - border.back());
 }
 
-absl::StatusOr<std::optional<PeriodicRun>> FindPeriodicRun(
-    Grammar& grammar, const Symbol& root, int64_t begin, int64_t end,
-    int64_t window, RunContext& ctx) {
-  const Unit unit = ctx.unit();
+absl::StatusOr<std::optional<PeriodicRun>> FindPeriodicRun(SymbolPair& itself,
+                                                           int64_t begin,
+                                                           int64_t end,
+                                                           int64_t window,
+                                                           Unit unit) {
+  Grammar& grammar = itself.grammar();
+  const Symbol& root = itself.from();
   ASSIGN_OR_RETURN(const std::string bytes,
                    ExtractUnits(grammar, root, begin, begin + window, unit));
   std::vector<uint32_t> text;
@@ -30,17 +52,9 @@ absl::StatusOr<std::optional<PeriodicRun>> FindPeriodicRun(
   const int64_t period = ShortestPeriod(text);
   if (2 * period > window) return std::nullopt;
 
-  auto least = text.begin();
-  for (auto start = least + 1; start < text.begin() + period; ++start) {
-    if (std::lexicographical_compare(start, start + period, least,
-                                     least + period)) {
-      least = start;
-    }
-  }
-  PeriodicRun run{begin + (least - text.begin()), 0, period};
+  PeriodicRun run{begin + LeastRotation(text, period), 0, period};
   ASSIGN_OR_RETURN(run.word, ExtractUnits(grammar, root, run.begin,
                                           run.begin + period, unit));
-  SymbolPair itself(&grammar, root, root, &ctx);
   run.end = begin + period +
             itself.Extend({begin, begin + period}, end - begin - period);
   RETURN_IF_ERROR(itself.status());

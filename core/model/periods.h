@@ -6,8 +6,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
-#include "core/grammar/grammar.h"
-#include "core/model/run_context.h"
+#include "core/model/symbol_pair.h"
 
 namespace stemma {
 
@@ -23,11 +22,13 @@ struct PeriodicRun {
   std::string word;
 };
 
-// If the `window` letters of `root` from `begin` on hold a period twice, its
-// run, up to `end`. Requires: 2 <= window <= end - begin.
-// Cost: linear in the window, and a common-prefix query.
-absl::StatusOr<std::optional<PeriodicRun>> FindPeriodicRun(
-    Grammar& grammar, const Symbol& root, int64_t begin, int64_t end,
-    int64_t window, RunContext& ctx);
+// If the `window` letters from `begin` on hold a period twice, its run, up to
+// `end`. Requires: one text on both sides of `itself`; 2 <= window <= end -
+// begin. Cost: linear in the window, and a common-prefix query.
+absl::StatusOr<std::optional<PeriodicRun>> FindPeriodicRun(SymbolPair& itself,
+                                                           int64_t begin,
+                                                           int64_t end,
+                                                           int64_t window,
+                                                           Unit unit);
 
 }  // namespace stemma

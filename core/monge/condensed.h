@@ -26,6 +26,11 @@ struct CondensedMatrix {
   std::vector<int64_t> left;    // Not empty; starts as `top` does.
   std::vector<CoreEntry> core;  // By row, then column.
 
+  // How many numbers stand for the matrix.
+  int64_t size() const {
+    return std::ssize(top) + std::ssize(left) + std::ssize(core);
+  }
+
   friend bool operator==(const CondensedMatrix&,
                          const CondensedMatrix&) = default;
 };
@@ -35,11 +40,32 @@ struct CondensedMatrix {
 CondensedMatrix MinPlusProduct(const CondensedMatrix& a,
                                const CondensedMatrix& b);
 
-// The same for a row vector, which has an entry for each row of `matrix`.
-inline std::vector<int64_t> MinPlusProduct(absl::Span<const int64_t> vector,
-                                           const CondensedMatrix& matrix) {
-  const CondensedMatrix row{{vector.begin(), vector.end()}, {vector[0]}};
-  return MinPlusProduct(row, matrix).top;
-}
+// The (min,+) product with a column vector, which has an entry for each column
+// of `matrix`. `columns`, if set, receives the first column that gives each
+// minimum. Cost: nearly linear.
+std::vector<int64_t> RowMinima(const CondensedMatrix& matrix,
+                               absl::Span<const int64_t> vector,
+                               std::vector<uint32_t>* columns = nullptr);
+
+// Cost: linear, as for the next.
+CondensedMatrix Transposed(const CondensedMatrix& matrix);
+
+// Rows or columns `first` to `last`, both included.
+struct Lines {
+  int64_t first = 0;
+  int64_t last = 0;
+};
+
+CondensedMatrix Submatrix(const CondensedMatrix& matrix, const Lines& rows,
+                          const Lines& columns);
+
+// All the entries, by row, and back. Requires: a Monge matrix.
+std::vector<int64_t> Entries(const CondensedMatrix& matrix);
+CondensedMatrix FromEntries(absl::Span<const int64_t> entries, size_t columns);
+
+// A Monge matrix that has the same entries up to `limit`, and others above it,
+// with a core of O(side * sqrt(limit)) (Gorbachev and Kociumaka, Lemma 4.13).
+// Requires: no negative entry. Cost: O(N log N).
+CondensedMatrix Capped(CondensedMatrix matrix, int64_t limit);
 
 }  // namespace stemma

@@ -32,6 +32,8 @@ class Squeeze {
     std::vector<uint32_t> rank(edge_.size());
     for (const CoreEntry& entry : matrix.core) rank[entry.*axis.line + 1] = 1;
     std::vector<int64_t> squeezed;
+    squeezed.reserve(std::min(edge_.size(), matrix.core.size() + 1));
+    kept_.reserve(squeezed.capacity());
     for (uint32_t line = 0; line < edge_.size(); ++line) {
       if (line > 0 && rank[line] == 0) continue;
       rank[line] = static_cast<uint32_t>(kept_.size());
@@ -73,6 +75,8 @@ std::pair<CondensedMatrix, CondensedMatrix> Halve(const CondensedMatrix& matrix,
   (first.*axis.edge).assign(edge.begin(), edge.begin() + half);
   (second.*axis.edge).assign(edge.begin() + half, edge.end());
   first.*axis.other = second.*axis.other = matrix.*axis.other;
+  first.core.reserve(matrix.core.size());
+  second.core.reserve(matrix.core.size());
   std::vector<int64_t> passed((matrix.*axis.other).size() + 1);
   for (CoreEntry entry : matrix.core) {
     if (entry.*axis.line < half) {
@@ -173,6 +177,7 @@ CondensedMatrix EntrywiseLeast(const CondensedMatrix& near,
                                const CondensedMatrix& far) {
   CondensedMatrix least{
       Least(near.top, far.top), Least(near.left, far.left), {}};
+  least.core.reserve(near.core.size() + far.core.size() + 8);
   const size_t last = near.top.size() - 1;
   Climber a(near);
   Climber b(far);
@@ -214,23 +219,43 @@ CondensedMatrix EntrywiseLeast(const CondensedMatrix& near,
   return least;
 }
 
-CondensedMatrix Multiply(CondensedMatrix a, CondensedMatrix b) {
+// Halving costs as much as this many sums for each number of its factors.
+constexpr size_t kPlainSumsPerNumber = 64;
+
+CondensedMatrix PlainProduct(const CondensedMatrix& a,
+                             const CondensedMatrix& b) {
+  const size_t middle = a.top.size();
+  const size_t columns = b.top.size();
+  const std::vector<int64_t> first = Entries(a);
+  const std::vector<int64_t> second = Entries(b);
+  std::vector<int64_t> product(a.left.size() * columns, INT64_MAX);
+  for (size_t i = 0; i < a.left.size(); ++i) {
+    int64_t* row = &product[i * columns];
+    for (size_t m = 0; m < middle; ++m) {
+      const int64_t start = first[i * middle + m];
+      const int64_t* rest = &second[m * columns];
+      for (size_t j = 0; j < columns; ++j) {
+        row[j] = std::min(row[j], start + rest[j]);
+      }
+    }
+  }
+  return FromEntries(product, columns);
+}
+
+CondensedMatrix ByHalves(CondensedMatrix a, CondensedMatrix b) {
   const Squeeze rows(a, kRows);
   const Squeeze columns(b, kColumns);
   CondensedMatrix product;
-  if (a.left.size() == 1 && b.top.size() == 1) {
-    int64_t least = a.top[0] + b.left[0];
-    for (size_t j = 1; j < a.top.size(); ++j) {
-      least = std::min(least, a.top[j] + b.left[j]);
-    }
-    product = {{least}, {least}, {}};
+  if (a.left.size() * b.top.size() * a.top.size() <=
+      kPlainSumsPerNumber * static_cast<size_t>(a.size() + b.size())) {
+    product = PlainProduct(a, b);
   } else {
     const auto half = static_cast<uint32_t>(a.top.size() / 2);
     auto [a_near, a_far] = Halve(a, kColumns, half);
     auto [b_near, b_far] = Halve(b, kRows, half);
-    const CondensedMatrix near = Multiply(std::move(a_near), std::move(b_near));
+    const CondensedMatrix near = ByHalves(std::move(a_near), std::move(b_near));
     product =
-        EntrywiseLeast(near, Multiply(std::move(a_far), std::move(b_far)));
+        EntrywiseLeast(near, ByHalves(std::move(a_far), std::move(b_far)));
   }
   rows.Restore(product);
   columns.Restore(product);
@@ -241,7 +266,7 @@ CondensedMatrix Multiply(CondensedMatrix a, CondensedMatrix b) {
 
 CondensedMatrix MinPlusProduct(const CondensedMatrix& a,
                                const CondensedMatrix& b) {
-  return Multiply(a, b);
+  return ByHalves(a, b);
 }
 
 }  // namespace stemma

@@ -20,10 +20,11 @@ class MongeMatrix {
   const CondensedMatrix& condensed() const { return condensed_; }
   size_t rows() const { return condensed_.left.size(); }
   size_t columns() const { return condensed_.top.size(); }
+  bool dense() const { return !entries_.empty(); }
   size_t bytes() const;
 
   // The (min,+) product of a row vector with this.
-  // Cost: linear in the sides, or that of the core-sparse product.
+  // Cost: linear in the sides, or nearly so in a sparse core.
   std::vector<int64_t> Push(absl::Span<const int64_t> vector) const;
 
   // The (min,+) product of this with `next`.
@@ -35,15 +36,7 @@ class MongeMatrix {
  private:
   CondensedMatrix condensed_;
   std::vector<int64_t> entries_;  // By row; empty if the core is sparse.
+  CondensedMatrix transposed_;    // Empty if it is dense.
 };
-
-// All the entries, by row, and back. Requires: a Monge matrix.
-std::vector<int64_t> Entries(const CondensedMatrix& matrix);
-CondensedMatrix FromEntries(absl::Span<const int64_t> entries, size_t columns);
-
-// A Monge matrix that has the same entries up to `limit`, and others above it,
-// with a core of O(side * sqrt(limit)) (Gorbachev and Kociumaka, Lemma 4.13).
-// Requires: no negative entry. Cost: O(rows * columns).
-CondensedMatrix Capped(CondensedMatrix matrix, int64_t limit);
 
 }  // namespace stemma

@@ -5,17 +5,20 @@
 // A symbol's matrix leaves out a margin at each end, so it depends on the
 // symbol alone. It is the product of its children's and of the seam between
 // them. A version's matrices are its index (Boneh, Gorbachev and Kociumaka,
-// Theorem 3.2). A periodic run, such as "abc" a billion times, takes about 30
+// Theorem 3.2). A periodic run, such as "abc" a billion times, takes a few
 // squarings of one short matrix (Gorbachev and Kociumaka, §7.1).
 #pragma once
 
+#include <climits>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
 #include "core/model/periods.h"
+#include "core/weighted/phrase_matrices.h"
 #include "core/weighted/weighted_matrices.h"
 
 namespace stemma {
@@ -35,20 +38,51 @@ class BandMatrices {
   BandMatrices(Grammar* grammar, WeightedMatrices* matrices, int64_t radius,
                RunContext* ctx);
 
-  // Blocks, in order, whose bands read only letters [begin, end) of `root`. It
-  // takes matrices that exist, and builds those that are quicker than a sweep
-  // of their rows; under Engine::kIndex, all that it can.
-  absl::StatusOr<std::vector<BandBlock>> Cover(const Symbol& root,
-                                               int64_t begin, int64_t end);
-
-  // Whether Index has been run on `root`.
-  absl::StatusOr<bool> IsIndexed(const Symbol& root);
+  Grammar& grammar() const { return *grammar_; }
+  RunContext& ctx() const { return *ctx_; }
+  int64_t radius() const { return radius_; }
+  int64_t width() const { return 2 * radius_ + 1; }
+  // A symbol's first and last letters may be parts of characters.
+  int64_t margin() const { return radius_ + 1; }
+  // Shorter symbols have no matrix.
+  int64_t least_letters() const { return 4 * margin(); }
+  int64_t Length(const Symbol& symbol) const {
+    return symbol.size.In(ctx_->unit());
+  }
 
   // Adds the matrices of the symbols under `root`. At an `effort` of 1 that is
   // all of them. Toward 0 it leaves out ever larger symbols, and text with ever
   // fewer seeds, where cuts serve instead.
-  // Cost: O(radius^2) for each letter of the symbols that are new.
+  // Cost: O(radius log^2 radius) for each letter of the symbols that are new.
   absl::Status Index(const Symbol& root, double effort);
+  absl::StatusOr<bool> IsIndexed(const Symbol& root);
+
+  // The matrix of a symbol, or null if it has none yet.
+  absl::StatusOr<SharedMatrix> Find(const Symbol& symbol);
+  // The same for all the rows of `text` but `radius` at each end.
+  absl::StatusOr<SharedMatrix> Find(const std::string& text);
+
+  // These two give null unless building takes at most `budget_ns`. Under
+  // Engine::kIndex the first few matrices need not pay.
+  // Requires: matrices for the symbol's children, where they are long enough.
+  absl::StatusOr<SharedMatrix> BuildWithin(const Symbol& symbol,
+                                           double budget_ns);
+  absl::StatusOr<SharedMatrix> BuildWithin(const std::string& text,
+                                           double budget_ns);
+
+  // The periodic run at `begin`, up to `end`, if it is long enough for powers.
+  absl::StatusOr<std::optional<PeriodicRun>> RunAt(SymbolPair& itself,
+                                                   int64_t begin, int64_t end);
+  // Records that each row of `run` would cost `row_ns` without powers. They are
+  // built once the runs of their word would have cost as much.
+  void Credit(const PeriodicRun& run, double row_ns);
+  absl::StatusOr<bool> PowersPay(const PeriodicRun& run);
+  // Appends blocks, if they pay, whose bands read only the letters of `run`.
+  absl::Status AddPowers(const Symbol& root, const PeriodicRun& run, double row_ns,
+                         std::vector<BandBlock>& blocks);
+  // The same for the runs that can be found in rows [begin, end).
+  absl::Status CoverByPowers(SymbolPair& itself, int64_t begin, int64_t end,
+                             double row_ns, std::vector<BandBlock>& blocks);
 
  private:
   // How thoroughly matrices are built.
@@ -57,45 +91,48 @@ class BandMatrices {
     double most_seeds = 1;  // As a share of the most that a text can have.
   };
 
-  int64_t Length(const Symbol& symbol) const { return symbol.size.In(unit_); }
-  WeightedMatrices::Key KeyOf(const Symbol& symbol) const;
-  double SweepNanoseconds(int64_t rows) const;
-  double BuildNanoseconds(int64_t rows) const;
+  // What is known of the powers of a word.
+  struct Word {
+    double paid_ns = 0;
+    bool built = false;
+    // From this many squarings on, the matrix does not change.
+    int steady_level = INT_MAX;
+  };
 
-  absl::Status CoverBySymbols(const Symbol& symbol, int64_t offset,
-                              int64_t begin, int64_t end,
-                              std::vector<BandBlock>& blocks);
-  absl::Status AddToEstimate(const Symbol& symbol, BuildEstimate& estimate);
+  WeightedMatrices::Key KeyOf(const Symbol& symbol) const;
+  WeightedMatrices::Key KeyOfText(std::string content) const;
+  bool Afford(double nanoseconds, double budget_ns);
+
   // Null if `detail` leaves out a part of the symbol.
   absl::StatusOr<SharedMatrix> OfSymbol(const Symbol& symbol,
                                         const Detail& detail);
   absl::StatusOr<bool> HasManySeeds(const Symbol& symbol, const Detail& detail);
-
-  // Rows [begin, end), each of which costs `row_ns` without a block.
-  absl::Status CoverByPowers(const Symbol& root, int64_t begin, int64_t end,
-                             double row_ns, std::vector<BandBlock>& blocks);
-  absl::Status AddPowers(const Symbol& root, const PeriodicRun& run,
-                         double row_ns, std::vector<BandBlock>& blocks);
-
   // The product of `blocks`, and of the rows of [begin, end) between them.
   absl::StatusOr<CondensedMatrix> Compose(const Symbol& root, int64_t begin,
                                           int64_t end,
                                           const std::vector<BandBlock>& blocks);
-  absl::StatusOr<CondensedMatrix> Sweep(const Symbol& root, int64_t begin,
-                                        int64_t end);
+
+  // The rows of the shortest power.
+  int64_t StrideOf(const PeriodicRun& run) const;
+  WeightedMatrices::Key KeyOfPower(const PeriodicRun& run, int level) const;
+  // `half` is the power of the level below, or null at level 0.
+  absl::StatusOr<SharedMatrix> OfPower(const Symbol& root, const PeriodicRun& run, int level,
+                                       const SharedMatrix& half);
+
+  WeightedLetters LettersOfText(const std::string& text) const;
+  absl::StatusOr<double> TextNanoseconds(const std::string& text,
+                                         double budget_ns);
+  absl::StatusOr<SharedMatrix> OfText(const std::string& text);
   CondensedMatrix Cap(CondensedMatrix matrix) const;
 
   Grammar* grammar_;
   WeightedMatrices* matrices_;
   RunContext* ctx_;
-  const Unit unit_;
   const int64_t radius_;
-  // A symbol's first and last letters may be parts of characters.
-  const int64_t margin_;
   const bool forced_;
-  // By repeated word, the time spent sweeping its runs. Its powers are built
-  // once they would cost less.
-  absl::flat_hash_map<std::string, double> paid_ns_;
+  double allowance_ns_;  // For matrices that do not pay.
+  PhraseMatrices phrases_;
+  absl::flat_hash_map<std::string, Word> words_;
 };
 
 }  // namespace stemma

@@ -28,6 +28,22 @@ class LaneStripe : public GainStripe {
     ++stamp_;
   }
 
+  void SetSide(const int64_t* steps) override {
+    int64_t sum = 0;
+    for (size_t row = 0; row < kStripeRows; ++row) {
+      if (row < rows_.size()) sum += steps[row];
+      side_.lanes[Place(row)] = static_cast<Lane>(sum);
+    }
+  }
+
+  void GetSide(int64_t* steps) const override {
+    int64_t above = 0;
+    for (size_t row = 0; row < rows_.size(); ++row) {
+      steps[row] = side_.lanes[Place(row)] - above;
+      above += steps[row];
+    }
+  }
+
   int64_t Cross(absl::Span<const uint32_t> columns, int64_t* top) override {
     if (used_ == 0) ProfileRows();
     std::array<const Lane*, kStripeRows> gains;

@@ -22,6 +22,11 @@ class GainStripe {
   // last until the next call.
   virtual void Start(absl::Span<const uint32_t> rows) = 0;
 
+  // The differences down the current column, one for each row, and each from 0
+  // to Weights::steepest.
+  virtual void SetSide(const int64_t* steps) = 0;
+  virtual void GetSide(int64_t* steps) const = 0;
+
   // Crosses at most kStripeRows columns. `top` holds the differences along the
   // row above, each from 0 to Weights::steepest, and receives those along the
   // last row. Returns their sum.

@@ -4,11 +4,23 @@
 #include <limits>
 #include <vector>
 
+#include "core/base/status.h"
 #include "core/kernel/gain_kernel.h"
-#include "core/monge/monge_matrix.h"
 
 namespace stemma {
 namespace {
+
+// Writing an entry takes as long as this many cells of one source.
+constexpr int64_t kCellsPerEntry = 48;
+
+// The work of following `sources` over `cells` to `exits`.
+int64_t SourceCells(int64_t cells, int64_t exits, int64_t sources) {
+  return (cells + kCellsPerEntry * exits) * sources;
+}
+
+int64_t SourceCells(const Box& box) {
+  return SourceCells(box.rows() * box.columns(), box.size(), box.size() + 32);
+}
 
 // A row of cells for as many consecutive sources as fit in a kernel.
 template <typename Lane>
@@ -49,17 +61,20 @@ class SourceRow {
 
 template <typename Lane>
 std::vector<int64_t> BoundaryEntries(const WeightedLetters& letters,
+                                     const Box& box,
                                      SourcesKernel<Lane> kernel) {
-  const int64_t rows = letters.whole().rows();
-  const int64_t columns = letters.whole().columns();
+  const int64_t rows = box.rows();
+  const int64_t columns = box.columns();
   const int64_t loss = letters.weights().steepest();
   const int64_t side = rows + columns + 1;
   // An extra cell that gains nothing feeds the left border.
   std::vector<Lane> gains;
-  for (const uint32_t row_letter : letters.from) {
+  gains.reserve(rows * (columns + 1));
+  for (int64_t i = box.begin.from; i < box.end.from; ++i) {
     gains.push_back(0);
-    for (const uint32_t letter : letters.to) {
-      gains.push_back(static_cast<Lane>(letters.Gain(row_letter, letter)));
+    for (int64_t j = box.begin.to; j < box.end.to; ++j) {
+      gains.push_back(
+          static_cast<Lane>(letters.Gain(letters.from[i], letters.to[j])));
     }
   }
   std::vector<int64_t> entries(side * side);
@@ -87,17 +102,17 @@ std::vector<int64_t> BoundaryEntries(const WeightedLetters& letters,
 }
 
 template <typename Lane>
-std::vector<int64_t> BandEntries(const WeightedLetters& letters, int64_t radius,
-                                 SourcesKernel<Lane> kernel) {
-  const std::vector<uint32_t>& text = letters.to;
-  const int64_t side = 2 * radius + 1;
-  const int64_t rows = std::ssize(text) - 2 * radius;
+absl::StatusOr<std::vector<int64_t>> BandEntries(const WeightedLetters& letters,
+                                                 SourcesKernel<Lane> kernel,
+                                                 RunContext& ctx) {
+  const int64_t side = letters.whole().shift() + 1;
+  const int64_t rows = letters.whole().rows();
   const int64_t loss = letters.weights().steepest();
   std::vector<Lane> gains(rows * side);
   for (int64_t i = 0; i < rows; ++i) {
     for (int64_t j = 0; j < side; ++j) {
       gains[i * side + j] =
-          static_cast<Lane>(letters.Gain(text[i + radius], text[i + j]));
+          static_cast<Lane>(letters.Gain(letters.from[i], letters.to[i + j]));
     }
   }
   std::vector<int64_t> entries(side * side);
@@ -115,50 +130,49 @@ std::vector<int64_t> BandEntries(const WeightedLetters& letters, int64_t radius,
     for (int64_t j = 0; j < side; ++j) {
       row.Write(rows + j, first, j, side, entries);
     }
+    ctx.Count(&MatrixWork::combed_cells,
+              SourceCells(rows * side, side, SourceRow<Lane>::kSources));
+    RETURN_IF_ERROR(ctx.Tick());
   }
   return entries;
 }
 
-bool FitsNarrowLanes(const WeightedLetters& letters) {
-  return (letters.whole().size() + kSourceBytes) *
-             letters.weights().steepest() <=
+bool FitsNarrowLanes(const Box& box, const Weights& weights) {
+  return (box.size() + kSourceBytes) * weights.steepest() <=
          std::numeric_limits<int32_t>::max();
 }
 
 }  // namespace
 
-CondensedMatrix BoundaryMatrix(const WeightedLetters& letters,
-                               const RunContext& ctx) {
+CondensedMatrix BoundaryBySources(const WeightedLetters& letters,
+                                  const Box& box, RunContext& ctx) {
   const GainKernels& kernels = GainKernelsFor(ctx.form());
-  return FromEntries(FitsNarrowLanes(letters)
-                         ? BoundaryEntries(letters, kernels.sources32)
-                         : BoundaryEntries(letters, kernels.sources64),
-                     letters.whole().size() + 1);
+  ctx.Count(&MatrixWork::combed_cells, SourceCells(box));
+  return FromEntries(FitsNarrowLanes(box, letters.weights())
+                         ? BoundaryEntries(letters, box, kernels.sources32)
+                         : BoundaryEntries(letters, box, kernels.sources64),
+                     box.size() + 1);
 }
 
-CondensedMatrix BandMatrix(const WeightedLetters& letters, int64_t radius,
-                           const RunContext& ctx) {
+double BoundaryBySourcesNanoseconds(const Box& box, const RunContext& ctx) {
+  return static_cast<double>(SourceCells(box)) * ctx.tuning().ns.source_cell;
+}
+
+absl::StatusOr<CondensedMatrix> BandBySources(const WeightedLetters& letters,
+                                              RunContext& ctx) {
   const GainKernels& kernels = GainKernelsFor(ctx.form());
-  std::vector<int64_t> entries =
-      FitsNarrowLanes(letters)
-          ? BandEntries(letters, radius, kernels.sources32)
-          : BandEntries(letters, radius, kernels.sources64);
-  const int64_t side = 2 * radius + 1;
-  const int64_t rows = std::ssize(letters.to) - 2 * radius;
-  std::vector<int64_t> inserted = {0};
-  for (const uint32_t letter : letters.to) {
-    inserted.push_back(inserted.back() + letters.Insertion(letter));
-  }
-  int64_t deleted = 0;
-  for (int64_t i = 0; i < rows; ++i) {
-    deleted += letters.Deletion(letters.to[radius + i]);
-  }
-  for (int64_t i = 0; i < side; ++i) {
-    for (int64_t j = 0; j < side; ++j) {
-      entries[i * side + j] += deleted + inserted[rows + j] - inserted[i];
-    }
-  }
-  return FromEntries(entries, side);
+  ASSIGN_OR_RETURN(const std::vector<int64_t> entries,
+                   FitsNarrowLanes(letters.whole(), letters.weights())
+                       ? BandEntries(letters, kernels.sources32, ctx)
+                       : BandEntries(letters, kernels.sources64, ctx));
+  return FromEntries(entries, letters.whole().shift() + 1);
+}
+
+double BandBySourcesNanoseconds(int64_t rows, int64_t width,
+                                const RunContext& ctx) {
+  const auto side = static_cast<double>(width);
+  return (static_cast<double>(rows) + kCellsPerEntry) * side * side *
+         ctx.tuning().ns.source_cell;
 }
 
 }  // namespace stemma

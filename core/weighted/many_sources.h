@@ -5,22 +5,27 @@
 
 #include <cstdint>
 
+#include "absl/status/statusor.h"
 #include "core/model/run_context.h"
 #include "core/monge/condensed.h"
 #include "core/weighted/weighted_letters.h"
 
 namespace stemma {
 
-// The negated gains from each cell of the left and top borders of the table to
-// each of the bottom and right ones, both from the bottom left corner on.
+// The negated gains from each cell of the left and top borders of `box` to each
+// of the bottom and right ones, both from the bottom left corner on.
 // Cost: O(rows * columns * (rows + columns)).
-CondensedMatrix BoundaryMatrix(const WeightedLetters& letters,
-                               const RunContext& ctx);
+CondensedMatrix BoundaryBySources(const WeightedLetters& letters,
+                                  const Box& box, RunContext& ctx);
+double BoundaryBySourcesNanoseconds(const Box& box, const RunContext& ctx);
 
-// In the table of `letters.to` against itself, the costs from the cells within
-// `radius` of the diagonal in row `radius`, to those in the row as far from the
-// end, over paths that stay about that near. Cost: O(length * radius^2).
-CondensedMatrix BandMatrix(const WeightedLetters& letters, int64_t radius,
-                           const RunContext& ctx);
+// With a width of 1 more than the table's shift, the negated gains from as many
+// cells at the start of its first row to as many at the end of its last, over
+// paths that keep about to the band between them. Cost: O(rows * width^2).
+// Errors: those of RunContext::Tick.
+absl::StatusOr<CondensedMatrix> BandBySources(const WeightedLetters& letters,
+                                              RunContext& ctx);
+double BandBySourcesNanoseconds(int64_t rows, int64_t width,
+                                const RunContext& ctx);
 
 }  // namespace stemma

@@ -7,10 +7,8 @@
 namespace stemma {
 namespace {
 
-SharedMatrix Share(MatrixRecord record, const WeightedTuning& tuning) {
-  if (!record.matrix) return nullptr;
-  return std::make_shared<const MongeMatrix>(*std::move(record.matrix),
-                                             tuning.dense_matrix_ratio);
+SharedMatrix MatrixOf(MatrixRecord record, const RunContext& ctx) {
+  return record.matrix ? Share(*std::move(record.matrix), ctx) : nullptr;
 }
 
 }  // namespace
@@ -26,7 +24,7 @@ absl::StatusOr<std::optional<SharedMatrix>> WeightedMatrices::Find(
   ASSIGN_OR_RETURN(std::optional<MatrixRecord> stored,
                    store_->FindWeightedMatrix(key.pair, key.radius));
   if (!stored) return std::nullopt;
-  return cache_.Add(key, Share(*std::move(stored), ctx.tuning().weighted));
+  return cache_.Add(key, MatrixOf(*std::move(stored), ctx));
 }
 
 absl::StatusOr<SharedMatrix> WeightedMatrices::Add(const Key& key,
@@ -36,7 +34,7 @@ absl::StatusOr<SharedMatrix> WeightedMatrices::Add(const Key& key,
   if (Storable(key)) {
     RETURN_IF_ERROR(store_->SaveWeightedMatrix(key.pair, key.radius, record));
   }
-  return cache_.Add(key, Share(std::move(record), ctx.tuning().weighted));
+  return cache_.Add(key, MatrixOf(std::move(record), ctx));
 }
 
 absl::StatusOr<int64_t> WeightedMatrices::IndexRadius(const PairKey& key) {

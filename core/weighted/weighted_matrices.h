@@ -1,14 +1,13 @@
 #pragma once
 
 #include <cstdint>
-#include <memory>
 #include <optional>
 #include <string>
 
 #include "absl/status/statusor.h"
 #include "core/model/hierarchy.h"
 #include "core/model/run_context.h"
-#include "core/monge/monge_matrix.h"
+#include "core/weighted/matrix_steps.h"
 
 namespace stemma {
 
@@ -31,8 +30,6 @@ class WeightedMatrixStore : public virtual DerivedStore {
   virtual absl::Status SaveIndexRadius(const PairKey& key, int64_t radius) = 0;
 };
 
-using SharedMatrix = std::shared_ptr<const MongeMatrix>;
-
 // The weighted matrices that exist already: those in the store, and recent ones
 // in memory. Not thread-safe.
 class WeightedMatrices {
@@ -40,7 +37,7 @@ class WeightedMatrices {
   struct Key {
     PairKey pair;
     int64_t radius = 0;  // Of a band matrix; 0 for a boundary matrix.
-    // Names a power of a periodic text, which has no symbol and is not stored.
+    // Names text that has no symbol, such as a power. It is not stored.
     std::string content;
 
     friend bool operator==(const Key&, const Key&) = default;

@@ -25,7 +25,7 @@ class TileSweeper {
         columns_(Side(letters.to, sweep.box.begin.to, sweep.box.end.to,
                       reversed_[1])),
         stripe_(GainStripe::Make(&letters, ctx.form())) {
-    SetStart();
+    gain_ = FirstSteps(letters, columns_, sweep.start, steps_);
     tiles_.reserve(columns_.size() / side_ + 1);
     last_ = live_ = TileAt(std::ssize(sweep.start) - 1);
     MakeTiles(last_);
@@ -116,24 +116,6 @@ class TileSweeper {
     return copy;
   }
 
-  // The kernel needs differences from 0 to steepest(). Allowing steps both ways
-  // along the first row makes them so.
-  void SetStart() {
-    std::vector<int64_t> gains = sweep_.start;
-    int64_t inserted = 0;
-    gains[0] = -gains[0];
-    for (size_t j = 1; j < gains.size(); ++j) {
-      inserted += letters_.Insertion(columns_[j - 1]);
-      gains[j] = std::max(gains[j - 1], inserted - gains[j]);
-    }
-    steps_.resize(columns_.size());
-    for (size_t j = gains.size() - 1; j > 0; --j) {
-      gains[j - 1] = std::max(gains[j - 1], gains[j] - weights_.steepest());
-      steps_[j - 1] = gains[j] - gains[j - 1];
-    }
-    gain_ = gains[0];
-  }
-
   int64_t TileAt(int64_t column) const {
     return std::max<int64_t>(0, std::min(column, std::ssize(columns_) - 1)) /
            side_;
@@ -207,6 +189,26 @@ class TileSweeper {
 };
 
 }  // namespace
+
+int64_t FirstSteps(const WeightedLetters& letters,
+                   absl::Span<const uint32_t> columns,
+                   std::vector<int64_t> start, std::vector<int64_t>& steps) {
+  // Allowing moves both ways along the row brings the differences into range.
+  std::vector<int64_t> gains = std::move(start);
+  int64_t inserted = 0;
+  gains[0] = -gains[0];
+  for (size_t j = 1; j < gains.size(); ++j) {
+    inserted += letters.Insertion(columns[j - 1]);
+    gains[j] = std::max(gains[j - 1], inserted - gains[j]);
+  }
+  steps.assign(columns.size(), 0);
+  for (size_t j = gains.size() - 1; j > 0; --j) {
+    gains[j - 1] =
+        std::max(gains[j - 1], gains[j] - letters.weights().steepest());
+    steps[j - 1] = gains[j] - gains[j - 1];
+  }
+  return gains[0];
+}
 
 absl::StatusOr<std::vector<CostRow>> SweepRows(const WeightedLetters& letters,
                                                const WeightedSweep& sweep,

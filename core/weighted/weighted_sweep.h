@@ -51,6 +51,12 @@ struct WeightedSweep {
   }
 };
 
+// Turns the first costs of a row into the differences of gain along all its
+// `columns`, each from 0 to Weights::steepest. Returns the first cell's gain.
+int64_t FirstSteps(const WeightedLetters& letters,
+                   absl::Span<const uint32_t> columns,
+                   std::vector<int64_t> start, std::vector<int64_t>& steps);
+
 // The rows reached after each of `stops` rows, which must not fall. Their
 // columns are those of `letters`. Errors: DeadlineExceeded.
 absl::StatusOr<std::vector<CostRow>> SweepRows(const WeightedLetters& letters,

@@ -8,40 +8,12 @@
 #include "core/grammar/read.h"
 #include "core/model/tile_grid.h"
 #include "core/weighted/many_sources.h"
+#include "core/weighted/matrix_steps.h"
 
 namespace stemma {
 namespace {
 
-// The matrix of a border with no table behind it. A step right or down is free,
-// and a step back costs `loss`.
-CondensedMatrix BorderMatrix(int64_t steps, bool vertical, int64_t loss) {
-  CondensedMatrix matrix;
-  for (int64_t i = 0; i <= steps; ++i) {
-    matrix.top.push_back(vertical ? i * loss : 0);
-    matrix.left.push_back(vertical ? 0 : i * loss);
-    const auto step = static_cast<uint32_t>(i);
-    if (i < steps) matrix.core.push_back({step, step, loss});
-  }
-  return matrix;
-}
-
-// Two tables that meet in one cell, the last of `a` and the first of `b`.
-CondensedMatrix Chain(CondensedMatrix a, const CondensedMatrix& b) {
-  const auto offset = static_cast<uint32_t>(a.top.size() - 1);
-  const int64_t top = a.top.back();
-  const int64_t left = a.left.back();
-  for (size_t i = 1; i < b.top.size(); ++i) {
-    a.top.push_back(top + b.top[i]);
-    a.left.push_back(left + b.left[i]);
-  }
-  for (const CoreEntry& entry : b.core) {
-    a.core.push_back(
-        {entry.row + offset, entry.column + offset, entry.density});
-  }
-  return a;
-}
-
-// As SeaweedMatrices, under weights: the BoundaryMatrix of a pair of symbols,
+// As SeaweedMatrices, under weights: the boundary matrix of a pair of symbols,
 // as the product of two smaller pairs'.
 class WeightedHierarchy {
  public:
@@ -57,16 +29,6 @@ class WeightedHierarchy {
     return matrices_->Add({key}, {std::move(matrix)}, *ctx_);
   }
 
-  double ProductNanoseconds(int64_t letters) const {
-    // The core has an entry or two for each letter and each unit of gain, but
-    // seldom more than a few.
-    constexpr int64_t kMostEntries = 8;
-    return static_cast<double>(letters) *
-           static_cast<double>(
-               std::min(kMostEntries, ctx_->weights()->steepest())) *
-           ctx_->tuning().ns.core_entry;
-  }
-
   absl::Status AddToEstimate(const PairKey& key, BuildEstimate& estimate) {
     if (!estimate.Admit(key)) return absl::OkStatus();
     ASSIGN_OR_RETURN(const auto known, matrices_->Find({key}, *ctx_));
@@ -74,12 +36,10 @@ class WeightedHierarchy {
     const Box box = key.box();
     ASSIGN_OR_RETURN(const std::optional<Halves> halves, Halve(key));
     if (!halves) {
-      estimate.nanoseconds +=
-          static_cast<double>(box.rows() * box.columns() * box.size()) *
-          ctx_->tuning().ns.source_cell;
+      estimate.nanoseconds += BoundaryBySourcesNanoseconds(box, *ctx_);
       return absl::OkStatus();
     }
-    estimate.nanoseconds += 2 * ProductNanoseconds(box.size());
+    estimate.nanoseconds += ProductNanoseconds(box.size() / 2, *ctx_);
     RETURN_IF_ERROR(AddToEstimate(halves->first, estimate));
     return AddToEstimate(halves->second, estimate);
   }
@@ -108,26 +68,13 @@ class WeightedHierarchy {
     if (!halves) {
       ASSIGN_OR_RETURN(Letters letters,
                        LettersOf(*grammar_, key.from, key.to, key.unit));
-      const Box box = key.box();
-      ctx_->Count(&MatrixWork::combed_cells,
-                  box.rows() * box.columns() * box.size());
-      return BoundaryMatrix({std::move(letters), ctx_->weights()}, *ctx_);
+      return BoundaryBySources({std::move(letters), ctx_->weights()}, key.box(),
+                               *ctx_);
     }
-    const bool stacked = halves->stacked;
     ASSIGN_OR_RETURN(const SharedMatrix first, Get(halves->first));
     ASSIGN_OR_RETURN(const SharedMatrix second, Get(halves->second));
-    const auto border = [&](const Box& half) {
-      return BorderMatrix(stacked ? half.rows() : half.columns(), stacked,
-                          ctx_->weights()->steepest());
-    };
-    const CondensedMatrix first_border = border(halves->first.box());
-    const CondensedMatrix second_border = border(halves->second.box());
-    // Each half's matrix is extended by the other's outer border, so that the
-    // two have matching sides.
-    return stacked ? MinPlusProduct(Chain(second_border, first->condensed()),
-                                    Chain(second->condensed(), first_border))
-                   : MinPlusProduct(Chain(first->condensed(), second_border),
-                                    Chain(first_border, second->condensed()));
+    return Joined(first->condensed(), second->condensed(), key.box(),
+                  halves->stacked, *ctx_);
   }
 
   Grammar* grammar_;
@@ -158,7 +105,7 @@ absl::StatusOr<std::optional<ChosenGrid>> ChooseGrid(
       letters += tile.key.box().size();
       return absl::OkStatus();
     }));
-    const double push_ns = hierarchy.ProductNanoseconds(letters) / 2;
+    const double push_ns = PushNanoseconds(letters, ctx);
     BuildEstimate estimate{push_ns, budget_ns};
     if (estimate.exceeded()) break;
     RETURN_IF_ERROR(grid.ForEach(band, [&](const Tile& tile) {
@@ -172,12 +119,13 @@ absl::StatusOr<std::optional<ChosenGrid>> ChooseGrid(
   return best;
 }
 
-absl::Status PushDifferences(WeightedHierarchy& hierarchy, const PairKey& tile,
+absl::Status PushDifferences(WeightedHierarchy& hierarchy, RunContext& ctx,
+                             const PairKey& tile,
                              absl::Span<int64_t> border) {
   ASSIGN_OR_RETURN(const SharedMatrix matrix, hierarchy.Get(tile));
   std::vector<int64_t> values(border.size() + 1);
   std::partial_sum(border.begin(), border.end(), values.begin() + 1);
-  values = matrix->Push(values);
+  values = Push(values, *matrix, ctx);
   for (size_t i = 0; i < border.size(); ++i) {
     border[i] = values[i + 1] - values[i];
   }
@@ -213,7 +161,7 @@ MaybeDistance WeightedTiledDistance(SymbolPair& pair, int64_t bound,
   TileSweep<int64_t> sweep(&chosen->grid, box, segments != nullptr);
   const auto row =
       sweep.Push(band, 0, 0, chosen->push_ns, ctx,
-                 std::bind_front(PushDifferences, std::ref(hierarchy)));
+                 std::bind_front(PushDifferences, std::ref(hierarchy), std::ref(ctx)));
   if (absl::IsUnimplemented(row.status())) return std::nullopt;
   RETURN_IF_ERROR(row.status());
   int64_t distance = std::accumulate(row->begin(), row->end(), int64_t{0});
