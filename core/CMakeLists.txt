@@ -28,6 +28,7 @@ add_library(stemma_core STATIC
   model/work_time.cc
   monge/comb.cc
   monge/comb_band.cc
+  monge/condensed.cc
   monge/condensed_product.cc
   monge/monge_matrix.cc
   monge/packed_permutation.cc
@@ -78,11 +79,17 @@ add_library(stemma_core STATIC
   unit/sweeper.cc
   unit/tiling.cc
   unit/wavefront.cc
+  weighted/band_cover.cc
   weighted/band_distance.cc
   weighted/band_matrices.cc
+  weighted/band_walk.cc
   weighted/gain_stripe.cc
   weighted/letter_sums.cc
   weighted/many_sources.cc
+  weighted/matrix_steps.cc
+  weighted/phrase_matrices.cc
+  weighted/phrase_sweep.cc
+  weighted/phrases.cc
   weighted/weighted_flat.cc
   weighted/weighted_guide.cc
   weighted/weighted_matrices.cc

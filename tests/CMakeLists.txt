@@ -23,6 +23,7 @@ endfunction()
 
 stemma_tests(core stemma_core
   alignment_test.cc
+  band_matrices_test.cc
   changes_test.cc
   engine_test.cc
   estimate_test.cc

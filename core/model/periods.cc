@@ -38,11 +38,8 @@ int64_t ShortestPeriod(absl::Span<const uint32_t> text) {
   return static_cast<int64_t>(text.size() - border.back());
 }
 
-absl::StatusOr<std::optional<PeriodicRun>> FindPeriodicRun(SymbolPair& itself,
-                                                           int64_t begin,
-                                                           int64_t end,
-                                                           int64_t window,
-                                                           Unit unit) {
+absl::StatusOr<std::optional<PeriodicRun>> FindPeriodicRun(
+    SymbolPair& itself, int64_t begin, int64_t end, int64_t window, Unit unit) {
   Grammar& grammar = itself.grammar();
   const Symbol& root = itself.from();
   ASSIGN_OR_RETURN(const std::string bytes,

@@ -25,10 +25,7 @@ struct PeriodicRun {
 // If the `window` letters from `begin` on hold a period twice, its run, up to
 // `end`. Requires: one text on both sides of `itself`; 2 <= window <= end -
 // begin. Cost: linear in the window, and a common-prefix query.
-absl::StatusOr<std::optional<PeriodicRun>> FindPeriodicRun(SymbolPair& itself,
-                                                           int64_t begin,
-                                                           int64_t end,
-                                                           int64_t window,
-                                                           Unit unit);
+absl::StatusOr<std::optional<PeriodicRun>> FindPeriodicRun(
+    SymbolPair& itself, int64_t begin, int64_t end, int64_t window, Unit unit);
 
 }  // namespace stemma

@@ -26,7 +26,8 @@ struct StepTimes {
   double band_push = 2.5;
   double weighted_cell = 0.06;
   double source_cell = 0.06;  // For each source of a weighted matrix.
-  double core_entry = 300;    // In a core-sparse product.
+  double core_entry = 180;    // In a core-sparse product.
+  double pushed_entry = 4;
   double thread_start = 100'000;
 };
 
@@ -82,12 +83,15 @@ struct MatrixTuning {
 };
 
 struct WeightedTuning {
-  int64_t tile_letters = 256;        // At most kStripeRows.
-  int64_t small_table_cells = 2048;  // Filled in without a kernel.
-  int64_t leaf_letters = 512;        // On each side of a boundary matrix.
-  int64_t least_band_radius = 16;    // Of a band matrix.
-  int64_t most_band_radius = 1024;
-  int64_t dense_matrix_ratio = 64;  // See MongeMatrix.
+  int64_t tile_letters = 256;          // At most kStripeRows.
+  int64_t small_table_cells = 2048;    // Filled in without a kernel.
+  int64_t leaf_letters = 512;          // On each side of a boundary matrix.
+  int64_t least_band_radius = 16;      // Of a band matrix.
+  int64_t most_band_radius = 1 << 16;  // Of an index.
+  int64_t dense_matrix_ratio = 16;     // See MongeMatrix.
+  int64_t phrase_letters = 320;    // On each side of a tile that is not halved.
+  int64_t pushed_letters = 1024;   // Smaller tiles of phrases are swept.
+  int64_t traced_cells = 1 << 22;  // Of a band, kept for an alignment.
 };
 
 struct TrackingTuning {

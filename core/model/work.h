@@ -38,6 +38,10 @@ struct MatrixWork {
   int64_t matrices_used = 0;
   int64_t band_matrices_used = 0;
   int64_t combed_cells = 0;
+  // The sizes of weighted matrices, as they are multiplied by a matrix, and by
+  // a vector.
+  int64_t core_entries = 0;
+  int64_t pushed_entries = 0;
 };
 
 struct TrackingWork {

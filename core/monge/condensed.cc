@@ -114,8 +114,8 @@ CondensedMatrix Transposed(const CondensedMatrix& matrix) {
   return flipped;
 }
 
-CondensedMatrix Submatrix(const CondensedMatrix& matrix, const Lines& rows,
-                          const Lines& columns) {
+CondensedMatrix Submatrix(const CondensedMatrix& matrix, const LineSpan& rows,
+                          const LineSpan& columns) {
   CondensedMatrix part{
       {matrix.top.begin() + columns.first,
        matrix.top.begin() + columns.last + 1},
@@ -176,8 +176,8 @@ CondensedMatrix FromEntries(absl::Span<const int64_t> entries, size_t columns) {
 
 CondensedMatrix Capped(CondensedMatrix matrix, int64_t limit) {
   // Less the minimum of each row, and then of each column, an entry is the sum
-  // of the core between it and a line of zeros. Core that only adds to sums over
-  // the limit can go.
+  // of the core between it and a line of zeros. Core that only adds to sums
+  // over the limit can go.
   const std::vector<int64_t> off_rows =
       Negated(RowMinima(matrix, std::vector<int64_t>(matrix.top.size())));
   const std::vector<int64_t> off_columns =

@@ -51,13 +51,13 @@ std::vector<int64_t> RowMinima(const CondensedMatrix& matrix,
 CondensedMatrix Transposed(const CondensedMatrix& matrix);
 
 // Rows or columns `first` to `last`, both included.
-struct Lines {
+struct LineSpan {
   int64_t first = 0;
   int64_t last = 0;
 };
 
-CondensedMatrix Submatrix(const CondensedMatrix& matrix, const Lines& rows,
-                          const Lines& columns);
+CondensedMatrix Submatrix(const CondensedMatrix& matrix, const LineSpan& rows,
+                          const LineSpan& columns);
 
 // All the entries, by row, and back. Requires: a Monge matrix.
 std::vector<int64_t> Entries(const CondensedMatrix& matrix);

@@ -21,7 +21,7 @@ class Coverer {
         push_ns_(PushNanoseconds(bands.width(), ctx_)) {}
 
   absl::StatusOr<std::vector<std::vector<BandBlock>>> Cover(
-      absl::Span<const Stretch> stretches) {
+      absl::Span<const LetterRange> stretches) {
     std::vector<Plan> plans(stretches.size());
     for (size_t s = 0; s < plans.size(); ++s) {
       RETURN_IF_ERROR(FindLongRuns(stretches[s], plans[s].runs));
@@ -84,7 +84,7 @@ class Coverer {
   }
 
   // Short runs are left to the symbols: a pasted block may hold billions.
-  absl::Status FindLongRuns(const Stretch& stretch,
+  absl::Status FindLongRuns(const LetterRange& stretch,
                             std::vector<PeriodicRun>& runs) {
     int64_t at = stretch.begin;
     for (int misses = 0; misses < 2;) {
@@ -103,7 +103,7 @@ class Coverer {
     return absl::OkStatus();
   }
 
-  absl::Status PlaceSymbols(const Stretch& stretch, Plan& plan) {
+  absl::Status PlaceSymbols(const LetterRange& stretch, Plan& plan) {
     int64_t done = stretch.begin;
     for (PeriodicRun& run : std::exchange(plan.runs, {})) {
       ASSIGN_OR_RETURN(const bool pay, bands_.PowersPay(run));
@@ -116,7 +116,7 @@ class Coverer {
   }
 
   absl::Status Place(const Symbol& symbol, int64_t offset,
-                     const Stretch& stretch, std::vector<Placed>& placed) {
+                     const LetterRange& stretch, std::vector<Placed>& placed) {
     const int64_t length = bands_.Length(symbol);
     const int64_t inside = std::min(stretch.end, offset + length) -
                            std::max(stretch.begin, offset);
@@ -175,8 +175,9 @@ class Coverer {
     // Building takes longer than one sweep, so the first use saves nothing.
     if (ready && (node.uses > 1 || ctx_.engine() == Engine::kIndex)) {
       saving_ns = std::max(0.0, saving_ns + SweepNanoseconds(rows));
-      ASSIGN_OR_RETURN(node.matrix, bands_.BuildWithin(
-                                        node.symbol, (node.uses - 1) * saving_ns));
+      ASSIGN_OR_RETURN(
+          node.matrix,
+          bands_.BuildWithin(node.symbol, (node.uses - 1) * saving_ns));
     }
     node.has_blocks |= node.matrix != nullptr;
     return absl::OkStatus();
@@ -198,7 +199,8 @@ class Coverer {
     AddBlocks(right, end - bands_.Length(nodes_[right].symbol), blocks);
   }
 
-  absl::Status FillBetween(const Stretch& stretch, std::vector<BandBlock> large,
+  absl::Status FillBetween(const LetterRange& stretch,
+                           std::vector<BandBlock> large,
                            std::vector<BandBlock>& blocks) {
     int64_t done = stretch.begin + bands_.radius();
     for (BandBlock& block : large) {
@@ -221,11 +223,13 @@ class Coverer {
                        std::vector<BandBlock>& blocks) {
     const double saving_ns = SweepNanoseconds(end - begin) - push_ns_;
     if (saving_ns <= 0) return absl::OkStatus();
-    ASSIGN_OR_RETURN(const std::string text,
-                     ExtractUnits(bands_.grammar(), root_, begin - bands_.radius(),
-                                  end + bands_.radius(), ctx_.unit()));
+    ASSIGN_OR_RETURN(
+        const std::string text,
+        ExtractUnits(bands_.grammar(), root_, begin - bands_.radius(),
+                     end + bands_.radius(), ctx_.unit()));
     Seam& seam = seams_[std::hash<std::string>()(text)];
-    const double paid_ns = std::exchange(seam.paid_ns, seam.paid_ns + saving_ns);
+    const double paid_ns =
+        std::exchange(seam.paid_ns, seam.paid_ns + saving_ns);
     ASSIGN_OR_RETURN(SharedMatrix matrix, bands_.Find(text));
     if (matrix == nullptr && paid_ns > seam.next_look_ns) {
       seam.next_look_ns = 1.25 * paid_ns;
@@ -249,7 +253,7 @@ class Coverer {
 }  // namespace
 
 absl::StatusOr<std::vector<std::vector<BandBlock>>> CoverStretches(
-    const Symbol& root, absl::Span<const Stretch> stretches,
+    const Symbol& root, absl::Span<const LetterRange> stretches,
     BandMatrices& bands) {
   return Coverer(root, bands).Cover(stretches);
 }

@@ -14,7 +14,7 @@
 namespace stemma {
 
 // Letters [begin, end) of a text.
-struct Stretch {
+struct LetterRange {
   int64_t begin = 0;
   int64_t end = 0;
 };
@@ -23,7 +23,7 @@ struct Stretch {
 // letters. Cost, beyond the matrices: a step for each distinct symbol that is
 // long enough to have one, and O(radius) for each block.
 absl::StatusOr<std::vector<std::vector<BandBlock>>> CoverStretches(
-    const Symbol& root, absl::Span<const Stretch> stretches,
+    const Symbol& root, absl::Span<const LetterRange> stretches,
     BandMatrices& bands);
 
 }  // namespace stemma

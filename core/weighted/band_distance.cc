@@ -51,7 +51,7 @@ absl::StatusOr<std::vector<DiagonalBlock>> BlocksOf(SymbolPair& pair,
                                                     BandMatrices& bands) {
   ASSIGN_OR_RETURN(const bool by_columns, bands.IsIndexed(pair.to()));
   const std::vector<Box> anchors = AnchorsOf(piece);
-  std::vector<Stretch> stretches;
+  std::vector<LetterRange> stretches;
   stretches.reserve(anchors.size());
   for (const Box& anchor : anchors) {
     const Box own = by_columns ? anchor.Flipped() : anchor;
@@ -90,7 +90,9 @@ bool IsWorthWalking(const SymbolPair& pair, const Box& box,
     return covered > 0 || (width >= PhraseSweeper::LeastWidth(ctx) &&
                            box.rows() > MostLegRows(width, ctx));
   }
-  return covered > 0 && 2 * covered >= box.rows();
+  return covered > 0 &&
+         (2 * covered >= box.rows() ||
+          !ctx.CanFork(WeightedSweepNanoseconds(box.rows(), width, ctx)));
 }
 
 MaybeDistance SolveInBand(SymbolPair& pair, const GuidedBox& piece,

@@ -148,13 +148,11 @@ absl::StatusOr<SharedMatrix> BandMatrices::OfSymbol(const Symbol& symbol,
   int64_t done = margin();
   const int64_t end = Length(symbol) - margin();
   for (BandBlock& part : parts) {
-    RETURN_IF_ERROR(
-        CoverByPowers(itself, done, part.begin, row_ns, blocks));
+    RETURN_IF_ERROR(CoverByPowers(itself, done, part.begin, row_ns, blocks));
     done = part.end;
     blocks.push_back(std::move(part));
   }
-  RETURN_IF_ERROR(
-      CoverByPowers(itself, done, end, row_ns, blocks));
+  RETURN_IF_ERROR(CoverByPowers(itself, done, end, row_ns, blocks));
   ASSIGN_OR_RETURN(CondensedMatrix matrix,
                    Compose(symbol, margin(), end, blocks));
   return matrices_->Add(KeyOf(symbol), {std::move(matrix)}, *ctx_);
@@ -251,13 +249,15 @@ absl::StatusOr<bool> BandMatrices::PowersPay(const PeriodicRun& run) {
   const auto squarings =
       static_cast<double>(std::bit_width<uint64_t>(8 * width() / stride));
   word.built =
-      known || Afford(PhraseMatrices::MostBandNanoseconds(stride, width(), *ctx_) +
-                          squarings * ProductNanoseconds(width(), *ctx_),
-                      word.paid_ns);
+      known ||
+      Afford(PhraseMatrices::MostBandNanoseconds(stride, width(), *ctx_) +
+                 squarings * ProductNanoseconds(width(), *ctx_),
+             word.paid_ns);
   return word.built;
 }
 
-absl::StatusOr<SharedMatrix> BandMatrices::OfPower(const Symbol& root, const PeriodicRun& run,
+absl::StatusOr<SharedMatrix> BandMatrices::OfPower(const Symbol& root,
+                                                   const PeriodicRun& run,
                                                    int level,
                                                    const SharedMatrix& half) {
   const WeightedMatrices::Key key = KeyOfPower(run, level);
@@ -275,7 +275,8 @@ absl::StatusOr<SharedMatrix> BandMatrices::OfPower(const Symbol& root, const Per
   return matrices_->Add(key, {Cap(std::move(matrix))}, *ctx_);
 }
 
-absl::Status BandMatrices::AddPowers(const Symbol& root, const PeriodicRun& run, double row_ns,
+absl::Status BandMatrices::AddPowers(const Symbol& root, const PeriodicRun& run,
+                                     double row_ns,
                                      std::vector<BandBlock>& blocks) {
   ASSIGN_OR_RETURN(const bool pay, PowersPay(run));
   if (!pay) return absl::OkStatus();
@@ -337,8 +338,8 @@ absl::StatusOr<SharedMatrix> BandMatrices::OfText(const std::string& text) {
 CondensedMatrix BandMatrices::Cap(CondensedMatrix matrix) const {
   // No bound whose band fits the radius is higher than this.
   const Weights& weights = *ctx_->weights();
-  const int64_t limit = width() *
-                        (weights.least_insertion() + weights.least_deletion());
+  const int64_t limit =
+      width() * (weights.least_insertion() + weights.least_deletion());
   if (std::max(matrix.top.back(), matrix.left.back()) <= limit) return matrix;
   return Capped(std::move(matrix), limit);
 }

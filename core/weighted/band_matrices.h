@@ -78,8 +78,8 @@ class BandMatrices {
   void Credit(const PeriodicRun& run, double row_ns);
   absl::StatusOr<bool> PowersPay(const PeriodicRun& run);
   // Appends blocks, if they pay, whose bands read only the letters of `run`.
-  absl::Status AddPowers(const Symbol& root, const PeriodicRun& run, double row_ns,
-                         std::vector<BandBlock>& blocks);
+  absl::Status AddPowers(const Symbol& root, const PeriodicRun& run,
+                         double row_ns, std::vector<BandBlock>& blocks);
   // The same for the runs that can be found in rows [begin, end).
   absl::Status CoverByPowers(SymbolPair& itself, int64_t begin, int64_t end,
                              double row_ns, std::vector<BandBlock>& blocks);
@@ -116,7 +116,8 @@ class BandMatrices {
   int64_t StrideOf(const PeriodicRun& run) const;
   WeightedMatrices::Key KeyOfPower(const PeriodicRun& run, int level) const;
   // `half` is the power of the level below, or null at level 0.
-  absl::StatusOr<SharedMatrix> OfPower(const Symbol& root, const PeriodicRun& run, int level,
+  absl::StatusOr<SharedMatrix> OfPower(const Symbol& root,
+                                       const PeriodicRun& run, int level,
                                        const SharedMatrix& half);
 
   WeightedLetters LettersOfText(const std::string& text) const;

@@ -42,8 +42,9 @@ class BandWalk {
   absl::StatusOr<int64_t> Run(std::vector<Segment>* segments) {
     // Rows between two that are kept can be found again.
     const auto legs = static_cast<double>(legs_.size());
-    const bool all_fit = legs * static_cast<double>(legs_[0].width) <=
-                         static_cast<double>(ctx_.tuning().weighted.traced_cells);
+    const bool all_fit =
+        legs * static_cast<double>(legs_[0].width) <=
+        static_cast<double>(ctx_.tuning().weighted.traced_cells);
     const size_t spacing = all_fit ? 1 : std::llround(std::sqrt(legs));
     std::vector<CostRow> kept;
     CostRow row{box_.begin.to, {0}};
@@ -81,7 +82,8 @@ class BandWalk {
       const int64_t middle = box_.begin.to + row - box_.begin.from;
       const int64_t last =
           std::clamp(middle + band_.high, Reached().to, corner.to);
-      const int64_t first = std::clamp(middle + band_.low, NextBegin().to, last);
+      const int64_t first =
+          std::clamp(middle + band_.low, NextBegin().to, last);
       AddLeg({row, last}, last + 1 - first, nullptr);
     }
     if (legs_.empty() || corner != Reached() || width != legs_.back().width) {
@@ -108,7 +110,8 @@ class BandWalk {
                                    bound_}));
       swept.first += leg.box.begin.to;
       next.costs.assign(leg.width, bound_ + 1);
-      for (int64_t j = std::max(swept.first, next.first); j < swept.end(); ++j) {
+      for (int64_t j = std::max(swept.first, next.first); j < swept.end();
+           ++j) {
         next.costs[j - next.first] = swept.At(j);
       }
     }
@@ -149,9 +152,9 @@ class BandWalk {
                                   const Cell& end, int64_t cost) {
     std::optional<Meeting> best;
     if (leg.matrix != nullptr) {
-      best = Meet(start,
-                  {start.first, leg.matrix->Column(end.to - leg.first_column())},
-                  cost);
+      best = Meet(
+          start, {start.first, leg.matrix->Column(end.to - leg.first_column())},
+          cost);
     } else {
       ASSIGN_OR_RETURN(const WeightedLetters letters,
                        ExpandWeighted(pair_, leg.box.Until(end), ctx_));

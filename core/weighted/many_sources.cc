@@ -1,6 +1,7 @@
 #include "core/weighted/many_sources.h"
 
 #include <algorithm>
+#include <array>
 #include <limits>
 #include <vector>
 
@@ -11,7 +12,7 @@ namespace stemma {
 namespace {
 
 // Writing an entry takes as long as this many cells of one source.
-constexpr int64_t kCellsPerEntry = 48;
+constexpr int64_t kCellsPerEntry = 16;
 
 // The work of following `sources` over `cells` to `exits`.
 int64_t SourceCells(int64_t cells, int64_t exits, int64_t sources) {
@@ -19,92 +20,124 @@ int64_t SourceCells(int64_t cells, int64_t exits, int64_t sources) {
 }
 
 int64_t SourceCells(const Box& box) {
-  return SourceCells(box.rows() * box.columns(), box.size(), box.size() + 32);
+  // On average a source reaches half of the cells.
+  return SourceCells(box.rows() * box.columns() / 2, box.size(),
+                     box.size() + 128);
 }
 
-// A row of cells for as many consecutive sources as fit in a kernel.
+// A cell's gains from as many consecutive sources as fit in a kernel.
 template <typename Lane>
-class SourceRow {
- public:
+struct alignas(kSourceBytes) SourceCell {
   static constexpr int64_t kSources = kSourceBytes / sizeof(Lane);
 
-  SourceRow(int64_t cells, SourcesKernel<Lane> kernel)
-      : values_(cells * kSources), kernel_(kernel) {}
-
   template <typename GainOfSource>
-  void SetEach(int64_t cell, GainOfSource gain) {
+  static SourceCell Of(GainOfSource gain) {
+    SourceCell cell;
     for (int64_t s = 0; s < kSources; ++s) {
-      values_[cell * kSources + s] = static_cast<Lane>(gain(s));
+      cell.gains[s] = static_cast<Lane>(gain(s));
     }
-  }
-  void CopyToNext(int64_t cell) {
-    std::copy_n(&values_[cell * kSources], kSources,
-                &values_[(cell + 1) * kSources]);
-  }
-  void Advance(int64_t cell, const Lane* gains, int64_t count) {
-    kernel_(&values_[cell * kSources], gains, count);
+    return cell;
   }
 
-  // Writes a cell's negated gains down one column of a square matrix.
-  void Write(int64_t cell, int64_t first_source, int64_t column, int64_t side,
-             std::vector<int64_t>& entries) const {
-    for (int64_t s = 0; s < std::min(kSources, side - first_source); ++s) {
-      entries[(first_source + s) * side + column] =
-          -values_[cell * kSources + s];
+  std::array<Lane, kSources> gains;
+};
+
+// Condenses a matrix of negated gains, given a few sources at a time.
+template <typename Lane>
+class Condenser {
+ public:
+  using Exit = SourceCell<Lane>;
+
+  explicit Condenser(int64_t side) : side_(side), last_steps_(side) {}
+
+  // `exits` has a cell for each column.
+  void Add(const Exit* exits) {
+    const int64_t first = std::ssize(matrix_.left);
+    const int64_t count = std::min(Exit::kSources, side_ - first);
+    for (int64_t s = 0; s < count; ++s) {
+      matrix_.left.push_back(-exits[0].gains[s]);
+    }
+    for (int64_t j = 0; first == 0 && j < side_; ++j) {
+      matrix_.top.push_back(-exits[j].gains[0]);
+    }
+    for (uint32_t j = 0; j + 1 < side_; ++j) {
+      // The step to the next exit only rises with the source, and seldom.
+      const auto step = [&](int64_t s) -> int64_t {
+        return int64_t{exits[j + 1].gains[s]} - exits[j].gains[s];
+      };
+      int64_t before = first == 0 ? step(0) : last_steps_[j];
+      last_steps_[j] = step(count - 1);
+      for (int64_t s = 0; before != last_steps_[j]; ++s) {
+        if (step(s) == before) continue;
+        rows_[s].push_back(
+            {static_cast<uint32_t>(first + s - 1), j, step(s) - before});
+        before = step(s);
+      }
+    }
+    for (std::vector<CoreEntry>& row : rows_) {
+      matrix_.core.insert(matrix_.core.end(), row.begin(), row.end());
+      row.clear();
     }
   }
+
+  CondensedMatrix Finish() { return std::move(matrix_); }
 
  private:
-  std::vector<Lane> values_;
-  SourcesKernel<Lane> kernel_;
+  int64_t side_;
+  CondensedMatrix matrix_;
+  std::vector<int64_t> last_steps_;
+  std::array<std::vector<CoreEntry>, Exit::kSources> rows_;
 };
 
 template <typename Lane>
-std::vector<int64_t> BoundaryEntries(const WeightedLetters& letters,
-                                     const Box& box,
-                                     SourcesKernel<Lane> kernel) {
+CondensedMatrix BoundaryIn(const WeightedLetters& letters, const Box& box,
+                           SourcesKernel<Lane> kernel) {
   const int64_t rows = box.rows();
   const int64_t columns = box.columns();
   const int64_t loss = letters.weights().steepest();
   const int64_t side = rows + columns + 1;
   // An extra cell that gains nothing feeds the left border.
-  std::vector<Lane> gains;
-  gains.reserve(rows * (columns + 1));
-  for (int64_t i = box.begin.from; i < box.end.from; ++i) {
-    gains.push_back(0);
-    for (int64_t j = box.begin.to; j < box.end.to; ++j) {
-      gains.push_back(
-          static_cast<Lane>(letters.Gain(letters.from[i], letters.to[j])));
+  std::vector<Lane> gains(rows * (columns + 1));
+  for (int64_t i = 0; i < rows; ++i) {
+    for (int64_t j = 0; j < columns; ++j) {
+      gains[i * (columns + 1) + j + 1] = static_cast<Lane>(letters.Gain(
+          letters.from[box.begin.from + i], letters.to[box.begin.to + j]));
     }
   }
-  std::vector<int64_t> entries(side * side);
-  SourceRow<Lane> row(columns + 2, kernel);
-  for (int64_t first = 0; first < side; first += SourceRow<Lane>::kSources) {
+  // The extra cell, the latest row, and the right border from the bottom up.
+  std::vector<SourceCell<Lane>> cells(side + 1);
+  Condenser<Lane> condenser(side);
+  for (int64_t first = 0; first < side; first += SourceCell<Lane>::kSources) {
     // Sources before number `rows` lie down the left border, and the others
-    // along the top.
-    const auto set = [&](int64_t cell, int64_t i, int64_t j) {
-      row.SetEach(cell, [&](int64_t s) {
+    // along the top. Cells above or left of them are reached only backward.
+    const auto border = [&](int64_t i, int64_t j) {
+      return SourceCell<Lane>::Of([&](int64_t s) {
         const int64_t along = first + s - rows;
         return -loss * std::max<int64_t>({0, along - j, -along - i});
       });
     };
-    for (int64_t j = 0; j <= columns; ++j) set(j + 1, 0, j);
-    for (int64_t i = 0; i < rows; ++i) {
-      row.Write(columns + 1, first, side - 1 - i, side, entries);
-      set(0, i + 1, 0);
-      row.Advance(0, &gains[i * (columns + 1)], columns + 1);
+    const int64_t top =
+        std::max<int64_t>(0, rows + 1 - first - SourceCell<Lane>::kSources);
+    const int64_t left = std::max<int64_t>(0, first - rows);
+    for (int64_t j = 0; j <= columns; ++j) cells[j + 1] = border(top, j);
+    for (int64_t i = 0; i < top; ++i) cells[side - i] = border(i, columns);
+    for (int64_t i = top; i < rows; ++i) {
+      cells[side - i] = cells[columns + 1];
+      if (left == 0) cells[0] = border(i + 1, 0);
+      const int64_t from = left == 0 ? 0 : left + 1;
+      kernel(cells[from].gains.data(), gains.data() + i * (columns + 1) + from,
+             columns + 1 - from);
     }
-    for (int64_t j = 0; j <= columns; ++j) {
-      row.Write(j + 1, first, j, side, entries);
-    }
+    condenser.Add(&cells[1]);
   }
-  return entries;
+  return condenser.Finish();
 }
 
 template <typename Lane>
-absl::StatusOr<std::vector<int64_t>> BandEntries(const WeightedLetters& letters,
-                                                 SourcesKernel<Lane> kernel,
-                                                 RunContext& ctx) {
+absl::StatusOr<CondensedMatrix> BandIn(const WeightedLetters& letters,
+                                       SourcesKernel<Lane> kernel,
+                                       RunContext& ctx) {
+  constexpr int64_t kSources = SourceCell<Lane>::kSources;
   const int64_t side = letters.whole().shift() + 1;
   const int64_t rows = letters.whole().rows();
   const int64_t loss = letters.weights().steepest();
@@ -115,26 +148,28 @@ absl::StatusOr<std::vector<int64_t>> BandEntries(const WeightedLetters& letters,
           static_cast<Lane>(letters.Gain(letters.from[i], letters.to[i + j]));
     }
   }
-  std::vector<int64_t> entries(side * side);
-  SourceRow<Lane> row(rows + side, kernel);
-  for (int64_t first = 0; first < side; first += SourceRow<Lane>::kSources) {
+  std::vector<SourceCell<Lane>> cells(rows + side);
+  Condenser<Lane> condenser(side);
+  for (int64_t first = 0; first < side; first += kSources) {
     for (int64_t j = 0; j < side; ++j) {
-      row.SetEach(j, [&](int64_t s) {
+      cells[j] = SourceCell<Lane>::Of([&](int64_t s) {
         return -loss * std::max<int64_t>(0, first + s - j);
       });
     }
+    int64_t swept = 0;
     for (int64_t i = 0; i < rows; ++i) {
-      row.CopyToNext(i + side - 1);
-      row.Advance(i, &gains[i * side], side);
+      cells[i + side] = cells[i + side - 1];
+      // Cells left of the sources are reached only backward, and stay.
+      const int64_t skipped = std::max<int64_t>(0, first - i);
+      kernel(cells[i + skipped].gains.data(), &gains[i * side + skipped],
+             side - skipped);
+      swept += side - skipped;
     }
-    for (int64_t j = 0; j < side; ++j) {
-      row.Write(rows + j, first, j, side, entries);
-    }
-    ctx.Count(&MatrixWork::combed_cells,
-              SourceCells(rows * side, side, SourceRow<Lane>::kSources));
+    condenser.Add(&cells[rows]);
+    ctx.Count(&MatrixWork::combed_cells, SourceCells(swept, side, kSources));
     RETURN_IF_ERROR(ctx.Tick());
   }
-  return entries;
+  return condenser.Finish();
 }
 
 bool FitsNarrowLanes(const Box& box, const Weights& weights) {
@@ -148,10 +183,9 @@ CondensedMatrix BoundaryBySources(const WeightedLetters& letters,
                                   const Box& box, RunContext& ctx) {
   const GainKernels& kernels = GainKernelsFor(ctx.form());
   ctx.Count(&MatrixWork::combed_cells, SourceCells(box));
-  return FromEntries(FitsNarrowLanes(box, letters.weights())
-                         ? BoundaryEntries(letters, box, kernels.sources32)
-                         : BoundaryEntries(letters, box, kernels.sources64),
-                     box.size() + 1);
+  return FitsNarrowLanes(box, letters.weights())
+             ? BoundaryIn(letters, box, kernels.sources32)
+             : BoundaryIn(letters, box, kernels.sources64);
 }
 
 double BoundaryBySourcesNanoseconds(const Box& box, const RunContext& ctx) {
@@ -161,11 +195,9 @@ double BoundaryBySourcesNanoseconds(const Box& box, const RunContext& ctx) {
 absl::StatusOr<CondensedMatrix> BandBySources(const WeightedLetters& letters,
                                               RunContext& ctx) {
   const GainKernels& kernels = GainKernelsFor(ctx.form());
-  ASSIGN_OR_RETURN(const std::vector<int64_t> entries,
-                   FitsNarrowLanes(letters.whole(), letters.weights())
-                       ? BandEntries(letters, kernels.sources32, ctx)
-                       : BandEntries(letters, kernels.sources64, ctx));
-  return FromEntries(entries, letters.whole().shift() + 1);
+  return FitsNarrowLanes(letters.whole(), letters.weights())
+             ? BandIn(letters, kernels.sources32, ctx)
+             : BandIn(letters, kernels.sources64, ctx);
 }
 
 double BandBySourcesNanoseconds(int64_t rows, int64_t width,

@@ -23,9 +23,9 @@ CondensedMatrix JoinedInRow(const CondensedMatrix& left,
   const int64_t left_end = std::ssize(left.top) - 1;
   const int64_t right_end = std::ssize(right.top) - 1;
   const auto columns = static_cast<uint32_t>(left_end - rows);
-  const CondensedMatrix crossing = Multiply(
-      *Share(Submatrix(left, {0, left_end}, {columns, left_end}), ctx),
-      *Share(Submatrix(right, {0, rows}, {0, right_end}), ctx), ctx);
+  const CondensedMatrix crossing =
+      Multiply(*Share(Submatrix(left, {0, left_end}, {columns, left_end}), ctx),
+               *Share(Submatrix(right, {0, rows}, {0, right_end}), ctx), ctx);
 
   CondensedMatrix joined{{left.top.begin(), left.top.begin() + columns},
                          left.left};

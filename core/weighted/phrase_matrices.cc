@@ -50,7 +50,7 @@ double PhraseMatrices::BandNanoseconds(const WeightedLetters& letters,
 }
 
 double PhraseMatrices::MostBandNanoseconds(int64_t rows, int64_t width,
-                                       const RunContext& ctx) {
+                                           const RunContext& ctx) {
   // A leaf has about half the largest side. Its share of the products halves
   // with each level above it.
   const int64_t side = (ctx.tuning().weighted.phrase_letters + 1) * 2 / 3;
@@ -94,7 +94,7 @@ absl::StatusOr<CondensedMatrix> PhraseMatrices::BandGains(
   CondensedMatrix product;
   for (const PhraseTile& tile : tiles) {
     ASSIGN_OR_RETURN(const SharedMatrix whole, Boundary(letters, tile));
-    const Lines band{tile.from.length, tile.from.length + width - 1};
+    const LineSpan band{tile.from.length, tile.from.length + width - 1};
     CondensedMatrix slab = Submatrix(whole->condensed(), band, band);
     product = product.top.empty()
                   ? std::move(slab)

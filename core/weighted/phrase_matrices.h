@@ -1,9 +1,9 @@
 // Weighted matrices of texts in memory, by halving. A table is split along the
-// rule of its longer phrase, down to tiles that are swept from many sources, and
-// the halves are joined by Monge products. A table of k by k letters then costs
-// O(k^2 log^2 k) under any weights, where many sources alone take k^3. Tiles
-// are remembered by their content, so periodic text takes O(log k) products
-// (Gorbachev and Kociumaka, Lemma 7.2).
+// rule of its longer phrase, down to tiles that are swept from many sources,
+// and the halves are joined by Monge products. A table of k by k letters then
+// costs O(k^2 log^2 k) under any weights, where many sources alone take k^3.
+// Tiles are remembered by their content, so periodic text takes O(log k)
+// products (Gorbachev and Kociumaka, Lemma 7.2).
 #pragma once
 
 #include <cstdint>

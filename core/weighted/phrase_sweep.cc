@@ -19,12 +19,13 @@ Band LiveBand(const WeightedSweep& sweep, const Weights& weights) {
     left = std::max(left, (sweep.shift - j) * deletion - sweep.start[j]);
   }
   const int64_t both = insertion + deletion;
-  return {std::max(sweep.band.low, sweep.shift - (sweep.bound + left) / both),
-          std::min(sweep.band.high, sweep.shift + (sweep.bound + right) / both)};
+  return {
+      std::max(sweep.band.low, sweep.shift - (sweep.bound + left) / both),
+      std::min(sweep.band.high, sweep.shift + (sweep.bound + right) / both)};
 }
 
-// Crosses a tile as if it gained nothing: each cell of its far borders takes the
-// better of the one opposite and the corner beside it.
+// Crosses a tile as if it gained nothing: each cell of its far borders takes
+// the better of the one opposite and the corner beside it.
 void PassOver(absl::Span<int64_t> top, absl::Span<int64_t> side) {
   const int64_t common =
       std::min(std::accumulate(top.begin(), top.end(), int64_t{0}),
@@ -45,7 +46,8 @@ absl::StatusOr<CostRow> PhraseSweeper::Sweep(const WeightedLetters& letters,
                                              const WeightedSweep& sweep) {
   const Box box = letters.whole();
   const Band band = LiveBand(sweep, letters.weights());
-  if (std::min({band.width(), 2 * box.rows(), box.columns()}) < LeastWidth(*ctx_) ||
+  if (std::min({band.width(), 2 * box.rows(), box.columns()}) <
+          LeastWidth(*ctx_) ||
       waited_++ < pause_) {
     return SweepToEnd(letters, sweep, *ctx_);
   }
@@ -54,9 +56,8 @@ absl::StatusOr<CostRow> PhraseSweeper::Sweep(const WeightedLetters& letters,
   const PhraseTile whole = matrices_.Parse(letters, box);
   // Even a single new letter makes about this many phrases.
   constexpr int64_t kPhrasesPerEdit = 32;
-  const bool repeats =
-      (matrices_.phrases() - known) / kPhrasesPerEdit <=
-      box.size() / ctx_->tuning().weighted.pushed_letters;
+  const bool repeats = (matrices_.phrases() - known) / kPhrasesPerEdit <=
+                       box.size() / ctx_->tuning().weighted.pushed_letters;
   waited_ = 0;
   pause_ = repeats ? 0 : pause_ + pause_ / 2 + 1;
   if (!repeats) return SweepToEnd(letters, sweep, *ctx_);
@@ -69,7 +70,8 @@ absl::StatusOr<CostRow> PhraseSweeper::Sweep(const WeightedLetters& letters,
   CostRow row{0, {cost}};
   row.costs.reserve(box.columns() + 1);
   for (int64_t j = 0; j < box.columns(); ++j) {
-    row.costs.push_back(cost += letters.Insertion(letters.to[j]) - table.top[j]);
+    row.costs.push_back(cost +=
+                        letters.Insertion(letters.to[j]) - table.top[j]);
   }
   return row;
 }

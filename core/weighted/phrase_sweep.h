@@ -1,7 +1,7 @@
 // A sweep for a wide band of text that repeats. Around an edit a plain sweep
-// fills k by k cells. This one splits the table into tiles of phrases, and takes
-// their borders across those that recur by one push each, so that an edit costs
-// O(k log k) pushed entries (Gorbachev and Kociumaka, §7.1).
+// fills k by k cells. This one splits the table into tiles of phrases, and
+// takes their borders across those that recur by one push each, so that an edit
+// costs O(k log k) pushed entries (Gorbachev and Kociumaka, §7.1).
 //
 // A tile's matrix is built once crossing it without has cost as much. So at
 // most half the time goes to building.

@@ -39,7 +39,8 @@ class Phrases {
 
   Phrase Pair(const Phrase& left, const Phrase& right);
   Phrase Repeated(const Phrase& base, uint32_t count);
-  // Phrases longer than `limit` wait for the others, which keeps rules balanced.
+  // Phrases longer than `limit` wait for the others, which keeps rules
+  // balanced.
   void CollapseRuns(std::vector<Phrase>& text, uint64_t limit);
   void PairNeighbours(std::vector<Phrase>& text, uint64_t limit);
 

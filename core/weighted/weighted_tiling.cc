@@ -120,8 +120,7 @@ absl::StatusOr<std::optional<ChosenGrid>> ChooseGrid(
 }
 
 absl::Status PushDifferences(WeightedHierarchy& hierarchy, RunContext& ctx,
-                             const PairKey& tile,
-                             absl::Span<int64_t> border) {
+                             const PairKey& tile, absl::Span<int64_t> border) {
   ASSIGN_OR_RETURN(const SharedMatrix matrix, hierarchy.Get(tile));
   std::vector<int64_t> values(border.size() + 1);
   std::partial_sum(border.begin(), border.end(), values.begin() + 1);
@@ -159,9 +158,9 @@ MaybeDistance WeightedTiledDistance(SymbolPair& pair, int64_t bound,
   if (!chosen) return std::nullopt;
   // The values are negated gains, which are level along an unreached border.
   TileSweep<int64_t> sweep(&chosen->grid, box, segments != nullptr);
-  const auto row =
-      sweep.Push(band, 0, 0, chosen->push_ns, ctx,
-                 std::bind_front(PushDifferences, std::ref(hierarchy), std::ref(ctx)));
+  const auto row = sweep.Push(
+      band, 0, 0, chosen->push_ns, ctx,
+      std::bind_front(PushDifferences, std::ref(hierarchy), std::ref(ctx)));
   if (absl::IsUnimplemented(row.status())) return std::nullopt;
   RETURN_IF_ERROR(row.status());
   int64_t distance = std::accumulate(row->begin(), row->end(), int64_t{0});

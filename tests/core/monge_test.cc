@@ -120,7 +120,7 @@ TEST(CondensedMatrices, ProductsAndEntriesMatchDenseOnes) {
     const Dense expected = DenseProduct(a, b);
     const CondensedMatrix product = MinPlusProduct(Condensed(a), Condensed(b));
     ASSERT_TRUE(product == Condensed(expected));
-    ASSERT_EQ(MinPlusProduct(a.back(), Condensed(b)), expected.back());
+    ASSERT_EQ(RowMinima(Transposed(Condensed(b)), a.back()), expected.back());
     const std::vector<int64_t> entries = Entries(product);
     for (size_t i = 0; i < expected.size(); ++i) {
       for (size_t k = 0; k < expected[0].size(); ++k) {
@@ -150,6 +150,35 @@ TEST(MongeMatrices, BothFormsMatchDenseOnes) {
     const size_t column = random.Between(0, std::ssize(b[0]) - 1);
     for (size_t i = 0; i < b.size(); ++i) {
       ASSERT_EQ(second.Column(column)[i], b[i][column]);
+    }
+  }
+}
+
+TEST(CondensedMatrices, PartsAndMinimaMatchDenseOnes) {
+  for (int seed = 0; seed < 300; ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    const auto some_of = [&](int64_t count) {
+      const int64_t first = random.Between(0, count - 1);
+      return LineSpan{first, random.Between(first, count - 1)};
+    };
+    const Dense whole =
+        RandomMonge(random, random.Between(1, 20), random.Between(1, 20));
+    const LineSpan rows = some_of(std::ssize(whole));
+    const LineSpan columns = some_of(std::ssize(whole[0]));
+    Dense part;
+    for (int64_t i = rows.first; i <= rows.last; ++i) {
+      part.emplace_back(whole[i].begin() + columns.first,
+                        whole[i].begin() + columns.last + 1);
+    }
+    ASSERT_TRUE(Submatrix(Condensed(whole), rows, columns) == Condensed(part));
+    std::vector<uint32_t> places;
+    const std::vector<int64_t> minima = RowMinima(
+        Condensed(part), std::vector<int64_t>(part[0].size()), &places);
+    for (size_t i = 0; i < part.size(); ++i) {
+      const auto least = std::min_element(part[i].begin(), part[i].end());
+      ASSERT_EQ(minima[i], *least);
+      ASSERT_EQ(places[i], least - part[i].begin());
     }
   }
 }

@@ -69,7 +69,8 @@ inline Tuning TinyTuning(Random& random) {
   tuning.weighted.small_table_cells = random.Pick({0, 50});
   tuning.weighted.leaf_letters = random.Pick({6, 20});
   tuning.weighted.least_band_radius = random.Pick({1, 4});
-  tuning.weighted.most_band_radius = 32;
+  tuning.weighted.phrase_letters = tuning.weighted.leaf_letters / 4;
+  tuning.weighted.traced_cells = tuning.weighted.small_table_cells * 1000;
   tuning.weighted.dense_matrix_ratio = random.Pick({0, 1000});
   tuning.ns.source_cell = random.Pick({0.0001, 0.06});
   tuning.tracking.most_debts = tuning.tracking.spare_letters =
