@@ -7,16 +7,17 @@
 #include "core/grammar/read.h"
 
 namespace stemma {
-namespace {
 
-// Requires: `text` begins with a primitive word of `period` letters, twice.
-int64_t LeastRotation(absl::Span<const uint32_t> text, int64_t period) {
+int64_t LeastRotation(absl::Span<const uint32_t> word) {
+  const int64_t length = std::ssize(word);
+  const auto at = [&](int64_t i) { return word[i < length ? i : i - length]; };
   int64_t least = 0;
-  for (int64_t rival = 1; rival < period;) {
+  for (int64_t rival = 1; rival < length;) {
     int64_t equal = 0;
-    while (text[least + equal] == text[rival + equal]) ++equal;
+    while (equal < length && at(least + equal) == at(rival + equal)) ++equal;
+    if (equal == length) break;
     // No rotation that starts within the loser's equal letters can win.
-    if (text[least + equal] < text[rival + equal]) {
+    if (at(least + equal) < at(rival + equal)) {
       rival += equal + 1;
     } else {
       least = std::max(least + equal + 1, rival);
@@ -25,8 +26,6 @@ int64_t LeastRotation(absl::Span<const uint32_t> text, int64_t period) {
   }
   return least;
 }
-
-}  // namespace
 
 int64_t ShortestPeriod(absl::Span<const uint32_t> text) {
   std::vector<size_t> border(text.size());
@@ -49,7 +48,8 @@ absl::StatusOr<std::optional<PeriodicRun>> FindPeriodicRun(
   const int64_t period = ShortestPeriod(text);
   if (2 * period > window) return std::nullopt;
 
-  PeriodicRun run{begin + LeastRotation(text, period), 0, period};
+  PeriodicRun run{begin + LeastRotation(absl::MakeSpan(text).first(period)), 0,
+                  period};
   ASSIGN_OR_RETURN(run.word, ExtractUnits(grammar, root, run.begin,
                                           run.begin + period, unit));
   run.end = begin + period +

@@ -13,6 +13,10 @@ namespace stemma {
 // Requires: a letter. Cost: linear.
 int64_t ShortestPeriod(absl::Span<const uint32_t> text);
 
+// Where the first of a word's rotations, in alphabetical order, begins.
+// Cost: linear.
+int64_t LeastRotation(absl::Span<const uint32_t> word);
+
 // Letters [begin, end), which repeat `word`, of `period` letters. The run
 // begins at the least rotation, so "bcabca" and "cabcab" both give "abc".
 struct PeriodicRun {

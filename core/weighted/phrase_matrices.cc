@@ -1,6 +1,7 @@
 #include "core/weighted/phrase_matrices.h"
 
 #include <algorithm>
+#include <limits>
 #include <vector>
 
 #include "core/base/status.h"
@@ -13,6 +14,14 @@ namespace {
 // corners, and lower ones need more products.
 int64_t SlabRows(int64_t width, const RunContext& ctx) {
   return std::max(width / 4, 2 * ctx.tuning().weighted.phrase_letters);
+}
+
+// Many sources take cubic time, so a wide band is halved whatever the
+// estimates.
+double SourcesNanoseconds(int64_t rows, int64_t width, const RunContext& ctx) {
+  return width > 8 * ctx.tuning().weighted.phrase_letters
+             ? std::numeric_limits<double>::infinity()
+             : BandBySourcesNanoseconds(rows, width, ctx);
 }
 
 }  // namespace
@@ -43,7 +52,7 @@ double PhraseMatrices::BandNanoseconds(const WeightedLetters& letters,
                                        double budget_ns) {
   const Box box = letters.whole();
   const double sources_ns =
-      BandBySourcesNanoseconds(box.rows(), box.shift() + 1, *ctx_);
+      SourcesNanoseconds(box.rows(), box.shift() + 1, *ctx_);
   budget_ns = std::min(budget_ns, sources_ns);
   double left_ns = budget_ns;
   return Slabs(letters, left_ns).empty() ? sources_ns : budget_ns - left_ns;
@@ -60,7 +69,7 @@ double PhraseMatrices::MostBandNanoseconds(int64_t rows, int64_t width,
       static_cast<double>(rows) *
       static_cast<double>(width + std::min(rows, SlabRows(width, ctx))) /
       static_cast<double>(side * side);
-  return std::min(leaves * leaf_ns, BandBySourcesNanoseconds(rows, width, ctx));
+  return std::min(leaves * leaf_ns, SourcesNanoseconds(rows, width, ctx));
 }
 
 std::vector<PhraseTile> PhraseMatrices::Slabs(const Letters& letters,
@@ -87,8 +96,7 @@ std::vector<PhraseTile> PhraseMatrices::Slabs(const Letters& letters,
 absl::StatusOr<CondensedMatrix> PhraseMatrices::BandGains(
     const WeightedLetters& letters) {
   const int64_t width = letters.whole().shift() + 1;
-  double budget_ns =
-      BandBySourcesNanoseconds(letters.whole().rows(), width, *ctx_);
+  double budget_ns = SourcesNanoseconds(letters.whole().rows(), width, *ctx_);
   const std::vector<PhraseTile> tiles = Slabs(letters, budget_ns);
   if (tiles.empty()) return BandBySources(letters, *ctx_);
   CondensedMatrix product;

@@ -60,7 +60,6 @@ TEST(PhraseMatrices, ABandLiesBetweenTheTableAndTheBandOfManySources) {
     const size_t rows = trial.from.size();
     const size_t width = trial.random.Between(1, 24);
     trial.to.resize(rows + width - 1, trial.alphabet[1]);
-    trial.options.tuning.ns.source_cell = 1;
     DistanceOptions plain = trial.options;
     plain.tuning.weighted.phrase_letters = 1000;
     RunContext ctx(&trial.options);
