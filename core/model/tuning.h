@@ -26,7 +26,7 @@ struct StepTimes {
   double band_push = 2.5;
   double weighted_cell = 0.06;
   double source_cell = 0.06;  // For each source of a weighted matrix.
-  double core_entry = 180;    // In a core-sparse product.
+  double core_entry = 25;     // At each level of a core-sparse product.
   double pushed_entry = 4;
   double thread_start = 100'000;
 };

@@ -38,8 +38,8 @@ struct MatrixWork {
   int64_t matrices_used = 0;
   int64_t band_matrices_used = 0;
   int64_t combed_cells = 0;
-  // The sizes of weighted matrices, as they are multiplied by a matrix, and by
-  // a vector.
+  // The sizes of weighted matrices: at each level of a product with a matrix,
+  // and in a product with a vector.
   int64_t core_entries = 0;
   int64_t pushed_entries = 0;
 };

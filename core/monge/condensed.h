@@ -36,9 +36,11 @@ struct CondensedMatrix {
 };
 
 // The (min,+) product. Requires: as many columns in `a` as rows in `b`.
-// Cost: O(N log N), however large the densities are.
+// Cost: O(N log N), however large the densities are. `steps`, if set, is raised
+// by the size of the factors at every level of halving.
 CondensedMatrix MinPlusProduct(const CondensedMatrix& a,
-                               const CondensedMatrix& b);
+                               const CondensedMatrix& b,
+                               int64_t* steps = nullptr);
 
 // The (min,+) product with a column vector, which has an entry for each column
 // of `matrix`. `columns`, if set, receives the first column that gives each

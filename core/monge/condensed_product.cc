@@ -242,7 +242,8 @@ CondensedMatrix PlainProduct(const CondensedMatrix& a,
   return FromEntries(product, columns);
 }
 
-CondensedMatrix ByHalves(CondensedMatrix a, CondensedMatrix b) {
+CondensedMatrix ByHalves(CondensedMatrix a, CondensedMatrix b, int64_t& steps) {
+  steps += a.size() + b.size();
   const Squeeze rows(a, kRows);
   const Squeeze columns(b, kColumns);
   CondensedMatrix product;
@@ -253,9 +254,10 @@ CondensedMatrix ByHalves(CondensedMatrix a, CondensedMatrix b) {
     const auto half = static_cast<uint32_t>(a.top.size() / 2);
     auto [a_near, a_far] = Halve(a, kColumns, half);
     auto [b_near, b_far] = Halve(b, kRows, half);
-    const CondensedMatrix near = ByHalves(std::move(a_near), std::move(b_near));
-    product =
-        EntrywiseLeast(near, ByHalves(std::move(a_far), std::move(b_far)));
+    const CondensedMatrix near =
+        ByHalves(std::move(a_near), std::move(b_near), steps);
+    product = EntrywiseLeast(
+        near, ByHalves(std::move(a_far), std::move(b_far), steps));
   }
   rows.Restore(product);
   columns.Restore(product);
@@ -265,8 +267,9 @@ CondensedMatrix ByHalves(CondensedMatrix a, CondensedMatrix b) {
 }  // namespace
 
 CondensedMatrix MinPlusProduct(const CondensedMatrix& a,
-                               const CondensedMatrix& b) {
-  return ByHalves(a, b);
+                               const CondensedMatrix& b, int64_t* steps) {
+  int64_t uncounted = 0;
+  return ByHalves(a, b, steps != nullptr ? *steps : uncounted);
 }
 
 }  // namespace stemma

@@ -89,9 +89,13 @@ std::vector<int64_t> MongeMatrix::Push(absl::Span<const int64_t> vector) const {
   return minima;
 }
 
-CondensedMatrix MongeMatrix::Times(const MongeMatrix& next) const {
+CondensedMatrix MongeMatrix::Times(const MongeMatrix& next,
+                                   int64_t* steps) const {
   if (entries_.empty() || next.entries_.empty()) {
-    return MinPlusProduct(condensed_, next.condensed_);
+    return MinPlusProduct(condensed_, next.condensed_, steps);
+  }
+  if (steps != nullptr) {
+    *steps += static_cast<int64_t>(rows() * (columns() + next.columns()) / 2);
   }
   std::vector<int64_t> product(rows() * next.columns());
   Smawk smawk(next.entries_, next.columns());

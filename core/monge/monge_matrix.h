@@ -27,8 +27,9 @@ class MongeMatrix {
   // Cost: linear in the sides, or nearly so in a sparse core.
   std::vector<int64_t> Push(absl::Span<const int64_t> vector) const;
 
-  // The (min,+) product of this with `next`.
-  CondensedMatrix Times(const MongeMatrix& next) const;
+  // The (min,+) product of this with `next`. `steps` is as in MinPlusProduct.
+  CondensedMatrix Times(const MongeMatrix& next,
+                        int64_t* steps = nullptr) const;
 
   // Cost: linear in the rows and the core.
   std::vector<int64_t> Column(size_t column) const;

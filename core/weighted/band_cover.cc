@@ -227,11 +227,14 @@ class Coverer {
         const std::string text,
         ExtractUnits(bands_.grammar(), root_, begin - bands_.radius(),
                      end + bands_.radius(), ctx_.unit()));
-    Seam& seam = seams_[std::hash<std::string>()(text)];
+    // Only a forced engine builds for a seam at first sight.
+    const Seam fresh{0, ctx_.engine() == Engine::kIndex ? 0 : saving_ns};
+    Seam& seam =
+        seams_.try_emplace(std::hash<std::string>()(text), fresh).first->second;
     const double paid_ns =
         std::exchange(seam.paid_ns, seam.paid_ns + saving_ns);
     ASSIGN_OR_RETURN(SharedMatrix matrix, bands_.Find(text));
-    if (matrix == nullptr && paid_ns > seam.next_look_ns) {
+    if (matrix == nullptr && paid_ns >= seam.next_look_ns) {
       seam.next_look_ns = 1.25 * paid_ns;
       ASSIGN_OR_RETURN(matrix, bands_.BuildWithin(text, paid_ns));
     }

@@ -46,7 +46,14 @@ bool BandMatrices::Afford(double nanoseconds, double budget_ns) {
 absl::Status BandMatrices::Index(const Symbol& root, double effort) {
   const double least = static_cast<double>(least_letters()) *
                        std::pow(static_cast<double>(radius_), 1 - effort);
-  const Detail detail{std::llround(least), effort};
+  Detail detail{std::llround(least), effort};
+  // A narrow band is quick to build anyway.
+  const double narrowness =
+      static_cast<double>(ctx_->tuning().weighted.phrase_letters) /
+      static_cast<double>(width());
+  if (effort < 1 && narrowness < 1) {
+    detail.most_row_ns = RowNanoseconds() * std::pow(narrowness, 1 - effort);
+  }
   RETURN_IF_ERROR(matrices_->SetIndexRadius(KeyOf(root).pair, radius_));
   if (Length(root) < detail.least_letters) return absl::OkStatus();
   return OfSymbol(root, detail).status();
@@ -110,6 +117,7 @@ absl::StatusOr<bool> BandMatrices::HasManySeeds(const Symbol& symbol,
   const int64_t gram = ctx_->tuning().guide.seed_bytes;
   SeedScanner scanner(gram, Unit::kByte);
   scanner.Scan(text, Length(symbol), radius_);
+  ctx_->Count(&CommonWork::bytes_hashed, std::ssize(text));
   // Near the ends, a gram's repeats may lie outside.
   const int64_t seeds = scanner.Count(margin(), std::ssize(text) - margin());
   return static_cast<double>(seeds * gram) >
@@ -141,9 +149,10 @@ absl::StatusOr<SharedMatrix> BandMatrices::OfSymbol(const Symbol& symbol,
   }
   if (left_out) return matrices_->Add(KeyOf(symbol), {}, *ctx_);
   SymbolPair itself(grammar_, symbol, symbol, ctx_);
-  const double row_ns =
-      PhraseMatrices::MostBandNanoseconds(width(), width(), *ctx_) /
-      static_cast<double>(width());
+  const double row_ns = RowNanoseconds();
+  const double budget_ns =
+      parts.empty() ? detail.most_row_ns * static_cast<double>(Length(symbol))
+                    : Detail().most_row_ns;
   std::vector<BandBlock> blocks;
   int64_t done = margin();
   const int64_t end = Length(symbol) - margin();
@@ -153,14 +162,21 @@ absl::StatusOr<SharedMatrix> BandMatrices::OfSymbol(const Symbol& symbol,
     blocks.push_back(std::move(part));
   }
   RETURN_IF_ERROR(CoverByPowers(itself, done, end, row_ns, blocks));
-  ASSIGN_OR_RETURN(CondensedMatrix matrix,
-                   Compose(symbol, margin(), end, blocks));
+  ASSIGN_OR_RETURN(std::optional<CondensedMatrix> matrix,
+                   Compose(symbol, blocks, budget_ns));
   return matrices_->Add(KeyOf(symbol), {std::move(matrix)}, *ctx_);
 }
 
-absl::StatusOr<CondensedMatrix> BandMatrices::Compose(
-    const Symbol& root, int64_t begin, int64_t end,
-    const std::vector<BandBlock>& blocks) {
+double BandMatrices::RowNanoseconds() const {
+  return PhraseMatrices::MostBandNanoseconds(width(), width(), *ctx_) /
+         static_cast<double>(width());
+}
+
+absl::StatusOr<std::optional<CondensedMatrix>> BandMatrices::Compose(
+    const Symbol& symbol, const std::vector<BandBlock>& blocks,
+    double budget_ns) {
+  int64_t begin = margin();
+  const int64_t end = Length(symbol) - margin();
   SharedMatrix product;
   const auto append = [&](const SharedMatrix& next) {
     product = product == nullptr
@@ -175,8 +191,14 @@ absl::StatusOr<CondensedMatrix> BandMatrices::Compose(
     while (begin < stop) {
       const int64_t rows = std::min(stop - begin, most_rows);
       ASSIGN_OR_RETURN(const std::string text,
-                       ExtractUnits(*grammar_, root, begin - radius_,
+                       ExtractUnits(*grammar_, symbol, begin - radius_,
                                     begin + rows + radius_, ctx_->unit()));
+      if (std::isfinite(budget_ns)) {
+        ASSIGN_OR_RETURN(const double text_ns,
+                         TextNanoseconds(text, budget_ns));
+        budget_ns -= text_ns;
+      }
+      if (budget_ns < 0) return std::nullopt;
       ASSIGN_OR_RETURN(const SharedMatrix matrix, OfText(text));
       RETURN_IF_ERROR(append(matrix));
       begin += rows;

@@ -11,6 +11,7 @@
 
 #include <climits>
 #include <cstdint>
+#include <limits>
 #include <optional>
 #include <string>
 #include <vector>
@@ -51,9 +52,10 @@ class BandMatrices {
   }
 
   // Adds the matrices of the symbols under `root`. At an `effort` of 1 that is
-  // all of them. Toward 0 it leaves out ever larger symbols, and text with ever
-  // fewer seeds, where cuts serve instead.
-  // Cost: O(radius log^2 radius) for each letter of the symbols that are new.
+  // all of them. Toward 0 it leaves out ever larger symbols, text with ever
+  // fewer seeds, where cuts serve instead, and text that repeats too little to
+  // be built in the time allowed (their Theorem 1.7).
+  // Cost: about radius^effort for each letter of the symbols that are new.
   absl::Status Index(const Symbol& root, double effort);
   absl::StatusOr<bool> IsIndexed(const Symbol& root);
 
@@ -89,6 +91,7 @@ class BandMatrices {
   struct Detail {
     int64_t least_letters = 0;
     double most_seeds = 1;  // As a share of the most that a text can have.
+    double most_row_ns = std::numeric_limits<double>::infinity();
   };
 
   // What is known of the powers of a word.
@@ -107,10 +110,13 @@ class BandMatrices {
   absl::StatusOr<SharedMatrix> OfSymbol(const Symbol& symbol,
                                         const Detail& detail);
   absl::StatusOr<bool> HasManySeeds(const Symbol& symbol, const Detail& detail);
-  // The product of `blocks`, and of the rows of [begin, end) between them.
-  absl::StatusOr<CondensedMatrix> Compose(const Symbol& root, int64_t begin,
-                                          int64_t end,
-                                          const std::vector<BandBlock>& blocks);
+  // A symbol's matrix, as the product of `blocks` and of the rows between them.
+  // Nothing if those rows take longer than `budget_ns`.
+  absl::StatusOr<std::optional<CondensedMatrix>> Compose(
+      const Symbol& symbol, const std::vector<BandBlock>& blocks,
+      double budget_ns);
+  // The time for each row of text that does not repeat.
+  double RowNanoseconds() const;
 
   // The rows of the shortest power.
   int64_t StrideOf(const PeriodicRun& run) const;

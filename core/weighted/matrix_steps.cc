@@ -1,6 +1,7 @@
 #include "core/weighted/matrix_steps.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace stemma {
@@ -60,9 +61,10 @@ SharedMatrix Share(CondensedMatrix matrix, const RunContext& ctx) {
 
 CondensedMatrix Multiply(const MongeMatrix& first, const MongeMatrix& second,
                          RunContext& ctx) {
-  ctx.Count(&MatrixWork::core_entries,
-            first.condensed().size() + second.condensed().size());
-  return first.Times(second);
+  int64_t steps = 0;
+  CondensedMatrix product = first.Times(second, &steps);
+  ctx.Count(&MatrixWork::core_entries, steps);
+  return product;
 }
 
 std::vector<int64_t> Push(absl::Span<const int64_t> vector,
@@ -84,7 +86,9 @@ CondensedMatrix Joined(const CondensedMatrix& first,
 }
 
 double ProductNanoseconds(int64_t side, const RunContext& ctx) {
-  return 2 * ExpectedSize(side, ctx) * ctx.tuning().ns.core_entry;
+  // The lowest levels of halving are replaced by plain products.
+  const double levels = std::log2(2 + static_cast<double>(side) / 16);
+  return 2 * levels * ExpectedSize(side, ctx) * ctx.tuning().ns.core_entry;
 }
 
 double PushNanoseconds(int64_t side, const RunContext& ctx) {
