@@ -41,7 +41,7 @@ TEST(MongeGrowth, AProductIsNearlyLinearInTheCores) {
 // All the entries of the larger matrix would fill 80 GB.
 TEST(MongeGrowth, CappingNeedsOnlyTheCoreAndLeavesTheRootOfTheLimit) {
   const size_t core = Capped(Trough(1000, 40), 16).core.size();
-  EXPECT_LT(Capped(Trough(1000, 40), 256).core.size(), 4.5 * core);
+  EXPECT_LT(Capped(Trough(1000, 40), 256).core.size(), 9 * core / 2);
   EXPECT_LT(Capped(Trough(100'000, 3), 1).core.size(), 400'000);
 }
 
