@@ -13,6 +13,7 @@ add_library(stemma_core STATIC
   grammar/fingerprint.cc
   grammar/grammar.cc
   grammar/read.cc
+  grammar/repeat_scanner.cc
   grammar/revise.cc
   grammar/shared.cc
   kernel/kernel.cc
@@ -36,8 +37,10 @@ add_library(stemma_core STATIC
   monge/seaweeds.cc
   plan/locate.cc
   plan/planner.cc
+  plan/race.cc
   plan/semi_local.cc
   plan/unit_engines.cc
+  plan/wavefront_trial.cc
   plan/weighted_engines.cc
   search/analysis.cc
   search/end_costs.cc
@@ -66,7 +69,6 @@ add_library(stemma_core STATIC
   tracking/tracker.cc
   tracking/tracker_typing.cc
   tracking/window_finder.cc
-  unit/byte_wavefront.cc
   unit/cuts.cc
   unit/flat.cc
   unit/guide.cc

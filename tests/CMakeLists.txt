@@ -36,6 +36,7 @@ stemma_tests(core stemma_core
   search_test.cc
   shortcut_test.cc
   tracker_test.cc
+  wavefront_test.cc
   weights_test.cc)
 target_compile_definitions(core_tests PRIVATE STEMMA_SOURCE="${PROJECT_SOURCE_DIR}")
 stemma_tests(storage stemma_storage

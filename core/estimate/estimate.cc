@@ -196,7 +196,7 @@ absl::Status FindGuide(SymbolPair& pair, RunContext& ctx,
   if (bounds.lower == bounds.upper) return absl::OkStatus();
   ASSIGN_OR_RETURN(const Box bytes, pair.InBytes(box));
   ASSIGN_OR_RETURN(const std::vector<Match> shared,
-                   SharedAnchors(pair, bytes, ctx));
+                   SharedAnchors(pair, bytes, ctx.tuning().guide.shared_steps));
   // A guide that need not prove anything can be rougher.
   DistanceOptions options = ctx.options();
   RunContext rough(&options);

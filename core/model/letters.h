@@ -29,20 +29,8 @@ struct Letters {
 
   Box whole() const { return {{}, {std::ssize(from), std::ssize(to)}}; }
 
-  // How many letters agree from `cell` on, up to `limit`, which must be
-  // positive and keep within both texts.
-  int64_t Extend(const Cell& cell, int64_t limit) const {
-    if (from[cell.from] != to[cell.to]) return 0;
-    return EqualBytesAfter(Bytes(from, cell.from), Bytes(to, cell.to),
-                           limit * 4) /
-           4;
-  }
-
   // `box` without its common prefix and suffix, which no distance depends on.
   Box Trim(Box box) const;
-
-  // Reading letters in memory cannot fail.
-  static absl::Status status() { return absl::OkStatus(); }
 
  private:
   static const char* Bytes(const std::vector<uint32_t>& text, int64_t at) {

@@ -37,6 +37,20 @@ int64_t ShortestPeriod(absl::Span<const uint32_t> text) {
   return static_cast<int64_t>(text.size() - border.back());
 }
 
+int64_t LeastRotation(absl::Span<const uint32_t> w) {
+  int64_t n = std::ssize(w), i = 0, j = 1, k = 0;
+  while (i < n && j < n && k < n) {
+    auto a = w[(i + k) % n], b = w[(j + k) % n];
+    if (a == b) {
+      ++k;
+      continue;
+    }
+    (a > b ? i : j) += k + 1;
+    if (i == j) ++j;
+    k = 0;
+  }
+  return std::min(i, j);
+}
 absl::StatusOr<std::optional<PeriodicRun>> FindPeriodicRun(
     SymbolPair& itself, int64_t begin, int64_t end, int64_t window, Unit unit) {
   Grammar& grammar = itself.grammar();

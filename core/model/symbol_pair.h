@@ -3,11 +3,8 @@
 #include <array>
 #include <cstdint>
 #include <string>
-#include <vector>
 
-#include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
-#include "absl/types/span.h"
 #include "core/grammar/compare.h"
 #include "core/model/box.h"
 #include "core/model/letters.h"
@@ -36,10 +33,13 @@ class SymbolPair {
              RunContext* ctx);
 
   Grammar& grammar() const { return *grammar_; }
-  const Symbol& from() const { return sides_[0].root; }
-  const Symbol& to() const { return sides_[1].root; }
+  const Symbol& from() const { return from_; }
+  const Symbol& to() const { return to_; }
   Box whole() const {
     return {{}, {from().size.In(unit_), to().size.In(unit_)}};
+  }
+  bool letters_are_bytes() const {
+    return whole().end == Cell{from_.size.bytes, to_.size.bytes};
   }
 
   // The same place in bytes. Cost: O(log n).
@@ -63,41 +63,21 @@ class SymbolPair {
   // Errors: ResourceExhausted unless CanExpand.
   absl::StatusOr<Letters> Expand(const Box& box);
 
-  // As Letters::Extend. Returning a status would slow the inner loop, so after
-  // an error it gives 0, and status() holds the error.
-  int64_t Extend(const Cell& cell, int64_t limit) {
-    const uint64_t row = cell.from - sides_[0].window_begin;
-    const uint64_t column = cell.to - sides_[1].window_begin;
-    if (row < sides_[0].window.size() && column < sides_[1].window.size() &&
-        sides_[0].window[row] != sides_[1].window[column]) {
-      return 0;
-    }
-    return ExtendSlowly(cell, limit);
-  }
-  const absl::Status& status() const { return status_; }
+  // How many letters agree from `cell` on, or before it, up to `limit`.
+  // Cost: as for Comparer.
+  absl::StatusOr<int64_t> CommonPrefix(const Cell& cell, int64_t limit);
+  absl::StatusOr<int64_t> CommonSuffix(const Cell& cell, int64_t limit);
 
  private:
-  struct Side {
-    Symbol root;
-    // Decoded windows by their first position, and the one in use.
-    absl::flat_hash_map<int64_t, std::vector<uint32_t>> windows;
-    absl::Span<const uint32_t> window;
-    int64_t window_begin = 0;
-  };
-
-  int64_t ExtendSlowly(const Cell& cell, int64_t limit);
-  // The decoded letters from `position` to the end of its window.
-  absl::Span<const uint32_t> LettersAt(Side& side, int64_t position);
-  absl::Status Decode(const Symbol& root, int64_t begin,
-                      std::vector<uint32_t>& window);
-  absl::StatusOr<int64_t> CommonPrefix(const Cell& cell, int64_t limit);
+  // The bytes of `from` that hold at least this many letters.
+  int64_t MostBytes(int64_t letters) const;
 
   Grammar* grammar_;
   RunContext* ctx_;
   Unit unit_;
-  std::array<Side, 2> sides_;
+  Symbol from_;
+  Symbol to_;
   Comparer comparer_;
-  absl::Status status_;
 };
 
 // The letters of two whole symbols.

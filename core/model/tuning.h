@@ -14,11 +14,15 @@ namespace stemma {
 struct StepTimes {
   double rule = 20;
   double wavefront_cell = 3;
-  double long_extension = 20;
+  double windowed_cell = 8;  // More, if the texts are not flat.
+  double long_extension = 25;
   double compared_letter = 0.1;
   double kernel_step = 4;  // One column of a short stripe.
   double kernel_row = 2;   // Decoding a row and setting its mask.
   double seed_byte = 1.5;
+  double shared_rule = 150;  // Opened in the search for shared symbols.
+  double guide_byte = 6;     // Hashing, aligning and cutting unshared text.
+  double guide_gap = 2000;
   double comb_cell = 0.065;
   double product_seaweed = 60;  // For each seaweed on the shared border.
   double push_seaweed = 8;
@@ -36,25 +40,25 @@ struct PlanTuning {
   double band_worth_ns = 250'000;    // and quicker pieces no band matrices.
   double race_worth_ns = 1e6;        // Quicker steps are taken unquestioned.
   int64_t small_letters = 4096;      // A box this small needs no guide.
+  int64_t copied_letters = 1 << 16;  // Copied out for a first try on bytes.
   int64_t memo_letters = 2048;       // Smaller pieces are not remembered.
 };
 
 struct SymbolPairTuning {
-  int64_t window_letters = 256;      // Decoded together for wavefronts.
   int64_t patience_bytes = 1 << 16;  // See Comparer.
 };
 
 struct WavefrontTuning {
-  int64_t window_bytes = 1024;     // Read together; a power of 2, from 4 up.
-  int64_t most_windows = 1 << 16;  // Kept for one text in one direction.
-  int64_t flat_ratio = 16;  // Letters are copied out at this many for a cell.
+  int64_t traceback_cells = 1 << 16;  // Kept for an alignment.
+  int64_t window_bytes = 1024;        // Read together; a power of 2, from 4 up.
+  int64_t most_windows = 1 << 16;     // Kept for one text in one direction.
+  int64_t flat_ratio = 48;  // Letters are copied out at this many for a cell.
   int64_t direct_letters = 256;    // Compared before the grammar is asked.
   int64_t least_run_letters = 64;  // Shorter periodic runs are not kept.
   int64_t most_cost = 256;         // Of an insertion and a deletion together.
 };
 
 struct UnitTuning {
-  int64_t traceback_cells = 1 << 16;  // Wavefront cells kept for an alignment.
   int64_t turn_rows = 2048;  // Swept between two looks at the other half.
   int64_t tall_columns = 8;  // A tall stripe needs this many for each row.
   int64_t direct_alphabet = 2048;  // Letters beyond this share mask rows.

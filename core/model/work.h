@@ -26,6 +26,7 @@ struct PlanWork {
 
 struct TableWork {
   int64_t wavefront_cells = 0;
+  int64_t windowed_cells = 0;   // Those of them on text that is not flat.
   int64_t long_extensions = 0;  // Matches that one machine word did not end.
   int64_t letters_compared = 0;
   int64_t kernel_cells = 0;

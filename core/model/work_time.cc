@@ -16,6 +16,7 @@ double WorkNanoseconds(const Work& work, const Tuning& tuning) {
          time(work.kernel_cells, tuning.ns.kernel_step / kStepCells) +
          time(work.weighted_cells, tuning.ns.weighted_cell) +
          time(work.wavefront_cells, tuning.ns.wavefront_cell) +
+         time(work.windowed_cells, tuning.ns.windowed_cell) +
          time(work.long_extensions, tuning.ns.long_extension) +
          time(work.letters_compared, tuning.ns.compared_letter) +
          time(work.letters_expanded, tuning.ns.kernel_row / 2) +

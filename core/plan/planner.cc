@@ -1,11 +1,13 @@
 #include "core/plan/planner.h"
 
 #include <atomic>
-#include <limits>
+#include <cmath>
 #include <utility>
 
 #include "core/base/status.h"
 #include "core/plan/distance.h"
+#include "core/plan/race.h"
+#include "core/unit/cuts.h"
 
 namespace stemma {
 namespace {
@@ -22,17 +24,26 @@ class Planner {
     bounds_ = LengthBounds(problem_.pair.whole(), ctx_.options());
     if (OverLimit()) return absl::OkStatus();
     RETURN_IF_ERROR(ctx_.Tick());
-    ASSIGN_OR_RETURN(const std::optional<PieceTask> all, engines_.FindGuide());
-    if (all) {
-      RETURN_IF_ERROR(Divide(*all));
-      int64_t& first = pieces_[0].bounds.lower;
-      if (pieces_.size() == 1) first = std::max(first, bounds_.lower);
-      bounds_.lower = 0;
-      for (const PieceTask& part : pieces_) bounds_.lower += part.bounds.lower;
+    ASSIGN_OR_RETURN(const std::optional<Box> box, engines_.Trim());
+    if (!box) return absl::OkStatus();
+    Race race(problem_, engines_);
+    ASSIGN_OR_RETURN(const double guide_ns, race.Open(*box));
+    if (race.won() || OverLimit()) return absl::OkStatus();
+    ASSIGN_OR_RETURN(const std::optional<PieceTask> all, GuideWithin(guide_ns));
+    if (OverLimit()) return absl::OkStatus();
+    // Forced boundary matrices are built even so, for later versions.
+    if (!all) return race.Run(pieces_).status();
+    RETURN_IF_ERROR(Divide(*all));
+    int64_t& first = pieces_[0].bounds.lower;
+    if (pieces_.size() == 1) first = std::max(first, bounds_.lower);
+    bounds_ = {};
+    for (const PieceTask& piece : pieces_) {
+      bounds_.lower += piece.bounds.lower;
+      bounds_.upper += piece.bounds.upper;
     }
     if (OverLimit()) return absl::OkStatus();
-    ASSIGN_OR_RETURN(const bool tiled, TryTiles());
-    if (tiled || !all) return absl::OkStatus();
+    ASSIGN_OR_RETURN(const bool tiled, race.Run(pieces_));
+    if (tiled || OverLimit()) return absl::OkStatus();
     RETURN_IF_ERROR(SolvePieces());
     if (problem_.changes == nullptr || OverLimit()) return absl::OkStatus();
     for (const PieceTask& piece : pieces_) engines_.Append(piece.changes);
@@ -40,7 +51,21 @@ class Planner {
   }
 
  private:
-  bool OverLimit() const { return bounds_.lower > problem_.limit; }
+  bool OverLimit() const { return problem_.over_limit(); }
+
+  absl::StatusOr<std::optional<PieceTask>> GuideWithin(double nanoseconds) {
+    if (std::isinf(nanoseconds)) return engines_.FindGuide();
+    std::optional<PieceTask> all;
+    const auto find = [&]() -> absl::Status {
+      ASSIGN_OR_RETURN(all, engines_.FindGuide());
+      return absl::OkStatus();
+    };
+    bool found = false;
+    if (nanoseconds > 0) {
+      ASSIGN_OR_RETURN(found, ctx_.WithinBudget(nanoseconds, find));
+    }
+    return found ? all : engines_.Unguided();
+  }
 
   // Adds `piece` to the pieces, cut up for as long as that is quicker than
   // solving it whole.
@@ -49,6 +74,14 @@ class Planner {
     auto bytes = static_cast<double>(ctx_.tuning().max_letters);
     if (problem_.engine != Engine::kGuided) {
       bytes = std::min(bytes, piece.nanoseconds / ctx_.tuning().ns.seed_byte);
+      // Cuts that will probably fail get only a small share of the time.
+      if (piece.gaps.size() > 1 &&
+          piece.nanoseconds > ctx_.tuning().plan.race_worth_ns) {
+        ASSIGN_OR_RETURN(const bool repeats,
+                         SeedsAreScarce(problem_.pair, piece.box,
+                                        problem_.Edits(bound), ctx_));
+        if (repeats) bytes /= 8;
+      }
     }
     ASSIGN_OR_RETURN(const std::vector<PieceTask> parts,
                      engines_.Cut(piece, bound, static_cast<int64_t>(bytes)));
@@ -63,30 +96,8 @@ class Planner {
     return absl::OkStatus();
   }
 
-  // Text that repeats has few distinct pairs of symbols, so their boundary
-  // matrices can beat solving the pieces. Returns whether they did.
-  absl::StatusOr<bool> TryTiles() {
-    const int64_t bound = std::min(bounds_.upper, problem_.limit);
-    double budget_ns = std::numeric_limits<double>::infinity();
-    if (problem_.engine != Engine::kHierarchy) {
-      if (!IsAutomatic(problem_.engine)) return false;
-      budget_ns = engines_.TilingBudget(pieces_, bound);
-      if (budget_ns == 0) return false;
-    }
-    ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
-                     engines_.SolveByTiles(bound, budget_ns));
-    if (!distance) return false;
-    bounds_ = *distance > bound ? Bounds{bound + 1, bounds_.upper}
-                                : Bounds{*distance, *distance};
-    return true;
-  }
-
   absl::Status SolvePieces() {
-    bounds_.upper = 0;
-    for (PieceTask& piece : pieces_) {
-      bounds_.upper += piece.bounds.upper;
-      queue_.push_back(&piece);
-    }
+    for (PieceTask& piece : pieces_) queue_.push_back(&piece);
     RETURN_IF_ERROR(engines_.Prepare(queue_));
     double total_ns = 0;
     for (const PieceTask& piece : pieces_) total_ns += piece.nanoseconds;

@@ -1,10 +1,12 @@
 // The plan of an exact comparison, the same for all costs:
 //
+//   wavefronts, if they look quicker than a guide
 //   guide -> cut into pieces -> boundary matrices, if the text repeats enough
 //                            -> or else solve each piece, on several threads
 //
 // Each step is taken only if its estimated time is less than it saves, or if
-// the user forces its engine. docs/distance.md explains the steps.
+// the user forces its engine. race.h guards against wrong estimates, and
+// docs/distance.md explains the steps.
 #pragma once
 
 #include <mutex>
@@ -13,6 +15,7 @@
 
 #include "absl/cleanup/cleanup.h"
 #include "core/unit/guide.h"
+#include "core/wavefront/edit_costs.h"
 
 namespace stemma {
 
@@ -23,6 +26,9 @@ struct PieceTask : GuidedBox {
   bool solved = false;
   bool follow_guide = false;  // The guide is optimal, and not yet in `changes`.
   Changes changes;
+  int64_t likely = kNoLimit;  // The distance, if wavefronts have predicted it.
+
+  bool guide_is_loose() const { return likely < bounds.upper / 2; }
 };
 
 // One comparison in progress.
@@ -33,8 +39,21 @@ struct Problem {
   int64_t limit;     // A larger distance need not be found.
   Changes* changes;  // If set, receives an optimal alignment.
   Bounds bounds;     // True at all times, so also after an error.
+  // SharedAnchors of the trimmed table, if they are known.
+  std::optional<std::vector<Match>> shared;
+  std::optional<EditCosts> wavefront_costs;  // If wavefronts can take them.
   std::mutex mutex;  // Guards `pair`, `bounds` and the memo.
 
+  bool over_limit() const { return bounds.lower > limit; }
+  // Whether wavefronts may be tried, though nobody asked for them.
+  bool may_race() const {
+    return IsAutomatic(engine) &&
+           (engine != Engine::kIndex || ctx.weights() == nullptr);
+  }
+  // The most edits that `cost` pays for.
+  int64_t Edits(int64_t cost) const {
+    return cost / std::max<int64_t>(1, WeightsOf(ctx.options()).least_gap());
+  }
   // The largest distance of `piece` that is still worth finding.
   int64_t BoundOf(const PieceTask& piece) const {
     return std::min(piece.bounds.upper,
@@ -57,9 +76,21 @@ class Engines {
       : problem_(problem), pair_(problem.pair), ctx_(problem.ctx) {}
   virtual ~Engines() = default;
 
-  // The piece that holds all the differences. Nothing if the problem's bounds,
-  // which this narrows, already give the answer.
+  // The box that holds all the differences. Nothing if the problem's bounds,
+  // which these three narrow, already give the answer.
+  virtual absl::StatusOr<std::optional<Box>> Trim() = 0;
+  // That box as a piece, with a guide and without one.
   virtual absl::StatusOr<std::optional<PieceTask>> FindGuide() = 0;
+  virtual PieceTask Unguided() = 0;
+
+  // The time of the sweep, or infinity if `box` cannot be expanded.
+  virtual double SweepNanoseconds(const Box& box, int64_t distance) const = 0;
+  // The time of the quickest engine for a piece, other than wavefronts.
+  virtual double RivalNanoseconds(const PieceTask& piece,
+                                  int64_t distance) const {
+    return SweepNanoseconds(piece.box, distance);
+  }
+
   // Splits `piece` at its safe anchors, reading at most about `max_bytes`.
   virtual absl::StatusOr<std::vector<PieceTask>> Cut(const PieceTask& piece,
                                                      int64_t bound,

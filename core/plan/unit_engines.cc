@@ -1,17 +1,19 @@
 // The steps of the plan under unit and indel costs: see docs/distance.md.
 #include <algorithm>
 #include <array>
+#include <limits>
 #include <string>
 
 #include "core/base/status.h"
 #include "core/grammar/read.h"
 #include "core/plan/planner.h"
-#include "core/unit/byte_wavefront.h"
+#include "core/plan/wavefront_trial.h"
 #include "core/unit/cuts.h"
 #include "core/unit/flat.h"
 #include "core/unit/piece_memo.h"
 #include "core/unit/tiling.h"
-#include "core/unit/wavefront.h"
+#include "core/wavefront/byte_wavefront.h"
+#include "core/wavefront/wavefront_align.h"
 
 namespace stemma {
 namespace {
@@ -25,31 +27,41 @@ class UnitEngines : public Engines {
  public:
   using Engines::Engines;
 
-  absl::StatusOr<std::optional<PieceTask>> FindGuide() override {
-    if (const Box all = pair_.whole(); IsSmall(all) && CanProbeBytes(all)) {
-      ASSIGN_OR_RETURN(const bool answered,
-                       Probe(all, 2 * all.size(), /*on_bytes=*/true));
-      if (answered) return std::nullopt;
-    }
+  absl::StatusOr<std::optional<Box>> Trim() override {
+    ASSIGN_OR_RETURN(const bool answered, TryOnBytes());
+    if (answered) return std::nullopt;
     ASSIGN_OR_RETURN(trimmed_, pair_.Trim());
-    int64_t& upper = problem_.bounds.upper;
-    upper = trimmed_.MaxCost(ctx_.costs());
-    gaps_ = {{trimmed_, upper}};
-    if (trimmed_.rows() > 0 && trimmed_.columns() > 0 &&
-        (forced() || (IsAutomatic(problem_.engine) && !IsSmall(trimmed_)))) {
-      ASSIGN_OR_RETURN(const Box bytes, pair_.InBytes(trimmed_));
-      ASSIGN_OR_RETURN(const std::vector<Match> shared,
-                       SharedAnchors(pair_, bytes, ctx_));
-      ASSIGN_OR_RETURN(const bool answered, ProbeBeforeGuide(bytes, shared));
-      if (answered) return std::nullopt;
-      ASSIGN_OR_RETURN(gaps_, FindGaps(pair_, bytes, shared, ctx_));
+    problem_.bounds.upper = trimmed_.MaxCost(ctx_.costs());
+    return trimmed_;
+  }
+
+  absl::StatusOr<std::optional<PieceTask>> FindGuide() override {
+    if (trimmed_.rows() == 0 || trimmed_.columns() == 0 ||
+        !(forced() || (IsAutomatic(problem_.engine) && !IsSmall(trimmed_)))) {
+      return Unguided();
     }
+    ASSIGN_OR_RETURN(const Box bytes, pair_.InBytes(trimmed_));
+    if (!problem_.shared) {
+      ASSIGN_OR_RETURN(problem_.shared,
+                       SharedAnchors(pair_, bytes, tuning_.guide.shared_steps));
+    }
+    ASSIGN_OR_RETURN(gaps_, FindGaps(pair_, bytes, *problem_.shared, ctx_));
     if (gaps_.size() > 1) {
       RETURN_IF_ERROR(PriceGaps(pair_, gaps_, ctx_));
       ctx_.work().guide_cost = CostOf(gaps_);
-      upper = std::min(upper, CostOf(gaps_));
+      problem_.bounds.upper = std::min(problem_.bounds.upper, CostOf(gaps_));
     }
     return TaskOf(gaps_);
+  }
+
+  PieceTask Unguided() override {
+    gaps_ = {{trimmed_, trimmed_.MaxCost(ctx_.costs())}};
+    return TaskOf(gaps_);
+  }
+
+  double SweepNanoseconds(const Box& box, int64_t distance) const override {
+    if (!pair_.CanExpand(box)) return std::numeric_limits<double>::infinity();
+    return stemma::SweepNanoseconds(box, distance, ctx_);
   }
 
   absl::StatusOr<std::vector<PieceTask>> Cut(const PieceTask& piece,
@@ -150,88 +162,56 @@ class UnitEngines : public Engines {
     return box.size() <= tuning_.plan.small_letters;
   }
 
-  // Reading through the grammar slows each cell, and each long match much more.
-  double WavefrontNanoseconds(const Box& box, int64_t bound) const {
-    return 2 * WavefrontCells(box, bound) * tuning_.ns.wavefront_cell;
-  }
-
   PieceTask TaskOf(Guide guide) const {
     const Box box = BoxOf(guide);
     PieceTask piece{{box, guide}, {box.MinCost(), CostOf(guide)}};
     const int64_t bound = std::min(problem_.limit, piece.bounds.upper);
     if (ProvenOptimal(piece) || bound < box.MinCost()) return piece;
-    piece.nanoseconds = WavefrontNanoseconds(box, bound);
-    if (pair_.CanExpand(box)) {
-      piece.nanoseconds =
-          std::min(piece.nanoseconds, SweepNanoseconds(box, bound, ctx_));
-    }
+    piece.nanoseconds = std::min(WavefrontNanoseconds(problem_, box, bound),
+                                 SweepNanoseconds(box, bound));
     return piece;
   }
 
-  // Whether each byte is a letter, and both texts are short enough to copy out.
-  bool CanProbeBytes(const Box& bytes) const {
-    return IsAutomatic(problem_.engine) && pair_.CanExpand(bytes) &&
-           pair_.whole().end ==
-               Cell{pair_.from().size.bytes, pair_.to().size.bytes};
-  }
-
   // The bytes of one side, copied to `copy` unless they lie in one leaf.
-  absl::StatusOr<std::string_view> View(const Symbol& root, int64_t begin,
-                                        int64_t end, std::string& copy) {
-    if (root.is_leaf() && begin < end) {
-      return pair_.grammar().Text(root.id + begin, end - begin);
-    }
-    ASSIGN_OR_RETURN(copy, Extract(pair_.grammar(), root, begin, end));
+  absl::StatusOr<std::string_view> View(const Symbol& root, std::string& copy) {
+    if (root.is_leaf()) return pair_.grammar().Text(root);
+    ASSIGN_OR_RETURN(copy, Extract(pair_.grammar(), root));
     return copy;
   }
 
-  // Runs wavefronts for about `cells`, and returns whether that settled it.
-  absl::StatusOr<bool> Probe(const Box& box, int64_t cells, bool on_bytes) {
-    std::optional<int64_t> distance;
-    if (on_bytes) {
-      // A copy could invalidate a view, so the side that is viewed comes last.
-      std::array<std::string, 2> copies;
-      std::array<std::string_view, 2> texts;
-      const bool from_last = pair_.from().is_leaf();
-      for (const bool from : {!from_last, from_last}) {
-        ASSIGN_OR_RETURN(
-            texts[from ? 0 : 1],
-            from ? View(pair_.from(), box.begin.from, box.end.from, copies[0])
-                 : View(pair_.to(), box.begin.to, box.end.to, copies[1]));
-      }
-      const ByteWavefront result = TryByteWavefront(
-          texts[0], texts[1], ctx_.costs(), problem_.limit, cells);
-      ctx_.work().wavefront_cells += result.cells;
-      problem_.bounds.lower = result.lower;
-      distance = result.distance;
-    } else {
-      const int64_t reach = std::min(
-          problem_.limit, WavefrontReach(box, static_cast<double>(cells)));
-      ASSIGN_OR_RETURN(distance, WavefrontDistance(pair_, box, reach, ctx_));
-      problem_.bounds.lower = std::max(problem_.bounds.lower, reach + 1);
+  // Short texts of one byte a letter are copied out at once, which settles a
+  // small distance sooner than any other step could begin. Returns whether it
+  // did.
+  absl::StatusOr<bool> TryOnBytes() {
+    const Box all = pair_.whole();
+    const int64_t cells = IsSmall(all) ? 2 * all.size() : all.size() / 8;
+    if (!IsAutomatic(problem_.engine) || !pair_.letters_are_bytes() ||
+        !pair_.CanExpand(all) || all.size() > tuning_.plan.copied_letters ||
+        all.MinCost() * all.MinCost() > cells) {
+      return false;
     }
-    if (!distance) return problem_.bounds.lower > problem_.limit;
-    problem_.bounds = {*distance, *distance};
+    // A copy could invalidate a view, so the side that is viewed comes last.
+    std::array<std::string, 2> copies;
+    std::array<std::string_view, 2> texts;
+    const bool from_last = pair_.from().is_leaf();
+    for (const bool from : {!from_last, from_last}) {
+      ASSIGN_OR_RETURN(texts[from ? 0 : 1], from ? View(pair_.from(), copies[0])
+                                                 : View(pair_.to(), copies[1]));
+    }
+    const ByteWavefront result = TryByteWavefront(
+        texts[0], texts[1], ctx_.costs(), problem_.limit, cells);
+    ctx_.work().wavefront_cells += result.cells;
+    problem_.bounds.lower = result.lower;
+    if (!result.distance) return problem_.over_limit();
+    problem_.bounds.upper = *result.distance;
     ++ctx_.work().pieces_by_wavefront;
     if (aligns()) {
-      RETURN_IF_ERROR(
-          WavefrontAlign(pair_, box, *distance, ctx_, *problem_.changes));
+      PairText text(&pair_, ctx_.unit());
+      RETURN_IF_ERROR(WavefrontAlign(text, {all, *result.distance},
+                                     *problem_.wavefront_costs, std::nullopt,
+                                     ctx_, *problem_.changes));
     }
     return true;
-  }
-
-  // A guide takes time in proportion to the text that is not shared. Wavefronts
-  // get a part of that time first: they win if the distance or the limit is
-  // small, and are the only way through enormous periodic texts.
-  absl::StatusOr<bool> ProbeBeforeGuide(const Box& bytes,
-                                        const std::vector<Match>& shared) {
-    if (forced()) return false;
-    int64_t unshared = std::min(bytes.rows(), bytes.columns());
-    for (const Match& match : shared) unshared -= match.length;
-    const bool on_bytes = unshared > bytes.size() / 8 && CanProbeBytes(bytes);
-    const int64_t cells = on_bytes ? 4 * unshared : unshared / 8;
-    return Probe(trimmed_, std::min(cells, tuning_.max_wavefront_cells / 16),
-                 on_bytes);
   }
 
   MaybeDistance Compute(PieceTask& piece, int64_t bound) {
@@ -241,43 +221,17 @@ class UnitEngines : public Engines {
         problem_.engine == Engine::kWavefront ||
         (problem_.engine != Engine::kBitParallel &&
          (!pair_.CanExpand(piece.box) ||
-          WavefrontNanoseconds(piece.box, bound) < expand_ns));
-    if (!wavefront) return ComputeExpanded(piece, bound);
-
-    ctx_.Count(&PlanWork::pieces_by_wavefront);
-    ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
-                     WavefrontWithinLimit(piece.box, bound));
-    if (aligns() && distance && *distance < piece.bounds.upper) {
-      RETURN_IF_ERROR(
-          WavefrontAlign(pair_, piece.box, *distance, ctx_, piece.changes));
-    }
-    return distance;
-  }
-
-  MaybeDistance WavefrontWithinLimit(const Box& box, int64_t bound) {
-    if (pair_.CanExpand(box)) return WavefrontDistance(pair_, box, bound, ctx_);
-    const int64_t cells = tuning_.max_wavefront_cells;
-    ASSIGN_OR_RETURN(const bool embeds,
-                     Embed(pair_, box, cells / 64, ctx_, nullptr));
-    if (embeds) return box.MinCost();
-    const int64_t reach =
-        std::min(bound, WavefrontReach(box, static_cast<double>(cells)));
-    ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
-                     WavefrontDistance(pair_, box, reach, ctx_));
-    if (distance || reach == bound) return distance;
-    return kTooLarge(
-        "the texts differ too much to compare at this length: a stretch of %d "
-        "characters, over the limit of %d that can be expanded, is at least %d "
-        "edits from its counterpart",
-        std::max(box.rows(), box.columns()), tuning_.max_letters / 2,
-        std::max(reach + 1, box.MinCost()));
+          WavefrontNanoseconds(problem_, piece.box, bound) < expand_ns));
+    return wavefront ? SolveByWavefronts(problem_, piece, bound)
+                     : ComputeExpanded(piece, bound);
   }
 
   MaybeDistance ComputeExpanded(PieceTask& piece, int64_t bound) {
     ASSIGN_OR_RETURN(const Letters letters, pair_.Expand(piece.box));
     const auto relock = problem_.Unlock();
     const auto [lower, upper] = piece.bounds;
-    const bool guided = upper < piece.box.MaxCost(ctx_.costs());
+    const bool guided =
+        upper < piece.box.MaxCost(ctx_.costs()) && !piece.guide_is_loose();
     ASSIGN_OR_RETURN(
         const std::optional<Solution> solution,
         FlatDistance(letters,
@@ -301,6 +255,7 @@ class UnitEngines : public Engines {
 }  // namespace
 
 absl::Status SolveUnit(Problem& problem) {
+  problem.wavefront_costs = EditCosts::Of(problem.ctx.costs());
   UnitEngines engines(problem);
   return RunPlan(problem, engines);
 }

@@ -1,8 +1,9 @@
 // The steps of the plan under weights: see docs/weighted.md.
+#include <limits>
 
 #include "core/base/status.h"
-#include "core/plan/distance.h"
 #include "core/plan/planner.h"
+#include "core/plan/wavefront_trial.h"
 #include "core/weighted/band_distance.h"
 #include "core/weighted/weighted_flat.h"
 #include "core/weighted/weighted_sweep.h"
@@ -18,29 +19,47 @@ class WeightedEngines : public Engines {
       : Engines(problem),
         weights_(*ctx_.weights()),
         sums_(sums),
-        matrices_(matrices) {}
+        matrices_(matrices) {
+    problem.wavefront_costs =
+        EditCosts::Of(weights_, ctx_.tuning().wavefront.most_cost);
+  }
+
+  absl::StatusOr<std::optional<Box>> Trim() override {
+    box_ = pair_.whole();
+    if (problem_.wavefront_costs) {
+      ASSIGN_OR_RETURN(box_, pair_.Trim());
+    }
+    return box_;
+  }
+
+  PieceTask Unguided() override {
+    return {{box_},
+            problem_.bounds,
+            SolveNanoseconds(box_,
+                             std::min(problem_.limit, problem_.bounds.upper))};
+  }
+
+  double SweepNanoseconds(const Box& box, int64_t distance) const override {
+    if (!pair_.CanExpand(box)) return std::numeric_limits<double>::infinity();
+    return BandNanoseconds(box, distance);
+  }
 
   absl::StatusOr<std::optional<PieceTask>> FindGuide() override {
-    Box box = pair_.whole();
-    const int64_t limit = problem_.limit;
     if (!weights_.matches_are_free() ||
         problem_.engine == Engine::kBitParallel) {
-      return PieceTask{{box}, problem_.bounds, SweepNanoseconds(box, limit)};
+      return Unguided();
     }
-    DistanceOptions options = ctx_.options().Unweighted(Costs::kLevenshtein);
-    if (weights_.least_edit() > 0) options.max = limit / weights_.least_edit();
-    if (options.engine != Engine::kWavefront) options.engine = Engine::kAuto;
-    ASSIGN_OR_RETURN(Comparison edits,
-                     Align(pair_.grammar(), pair_.from(), pair_.to(), options));
-    edits.work.guide_cost.reset();
-    edits.work.rules_read = 0;
-    ctx_.work() += edits.work;
-    if (!edits.distance) {
+    const Box box = pair_.whole();
+    const int64_t limit = problem_.limit;
+    ASSIGN_OR_RETURN(const std::optional<Changes> edits, FewestEdits());
+    if (!edits) {
       problem_.bounds.lower = limit + 1;
       return std::nullopt;
     }
-    ASSIGN_OR_RETURN(gaps_, WeightedGuide(pair_, edits.changes, sums_, ctx_));
+    ASSIGN_OR_RETURN(gaps_, WeightedGuide(pair_, *edits, sums_, ctx_));
+    const int64_t lower = problem_.bounds.lower;
     problem_.bounds = WeightedBounds({box, gaps_}, weights_);
+    problem_.bounds.lower = std::max(problem_.bounds.lower, lower);
     if (!ctx_.work().guide_cost) ctx_.work().guide_cost = CostOf(gaps_);
     if (gaps_.empty() || problem_.bounds.lower > limit) return std::nullopt;
     return TaskOf({weights_.matches_are_best() ? BoxOf(gaps_) : box, gaps_});
@@ -92,11 +111,14 @@ class WeightedEngines : public Engines {
   }
 
   MaybeDistance Solve(PieceTask& piece, int64_t bound) override {
+    if (SuitsWavefronts(piece.box, bound)) {
+      return SolveByWavefronts(problem_, piece, bound);
+    }
     ctx_.Count(&PlanWork::pieces_expanded);
     const bool guided = !piece.gaps.empty();
     return SweepBox(piece.box,
                     std::min(bound, piece.bounds.upper - (guided ? 1 : 0)),
-                    guided, piece.changes);
+                    guided && !piece.guide_is_loose(), piece.changes);
   }
 
   absl::Status AlignGap(const Gap& gap, Changes& changes) override {
@@ -110,7 +132,44 @@ class WeightedEngines : public Engines {
   }
 
  private:
-  double SweepNanoseconds(const Box& box, int64_t bound) const {
+  // An optimal Levenshtein alignment, unless it shows the limit to be too low.
+  absl::StatusOr<std::optional<Changes>> FewestEdits() {
+    DistanceOptions options = ctx_.options().Unweighted(Costs::kLevenshtein);
+    if (options.engine != Engine::kWavefront) options.engine = Engine::kAuto;
+    RunContext ctx(&options);
+    Changes changes;
+    Problem unit{{&pair_.grammar(), pair_.from(), pair_.to(), &ctx},
+                 ctx,
+                 options.engine,
+                 weights_.least_edit() > 0
+                     ? problem_.limit / weights_.least_edit()
+                     : kNoLimit,
+                 &changes,
+                 {},
+                 std::move(problem_.shared)};
+    const absl::Status status = SolveUnit(unit);
+    ctx.work().guide_cost.reset();
+    ctx_.work() += ctx.work();
+    RETURN_IF_ERROR(status);
+    if (unit.over_limit()) return std::nullopt;
+    return changes;
+  }
+
+  double SolveNanoseconds(const Box& box, int64_t bound) const {
+    return problem_.may_race()
+               ? std::min(BandNanoseconds(box, bound),
+                          WavefrontNanoseconds(problem_, box, bound))
+               : BandNanoseconds(box, bound);
+  }
+
+  bool SuitsWavefronts(const Box& box, int64_t bound) const {
+    return SolveNanoseconds(box, bound) < BandNanoseconds(box, bound) &&
+           WavefrontCells(box, bound, *problem_.wavefront_costs) <=
+               static_cast<double>(ctx_.tuning().max_wavefront_cells);
+  }
+
+  // Of a sweep, as if `box` could be expanded.
+  double BandNanoseconds(const Box& box, int64_t bound) const {
     if (bound < weights_.ShiftCost(box.shift())) return 0;
     const int64_t width =
         std::min(box.columns(), weights_.BandOf(box, bound).width());
@@ -122,7 +181,7 @@ class WeightedEngines : public Engines {
     if (bounds.lower < bounds.upper) {
       return {
           piece, bounds,
-          SweepNanoseconds(piece.box, std::min(bounds.upper, problem_.limit))};
+          SolveNanoseconds(piece.box, std::min(bounds.upper, problem_.limit))};
     }
     ctx_.Count(&PlanWork::pieces_by_guide);
     return {piece, bounds, 0, /*solved=*/true, /*follow_guide=*/true};
@@ -147,7 +206,8 @@ class WeightedEngines : public Engines {
     const bool worth = problem_.engine == Engine::kIndex ||
                        !pair_.CanExpand(piece.box) ||
                        piece.nanoseconds > ctx_.tuning().plan.band_worth_ns;
-    if (!worth || piece.gaps.empty() || to_beat < piece.bounds.lower) {
+    if (!worth || piece.solved || piece.gaps.empty() ||
+        to_beat < piece.bounds.lower || SuitsWavefronts(piece.box, bound)) {
       return absl::OkStatus();
     }
     std::vector<Segment> segments;
@@ -184,6 +244,7 @@ class WeightedEngines : public Engines {
   const Weights& weights_;
   LetterSums& sums_;
   WeightedMatrices& matrices_;
+  Box box_;  // It holds all the differences.
   std::vector<Gap> gaps_;
 };
 

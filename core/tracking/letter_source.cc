@@ -22,7 +22,7 @@ absl::StatusOr<TextEdit> PlainLetters::FindEdit(const Children& versions,
   }
   ASSIGN_OR_RETURN(const Box bytes, pair.InBytes(span));
   ASSIGN_OR_RETURN(const std::vector<Match> shared,
-                   SharedAnchors(pair, bytes, ctx));
+                   SharedAnchors(pair, bytes, ctx.tuning().guide.shared_steps));
   int64_t unshared = std::min(bytes.rows(), bytes.columns());
   for (const Match& match : shared) unshared -= match.length;
   if (static_cast<double>(unshared) * ctx.tuning().ns.seed_byte > most_ns) {

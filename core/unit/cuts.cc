@@ -3,6 +3,7 @@
 #include <string>
 
 #include "core/base/status.h"
+#include "core/base/utf8.h"
 #include "core/grammar/read.h"
 #include "core/unit/seeds.h"
 
@@ -197,6 +198,39 @@ double CutNanoseconds(Guide guide, int64_t bound, const RunContext& ctx) {
   return ctx.tuning().ns.seed_byte *
          std::min(margins + counted,
                   static_cast<double>(BoxOf(guide).columns()));
+}
+
+absl::StatusOr<bool> SeedsAreScarce(SymbolPair& pair, const Box& box,
+                                    int64_t edits, RunContext& ctx) {
+  constexpr int64_t kSamples = 3;
+  constexpr int64_t kSampleLetters = 2048;
+  constexpr int64_t kMostRadius = 1 << 16;
+  const int64_t radius = std::min(edits / 2, kMostRadius);
+  const int64_t length =
+      std::min(box.rows() / kSamples, kSampleLetters + 2 * radius);
+  // Each edit makes a seed or two, even in a periodic text.
+  const double needed =
+      std::min(1.0 / 32, 4 * static_cast<double>(edits) /
+                             static_cast<double>(box.rows() + 1));
+  SeedScanner scanner(ctx.tuning().guide.seed_bytes, ctx.unit());
+  int64_t scarce = 0;
+  for (int64_t sample = 0; sample < kSamples; ++sample) {
+    const int64_t begin = box.begin.from + (box.rows() - length) /
+                                               (2 * kSamples) *
+                                               (2 * sample + 1);
+    ASSIGN_OR_RETURN(const std::string text,
+                     ExtractUnits(pair.grammar(), pair.from(), begin,
+                                  begin + length, ctx.unit()));
+    scanner.Scan(text, length, radius);
+    ctx.Count(&CommonWork::bytes_hashed, std::ssize(text));
+    const int64_t counted = std::min(std::ssize(text), kSampleLetters);
+    const int64_t first =
+        CharStartAtOrBefore(text, (std::ssize(text) - counted) / 2);
+    const auto seeds =
+        static_cast<double>(scanner.Count(first, first + counted));
+    if (seeds < 2 + needed * static_cast<double>(counted)) ++scarce;
+  }
+  return 2 * scarce > kSamples;
 }
 
 absl::StatusOr<std::vector<Guide>> CutGuide(SymbolPair& pair, Guide guide,

@@ -18,6 +18,11 @@ namespace stemma {
 // The expected time of CutGuide on text that does not repeat much.
 double CutNanoseconds(Guide guide, int64_t bound, const RunContext& ctx);
 
+// Whether the text of `box` repeats too much for cuts, at a distance of
+// `edits`. It judges by a few samples. Cost: linear in `edits`.
+absl::StatusOr<bool> SeedsAreScarce(SymbolPair& pair, const Box& box,
+                                    int64_t edits, RunContext& ctx);
+
 // Splits `guide` at its safe anchors. If the distance across it is at most
 // `bound`, it equals the sum of the distances across the parts; if not, that
 // sum exceeds `bound` too. Reads at most about `max_bytes`.

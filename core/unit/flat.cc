@@ -1,7 +1,8 @@
 #include "core/unit/flat.h"
 
 #include "core/base/status.h"
-#include "core/unit/wavefront.h"
+#include "core/wavefront/wavefront_align.h"
+#include "core/wavefront/wavefronts.h"
 
 namespace stemma {
 namespace {
@@ -36,7 +37,9 @@ absl::Status AlignBox(const Letters& letters, Box box, Solution solution,
   if (distance == box.MinCost() || distance == box.MaxCost(ctx.costs()) ||
       WavefrontCells(box, distance) * ctx.tuning().ns.wavefront_cell <=
           (WavefrontsAllowed(ctx) ? sweep_ns : 0)) {
-    return WavefrontAlign(letters, box, distance, ctx, changes);
+    PairText text(&letters);
+    return WavefrontAlign(text, {box, distance}, EditCosts::Of(ctx.costs()),
+                          std::nullopt, ctx, changes);
   }
   if (!solution.split) {
     ASSIGN_OR_RETURN(const std::optional<Solution> found,
@@ -83,8 +86,10 @@ MaybeSolution FlatDistance(const Letters& letters, FlatQuery query,
             ? query.bound
             : WavefrontReach(box, share_ns / cell_ns);
     if (reach >= query.bound || reach >= 2 * query.lower) {
-      ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
-                       WavefrontDistance(letters, box, reach, ctx));
+      PairText text(&letters);
+      ASSIGN_OR_RETURN(
+          const std::optional<int64_t> distance,
+          WavefrontDistance(text, box, EditCosts::Of(ctx.costs()), reach, ctx));
       if (distance) return Solution{*distance, {}};
     }
     if (reach >= query.bound) return std::nullopt;

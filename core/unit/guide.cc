@@ -135,13 +135,12 @@ int64_t CostOf(Guide guide) {
 
 absl::StatusOr<std::vector<Match>> SharedAnchors(SymbolPair& pair,
                                                  const Box& bytes,
-                                                 RunContext& ctx) {
+                                                 int64_t max_rules) {
   ASSIGN_OR_RETURN(
       const std::vector<Match> matches,
       SharedMatches(pair.grammar(),
                     {pair.from(), bytes.begin.from, bytes.end.from},
-                    {pair.to(), bytes.begin.to, bytes.end.to},
-                    ctx.tuning().guide.shared_steps));
+                    {pair.to(), bytes.begin.to, bytes.end.to}, max_rules));
   return LongestChain(matches);
 }
 
@@ -182,7 +181,7 @@ absl::StatusOr<std::vector<Gap>> FindGaps(SymbolPair& pair, const Box& bytes,
 absl::StatusOr<Changes> GapBoxes(SymbolPair& pair, const Box& bytes,
                                  RunContext& ctx) {
   ASSIGN_OR_RETURN(const std::vector<Match> shared,
-                   SharedAnchors(pair, bytes, ctx));
+                   SharedAnchors(pair, bytes, ctx.tuning().guide.shared_steps));
   ASSIGN_OR_RETURN(const std::vector<Gap> gaps,
                    FindGaps(pair, bytes, shared, ctx));
   Changes changes;

@@ -50,7 +50,7 @@ struct GuidedBox {
 // all in bytes. Cost: about the rules that the two sides do not share.
 absl::StatusOr<std::vector<Match>> SharedAnchors(SymbolPair& pair,
                                                  const Box& bytes,
-                                                 RunContext& ctx);
+                                                 int64_t max_rules);
 
 // Adds anchors by hashing what `shared` leaves out. Returns the gaps that
 // remain, in the options' unit, each with the cost of replacing it whole.

@@ -192,6 +192,12 @@ class FailingEngines : public Engines {
                                              int64_t /*max_bytes*/) override {
     return std::vector(1000, PieceTask{.nanoseconds = 1e6});
   }
+  absl::StatusOr<std::optional<Box>> Trim() override { return Box{}; }
+  PieceTask Unguided() override { return {}; }
+  double SweepNanoseconds(const Box& /*box*/,
+                          int64_t /*distance*/) const override {
+    return 0;
+  }
   double TilingBudget(absl::Span<const PieceTask> /*pieces*/,
                       int64_t /*bound*/) override {
     return 0;

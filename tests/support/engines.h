@@ -42,9 +42,15 @@ inline Tuning TinyTuning(Random& random) {
   tuning.ns.seed_byte = random.Pick({0.001, 2.0});
   tuning.ns.thread_start = random.Pick({0.0, 5000.0});
   tuning.plan.small_letters = random.Pick({0, 50, 4096});
-  tuning.pair.window_letters = random.Pick({1, 5, 64});
+  tuning.plan.race_worth_ns = random.Pick({0.0, 3000.0, 1e6});
+  tuning.plan.copied_letters = random.Pick({0, 0, 4096});
+  tuning.wavefront.window_bytes = random.Pick({4, 8, 64});
+  tuning.wavefront.most_windows = random.Pick({1, 1000});
+  tuning.wavefront.flat_ratio = random.Pick({0, 0, 1, 16});
+  tuning.wavefront.direct_letters = random.Pick({0, 20});
+  tuning.wavefront.least_run_letters = random.Pick({1, 8});
   tuning.pair.patience_bytes = random.Pick({1, 4096});
-  tuning.unit.traceback_cells = random.Pick({0, 100});
+  tuning.wavefront.traceback_cells = random.Pick({0, 100});
   tuning.unit.turn_rows = random.Pick({7, 64, 300, 2048});
   tuning.unit.tall_columns = random.Pick({0, 8});
   tuning.unit.direct_alphabet = random.Pick({0, 2048});

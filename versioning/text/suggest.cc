@@ -4,7 +4,7 @@
 
 #include "absl/strings/ascii.h"
 #include "core/base/utf8.h"
-#include "core/unit/byte_wavefront.h"
+#include "core/wavefront/byte_wavefront.h"
 
 namespace stemma {
 namespace {

@@ -1,4 +1,4 @@
-#include "core/unit/byte_wavefront.h"
+#include "core/wavefront/byte_wavefront.h"
 
 #include <cmath>
 #include <limits>

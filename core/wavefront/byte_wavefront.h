@@ -1,4 +1,4 @@
-// Wavefronts (see wavefront.h) straight on bytes. There is nothing to set up,
+// Wavefronts (see wavefronts.h) straight on bytes. There is nothing to set up,
 // so this is the quickest way to a small distance, such as the 3 from "kitten"
 // to "sitting". Cost: O(k^2) for distance k, plus the bytes that match.
 #pragma once
