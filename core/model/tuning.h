@@ -14,7 +14,7 @@ namespace stemma {
 struct StepTimes {
   double rule = 20;
   double wavefront_cell = 3;
-  double windowed_cell = 8;  // More, if the texts are not flat.
+  double windowed_cell = 4;  // More, if the texts are not flat.
   double long_extension = 25;
   double compared_letter = 0.1;
   double kernel_step = 4;  // One column of a short stripe.
@@ -49,10 +49,11 @@ struct SymbolPairTuning {
 };
 
 struct WavefrontTuning {
+  int64_t tile_diagonals = 192;       // Filled together, for many costs.
   int64_t traceback_cells = 1 << 16;  // Kept for an alignment.
   int64_t window_bytes = 1024;        // Read together; a power of 2, from 4 up.
   int64_t most_windows = 1 << 16;     // Kept for one text in one direction.
-  int64_t flat_ratio = 48;  // Letters are copied out at this many for a cell.
+  int64_t flat_ratio = 24;  // Letters are copied out at this many for a cell.
   int64_t direct_letters = 256;    // Compared before the grammar is asked.
   int64_t least_run_letters = 64;  // Shorter periodic runs are not kept.
   int64_t most_cost = 256;         // Of an insertion and a deletion together.

@@ -44,6 +44,7 @@ absl::StatusOr<double> Race::GuideNanoseconds(const Box& box) {
       tuning_.ns.guide_byte *
           static_cast<double>(std::min(unshared, 2 * tuning_.max_letters)) +
       tuning_.ns.guide_gap * static_cast<double>(shared.size());
+  unshared_bytes_ = unshared;
   if (whole) {
     problem_.shared = std::move(shared);
   } else {
@@ -55,7 +56,10 @@ absl::StatusOr<double> Race::GuideNanoseconds(const Box& box) {
 absl::Status Race::ChallengeGuide(double guide_ns) {
   Wavefronts& wavefronts = opening_->wavefronts();
   const absl::Status status = opening_->Challenge([&](int64_t distance) {
-    return std::min(guide_ns,
+    // Scattered edits in unshared text each make a gap.
+    const int64_t edits = problem_.Edits(distance);
+    const int64_t gaps = edits < unshared_bytes_ / 16 ? edits / 2 : 0;
+    return std::min(guide_ns + tuning_.ns.guide_gap * static_cast<double>(gaps),
                     engines_.SweepNanoseconds(wavefronts.box(), distance));
   });
   problem_.bounds.lower = std::max(problem_.bounds.lower, wavefronts.lower());

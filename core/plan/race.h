@@ -54,6 +54,7 @@ class Race {
   const Tuning& tuning_;
   Engines& engines_;
   std::unique_ptr<WavefrontTrial> opening_;
+  int64_t unshared_bytes_ = 0;
 };
 
 }  // namespace stemma

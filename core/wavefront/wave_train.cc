@@ -26,55 +26,106 @@ WaveTrain::WaveTrain(PairText* text, const Box& box, bool backward,
 
 void WaveTrain::Restart(int64_t bound, int64_t kept) {
   bound_ = bound;
-  state_.cost = 0;
-  state_.waves.resize(std::bit_ceil<size_t>(kept + costs_.dearest() + 1));
-  for (Wave& wave : state_.waves) wave.Reset({0, -1}, margin_);
-  if (costs_.by_letter()) state_.substituted.assign(state_.waves.size(), {});
-  Wave& wave = state_.waves[0];
+  cost_ = 0;
+  waves_.resize(std::bit_ceil<size_t>(kept + costs_.dearest() + 1));
+  for (Wave& wave : waves_) wave.Reset({0, -1}, margin_);
+  if (costs_.by_letter()) arrivals_.assign(waves_.size(), {});
+  Wave& wave = waves_[0];
   wave.Reset({0, 0}, margin_);
-  state_.furthest = LastRow(0) > 0 ? extender_.Extend({}, LastRow(0)) : 0;
-  *wave.Find(0) = state_.furthest;
-  if (costs_.by_letter()) Substitute(state_.furthest, 0);
+  furthest_ = LastRow(0) > 0 ? extender_.Extend({}, LastRow(0)) : 0;
+  *wave.Find(0) = furthest_;
+  if (costs_.by_letter()) Substitute(0, furthest_, 0);
 }
 
-void WaveTrain::Step() {
-  const int64_t cost = ++state_.cost;
+Band WaveTrain::Begin(int64_t cost) {
   const int64_t left = bound_ - cost;
   const int64_t shift = size_.to - size_.from;
   const Band band{std::max({-cost / costs_.deletion,
                             shift - left / costs_.insertion, -size_.from}),
                   std::min({cost / costs_.insertion,
                             shift + left / costs_.deletion, size_.to})};
-  Wave& wave = state_.waves[SlotOf(cost)];
+  Wave& wave = waves_[SlotOf(cost)];
   wave.Reset(band, margin_);
   if (band.width() > 0) {
     cells_ += band.width();
     extender_.BeginWave(band.width());
   }
+  if (!costs_.by_letter()) return band;
+  std::fill_n(wave.Find(band.low), band.width(), Wave::kUnreached);
+  for (const auto& [diagonal, row] : arrivals_[SlotOf(cost)]) {
+    if (diagonal < band.low || diagonal > band.high) continue;
+    *wave.Find(diagonal) = std::max(*wave.Find(diagonal), row);
+  }
+  arrivals_[SlotOf(cost)].clear();
+  return band;
+}
+
+// The cells of one wave read text in as many places as there have been edits,
+// and the next wave reads on from there. So several waves are filled together,
+// a few diagonals at a time, while that text is in the processor's cache.
+int64_t WaveTrain::Advance(int64_t count) {
+  constexpr int64_t kMostWaves = 48;
   if (costs_.by_letter()) {
-    Fill<true>(wave);
-  } else {
-    Fill<false>(wave);
+    ++cost_;
+    Fill<true>(cost_, Begin(cost_));
+    return 1;
+  }
+  if (count == 1 || cost_ < costs_.dearest()) {
+    ++cost_;
+    Fill<false>(cost_, Begin(cost_));
+    return 1;
+  }
+  count = std::min(count, kMostWaves);
+  KeepAtLeast(count + costs_.dearest() + 1);
+  Band all = Begin(cost_ + 1);
+  for (int64_t step = 2; step <= count; ++step) {
+    const Band band = Begin(cost_ + step);
+    all = {std::min(all.low, band.low), std::max(all.high, band.high)};
+  }
+  const int64_t width = ctx_.tuning().wavefront.tile_diagonals;
+  for (int64_t low = all.low; low <= all.high + count; low += width) {
+    // A cell needs the next diagonal of earlier waves, so the tile leans.
+    for (int64_t step = 1; step <= count; ++step) {
+      const Band& band = WaveOf(cost_ + step).band();
+      Fill<false>(cost_ + step, {std::max(band.low, low - step),
+                                 std::min(band.high, low - step + width - 1)});
+    }
+  }
+  cost_ += count;
+  return count;
+}
+
+void WaveTrain::KeepAtLeast(int64_t waves) {
+  if (std::ssize(waves_) >= waves) return;
+  Checkpoint now = Save();
+  waves_.resize(std::bit_ceil<size_t>(waves));
+  Restore(std::move(now));
+}
+
+WaveTrain::Checkpoint WaveTrain::Save() const {
+  Checkpoint checkpoint{cost_, furthest_, {}, arrivals_};
+  for (int64_t age = 0; age <= costs_.dearest(); ++age) {
+    checkpoint.waves.push_back(WaveOf(cost_ - age));
+  }
+  return checkpoint;
+}
+
+void WaveTrain::Restore(Checkpoint checkpoint) {
+  cost_ = checkpoint.cost;
+  furthest_ = checkpoint.furthest;
+  arrivals_ = std::move(checkpoint.arrivals);
+  for (int64_t age = 0; age <= costs_.dearest(); ++age) {
+    waves_[SlotOf(cost_ - age)] = std::move(checkpoint.waves[age]);
   }
 }
 
 template <bool kByLetter>
-void WaveTrain::Fill(Wave& wave) {
-  const Band band = wave.band();
-  if constexpr (kByLetter) {
-    auto& arrivals = state_.substituted[SlotOf(state_.cost)];
-    std::fill_n(wave.Find(band.low), band.width(), Wave::kUnreached);
-    for (const auto& [diagonal, row] : arrivals) {
-      if (diagonal < band.low || diagonal > band.high) continue;
-      *wave.Find(diagonal) = std::max(*wave.Find(diagonal), row);
-    }
-    arrivals.clear();
-  }
+void WaveTrain::Fill(int64_t cost, Band band) {
   if (band.width() <= 0) return;
   const auto earlier = [&](int64_t by, int64_t diagonal) {
-    return state_.waves[SlotOf(state_.cost - by)].Find(diagonal);
+    return waves_[SlotOf(cost - by)].Find(diagonal);
   };
-  int64_t* now = wave.Find(band.low);
+  int64_t* now = earlier(0, band.low);
   const int64_t* kept = earlier(1, band.low);
   const int64_t* inserted = earlier(costs_.insertion, band.low - 1);
   const int64_t* deleted = earlier(costs_.deletion, band.low + 1);
@@ -82,7 +133,7 @@ void WaveTrain::Fill(Wave& wave) {
       kByLetter ? now : earlier(costs_.substitution, band.low);
   // Copies, so that the compiler need not reload them after each store.
   const Cell size = size_;
-  int64_t furthest = state_.furthest;
+  int64_t furthest = furthest_;
   for (int64_t k = 0; k < band.width(); ++k) {
     const int64_t diagonal = band.low + k;
     const int64_t last = std::min(size.from, size.to - diagonal);
@@ -95,9 +146,9 @@ void WaveTrain::Fill(Wave& wave) {
     if (row < last) row += extender_.Extend({row, row + diagonal}, last - row);
     now[k] = row;
     furthest = std::max(furthest, row);
-    if constexpr (kByLetter) Substitute(row, diagonal);
+    if constexpr (kByLetter) Substitute(cost, row, diagonal);
   }
-  state_.furthest = furthest;
+  furthest_ = furthest;
 }
 
 int64_t WaveTrain::SubstitutionCost(int64_t row, int64_t diagonal) {
@@ -111,10 +162,10 @@ int64_t WaveTrain::SubstitutionCost(int64_t row, int64_t diagonal) {
                              1, costs_.gaps());
 }
 
-void WaveTrain::Substitute(int64_t row, int64_t diagonal) {
-  const int64_t cost = SubstitutionCost(row, diagonal);
-  if (cost == costs_.gaps()) return;
-  state_.substituted[SlotOf(state_.cost + cost)].emplace_back(diagonal, row);
+void WaveTrain::Substitute(int64_t cost, int64_t row, int64_t diagonal) {
+  const int64_t price = SubstitutionCost(row, diagonal);
+  if (price == costs_.gaps()) return;
+  arrivals_[SlotOf(cost + price)].emplace_back(diagonal, row);
 }
 
 absl::Status WaveTrain::Report() {

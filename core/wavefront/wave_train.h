@@ -37,14 +37,15 @@ class Wave {
 // count from that corner.
 class WaveTrain {
  public:
-  // All that changes from step to step, so that a copy can undo steps.
-  struct State {
+  // Under costs by letter: the diagonals and rows that substitutions reach.
+  using Arrivals = std::vector<std::pair<int64_t, int64_t>>;
+
+  // What it takes to undo later steps.
+  struct Checkpoint {
     int64_t cost = 0;
-    int64_t furthest = 0;     // No wave has passed this row.
-    std::vector<Wave> waves;  // By cost, modulo their number.
-    // Under costs by letter: the diagonals and rows that substitutions reach,
-    // by cost in the same way.
-    std::vector<std::vector<std::pair<int64_t, int64_t>>> substituted;
+    int64_t furthest = 0;
+    std::vector<Wave> waves;  // The newest first.
+    std::vector<Arrivals> arrivals;
   };
 
   // The pointers must outlive this.
@@ -55,18 +56,21 @@ class WaveTrain {
   // are dropped. The last `kept` waves stay, and at least those of one edit.
   void Restart(int64_t bound, int64_t kept = 0);
   void LowerBound(int64_t bound) { bound_ = std::min(bound_, bound); }
-  // Requires: cost() is below the bound.
-  void Step();
+  // Adds `count` waves, or fewer, and returns how many. Requires: the bound
+  // allows them.
+  int64_t Advance(int64_t count = 1);
 
-  int64_t cost() const { return state_.cost; }
-  int64_t furthest() const { return state_.furthest; }
+  // These require cost() to be at least that of the dearest edit.
+  Checkpoint Save() const;
+  void Restore(Checkpoint checkpoint);
+
+  int64_t cost() const { return cost_; }
+  int64_t furthest() const { return furthest_; }
   // Requires: a cost that is kept. A negative one reaches nothing.
-  const Wave& WaveOf(int64_t cost) const { return state_.waves[SlotOf(cost)]; }
+  const Wave& WaveOf(int64_t cost) const { return waves_[SlotOf(cost)]; }
   // Of the mismatch at a row of a diagonal; gaps() if there is no cheaper one.
   int64_t SubstitutionCost(int64_t row, int64_t diagonal);
 
-  State& state() { return state_; }
-  Extender& extender() { return extender_; }
   const Extender& extender() const { return extender_; }
   int64_t cells() const { return cells_; }
   // Adds the work since the last call to the context's counters, and returns
@@ -75,14 +79,17 @@ class WaveTrain {
 
  private:
   size_t SlotOf(int64_t cost) const {
-    return static_cast<size_t>(cost) & (state_.waves.size() - 1);
+    return static_cast<size_t>(cost) & (waves_.size() - 1);
   }
   int64_t LastRow(int64_t diagonal) const {
     return std::min(size_.from, size_.to - diagonal);
   }
   template <bool kByLetter>
-  void Fill(Wave& wave);
-  void Substitute(int64_t row, int64_t diagonal);
+  void Fill(int64_t cost, Band band);
+  // Makes room for the wave of `cost`, and returns its band.
+  Band Begin(int64_t cost);
+  void KeepAtLeast(int64_t waves);
+  void Substitute(int64_t cost, int64_t row, int64_t diagonal);
 
   RunContext& ctx_;
   const EditCosts costs_;
@@ -91,7 +98,11 @@ class WaveTrain {
   const int64_t margin_;
   Extender extender_;
   int64_t bound_ = 0;
-  State state_;
+  int64_t cost_ = 0;
+  int64_t furthest_ = 0;  // No wave has passed this row.
+  // Both by cost, modulo their number.
+  std::vector<Wave> waves_;
+  std::vector<Arrivals> arrivals_;
   int64_t cells_ = 0;
   int64_t reported_cells_ = 0;
 };

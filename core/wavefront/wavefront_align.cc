@@ -42,7 +42,7 @@ absl::Status TraceBack(PairText& text, const Segment& segment,
   const Box& box = segment.box;
   WaveTrain front(&text, box, /*backward=*/false, costs, &ctx);
   front.Restart(segment.cost, /*kept=*/segment.cost);
-  while (front.cost() < segment.cost) front.Step();
+  while (front.cost() < segment.cost) front.Advance();
   RETURN_IF_ERROR(front.Report());
   Changes reversed;
   int64_t diagonal = box.shift();

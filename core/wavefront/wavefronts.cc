@@ -100,7 +100,7 @@ void Wavefronts::Step() {
   if (reach_ < lower_) {
     Restart();
   } else {
-    fronts_[fronts_[0].cost() <= fronts_[1].cost() ? 0 : 1].Step();
+    fronts_[fronts_[0].cost() <= fronts_[1].cost() ? 0 : 1].Advance();
   }
   ++steps_;
   const int64_t cost = fronts_[0].cost();
@@ -118,24 +118,30 @@ void Wavefronts::Step() {
 }
 
 absl::StatusOr<bool> Wavefronts::TryLeap(double nanoseconds) {
-  if (reach_ < lower_) return false;
   const int64_t cost = fronts_[0].cost();
+  if (reach_ < lower_ || cost <= costs_.dearest()) return false;
+  const int64_t width = fronts_[0].WaveOf(cost).band().width();
   const double step_ns =
       (CellNanoseconds() +
        (fronts_[0].extender().flat() ? 0 : ctx_.tuning().ns.windowed_cell)) *
-      static_cast<double>(fronts_[0].WaveOf(cost).band().width() + 1);
+      static_cast<double>(std::max<int64_t>(1, width));
   const int64_t room =
       std::min({likely() + costs_.dearest(), reach_, overshot_}) - total_cost();
   const int64_t steps = std::min(
       {cost / 4, room / 3,
        static_cast<int64_t>(std::min(1e9, nanoseconds / step_ns / 2))});
   const double leap_ns = static_cast<double>(steps) * step_ns;
-  if (steps <= 0 || !ctx_.CanFork(leap_ns)) return false;
+  // Saving the fronts must be worth its time.
+  if (steps <= costs_.dearest() ||
+      (!ctx_.CanFork(leap_ns) &&
+       width <= ctx_.tuning().wavefront.tile_diagonals)) {
+    return false;
+  }
 
-  std::array before = {fronts_[0].state(), fronts_[1].state()};
+  std::array before = {fronts_[0].Save(), fronts_[1].Save()};
   const auto leap = [&](WaveTrain& front) -> absl::Status {
-    for (int64_t ticked = front.cells(), step = 0; step < steps; ++step) {
-      front.Step();
+    for (int64_t ticked = front.cells(), left = steps; left > 0;) {
+      left -= front.Advance(left);
       if (front.cells() < ticked + kCellsPerTick) continue;
       ticked = front.cells();
       RETURN_IF_ERROR(front.Report());
@@ -152,7 +158,9 @@ absl::StatusOr<bool> Wavefronts::TryLeap(double nanoseconds) {
     return true;
   }
   if (status.ok()) overshot_ = total_cost();
-  for (const size_t side : {0, 1}) fronts_[side].state() = before[side];
+  for (const size_t side : {0, 1}) {
+    fronts_[side].Restore(std::move(before[side]));
+  }
   RETURN_IF_ERROR(status);
   return true;
 }
@@ -231,7 +239,7 @@ absl::Status Wavefronts::RunUntil(double nanoseconds) {
   double ticked = spent;
   while (!settled() && spent < nanoseconds) {
     bool leapt = false;
-    if (ctx_.CanFork(spent)) {
+    if (spent >= ctx_.tuning().ns.thread_start) {
       ASSIGN_OR_RETURN(leapt, TryLeap(nanoseconds - spent));
     }
     if (!leapt) Step();

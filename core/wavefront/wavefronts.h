@@ -67,7 +67,8 @@ class Wavefronts {
 
   void Restart();
   void Step();
-  // Moves both fronts side by side, unless that is not worth a thread.
+  // Moves both fronts by many steps, side by side if there is a thread, and
+  // takes that back if they have met. False if it is not worth trying.
   absl::StatusOr<bool> TryLeap(double nanoseconds);
   // A cell that the waves of these costs both reach.
   std::optional<Cell> Meeting(int64_t forward_cost,

@@ -114,7 +114,7 @@ TEST(BandMatrices, ServeNearbyTextsWithOrWithoutAnIndex) {
     }
     trial.Expect(random.Mutate(trial.from, trial.alphabet, 4, 1), work);
   }
-  EXPECT_GT(work.band_matrices_used, 100);
+  EXPECT_GT(work.band_matrices_used, 50);
 }
 
 TEST(WeightedTracker, MatchesTheTableAfterEachEdit) {

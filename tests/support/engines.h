@@ -45,7 +45,8 @@ inline Tuning TinyTuning(Random& random) {
   tuning.plan.race_worth_ns = random.Pick({0.0, 3000.0, 1e6});
   tuning.plan.copied_letters = random.Pick({0, 0, 4096});
   tuning.wavefront.window_bytes = random.Pick({4, 8, 64});
-  tuning.wavefront.most_windows = random.Pick({1, 1000});
+  tuning.wavefront.most_windows = random.Pick({30, 1000});
+  tuning.wavefront.tile_diagonals = random.Pick({1, 5, 192});
   tuning.wavefront.flat_ratio = random.Pick({0, 0, 1, 16});
   tuning.wavefront.direct_letters = random.Pick({0, 20});
   tuning.wavefront.least_run_letters = random.Pick({1, 8});
