@@ -8,6 +8,7 @@ add_executable(stemma_bench
   classes.cc
   commands.cc
   estimates.cc
+  grid.cc
   hierarchy.cc
   histories.cc
   kernel.cc

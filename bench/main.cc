@@ -25,6 +25,7 @@ constexpr std::array kSuites = {
     Suite{"histories", BenchHistories},
     Suite{"scripts", BenchScripts},
     Suite{"synthetic", BenchSynthetic},
+    Suite{"grid", BenchGrid},
     Suite{"tracking", BenchTracking},
     Suite{"updates", BenchUpdates},
     Suite{"logs", BenchLogs},

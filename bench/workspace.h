@@ -72,6 +72,7 @@ void BenchUpkeep(Workspace& workspace);
 void BenchHistories(Workspace& workspace);
 void BenchScripts(Workspace& workspace);
 void BenchSynthetic(Workspace& workspace);
+void BenchGrid(Workspace& workspace);
 void BenchTracking(Workspace& workspace);
 void BenchUpdates(Workspace& workspace);
 void BenchLogs(Workspace& workspace);
