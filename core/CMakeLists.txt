@@ -80,7 +80,14 @@ add_library(stemma_core STATIC
   unit/sweep.cc
   unit/sweeper.cc
   unit/tiling.cc
-  unit/wavefront.cc
+  wavefront/byte_wavefront.cc
+  wavefront/extender.cc
+  wavefront/letter_reader.cc
+  wavefront/pair_text.cc
+  wavefront/run_index.cc
+  wavefront/wave_train.cc
+  wavefront/wavefront_align.cc
+  wavefront/wavefronts.cc
   weighted/band_cover.cc
   weighted/band_distance.cc
   weighted/band_matrices.cc

@@ -28,6 +28,8 @@ stemma_tests(core stemma_core
   engine_test.cc
   estimate_test.cc
   grammar_test.cc
+  grid_test.cc
+  growth_distance_test.cc
   growth_index_test.cc
   layers_test.cc
   line_diff_test.cc

@@ -37,20 +37,6 @@ int64_t ShortestPeriod(absl::Span<const uint32_t> text) {
   return static_cast<int64_t>(text.size() - border.back());
 }
 
-int64_t LeastRotation(absl::Span<const uint32_t> w) {
-  int64_t n = std::ssize(w), i = 0, j = 1, k = 0;
-  while (i < n && j < n && k < n) {
-    auto a = w[(i + k) % n], b = w[(j + k) % n];
-    if (a == b) {
-      ++k;
-      continue;
-    }
-    (a > b ? i : j) += k + 1;
-    if (i == j) ++j;
-    k = 0;
-  }
-  return std::min(i, j);
-}
 absl::StatusOr<std::optional<PeriodicRun>> FindPeriodicRun(
     SymbolPair& itself, int64_t begin, int64_t end, int64_t window, Unit unit) {
   Grammar& grammar = itself.grammar();
@@ -66,9 +52,10 @@ absl::StatusOr<std::optional<PeriodicRun>> FindPeriodicRun(
                   period};
   ASSIGN_OR_RETURN(run.word, ExtractUnits(grammar, root, run.begin,
                                           run.begin + period, unit));
-  run.end = begin + period +
-            itself.Extend({begin, begin + period}, end - begin - period);
-  RETURN_IF_ERROR(itself.status());
+  ASSIGN_OR_RETURN(
+      const int64_t repeated,
+      itself.CommonPrefix({begin, begin + period}, end - begin - period));
+  run.end = begin + period + repeated;
   return run;
 }
 

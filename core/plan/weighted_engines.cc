@@ -41,7 +41,13 @@ class WeightedEngines : public Engines {
 
   double SweepNanoseconds(const Box& box, int64_t distance) const override {
     if (!pair_.CanExpand(box)) return std::numeric_limits<double>::infinity();
-    return BandNanoseconds(box, distance);
+    return FullSweepNanoseconds(box, distance);
+  }
+
+  double RivalNanoseconds(const PieceTask& piece,
+                          int64_t distance) const override {
+    return std::min(SweepNanoseconds(piece.box, distance),
+                    MatricesNanoseconds(piece, distance));
   }
 
   absl::StatusOr<std::optional<PieceTask>> FindGuide() override {
@@ -82,16 +88,13 @@ class WeightedEngines : public Engines {
 
   double TilingBudget(absl::Span<const PieceTask> pieces,
                       int64_t bound) override {
-    const Tuning& tuning = ctx_.tuning();
     double total_ns = 0;
     for (const PieceTask& piece : pieces) {
-      // Band matrices serve a narrow band better.
-      if (weights_.BandOf(piece.box, bound).width() >
-          tuning.weighted.most_band_radius) {
-        total_ns += piece.nanoseconds / ctx_.options().threads;
-      }
+      total_ns += std::min(piece.nanoseconds / ctx_.options().threads,
+                           MatricesNanoseconds(piece, bound));
     }
-    return total_ns <= 16 * tuning.plan.hierarchy_worth_ns ? 0 : total_ns;
+    return total_ns <= 16 * ctx_.tuning().plan.hierarchy_worth_ns ? 0
+                                                                  : total_ns;
   }
 
   MaybeDistance SolveByTiles(int64_t bound, double budget_ns) override {
@@ -157,19 +160,27 @@ class WeightedEngines : public Engines {
 
   double SolveNanoseconds(const Box& box, int64_t bound) const {
     return problem_.may_race()
-               ? std::min(BandNanoseconds(box, bound),
+               ? std::min(FullSweepNanoseconds(box, bound),
                           WavefrontNanoseconds(problem_, box, bound))
-               : BandNanoseconds(box, bound);
+               : FullSweepNanoseconds(box, bound);
+  }
+
+  double MatricesNanoseconds(const PieceTask& piece, int64_t bound) const {
+    if (piece.gaps.empty()) return std::numeric_limits<double>::infinity();
+    return BandMatrixNanoseconds(
+        piece,
+        std::max(piece.bounds.lower, std::min(bound, piece.bounds.upper)),
+        ctx_);
   }
 
   bool SuitsWavefronts(const Box& box, int64_t bound) const {
-    return SolveNanoseconds(box, bound) < BandNanoseconds(box, bound) &&
+    return SolveNanoseconds(box, bound) < FullSweepNanoseconds(box, bound) &&
            WavefrontCells(box, bound, *problem_.wavefront_costs) <=
                static_cast<double>(ctx_.tuning().max_wavefront_cells);
   }
 
-  // Of a sweep, as if `box` could be expanded.
-  double BandNanoseconds(const Box& box, int64_t bound) const {
+  // As if `box` could be expanded.
+  double FullSweepNanoseconds(const Box& box, int64_t bound) const {
     if (bound < weights_.ShiftCost(box.shift())) return 0;
     const int64_t width =
         std::min(box.columns(), weights_.BandOf(box, bound).width());
@@ -207,13 +218,25 @@ class WeightedEngines : public Engines {
                        !pair_.CanExpand(piece.box) ||
                        piece.nanoseconds > ctx_.tuning().plan.band_worth_ns;
     if (!worth || piece.solved || piece.gaps.empty() ||
-        to_beat < piece.bounds.lower || SuitsWavefronts(piece.box, bound)) {
+        to_beat < piece.bounds.lower ||
+        (SuitsWavefronts(piece.box, bound) &&
+         piece.nanoseconds < MatricesNanoseconds(piece, bound))) {
       return absl::OkStatus();
     }
     std::vector<Segment> segments;
-    ASSIGN_OR_RETURN(const std::optional<int64_t> cost,
-                     BandMatrixDistance(pair_, piece, to_beat, matrices_, ctx_,
-                                        aligns() ? &segments : nullptr));
+    std::optional<int64_t> cost;
+    const auto solve = [&]() -> absl::Status {
+      ASSIGN_OR_RETURN(
+          cost, BandMatrixDistance(pair_, piece, to_beat, matrices_, ctx_,
+                                   aligns() ? &segments : nullptr));
+      return absl::OkStatus();
+    };
+    // Matrices that are still at work when a sweep would be done give way to
+    // it.
+    const double budget_ns = problem_.engine == Engine::kIndex
+                                 ? std::numeric_limits<double>::infinity()
+                                 : SweepNanoseconds(piece.box, to_beat);
+    RETURN_IF_ERROR(ctx_.WithinBudget(budget_ns, solve).status());
     if (!cost) return absl::OkStatus();
     problem_.Record(piece, bound, *cost > to_beat ? std::nullopt : cost);
     return AlignSegments(segments, piece.changes);

@@ -87,7 +87,8 @@ TEST(Grid, AFalseGuideDoesNotLeadToMatrices) {
   Grammar grammar(&store);
   const Children texts =
       MakePair(grammar, {GridText::kPeriod2, 10'000'000, 5000, /*even=*/true});
-  const Comparison result = Must(Distance(grammar, texts.left, texts.right, {}));
+  const Comparison result =
+      Must(Distance(grammar, texts.left, texts.right, {}));
   EXPECT_EQ(result.distance, 5000);
   EXPECT_EQ(result.work.combed_cells, 0);
   EXPECT_LT(result.work.wavefront_cells, 5000 * 5000);

@@ -27,7 +27,8 @@ TEST(GrammarGrowth, AnEditAddsLogarithmicallyManyRules) {
     MemorySymbols store;
     Grammar grammar(&store);
     const Symbol text = MakePair(grammar, {GridText::kFibonacci, letters}).left;
-    const Symbol part = Must(Substring(grammar, text, letters / 7, letters / 3));
+    const Symbol part =
+        Must(Substring(grammar, text, letters / 7, letters / 3));
     const Symbol pasted = Must(Power(grammar, part, letters, Unit::kByte));
     Must(Merge(grammar, pasted, part));
     return grammar.drafts();
@@ -44,7 +45,8 @@ TEST(WavefrontGrowth, IsQuadraticInTheDistanceAndLogarithmicInTheLength) {
         return WorkOfDistance({text, letters, edits, false, false, costs},
                               Engine::kAuto);
       };
-      SCOPED_TRACE(GridCase({text, 1'000'000'000, 200, false, false, costs}).Name());
+      SCOPED_TRACE(
+          GridCase({text, 1'000'000'000, 200, false, false, costs}).Name());
       const double base = work(1'000'000'000, 200);
       EXPECT_LT(work(1'000'000'000, 400), 4.4 * base);
       EXPECT_LT(work(2'000'000'000, 200), 1.25 * base);
