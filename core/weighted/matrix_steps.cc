@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "core/model/weights.h"
+
 namespace stemma {
 namespace {
 

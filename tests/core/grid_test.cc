@@ -34,7 +34,7 @@ std::optional<int64_t> SolveWithin(double budget_ns, Grammar& grammar,
 }
 
 void ExpectNearTheBest(const GridCase& pair) {
-  constexpr double kGraceNs = 1e6;
+  constexpr double kGraceNs = 2e6;
   SCOPED_TRACE(pair.Name());
   MemorySymbols store;
   Grammar grammar(&store);

@@ -43,7 +43,7 @@ TEST(WavefrontGrowth, IsQuadraticInTheDistanceAndLogarithmicInTheLength) {
     for (const GridCosts costs : {GridCosts::kUnit, GridCosts::kSmall}) {
       const auto work = [&](int64_t letters, int64_t edits) {
         return WorkOfDistance({text, letters, edits, false, false, costs},
-                              Engine::kAuto);
+                              Engine::kWavefront);
       };
       SCOPED_TRACE(
           GridCase({text, 1'000'000'000, 200, false, false, costs}).Name());

@@ -1,4 +1,4 @@
-add_library(stemma_test_support STATIC folder.cc prices.cc repetitive.cc texts.cc)
+add_library(stemma_test_support STATIC folder.cc grid.cc prices.cc repetitive.cc texts.cc)
 target_link_libraries(stemma_test_support PUBLIC stemma_core)
 if(STEMMA_SANITIZE)
   target_compile_definitions(stemma_test_support INTERFACE STEMMA_SANITIZED=true)
