@@ -1,7 +1,6 @@
 // Estimates, beside the exact distance.
 #include "absl/strings/str_format.h"
 #include "bench/classes.h"
-#include "core/grammar/build.h"
 #include "tests/support/texts.h"
 #include "versioning/compare/estimator.h"
 #include "versioning/history/revision.h"
@@ -118,63 +117,11 @@ void BenchOtherPairs(Workspace& workspace) {
   }
 }
 
-void BenchSamplingAt(int64_t length) {
-  constexpr int kUpdates = 2000;
-  const auto store = Check(Store::Detached());
-  Grammar& grammar = store->grammar();
-  Random random(1);
-  std::array<Text, 2> texts;
-  texts[0] = texts[1] =
-      SpellText(grammar, "", {Utf8(random.Text(kProse, length))});
-  const auto edit = [&](Text& text, int64_t most) {
-    Symbol& root = text.content.root;
-    const int64_t at = random.Between(0, root.size.bytes - most);
-    root = Check(Splice(
-        grammar, root,
-        {{at, at + random.Between(0, most),
-          grammar.Spell(Utf8(random.Text(kProse, random.Between(1, most))))}}));
-  };
-  for (int block = 0; block < 50; ++block) edit(texts[1], 200);
-  Comparator exact(store.get(), {.threads = DefaultThreads()});
-  Comparator sampling(store.get(), {});
-  Estimator estimator(&sampling, 0);
-  const double first =
-      TimeOnce([&] { Check(estimator.Between(texts[0], texts[1])); });
-  Check(exact.Follow(texts[0], texts[1], {.prepare = true}));
-  std::array<std::vector<double>, 2> times;
-  std::vector<double> ratios;
-  for (int update = 0; update < kUpdates; ++update) {
-    edit(texts[update % 2], 1);
-    int64_t value = 0;
-    int64_t distance = 0;
-    times[0].push_back(TimeOnce([&] {
-      value = *Check(estimator.Between(texts[0], texts[1])).tree_distance;
-    }));
-    times[1].push_back(
-        TimeOnce([&] { distance = Check(exact.Follow(texts[0], texts[1])); }));
-    ratios.push_back(Share(value, distance));
-  }
-  PrintRow({std::to_string(length), Duration(first),
-            Duration(Median(times[0])) + ", " + Duration(Mean(times[0])),
-            Duration(Median(times[1])) + ", " + Duration(Mean(times[1])),
-            StrFormat("%.1f, %.1f, %.1f", Lowest(ratios), Median(ratios),
-                      Highest(ratios))});
-}
-
 }  // namespace
 
 void BenchEstimates(Workspace& workspace) {
   BenchBounds(workspace);
   BenchOtherPairs(workspace);
-  PrintTable(
-      "Random text with 50 rewritten blocks, then 2,000 edits of a character "
-      "at random places, in each text by turns",
-      {"Length", "First sampling", "Sampling: median, mean update",
-       "Exact: median, mean update",
-       "Tree distance over exact: least, median, most"});
-  for (const int64_t length : {100'000, 1'000'000, 10'000'000}) {
-    BenchSamplingAt(length);
-  }
 }
 
 }  // namespace stemma

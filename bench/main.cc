@@ -34,7 +34,8 @@ constexpr std::array kSuites = {
     Suite{"weighted-tracking", BenchWeightedTracking},
     Suite{"index", BenchIndex},
     Suite{"search", BenchSearch},
-    Suite{"estimates", BenchEstimates}};
+    Suite{"estimates", BenchEstimates},
+    Suite{"sampling", BenchSampling}};
 
 void RunSuites(const Words& names) {
   const char* data = std::getenv("STEMMA_DATA");

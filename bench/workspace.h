@@ -82,5 +82,6 @@ void BenchWeightedTracking(Workspace& workspace);
 void BenchIndex(Workspace& workspace);
 void BenchSearch(Workspace& workspace);
 void BenchEstimates(Workspace& workspace);
+void BenchSampling(Workspace& workspace);
 
 }  // namespace stemma

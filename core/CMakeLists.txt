@@ -5,8 +5,11 @@ add_library(stemma_core STATIC
   changes/line_diff.cc
   changes/transfers.cc
   changes/word_diff.cc
+  estimate/cell_tree.cc
   estimate/estimate.cc
+  estimate/precision.cc
   estimate/sampler.cc
+  estimate/shift_values.cc
   estimate/tree_distance.cc
   grammar/build.cc
   grammar/compare.cc

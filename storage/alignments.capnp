@@ -110,6 +110,7 @@ struct SampleRoot {
   cells @5 :UInt64;
   precision @6 :Int64;
   stretch @7 :Int64;  # 0 in a sample of the first release, which is computed again.
+  carried @8 :Bool;
 }
 
 struct SampleCells {
@@ -119,5 +120,6 @@ struct SampleCells {
     letters @0 :Int64;
     shifts @1 :List(Int64);
     values @2 :List(Int64);
+    wear @3 :Int64;
   }
 }

@@ -290,7 +290,8 @@ absl::StatusOr<std::optional<SampleRoot>> StoredAlignments::FindSampleRoot(
                           in.getDrift(),
                           in.getCells(),
                           in.getPrecision(),
-                          in.getStretch()};
+                          in.getStretch(),
+                          in.getCarried()};
       });
 }
 
@@ -306,15 +307,17 @@ absl::Status StoredAlignments::SaveSampleRoot(const PairKey& key, uint64_t seed,
         out.setCells(root.cells);
         out.setPrecision(root.precision);
         out.setStretch(root.stretch);
+        out.setCarried(root.carried);
       });
 }
 
-absl::StatusOr<std::optional<std::vector<TreeNode>>>
-StoredAlignments::FindSampleCells(PartId id) {
+absl::StatusOr<std::optional<TreeCells>> StoredAlignments::FindSampleCells(
+    PartId id) {
   return Find<schema::SampleCells>(*cache_, PartName('c', id), [](auto in) {
-    std::vector<TreeNode> cells;
+    TreeCells cells;
     for (const auto cell : in.getCells()) {
-      TreeNode& node = cells.emplace_back(TreeNode{cell.getLetters()});
+      TreeCell& node =
+          cells.emplace_back(TreeCell{cell.getLetters(), {}, cell.getWear()});
       const auto shifts = cell.getShifts();
       const auto values = cell.getValues();
       RequireParallel({shifts.size(), values.size()});
@@ -327,15 +330,16 @@ StoredAlignments::FindSampleCells(PartId id) {
 }
 
 absl::StatusOr<PartId> StoredAlignments::SaveSampleCells(
-    const std::vector<TreeNode>& cells) {
+    const TreeCells& cells) {
   const PartId id = cache_->NewPart();
   size_t words = 0;
-  for (const TreeNode& cell : cells) words += 3 + 2 * cell.values.size();
+  for (const TreeCell& cell : cells) words += 4 + 2 * cell.values.size();
   RETURN_IF_ERROR(Save<schema::SampleCells>(
       *cache_, PartName('c', id), words, [&](auto out) {
         auto list = out.initCells(Count(cells));
         for (unsigned i = 0; i < list.size(); ++i) {
           list[i].setLetters(cells[i].letters);
+          list[i].setWear(cells[i].wear);
           auto shifts = list[i].initShifts(Count(cells[i].values));
           auto values = list[i].initValues(shifts.size());
           for (unsigned k = 0; k < shifts.size(); ++k) {

@@ -71,10 +71,8 @@ class StoredAlignments : public TrackingStore,
       const PairKey& key, uint64_t seed) override;
   absl::Status SaveSampleRoot(const PairKey& key, uint64_t seed,
                               const SampleRoot& root) override;
-  absl::StatusOr<std::optional<std::vector<TreeNode>>> FindSampleCells(
-      PartId id) override;
-  absl::StatusOr<PartId> SaveSampleCells(
-      const std::vector<TreeNode>& cells) override;
+  absl::StatusOr<std::optional<TreeCells>> FindSampleCells(PartId id) override;
+  absl::StatusOr<PartId> SaveSampleCells(const TreeCells& cells) override;
 
  private:
   std::unique_ptr<AlignmentCache> cache_;

@@ -27,10 +27,12 @@ stemma_tests(core stemma_core
   engine_test.cc
   estimate_test.cc
   grammar_test.cc
+  growth_sampling_test.cc
   layers_test.cc
   line_diff_test.cc
   match_test.cc
   monge_test.cc
+  sampling_test.cc
   search_test.cc
   shortcut_test.cc
   tracker_test.cc

@@ -3,90 +3,57 @@
 #include <algorithm>
 
 #include "core/base/status.h"
-#include "core/grammar/read.h"
+#include "core/estimate/precision.h"
 #include "core/unit/guide.h"
 
 namespace stemma {
 namespace {
 
-// The paper's constants prune nothing at any real size. With these, a leaf
-// stands for a sixteenth of the radius.
-constexpr int64_t kSamplesPerRadius = 16;
-constexpr int64_t kShiftsKept = 12;
-constexpr int64_t kRadiusGrowth = 4;
-// A shift costs 2 a step on each level, so while the value is below this many
-// radii, a shift beyond the radius would seldom lower it.
-constexpr int64_t kValuePerRadius = 8;
-// Edits wait until they add up to this share of the value.
-constexpr int64_t kPatience = 64;
+// The most that a radius grows from one try to the next: the value that a wrong
+// scale gives may be far off.
+constexpr int64_t kScaleStep = 4;
 
-// A letter beyond a byte is hashed to one.
-absl::StatusOr<std::vector<uint8_t>> NarrowLetters(Grammar& grammar,
-                                                   const Symbol& root,
-                                                   int64_t begin, int64_t end,
-                                                   RunContext& ctx) {
-  ASSIGN_OR_RETURN(const std::string text,
-                   ExtractUnits(grammar, root, begin, end, ctx.unit()));
-  ctx.Count(&CommonWork::letters_expanded, end - begin);
-  if (std::ssize(text) == end - begin) {
-    return std::vector<uint8_t>(text.begin(), text.end());
-  }
-  std::vector<uint32_t> letters;
-  AppendLetters(text, ctx.unit(), letters);
-  std::vector<uint8_t> narrow;
-  narrow.reserve(letters.size());
-  for (const uint32_t letter : letters) {
-    narrow.push_back(static_cast<uint8_t>(letter + (letter >> 8) * 0x9D));
-  }
-  return narrow;
+// A value is at most the old text's length, and so no shift beyond half of that
+// pays for itself.
+bool HoldsEveryShift(int64_t radius, const Box& box) {
+  return 2 * radius >= box.rows();
 }
 
-// Follows positions through changes, as the paper's labels do.
-class Mover {
- public:
-  explicit Mover(Changes changes) : changes_(std::move(changes)) {}
+// At least `wanted`, if that can be of use.
+int64_t RadiusFor(int64_t wanted, const Box& box) {
+  return (std::min(wanted, box.rows() / 2) / kShiftBlock + 1) * kShiftBlock;
+}
 
-  // A position inside a change goes to its end.
-  int64_t Moved(int64_t position) const {
-    const auto after = std::partition_point(
-        changes_.begin(), changes_.end(),
-        [&](const Box& change) { return change.begin.from < position; });
-    if (after == changes_.begin()) return position;
-    const Cell& end = (after - 1)->end;
-    return end.to + std::max<int64_t>(0, position - end.from);
-  }
+int64_t LeastRadius(const Box& box, const SamplingTuning& tuning) {
+  return RadiusFor(box.MinCost() + 3 * tuning.leaf_letters, box);
+}
 
-  bool Touches(int64_t begin, int64_t end) const {
-    const auto next = std::partition_point(
-        changes_.begin(), changes_.end(),
-        [&](const Box& change) { return change.end.from < begin; });
-    return next != changes_.end() && next->begin.from <= end;
-  }
+// The largest value for which a radius is wide enough. Each step of shift costs
+// 2 on many levels, so a shift beyond the radius would seldom lower it.
+int64_t MostValue(int64_t radius, const Box& box,
+                  const SamplingTuning& tuning) {
+  return HoldsEveryShift(radius, box) ? box.size()
+                                      : tuning.value_per_radius * radius;
+}
 
- private:
-  Changes changes_;
-};
+// The value that the precision should suit. The work is the radius over the
+// precision, and the radius is at least the difference in length.
+int64_t ValueToResolve(int64_t value, const Box& box) {
+  return std::max(value, 2 * box.MinCost());
+}
+
+int64_t PrecisionFor(int64_t value, const SamplingTuning& tuning) {
+  const int64_t precision = tuning.samples == 0 ? 0 : value / tuning.samples;
+  return precision > tuning.leaf_letters ? precision : 0;
+}
 
 }  // namespace
-
-Bounds Sampler::LikelyDistance(int64_t value, const Box& box) {
-  // Lemma 4.3, for a binary tree of 16 levels.
-  constexpr int64_t kMostOverstated = 64;
-  const int64_t upper =
-      std::clamp(value, box.MinCost(), box.MaxCost(Costs::kLevenshtein));
-  return {std::clamp(value / kMostOverstated, box.MinCost(), upper), upper};
-}
-
-TreeShape Sampler::Shape(const SamplingTuning& tuning) const {
-  return {root_.radius, tuning.leaf_letters, root_.radius / kSamplesPerRadius,
-          kShiftsKept};
-}
 
 absl::Status Sampler::Load(const PairKey& key) {
   if (store_ == nullptr || store_->empty()) return absl::OkStatus();
   ASSIGN_OR_RETURN(const std::optional<SampleRoot> root,
                    store_->FindSampleRoot(key, seed_));
-  if (!root) return absl::OkStatus();
+  if (!root || root->stretch == 0) return absl::OkStatus();
   key_ = key;
   root_ = *root;
   cells_.clear();
@@ -119,128 +86,89 @@ absl::StatusOr<Changes> Sampler::ChangesBetween(const Symbol& before,
   return GapBoxes(pair, bytes, ctx);
 }
 
-absl::Status Sampler::LoadCells() {
-  if (!cells_.empty() || root_.cells == 0) return absl::OkStatus();
-  ASSIGN_OR_RETURN(std::optional<std::vector<TreeNode>> stored,
-                   store_->FindSampleCells(root_.cells));
-  if (stored) cells_ = *std::move(stored);
-  return absl::OkStatus();
-}
-
-absl::Status Sampler::CarryCells(RunContext& ctx) {
-  const int64_t most = ctx.tuning().guide.anchor_bytes;
-  ASSIGN_OR_RETURN(Changes old_side,
-                   ChangesBetween(root_.base_from, key_->from, most, ctx));
-  ASSIGN_OR_RETURN(Changes new_side,
-                   ChangesBetween(root_.base_to, key_->to, most, ctx));
-  const Mover rows(std::move(old_side));
-  const Mover columns(std::move(new_side));
-  int64_t begin = 0;
-  int64_t moved = 0;
-  for (TreeNode& cell : cells_) {
-    const int64_t end = begin + cell.letters;
-    bool stale = rows.Touches(begin, end) ||
-                 columns.Touches(begin - root_.radius, end + root_.radius);
-    for (ShiftValue& kept : cell.values) {
-      kept.shift = columns.Moved(begin + kept.shift) - moved;
-      // A match that has left the radius no longer counts.
-      stale |=
-          std::abs(kept.shift) > root_.radius && 2 * kept.value < cell.letters;
-    }
-    cell.letters =
-        (&cell == &cells_.back() ? key_->box().rows() : rows.Moved(end)) -
-        moved;
-    if (stale) cell.values.clear();
-    begin = end;
-    moved += cell.letters;
+absl::StatusOr<bool> Sampler::UpdateCells(RunContext& ctx) {
+  if (cells_.empty() && root_.cells != 0) {
+    ASSIGN_OR_RETURN(std::optional<TreeCells> stored,
+                     store_->FindSampleCells(root_.cells));
+    if (stored) cells_ = *std::move(stored);
   }
-  return absl::OkStatus();
+  const SamplingTuning& tuning = ctx.tuning().sampling;
+  const Box box = key_->box();
+  // A scale may be off by twice as much as a new one, so that a value near the
+  // border does not have every cell built again and again.
+  const int64_t least_radius = LeastRadius(box, tuning);
+  if (cells_.empty() || 2 * root_.radius < least_radius) return false;
+  const int64_t most = ctx.tuning().guide.anchor_bytes;
+  ASSIGN_OR_RETURN(const Changes old_side,
+                   ChangesBetween(root_.base_from, key_->from, most, ctx));
+  ASSIGN_OR_RETURN(const Changes new_side,
+                   ChangesBetween(root_.base_to, key_->to, most, ctx));
+  CarryCells(old_side, new_side, box.rows(), root_.scale(), tuning, cells_);
+  const int64_t limit = 2 * MostValue(root_.radius, box, tuning);
+  ASSIGN_OR_RETURN(root_.value, RootValue(*grammar_, *key_, root_.scale(),
+                                          seed_, limit, cells_, ctx));
+  return root_.value <= limit &&
+         root_.precision * tuning.samples <=
+             4 * ValueToResolve(root_.value, box) &&
+         root_.radius <= kScaleStep * std::max(least_radius, root_.value);
 }
 
-// Divides each run of cells that have no values into cells of the usual size.
-void Sampler::Recut(int64_t radius, const SamplingTuning& tuning) {
-  root_.radius = radius;
-  const int64_t size = std::max(tuning.cell_letters, radius);
-  std::vector<TreeNode> cells;
-  int64_t open = 0;
-  const auto close = [&] {
-    for (int64_t count = (open + size - 1) / size; count > 0; --count) {
-      cells.push_back({open / count});
-      open -= cells.back().letters;
-    }
-  };
-  for (TreeNode& cell : cells_) {
-    if (cell.values.empty()) {
-      open += cell.letters;
+absl::Status Sampler::BuildCells(RunContext& ctx) {
+  const SamplingTuning& tuning = ctx.tuning().sampling;
+  const Box box = key_->box();
+  root_.radius = LeastRadius(box, tuning);
+  // The value that the precision is made for.
+  int64_t guess = std::max(2 * ValueToResolve(0, box),
+                           tuning.samples * tuning.leaf_letters);
+  while (true) {
+    root_.precision = PrecisionFor(guess, tuning);
+    cells_ = NewCells(box.rows(), root_.scale(), tuning);
+    const int64_t limit = MostValue(root_.radius, box, tuning);
+    ASSIGN_OR_RETURN(root_.value, RootValue(*grammar_, *key_, root_.scale(),
+                                            seed_, limit, cells_, ctx));
+    if (root_.value > limit) {
+      // A cell that was left unbuilt means that the value is only a floor.
+      guess = cells_.back().values.empty()
+                  ? kScaleStep * limit
+                  : std::min(kScaleStep * limit, root_.value * 3 / 2);
+      root_.radius = RadiusFor(guess / tuning.value_per_radius, box);
       continue;
     }
-    close();
-    cells.push_back(std::move(cell));
+    const int64_t value = ValueToResolve(root_.value, box);
+    if (root_.precision * tuning.samples <= 2 * value) return absl::OkStatus();
+    guess = std::max(value, guess / (kScaleStep * kScaleStep));
   }
-  close();
-  if (cells.empty()) cells.emplace_back();
-  cells_ = std::move(cells);
-}
-
-absl::Status Sampler::FillCells(RunContext& ctx) {
-  const TreeShape shape = Shape(ctx.tuning().sampling);
-  const Box box = key_->box();
-  int64_t begin = 0;
-  for (TreeNode& cell : cells_) {
-    const int64_t end = begin + cell.letters;
-    if (cell.values.empty()) {
-      const int64_t first =
-          std::clamp<int64_t>(begin - shape.radius, 0, box.columns());
-      ASSIGN_OR_RETURN(const std::vector<uint8_t> from,
-                       NarrowLetters(*grammar_, key_->from, begin, end, ctx));
-      ASSIGN_OR_RETURN(
-          const std::vector<uint8_t> to,
-          NarrowLetters(*grammar_, key_->to, first,
-                        std::min(end + shape.radius, box.columns()), ctx));
-      cell = BuildTree(from, to, begin - first, shape,
-                       seed_ * 0x9E3779B97F4A7C15 + begin);
-      ctx.Count(&SamplingWork::sample_cells_built);
-      RETURN_IF_ERROR(ctx.Tick());
-    }
-    begin = end;
-  }
-  // The tree does not see letters of the new text beyond the old one's end.
-  root_.value =
-      RootValue(JoinTrees(cells_, shape)) + std::max<int64_t>(0, box.shift());
-  return absl::OkStatus();
 }
 
 absl::Status Sampler::Refresh(RunContext& ctx) {
-  const Box box = key_->box();
-  int64_t radius = root_.radius;
-  RETURN_IF_ERROR(LoadCells());
-  if (cells_.empty()) {
-    radius =
-        std::max(ctx.tuning().sampling.leaf_letters * 4, box.MinCost() * 3 / 2);
-    cells_ = {{box.rows()}};
-  } else {
-    RETURN_IF_ERROR(CarryCells(ctx));
-  }
-  for (bool may_narrow = true;; may_narrow = false) {
-    Recut(radius, ctx.tuning().sampling);
-    RETURN_IF_ERROR(FillCells(ctx));
-    const int64_t fit = std::max({ctx.tuning().sampling.leaf_letters * 4,
-                                  box.MinCost() * 3 / 2, root_.value});
-    if (may_narrow && radius > kRadiusGrowth * kRadiusGrowth * fit) {
-      radius = fit;
-    } else if (root_.value > kValuePerRadius * radius && radius < box.size()) {
-      radius *= kRadiusGrowth;
-    } else {
-      break;
-    }
-    cells_ = {{box.rows()}};
-  }
-  root_ = {key_->from, key_->to, radius, root_.value};
+  ASSIGN_OR_RETURN(root_.carried, UpdateCells(ctx));
+  if (!root_.carried) RETURN_IF_ERROR(BuildCells(ctx));
+  root_.base_from = key_->from;
+  root_.base_to = key_->to;
+  root_.drift = 0;
+  root_.cells = 0;
+  root_.stretch = StretchOf(cells_, ctx.tuning().sampling);
   return absl::OkStatus();
 }
 
-absl::StatusOr<int64_t> Sampler::Update(const Symbol& from, const Symbol& to,
-                                        RunContext& ctx) {
+Bounds Sampler::LikelyDistance() const {
+  Bounds tree = LikelyValues(root_.value, root_.precision);
+  // A cell's corners may add an eighth to its values, and its wear may add
+  // another or hide one.
+  if (root_.carried) tree = {tree.lower * 64 / 81, tree.upper * 9 / 8};
+  // Every cell has the shifts of half the radius. If an optimal alignment needs
+  // more, then the distance is more than that.
+  const int64_t least = std::min(
+      (tree.lower + root_.stretch - 1) / root_.stretch, root_.radius / 2);
+  const Box box = key_->box();
+  const int64_t upper = std::clamp(tree.upper + root_.drift, box.MinCost(),
+                                   box.MaxCost(Costs::kLevenshtein));
+  return {std::clamp(least - root_.drift, box.MinCost(), upper), upper};
+}
+
+absl::StatusOr<SampledDistance> Sampler::Update(const Symbol& from,
+                                                const Symbol& to,
+                                                RunContext& ctx) {
   const PairKey next = PairKey::Of(from, to, ctx.options());
   if (next.box().size() > ctx.tuning().max_letters) {
     return kTooLarge(
@@ -248,7 +176,7 @@ absl::StatusOr<int64_t> Sampler::Update(const Symbol& from, const Symbol& to,
         ctx.tuning().max_letters, next.box().size());
   }
   if (key_ && key_->unit != next.unit) *this = Sampler(grammar_, store_, seed_);
-  const int64_t patience = root_.value / kPatience;
+  const int64_t patience = key_ ? root_.value / (2 * root_.stretch) : 0;
   for (Symbol PairKey::*side : {&PairKey::from, &PairKey::to}) {
     if (!key_ || *key_.*side == next.*side) continue;
     ASSIGN_OR_RETURN(const Changes changes,
@@ -264,7 +192,7 @@ absl::StatusOr<int64_t> Sampler::Update(const Symbol& from, const Symbol& to,
     *this = Sampler(grammar_, store_, seed_);
     return status;
   }
-  return root_.value;
+  return SampledDistance{root_.value, LikelyDistance(), root_.precision};
 }
 
 }  // namespace stemma

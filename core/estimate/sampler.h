@@ -2,10 +2,9 @@
 
 #include <cstdint>
 #include <optional>
-#include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/estimate/tree_distance.h"
+#include "core/estimate/cell_tree.h"
 #include "core/grammar/grammar.h"
 #include "core/model/derived_store.h"
 #include "core/model/run_context.h"
@@ -21,8 +20,11 @@ struct SampleRoot {
   int64_t value = 0;
   int64_t drift = 0;  // The letters edited since.
   PartId cells = 0;
-  int64_t precision = 0;
-  int64_t stretch = 0;
+  int64_t precision = 0;  // 0 if nothing is pruned.
+  int64_t stretch = 0;    // See StretchOf. 0 in a sample of the first release.
+  bool carried = false;   // Whether any cell may be older than the base.
+
+  TreeScale scale() const { return {radius, precision}; }
 };
 
 class SampleStore : public virtual DerivedStore {
@@ -31,19 +33,24 @@ class SampleStore : public virtual DerivedStore {
       const PairKey& key, uint64_t seed) = 0;
   virtual absl::Status SaveSampleRoot(const PairKey& key, uint64_t seed,
                                       const SampleRoot& root) = 0;
-  virtual absl::StatusOr<std::optional<std::vector<TreeNode>>> FindSampleCells(
+  virtual absl::StatusOr<std::optional<TreeCells>> FindSampleCells(
       PartId id) = 0;
-  virtual absl::StatusOr<PartId> SaveSampleCells(
-      const std::vector<TreeNode>& cells) = 0;
+  virtual absl::StatusOr<PartId> SaveSampleCells(const TreeCells& cells) = 0;
+};
+
+struct SampledDistance {
+  int64_t tree_distance = 0;
+  Bounds likely;          // On the Levenshtein distance.
+  int64_t precision = 0;  // 0 if nothing was pruned.
 };
 
 // The sampled tree distance of a pair, kept under edits of both texts
-// (Kociumaka, Mukherjee and Saha, §7). It is probabilistic, and is several
-// times the Levenshtein distance; docs/estimates.md has its error.
+// (Kociumaka, Mukherjee and Saha). It is probabilistic, and is several times
+// the Levenshtein distance; docs/estimates.md has its error.
 //
-// The tree is stored as subtrees, its cells. Edits are only counted until they
-// reach 1/64 of the value. Then the cells near them are rebuilt, and the others
-// keep their values, at shifts that follow the text. Not thread-safe.
+// Edits are only counted until they reach half of the least distance that the
+// value may stand for. Then the cells that they touch are rebuilt.
+// Not thread-safe.
 class Sampler {
  public:
   // `store` may be null. Both pointers must outlive this.
@@ -55,32 +62,29 @@ class Sampler {
   // Requires: a value. Does nothing without a store and lasting symbols.
   absl::Status Save();
 
-  // The value for this pair, which should be near the last one.
+  // The result for this pair, which should be near the last one.
   // Errors: ResourceExhausted beyond Tuning::max_letters; DeadlineExceeded.
-  absl::StatusOr<int64_t> Update(const Symbol& from, const Symbol& to,
-                                 RunContext& ctx);
-
-  // The distances that a value most likely stands for.
-  static Bounds LikelyDistance(int64_t value, const Box& box);
+  absl::StatusOr<SampledDistance> Update(const Symbol& from, const Symbol& to,
+                                         RunContext& ctx);
 
  private:
   absl::StatusOr<Changes> ChangesBetween(const Symbol& before,
                                          const Symbol& after, int64_t most,
                                          RunContext& ctx);
-  absl::Status LoadCells();
-  // Moves the cells from the base to the pair, and empties those that changed.
-  absl::Status CarryCells(RunContext& ctx);
-  void Recut(int64_t radius, const SamplingTuning& tuning);
-  absl::Status FillCells(RunContext& ctx);
+  // Each of these two leaves the value, radius and precision in root_.
+  // Returns false if there are no cells, or their scale no longer fits.
+  absl::StatusOr<bool> UpdateCells(RunContext& ctx);
+  // Tries scales until one fits the value that it gives.
+  absl::Status BuildCells(RunContext& ctx);
   absl::Status Refresh(RunContext& ctx);
-  TreeShape Shape(const SamplingTuning& tuning) const;
+  Bounds LikelyDistance() const;
 
   Grammar* grammar_;
   SampleStore* store_;
   uint64_t seed_;
   std::optional<PairKey> key_;
   SampleRoot root_;
-  std::vector<TreeNode> cells_;  // Of the base. Empty if they are not loaded.
+  TreeCells cells_;  // Of the base. Empty if they are not loaded.
 };
 
 }  // namespace stemma

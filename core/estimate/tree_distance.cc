@@ -1,124 +1,113 @@
 #include "core/estimate/tree_distance.h"
 
 #include <algorithm>
-#include <cstdlib>
+
+#include "core/base/status.h"
+#include "core/estimate/precision.h"
 
 namespace stemma {
 namespace {
 
-uint64_t Mix(uint64_t state) {
-  state = (state ^ (state >> 31)) * 0x9E3779B97F4A7C15 + 1;
-  return state ^ (state >> 29);
+int64_t PartsOf(int64_t whole, int64_t part) {
+  return (whole + part - 1) / part;
 }
 
-// Keeps the best shifts, the nearer first among equals, and shift 0.
-void Thin(std::vector<ShiftValue>& values, int64_t most) {
-  if (std::ssize(values) <= most) return;
-  const auto rank = [](const ShiftValue& v) {
-    return std::tuple(v.shift != 0, v.value, std::abs(v.shift), v.shift);
-  };
-  std::nth_element(
-      values.begin(), values.begin() + most, values.end(),
-      [&](const auto& a, const auto& b) { return rank(a) < rank(b); });
-  values.resize(most);
-  std::sort(values.begin(), values.end(),
-            [](const auto& a, const auto& b) { return a.shift < b.shift; });
-}
-
-// A leaf that stands for `letters`.
-TreeNode Leaf(absl::Span<const uint8_t> from, absl::Span<const uint8_t> to,
-              int64_t offset, int64_t letters, const TreeShape& shape) {
-  const int64_t size = std::ssize(from);
-  const int64_t radius = shape.radius;
-  std::vector<uint8_t> matches(2 * radius + 1);
-  for (int64_t i = 0; i < size; ++i) {
-    const int64_t first = offset + i - radius;
-    const int64_t end = std::min(2 * radius + 1, std::ssize(to) - first);
-    const uint8_t letter = from[i];
-    uint8_t* counts = matches.data();
-    const uint8_t* other = to.data();
-    for (int64_t s = std::max<int64_t>(0, -first); s < end; ++s) {
-      counts[s] = static_cast<uint8_t>(counts[s] +
-                                       (other[first + s] == letter ? 1 : 0));
-    }
+int64_t NodesOfTree(int64_t letters, const SamplingTuning& tuning) {
+  int64_t nodes = 1;
+  for (int64_t size = tuning.leaf_letters; size < letters;
+       size *= tuning.degree) {
+    nodes += PartsOf(letters, size);
   }
-  // Where shifts are sparse, one that is far behind the best is of no use.
-  const int best = *std::max_element(matches.begin(), matches.end());
-  const int least =
-      shape.shifts > 2 * radius ? 0 : std::max(1, best - best / 4);
-  TreeNode leaf{letters};
-  for (int64_t s = 0; s <= 2 * radius; ++s) {
-    if (matches[s] < least && s != radius) continue;
-    leaf.values.push_back({s - radius, (size - matches[s]) * letters / size});
-  }
-  Thin(leaf.values, shape.shifts);
-  return leaf;
+  return nodes;
 }
 
-// Adds a child's best value to each of `sums`, in two passes (Lemma 4.8).
-void AddChild(const TreeNode& child, std::vector<ShiftValue>& sums) {
-  std::vector<int64_t> best(sums.size(), child.letters);
-  const int64_t count = std::ssize(sums);
-  const int64_t known = std::ssize(child.values);
-  for (const int64_t way : {1, -1}) {
-    int64_t least = INT64_MAX / 2;
-    int64_t next = way > 0 ? 0 : known - 1;
-    for (int64_t i = way > 0 ? 0 : count - 1; i >= 0 && i < count; i += way) {
-      const int64_t place = way * sums[i].shift;
-      for (;
-           next >= 0 && next < known && way * child.values[next].shift <= place;
-           next += way) {
-        const auto& [shift, value] = child.values[next];
-        least = std::min(least, value - 2 * way * shift);
+class TreeWalk {
+ public:
+  TreeWalk(absl::Span<const uint8_t> from, absl::Span<const uint8_t> to,
+           RunContext* ctx)
+      : from_(from),
+        to_(to),
+        shifts_(std::ssize(to) - std::ssize(from)),
+        leaves_(shifts_),
+        ctx_(*ctx) {}
+
+  // Of the node of `size` letters from `begin`.
+  absl::StatusOr<ShiftValues> Values(int64_t begin, int64_t size,
+                                     int64_t precision, uint64_t seed) {
+    const SamplingTuning& tuning = ctx_.tuning().sampling;
+    const int64_t letters = ChildLetters(size, tuning);
+    const int64_t count = PartsOf(size, letters);
+    const std::vector<KeptChild> kept =
+        SampleChildren(count, letters, precision, seed);
+    ShiftValues sums(shifts_);
+    for (const KeptChild& child : kept) {
+      const int64_t first = begin + child.index * letters;
+      const int64_t own = std::min(letters, begin + size - first);
+      if (own <= tuning.leaf_letters) {
+        leaves_.Add(from_.subspan(first, own), &to_[first], sums);
+        ++nodes_;
+        continue;
       }
-      best[i] = std::min(best[i], least + 2 * place);
+      ASSIGN_OR_RETURN(
+          const ShiftValues values,
+          Values(first, own, child.precision, SeedFor(seed, child.index)));
+      AddValues(values, sums);
     }
+    Recover(std::ssize(kept), count, sums);
+    Relax(sums, size);
+    if (count > 1) ++nodes_;
+    if (size >= tuning.cell_letters) RETURN_IF_ERROR(ctx_.Tick());
+    return sums;
   }
-  for (int64_t i = 0; i < count; ++i) sums[i].value += best[i];
-}
 
-TreeNode Parent(const TreeNode& left, const TreeNode& right,
-                const TreeShape& shape) {
-  TreeNode parent{left.letters + right.letters};
-  std::set_union(
-      left.values.begin(), left.values.end(), right.values.begin(),
-      right.values.end(), std::back_inserter(parent.values),
-      [](const auto& a, const auto& b) { return a.shift < b.shift; });
-  for (ShiftValue& sum : parent.values) sum.value = 0;
-  AddChild(left, parent.values);
-  AddChild(right, parent.values);
-  Thin(parent.values, shape.shifts);
-  return parent;
-}
+  int64_t nodes() const { return nodes_; }
+
+ private:
+  absl::Span<const uint8_t> from_;
+  absl::Span<const uint8_t> to_;
+  int64_t shifts_;
+  LeafCounter leaves_;
+  RunContext& ctx_;
+  int64_t nodes_ = 0;  // That were kept.
+};
 
 }  // namespace
 
-TreeNode BuildTree(absl::Span<const uint8_t> from, absl::Span<const uint8_t> to,
-                   int64_t offset, const TreeShape& shape, uint64_t seed) {
-  const int64_t size = std::ssize(from);
-  if (size == 0) return {0, {{0, 0}}};
-  if (size <= std::max(shape.leaf_letters, shape.precision)) {
-    const int64_t length = std::min(size, shape.leaf_letters);
-    const auto begin = static_cast<int64_t>(Mix(seed) % (size - length + 1));
-    return Leaf(from.subspan(begin, length), to, offset + begin, size, shape);
+int64_t ChildLetters(int64_t letters, const SamplingTuning& tuning) {
+  int64_t size = tuning.leaf_letters;
+  while (size * tuning.degree < letters) size *= tuning.degree;
+  return size;
+}
+
+// Let each node take the shift of its middle child, and each leaf the shift
+// that an optimal alignment has at its middle letter. An edit then parts at
+// most half of a node's children from their parent, by one step.
+int64_t StretchAbove(int64_t parts, const SamplingTuning& tuning) {
+  int64_t stretch = 0;
+  for (; parts > 1; parts = PartsOf(parts, tuning.degree)) {
+    stretch += std::min(parts, tuning.degree) / 2 * 2;
   }
-  const int64_t half = size / 2;
-  return Parent(
-      BuildTree(from.first(half), to, offset, shape, Mix(seed + 1)),
-      BuildTree(from.subspan(half), to, offset + half, shape, Mix(seed + 2)),
-      shape);
+  return stretch;
 }
 
-TreeNode JoinTrees(absl::Span<const TreeNode> nodes, const TreeShape& shape) {
-  if (nodes.size() == 1) return nodes[0];
-  return Parent(JoinTrees(nodes.first(nodes.size() / 2), shape),
-                JoinTrees(nodes.subspan(nodes.size() / 2), shape), shape);
+int64_t StretchWithin(int64_t letters, const SamplingTuning& tuning) {
+  return std::min(letters, tuning.leaf_letters) / 2 + 1 +
+         StretchAbove(PartsOf(letters, tuning.leaf_letters), tuning);
 }
 
-int64_t RootValue(const TreeNode& root) {
-  std::vector<ShiftValue> at_zero = {{0, 0}};
-  AddChild(root, at_zero);
-  return at_zero[0].value;
+absl::StatusOr<ShiftValues> TreeValues(absl::Span<const uint8_t> from,
+                                       absl::Span<const uint8_t> to,
+                                       int64_t precision, uint64_t seed,
+                                       RunContext& ctx) {
+  TreeWalk walk(from, to, &ctx);
+  ASSIGN_OR_RETURN(ShiftValues values,
+                   walk.Values(0, std::ssize(from), precision, seed));
+  ctx.Count(&SamplingWork::sample_nodes_kept, walk.nodes());
+  ctx.Count(
+      &SamplingWork::sample_nodes_pruned,
+      NodesOfTree(std::ssize(from), ctx.tuning().sampling) - walk.nodes());
+  ctx.Count(&SamplingWork::sample_values, walk.nodes() * std::ssize(values));
+  return values;
 }
 
 }  // namespace stemma

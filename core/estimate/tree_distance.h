@@ -1,49 +1,41 @@
 // The tree distance of Kociumaka, Mukherjee and Saha, Definition 4.2. A node
 // holds a stretch of the old text, and has a value for each shift into the new:
 // the sum over its children of their best value, at 2 for each step of shift
-// away. The lowest nodes count mismatches.
+// away. A leaf counts mismatches.
+//
+// With leaves of 16 letters and a degree of 16, a node has 256 letters, or
+// 4,096, and so on. Only the last of each level may have fewer.
 #pragma once
 
 #include <cstdint>
-#include <vector>
 
+#include "absl/status/statusor.h"
 #include "absl/types/span.h"
+#include "core/estimate/shift_values.h"
+#include "core/model/run_context.h"
 
 namespace stemma {
 
-struct ShiftValue {
-  int64_t shift = 0;
-  int64_t value = 0;
+// The letters of the largest whole node that has fewer than `letters`, or of a
+// leaf.
+int64_t ChildLetters(int64_t letters, const SamplingTuning& tuning);
 
-  friend bool operator==(const ShiftValue&, const ShiftValue&) = default;
-};
+// The most that one edit adds to a node's value through the levels above
+// `parts` subtrees, and through all the levels of a tree of `letters`. These
+// are Lemma 4.3 with its constants worked out.
+int64_t StretchAbove(int64_t parts, const SamplingTuning& tuning);
+int64_t StretchWithin(int64_t letters, const SamplingTuning& tuning);
 
-// A node's values at the shifts that it keeps.
-struct TreeNode {
-  int64_t letters = 0;             // No value is more.
-  std::vector<ShiftValue> values;  // By rising shift.
-};
-
-struct TreeShape {
-  int64_t radius = 0;         // Of the shifts.
-  int64_t leaf_letters = 16;  // At most 255.
-  // Pruning: of a node with at most this many letters, one random leaf is kept,
-  // and stands for all of it.
-  int64_t precision = 0;
-  // Sparse shifts: a node keeps only this many, its best.
-  int64_t shifts = INT64_MAX;
-};
-
-// The node of `from`, whose first letter is opposite `to[offset]`. A letter
-// outside `to` matches nothing. `seed` picks the leaves.
-// Cost: O(radius * leaf_letters) for each leaf that is kept.
-TreeNode BuildTree(absl::Span<const uint8_t> from, absl::Span<const uint8_t> to,
-                   int64_t offset, const TreeShape& shape, uint64_t seed);
-
-// The node above a balanced binary tree of `nodes`. Requires: a node.
-TreeNode JoinTrees(absl::Span<const TreeNode> nodes, const TreeShape& shape);
-
-// The value of a root, which is at shift 0.
-int64_t RootValue(const TreeNode& root);
+// The relaxed values of the node of `from`, which at its k-th shift lies
+// against `to` from letter k on. With a precision of 0 they are exact, and
+// otherwise they are sampled (Algorithm 1).
+//
+// Requires: a letter in `from`, and whole blocks of shifts more in `to`.
+// Errors: DeadlineExceeded. Cost: O(shifts) time for each node that is kept,
+// and space for each level.
+absl::StatusOr<ShiftValues> TreeValues(absl::Span<const uint8_t> from,
+                                       absl::Span<const uint8_t> to,
+                                       int64_t precision, uint64_t seed,
+                                       RunContext& ctx);
 
 }  // namespace stemma

@@ -128,7 +128,7 @@ struct SamplingTuning {
   // The root's value over its precision. With 0, nothing is pruned.
   int64_t samples = 32;
   // The most that the value may be over the radius. With 2, no shift is missed.
-  int64_t value_per_radius = 8;
+  int64_t value_per_radius = 16;
 };
 
 struct Tuning {

@@ -135,7 +135,7 @@ TEST_F(EstimateCommandTest,
   Ok({"edit", "a", "--replace", "100:110", "--text", "xxxxxxxxxx"});
   Ok({"edit", "b", "--replace", "50000:50010", "--text", "yyyyyyyyyy"});
   EXPECT_THAT(Ok({"track", "--list", "--json"}),
-              HasSubstr("\"lower\":0,\"upper\":20,\"probabilistic\":true,"
+              HasSubstr("\"lower\":1,\"upper\":22,\"probabilistic\":true,"
                         "\"tree_distance\":20}"));
 }
 

@@ -21,12 +21,11 @@ absl::StatusOr<ValueEstimate> Estimator::Sample(
   }
   const auto& [from, to] = prepared.translation.letters;
   RunContext ctx(&options);
-  ASSIGN_OR_RETURN(const int64_t value,
+  ASSIGN_OR_RETURN(const SampledDistance sampled,
                    prepared.translator->sampler(*seed_).Update(from, to, ctx));
   comparator_.AddWork(ctx.work());
-  const Box box = PairKey::Of(from, to, options).box();
-  return ValueEstimate{InValues(Sampler::LikelyDistance(value, box), prepared),
-                       value};
+  return ValueEstimate{InValues(sampled.likely, prepared),
+                       sampled.tree_distance};
 }
 
 absl::StatusOr<ValueEstimate> Estimator::Between(const Text& from,
