@@ -43,13 +43,16 @@ using SamplingRuns = std::vector<SamplingRun>;
 
 constexpr int kSeedsPerPair = 5;
 
-// Adds nothing for equal texts.
+// Adds nothing for equal texts, or if length times distance is so large that
+// the unsampled tree would take many seconds.
 void SamplePair(Grammar& grammar, const Symbol& from, const Symbol& to,
                 Random& random, SamplingRuns& runs) {
   SamplingRun run;
   run.seconds[2] = TimeOnce(
       [&] { run.distance = *Check(Distance(grammar, from, to, {})).distance; });
-  if (run.distance == 0) return;
+  if (run.distance == 0 || from.size.bytes * run.distance > 2'000'000'000) {
+    return;
+  }
   const auto sample = [&](const DistanceOptions& options) {
     RunContext ctx(&options);
     Sampler sampler(&grammar, nullptr, random.Between(0, INT32_MAX));

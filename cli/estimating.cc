@@ -29,8 +29,8 @@ absl::StatusOr<std::optional<uint64_t>> ReadSeed(Context& context,
   }
   if (!context.json()) {
     context.Note(
-        "sampling is probabilistic: the distance is usually in this range, but "
-        "a few scattered edits can be missed");
+        "sampling is probabilistic: the distance is very likely in this range, "
+        "but not certain to be");
   }
   return seed.value_or(0);
 }

@@ -13,12 +13,10 @@ int64_t PartsOf(int64_t whole, int64_t part) {
 }
 
 int64_t NodesOfTree(int64_t letters, const SamplingTuning& tuning) {
-  int64_t nodes = 1;
-  for (int64_t size = tuning.leaf_letters; size < letters;
-       size *= tuning.degree) {
-    nodes += PartsOf(letters, size);
-  }
-  return nodes;
+  if (letters <= tuning.leaf_letters) return letters > 0 ? 1 : 0;
+  const int64_t child = ChildLetters(letters, tuning);
+  return 1 + letters / child * NodesOfTree(child, tuning) +
+         NodesOfTree(letters % child, tuning);
 }
 
 class TreeWalk {

@@ -106,12 +106,23 @@ TEST(SamplingGrowth, AnUpdateHardlyGrowsWithN) {
   }
 }
 
-// Its bound, the lesser of k^1.36 and n / k^0.64, falls again for large k.
-TEST(SamplingGrowth, AnUpdateGrowsWithKOnlyUntilTheCellsAreFew) {
-  const double base = SampledPair(1 << 17, 128).UpdateWork(200);
-  for (int times = 2; times <= 32; times *= 2) {
-    const double work = SampledPair(1 << 17, 128 * times).UpdateWork(200);
-    EXPECT_LE(work, kScaleSlack * base) << times;
+// An edit rebuilds a few cells, which have 4,096 letters at these distances.
+TEST(SamplingGrowth, AnUpdateGrowsUnderTheRootOfKWhileCellsAreMany) {
+  const double base = SampledPair(1 << 20, 64).UpdateWork(100);
+  for (int times = 2; times <= 16; times *= 2) {
+    EXPECT_LE(SampledPair(1 << 20, 64 * times).UpdateWork(100),
+              kScaleSlack * std::pow(times, 0.36) * base)
+        << times;
+  }
+}
+
+// At worst the whole tree is rebuilt, once for each share of k edits.
+TEST(SamplingGrowth, AnUpdateFallsWithKOnceCellsAreFew) {
+  const double base = SampledPair(1 << 16, 512).UpdateWork(600);
+  for (int times = 2; times <= 16; times *= 2) {
+    const double work = SampledPair(1 << 16, 512 * times).UpdateWork(600);
+    EXPECT_GT(work, 0);
+    EXPECT_LE(work, kScaleSlack * std::pow(times, -0.64) * base) << times;
   }
 }
 

@@ -209,7 +209,7 @@ TEST_F(Sampling, OneEditCostsAtMostTheStretchAndSomeCostMostOfIt) {
   EXPECT_GT(2 * most, stretch);
 }
 
-TEST_F(Sampling, WhereMostNodesArePrunedItStaysNearTheUnsampledValue) {
+TEST_F(Sampling, WhereManyNodesArePrunedItStaysNearTheUnsampledValue) {
   constexpr int kSeeds = 30;
   for (int pair_seed = 0; pair_seed < Seeds(9); ++pair_seed) {
     SCOPED_TRACE(pair_seed);
