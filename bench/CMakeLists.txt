@@ -16,6 +16,7 @@ add_executable(stemma_bench
   measure.cc
   patches.cc
   peers.cc
+  sampling.cc
   search.cc
   synthetic.cc
   tracking.cc

@@ -83,5 +83,6 @@ void BenchWeightedTracking(Workspace& workspace);
 void BenchIndex(Workspace& workspace);
 void BenchSearch(Workspace& workspace);
 void BenchEstimates(Workspace& workspace);
+void BenchSampling(Workspace& workspace);
 
 }  // namespace stemma

@@ -31,10 +31,12 @@ stemma_tests(core stemma_core
   grid_test.cc
   growth_distance_test.cc
   growth_index_test.cc
+  growth_sampling_test.cc
   layers_test.cc
   line_diff_test.cc
   match_test.cc
   monge_test.cc
+  sampling_test.cc
   search_test.cc
   shortcut_test.cc
   tracker_test.cc
