@@ -5,6 +5,7 @@ find_library(PARASAIL_LIBRARY parasail REQUIRED)
 find_path(WFA2_INCLUDE bindings/cpp/WFAligner.hpp PATH_SUFFIXES wfa2lib REQUIRED)
 
 add_executable(stemma_bench
+  bands.cc
   classes.cc
   commands.cc
   estimates.cc

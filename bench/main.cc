@@ -34,6 +34,7 @@ constexpr std::array kSuites = {
     Suite{"tables", BenchTables},
     Suite{"weighted-tracking", BenchWeightedTracking},
     Suite{"index", BenchIndex},
+    Suite{"bands", BenchBands},
     Suite{"search", BenchSearch},
     Suite{"estimates", BenchEstimates},
     Suite{"sampling", BenchSampling}};

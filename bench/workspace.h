@@ -81,6 +81,7 @@ void BenchCosts(Workspace& workspace);
 void BenchTables(Workspace& workspace);
 void BenchWeightedTracking(Workspace& workspace);
 void BenchIndex(Workspace& workspace);
+void BenchBands(Workspace& workspace);
 void BenchSearch(Workspace& workspace);
 void BenchEstimates(Workspace& workspace);
 void BenchSampling(Workspace& workspace);

@@ -60,11 +60,10 @@ double PhraseMatrices::BandNanoseconds(const WeightedLetters& letters,
 
 double PhraseMatrices::MostBandNanoseconds(int64_t rows, int64_t width,
                                            const RunContext& ctx) {
-  // A leaf has about half the largest side. Its share of the products halves
-  // with each level above it.
+  // A typical leaf, and its share of the products at all levels above it.
   const int64_t side = (ctx.tuning().weighted.phrase_letters + 1) * 2 / 3;
   const double leaf_ns = BoundaryBySourcesNanoseconds({{}, {side, side}}, ctx) +
-                         2 * ProductNanoseconds(side, ctx);
+                         6 * ProductNanoseconds(side, ctx);
   const double leaves =
       static_cast<double>(rows) *
       static_cast<double>(width + std::min(rows, SlabRows(width, ctx))) /

@@ -255,8 +255,8 @@ TEST_F(CostsTest, AnIndexIsStoredKeptUnderBlockEditsAndUsed) {
   }
   EXPECT_THAT(Error({"track", "d", "--index", costs}),
               HasSubstr("needs --max"));
-  EXPECT_THAT(Error({"track", "d", "--index", "--max", "5000", costs}),
-              HasSubstr("up to 1013.76"));
+  EXPECT_THAT(Error({"track", "d", "--index", "--max", "100000", costs}),
+              HasSubstr("up to 64880.64"));
   EXPECT_THAT(Error({"track", "d", "--index", "--max", "5"}),
               HasSubstr("an index serves --costs other than"));
 }

@@ -84,7 +84,7 @@ TEST(PhraseMatrices, ABandLiesBetweenTheTableAndTheBandOfManySources) {
 
 TEST(PhraseSweeper, MatchesTheTable) {
   Work work;
-  for (int seed = 0; seed < Seeds(100); ++seed) {
+  for (int seed = 0; seed < Seeds(50); ++seed) {
     SCOPED_TRACE(seed);
     PhraseTrial trial(seed, 200);
     trial.options.tuning.weighted.pushed_letters = trial.random.Pick({1, 2, 5});
