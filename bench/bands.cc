@@ -81,7 +81,7 @@ void BenchBandsByEdits() {
         BandInput{"Fibonacci", Repetition::kFibonacci, 10'000'000},
         BandInput{"Fibonacci", Repetition::kFibonacci, 1'000'000'000'000}}) {
     double last = 0;
-    for (const int64_t edits : {250, 500, 1000, 2000}) {
+    for (const int64_t edits : {200, 400, 800, 1600}) {
       BandRace race(input, edits);
       const double seconds = race.Bands();
       PrintRow({input.name,
