@@ -42,12 +42,18 @@ add_library(stemma_core STATIC
   plan/unit_engines.cc
   plan/weighted_engines.cc
   search/analysis.cc
+  search/block_plan.cc
+  search/block_solver.cc
   search/end_costs.cc
+  search/locked_fragments.cc
   search/matcher.cc
+  search/period_word.cc
   search/periodic_letters.cc
   search/periodic_search.cc
+  search/piece_tree.cc
   search/pigeonhole_filter.cc
   search/puzzle.cc
+  search/search_band.cc
   search/searcher.cc
   search/starts.cc
   tokens/projection.cc

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/model/periods.h"
+#include "core/search/periodic_letters.h"
 
 namespace stemma {
 namespace {
@@ -51,6 +52,30 @@ PatternShape Analyze(absl::Span<const uint32_t> pattern, int64_t edits,
     at = part.end;
   }
   return {};
+}
+
+int64_t FindLoosePeriod(absl::Span<const uint32_t> pattern, int64_t edits,
+                        const SearchTuning& tuning) {
+  constexpr int64_t kSamples = 8;
+  const int64_t length = std::ssize(pattern);
+  std::vector<int64_t> tried;
+  for (int64_t size = std::min(tuning.least_break_letters, length / 2);
+       size > 0 && size <= length / 2; size *= 2) {
+    for (int64_t at = 0; at + size <= length;
+         at += std::max(size, length / kSamples)) {
+      const int64_t period = ShortestPeriod(pattern.subspan(at, size));
+      if (2 * period > size ||
+          std::find(tried.begin(), tried.end(), period) != tried.end()) {
+        continue;
+      }
+      tried.push_back(period);
+      const int64_t witnesses = PeriodicLetters(pattern, period).witnesses();
+      if (witnesses <= 4 * (edits + 1) && 2 * witnesses * period <= length) {
+        return period;
+      }
+    }
+  }
+  return 0;
 }
 
 }  // namespace stemma

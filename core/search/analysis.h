@@ -34,4 +34,10 @@ struct PatternShape {
 PatternShape Analyze(absl::Span<const uint32_t> pattern, int64_t edits,
                      const SearchTuning& tuning);
 
+// A period that the pattern has at least four times, with O(edits) witnesses;
+// or 0 if samples of it show none. It may be far too long for Analyze, which
+// then finds breaks that recur in every period. Cost: O(m log m) at worst.
+int64_t FindLoosePeriod(absl::Span<const uint32_t> pattern, int64_t edits,
+                        const SearchTuning& tuning);
+
 }  // namespace stemma

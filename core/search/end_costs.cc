@@ -17,7 +17,9 @@ std::vector<int64_t> EndCostsByWavefronts(const PeriodicLetters& pattern,
   const int64_t low = ends.first - rows - limit - 1;
   std::vector<int64_t> costs(count, limit + 1);
   std::vector<int64_t> reach(count + 2 * limit + 2, kUnreached);
-  for (int64_t cost = 0; cost <= limit; ++cost) {
+  int64_t cells = 0;
+  for (int64_t cost = 0, open = count; cost <= limit && open > 0; ++cost) {
+    cells += count + 2 * (limit - cost);
     int64_t left = reach[cost];
     for (int64_t i = cost + 1; i < std::ssize(reach) - cost - 1; ++i) {
       const int64_t diagonal = low + i;
@@ -28,12 +30,13 @@ std::vector<int64_t> EndCostsByWavefronts(const PeriodicLetters& pattern,
       if (row < 0) continue;
       reach[i] = row + CommonLength(pattern, row, text, row + diagonal);
       const int64_t end = i - limit - 1;
-      if (reach[i] == rows && end >= 0 && end < count) {
-        costs[end] = std::min(costs[end], cost);
+      if (reach[i] == rows && end >= 0 && end < count && costs[end] > cost) {
+        costs[end] = cost;
+        --open;
       }
     }
   }
-  ctx.Count(&TableWork::wavefront_cells, (count + limit) * (limit + 1));
+  ctx.Count(&TableWork::wavefront_cells, cells);
   return costs;
 }
 

@@ -5,7 +5,7 @@
 #include "core/base/status.h"
 #include "core/base/utf8.h"
 #include "core/plan/locate.h"
-#include "core/search/periodic_search.h"
+#include "core/search/block_solver.h"
 #include "core/weighted/weighted_sweep.h"
 
 namespace stemma {
@@ -52,7 +52,25 @@ Matcher::Matcher(std::string pattern, RunContext* ctx)
   }
   if (ctx->engine() == Engine::kBitParallel) return;
   shape_ = Analyze(reversed_, edits_, ctx->tuning().search);
-  PrepareFilter();
+  if (shape_.kind == ShapeKind::kPeriodic && levenshtein_) {
+    period_ = shape_.parts[0].period;
+  } else if (shape_.kind == ShapeKind::kPeriodic ||
+             shape_.kind == ShapeKind::kRegions) {
+    for (const PatternPart& part : shape_.parts) {
+      regions_.emplace_back(
+          absl::MakeSpan(reversed_).subspan(part.begin, part.end - part.begin),
+          part.period, AllowanceOf(part), ctx);
+    }
+  } else {
+    PrepareFilter();
+  }
+}
+
+// A region is allowed four times its share of the edits, so most of them must
+// occur within their allowance.
+int64_t Matcher::AllowanceOf(const PatternPart& region) const {
+  return std::min(edits_, 4 * edits_ * (region.end - region.begin) /
+                              std::ssize(reversed_));
 }
 
 void Matcher::PrepareFilter() {
@@ -65,8 +83,6 @@ void Matcher::PrepareFilter() {
     for (int64_t i = 0; i <= edits_; ++i) {
       parts.push_back({i * each, (i + 1) * each});
     }
-  } else if (shape_.kind != ShapeKind::kBreaks) {
-    return;
   }
   const std::vector<int64_t> bytes = LetterOffsets(pattern_, unit_);
   std::vector<int64_t> offsets;
@@ -98,6 +114,22 @@ int64_t Matcher::LettersIn(std::string_view text) const {
   return unit_ == Unit::kByte ? std::ssize(text) : CountChars(text);
 }
 
+int64_t Matcher::LetterAt(std::string_view text, int64_t byte) const {
+  byte = std::min(byte, std::ssize(text));
+  return unit_ == Unit::kByte ? byte : CharStartAtOrAfter(text, byte);
+}
+
+double Matcher::WavefrontsNs(int64_t count) const {
+  const Tuning& tuning = ctx_.tuning();
+  return static_cast<double>(count + edits_) * static_cast<double>(edits_ + 1) *
+         (periodic_ ? PeriodicCellNs(tuning) : tuning.ns.wavefront_cell);
+}
+
+double Matcher::SweepNs(int64_t length) const {
+  return static_cast<double>(length) * ctx_.tuning().ns.kernel_step *
+         (1 + static_cast<double>(reversed_.size()) / 512);
+}
+
 absl::StatusOr<std::vector<int64_t>> Matcher::WeightedStartCosts(
     std::string_view text, int64_t count) {
   const WeightedLetters letters(ToLetters(pattern_, text, unit_), &weights_);
@@ -116,19 +148,14 @@ absl::StatusOr<std::vector<int64_t>> Matcher::WeightedStartCosts(
 absl::StatusOr<std::vector<int64_t>> Matcher::StartCosts(std::string_view text,
                                                          int64_t count) {
   if (!levenshtein_) return WeightedStartCosts(text, count);
-  const Tuning& tuning = ctx_.tuning();
   const Engine engine = ctx_.engine();
   const int64_t length = LettersIn(text);
-  const double wavefronts_ns = static_cast<double>(count + edits_) *
-                               static_cast<double>(edits_ + 1) *
-                               tuning.ns.wavefront_cell;
-  const double sweep_ns = static_cast<double>(length) * tuning.ns.kernel_step *
-                          (1 + static_cast<double>(reversed_.size()) / 512);
   std::vector<int64_t> costs;
   if (engine == Engine::kWavefront || (engine != Engine::kBitParallel &&
-                                       !scanner_ && wavefronts_ns < sweep_ns)) {
+                                       !scanner_ && WavefrontsNs(count) < SweepNs(length))) {
     const std::vector<uint32_t> letters = Reversed(text);
-    costs = EndCostsByWavefronts({reversed_, 0}, {letters, 0},
+    const int64_t period = period_.value_or(0);
+    costs = EndCostsByWavefronts({reversed_, period}, {letters, period},
                                  {length + 1 - count, length}, limit_, ctx_);
   } else if (scanner_) {
     costs = scanner_->EndCosts(Reversed(text), limit_, ctx_);
@@ -152,8 +179,6 @@ absl::Status Matcher::Verify(std::string_view text, int64_t count,
   return ctx_.Tick();
 }
 
-// A region is allowed four times its share of the edits, so most of them must
-// occur within their allowance.
 absl::StatusOr<std::vector<Vote>> Matcher::VotesOfRegions(std::string_view text,
                                                           int64_t& needed) {
   const std::vector<uint32_t> letters = Reversed(text);
@@ -165,20 +190,16 @@ absl::StatusOr<std::vector<Vote>> Matcher::VotesOfRegions(std::string_view text,
   };
   std::vector<Vote> votes;
   needed = -edits_;
-  for (const auto& [begin, end, period] : shape_.parts) {
-    const int64_t allowed =
-        std::min(edits_, 4 * edits_ * (end - begin) / length);
-    needed += allowed + 1;
-    ASSIGN_OR_RETURN(
-        const Progressions found,
-        FindPeriodicEnds(absl::MakeSpan(reversed_).subspan(begin, end - begin),
-                         period, letters, {0, size}, allowed, ctx_));
-    for (const Progression& ends : found) {
-      for (int64_t at = ends.first; at <= ends.last(); at += ends.step) {
-        const int64_t start = size - at - (length - end);
-        votes.push_back(
-            {{byte_of(start - edits_), byte_of(start + edits_)}, allowed + 1});
-      }
+  for (size_t i = 0; i < regions_.size(); ++i) {
+    const int64_t weight = AllowanceOf(shape_.parts[i]) + 1;
+    needed += weight;
+    ASSIGN_OR_RETURN(const std::optional<Progressions> found,
+                     regions_[i].Ends(letters, {0, size}));
+    const int64_t origin = size - (length - shape_.parts[i].end);
+    for (const auto& [first, last] :
+         Surroundings(found.value_or(Progressions()), edits_)) {
+      votes.push_back(
+          {{byte_of(origin - last), byte_of(origin - first)}, weight});
     }
   }
   return votes;
@@ -196,53 +217,71 @@ absl::StatusOr<std::vector<Interval>> Matcher::Candidates(std::string_view text,
     if (filter_->Collect(text, most, votes)) {
       needed = filter_->parts() - edits_;
     }
-  } else if (shape_.kind != ShapeKind::kShort) {
+  } else if (!regions_.empty()) {
     ASSIGN_OR_RETURN(votes, VotesOfRegions(text, needed));
   }
   if (needed <= 0) return std::vector{all};
   return Elect(votes, needed, all, scanner_ ? reach_ : 2 * slack_ + 1);
 }
 
-absl::StatusOr<Progressions> Matcher::PeriodicStarts(std::string_view text,
-                                                     int64_t bytes) {
-  const std::vector<uint32_t> letters = Reversed(text);
+absl::StatusOr<std::optional<Progressions>> Matcher::PeriodicStarts(
+    std::string_view text, const std::vector<Interval>& candidates) {
+  if (!levenshtein_ || candidates.empty() || period_ == 0 ||
+      ctx_.engine() == Engine::kBitParallel) {
+    return std::nullopt;
+  }
+  const int64_t begin = LetterAt(text, candidates.front().first);
+  const int64_t end = LetterAt(text, candidates.back().last + 1);
+  double budget_ns = PeriodicSearch::kNoBudget;
+  if (IsAutomatic(ctx_.engine())) {
+    // Each way first decodes the letters that it reads.
+    const double letter_ns = ctx_.tuning().ns.kernel_row;
+    budget_ns = -2 * letter_ns * static_cast<double>(end - begin + reach_);
+    for (const auto& [first, last] : candidates) {
+      const int64_t length = last - first + reach_;
+      budget_ns += letter_ns * static_cast<double>(length) +
+                   std::min(WavefrontsNs(last - first + 1), SweepNs(length));
+    }
+    if (scanner_ || budget_ns <= 0) return std::nullopt;
+  }
+  if (!period_) period_ = FindLoosePeriod(reversed_, edits_, ctx_.tuning().search);
+  if (*period_ == 0) return std::nullopt;
+  if (!periodic_) periodic_.emplace(reversed_, *period_, limit_, &ctx_);
+  const std::vector<uint32_t> letters =
+      Reversed(text.substr(begin, LetterAt(text, end + reach_) - begin));
   const int64_t size = std::ssize(letters);
-  ASSIGN_OR_RETURN(
-      Progressions found,
-      FindPeriodicEnds(reversed_, shape_.parts[0].period, letters,
-                       {size + 1 - LettersIn(text.substr(0, bytes)), size},
-                       limit_, ctx_));
-  for (Progression& ends : found) ends.first = size - ends.last();
+  const int64_t count = LettersIn(text.substr(begin, end - begin));
+  ASSIGN_OR_RETURN(std::optional<Progressions> found,
+                   periodic_->Ends(letters, {size + 1 - count, size}, budget_ns));
+  if (!found) return found;
+  const int64_t origin = LettersIn(text.substr(0, begin)) + size;
+  for (Progression& ends : *found) ends.first = origin - ends.last();
   return found;
 }
 
 absl::StatusOr<Progressions> Matcher::Starts(std::string_view text,
                                              int64_t bytes) {
-  const auto letter_at = [&](int64_t byte) {
-    byte = std::min(byte, std::ssize(text));
-    return unit_ == Unit::kByte ? byte : CharStartAtOrAfter(text, byte);
-  };
   if (unit_ == Unit::kChar) {
-    bytes -= letter_at(0);
+    bytes -= LetterAt(text, 0);
     text = WholeCharacters(text);
     bytes = std::min(bytes, std::ssize(text));
   }
   if (bytes <= 0) return Progressions();
-  if (shape_.kind == ShapeKind::kPeriodic && levenshtein_) {
-    return PeriodicStarts(text, bytes);
-  }
   ASSIGN_OR_RETURN(const std::vector<Interval> candidates,
                    Candidates(text, bytes));
+  ASSIGN_OR_RETURN(std::optional<Progressions> periodic,
+                   PeriodicStarts(text, candidates));
+  if (periodic) return *std::move(periodic);
   Progressions starts;
   int64_t byte = 0;
   int64_t position = 0;
   for (const auto& [first, last] : candidates) {
-    const int64_t begin = letter_at(first);
+    const int64_t begin = LetterAt(text, first);
     position += LettersIn(text.substr(byte, begin - byte));
     byte = begin;
     RETURN_IF_ERROR(
-        Verify(text.substr(begin, letter_at(last + reach_) - begin),
-               LettersIn(text.substr(begin, letter_at(last + 1) - begin)),
+        Verify(text.substr(begin, LetterAt(text, last + reach_) - begin),
+               LettersIn(text.substr(begin, LetterAt(text, last + 1) - begin)),
                position, starts));
   }
   return starts;

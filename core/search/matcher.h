@@ -13,6 +13,7 @@
 #include "core/model/weights.h"
 #include "core/search/analysis.h"
 #include "core/search/end_costs.h"
+#include "core/search/periodic_search.h"
 #include "core/search/pigeonhole_filter.h"
 
 namespace stemma {
@@ -51,6 +52,9 @@ class Matcher {
   // The pattern's numbers for the letters of `text`, last first.
   std::vector<uint32_t> Reversed(std::string_view text) const;
   int64_t LettersIn(std::string_view text) const;
+  // The first byte from `byte` on at which a letter begins, or the text ends.
+  int64_t LetterAt(std::string_view text, int64_t byte) const;
+  int64_t AllowanceOf(const PatternPart& region) const;
 
   // Starts [0, count) of `text`, which begins at position `offset`.
   absl::Status Verify(std::string_view text, int64_t count, int64_t offset,
@@ -64,8 +68,12 @@ class Matcher {
                                                    int64_t bytes);
   absl::StatusOr<std::vector<Vote>> VotesOfRegions(std::string_view text,
                                                    int64_t& needed);
-  absl::StatusOr<Progressions> PeriodicStarts(std::string_view text,
-                                              int64_t bytes);
+  // The times to verify `count` starts in `length` letters.
+  double WavefrontsNs(int64_t count) const;
+  double SweepNs(int64_t length) const;
+  // The starts in `candidates`, if the periodic method is the quicker way.
+  absl::StatusOr<std::optional<Progressions>> PeriodicStarts(
+      std::string_view text, const std::vector<Interval>& candidates);
 
   RunContext& ctx_;
   const Unit unit_;
@@ -80,6 +88,10 @@ class Matcher {
   absl::flat_hash_map<uint32_t, uint32_t> numbers_;
   std::vector<uint32_t> reversed_;
   PatternShape shape_;  // Of the reversed letters.
+  // Of the whole, or 0 for none. It is looked for when first it could pay.
+  std::optional<int64_t> period_;
+  std::optional<PeriodicSearch> periodic_;
+  std::vector<PeriodicSearch> regions_;  // One for each part of the shape.
   std::optional<PigeonholeFilter> filter_;
   std::optional<ShortScanner> scanner_;
 };

@@ -1,15 +1,30 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "absl/types/span.h"
+#include "core/search/period_word.h"
 #include "core/search/starts.h"
 
 namespace stemma {
 
+// Letters, or rows of a table, from `begin` up to but not including `end`.
+struct LetterRange {
+  int64_t begin = 0;
+  int64_t end = 0;
+
+  int64_t size() const { return end - begin; }
+};
+
+// How many of `ranges`, which are in order, end at or before `place`.
+int64_t RangesBefore(absl::Span<const LetterRange> ranges, int64_t place);
+
 // Letters in memory, with the places where they break a period. A *defect* is a
-// letter that differs from the one a period further on.
+// letter that differs from the one a period further on. The text is a
+// chain of *runs*, which have the period, with a *rough* range between each
+// two. In "ababxbabab" the "x" is rough; a deletion may leave an empty range.
 class PeriodicLetters {
  public:
   // `letters` must outlive this. A period of 0 is none, and has no defects.
@@ -20,8 +35,19 @@ class PeriodicLetters {
   int64_t size() const { return std::ssize(letters_); }
   int64_t period() const { return period_; }
 
-  // The first and last defect of each group; groups are over a period apart.
-  const std::vector<Interval>& clusters() const { return clusters_; }
+  // Run i comes just before rough range i.
+  const std::vector<LetterRange>& rough() const { return rough_; }
+  LetterRange Run(int64_t run) const;
+  // The run that holds all of `range`, if one does.
+  std::optional<int64_t> RunHolding(const LetterRange& range) const;
+
+  // Looks up each run in `word`, which is a period long. Cost: linear.
+  void FindPhases(const PeriodWord& word);
+  // After that, the phase that the whole text would have if it were all like
+  // this run. A *foreign* run, which repeats another word, has none.
+  std::optional<int64_t> Phase(int64_t run) const {
+    return phases_.empty() ? std::nullopt : phases_[run];
+  }
 
   // A witness is a stretch of a period and a letter that has a defect, so it
   // needs an edit to become periodic. Of disjoint witnesses, the whole has at
@@ -29,9 +55,9 @@ class PeriodicLetters {
   int64_t witnesses() const { return std::ssize(witnesses_); }
   int64_t WitnessesIn(int64_t begin, int64_t end) const;
 
-  // The earliest place, a whole number of periods back with no defect on the
-  // way, that has the same letters as [begin, end).
-  int64_t Earliest(int64_t begin, int64_t end) const;
+  // Ranges of one size that get the same name have the same letters. Those in
+  // runs of the word are named by their phase.
+  int64_t NameOf(const LetterRange& range) const;
 
   // How many letters agree from the two places on. Stretches that have the
   // period are passed in one step.
@@ -43,9 +69,17 @@ class PeriodicLetters {
   // end to say.
   int64_t NextDefect(int64_t begin) const;
 
+  void IndexClusters();
+
   absl::Span<const uint32_t> letters_;
   int64_t period_;
+  // The first and last defect of each group; groups are over a period apart.
   std::vector<Interval> clusters_;
+  // For each multiple of 2^bucket_bits_, the clusters that end before it.
+  std::vector<uint32_t> clusters_before_;
+  int bucket_bits_ = 0;
+  std::vector<LetterRange> rough_;
+  std::vector<std::optional<int64_t>> phases_;
   std::vector<int64_t> witnesses_;
 };
 

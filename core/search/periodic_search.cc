@@ -3,170 +3,111 @@
 #include <algorithm>
 
 #include "core/base/status.h"
-#include "core/search/end_costs.h"
-#include "core/search/puzzle.h"
+#include "core/search/block_solver.h"
 
 namespace stemma {
-namespace {
 
-class PeriodicSearch {
- public:
-  PeriodicSearch(absl::Span<const uint32_t> pattern, int64_t period,
-                 absl::Span<const uint32_t> text, int64_t limit,
-                 RunContext& ctx)
-      : pattern_(pattern, period),
-        text_(text, period),
-        period_(period),
-        limit_(limit),
-        block_((limit + period) / period * period),
-        margin_(limit + 1),
-        width_(block_ + 2 * margin_),
-        trimmed_((limit + 1) * period),
-        ctx_(ctx),
-        puzzle_(&pattern_, &text_, width_, &ctx),
-        by_puzzle_(ctx.engine() == Engine::kHierarchy) {}
+PeriodicSearch::PeriodicSearch(absl::Span<const uint32_t> pattern,
+                               int64_t period, int64_t limit, RunContext* ctx)
+    : ctx_(*ctx),
+      limit_(limit),
+      pattern_(pattern, period),
+      settling_rows_((limit + 1) * period) {
+  LetterRange longest = pattern_.Run(0);
+  for (int64_t run = 1; run <= std::ssize(pattern_.rough()); ++run) {
+    if (pattern_.Run(run).size() > longest.size()) longest = pattern_.Run(run);
+  }
+  word_ = PeriodWord::Make(pattern.subspan(longest.begin, period));
+  if (!word_) return;
+  pattern_.FindPhases(*word_);
+  settling_rows_ = word_->SettlingRows(limit);
+  if (ctx->engine() == Engine::kWavefront) return;
+  // A heavier pattern is too far from the word for marks to tell much.
+  const int64_t cap = 4 * (limit + pattern_.witnesses() + 1);
+  locked_ = Lock(pattern_, *word_, cap);
+  if (locked_->total() >= cap) locked_.reset();
+}
 
-  absl::StatusOr<Progressions> Run(const Interval& ends) {
-    // For each place in a block, the progression that the last block added to.
-    std::vector<size_t> open(block_, SIZE_MAX);
-    Progressions found;
-    for (int64_t first = std::max(ends.first, pattern_.size() - limit_);
-         first <= ends.last;) {
-      const Interval block{first, std::min(ends.last, first + block_ - 1)};
-      if (IsTooIrregular(block)) {
-        first += block_;
-        continue;
-      }
-      RETURN_IF_ERROR(ctx_.Tick());
-      // The diagonal of the band's left edge.
-      const int64_t low = first - pattern_.size() - margin_;
-      const bool inside = low >= 0 && first + block_ + margin_ <= text_.size();
-      const int64_t count =
-          inside
-              ? std::min(Repeats(low),
-                         std::max<int64_t>(1, (ends.last + 1 - first) / block_))
-              : 1;
-      const std::vector<int64_t> costs =
-          inside && by_puzzle_
-              ? ByPuzzle(low)
-              : EndCostsByWavefronts(pattern_, text_, block, limit_, ctx_);
-      for (int64_t i = 0; i <= block.last - first; ++i) {
-        if (costs[i] > limit_) continue;
-        if (open[i] == SIZE_MAX || found[open[i]].cost != costs[i] ||
-            found[open[i]].last() + block_ != first + i) {
-          open[i] = found.size();
-          found.push_back({first + i, block_, 0, costs[i]});
-        }
-        found[open[i]].count += count;
-      }
-      first += count * block_;
+// A witness in the text needs an edit, unless the pattern has it too. Ranges
+// whose occurrences could overlap are joined.
+std::vector<Interval> PeriodicSearch::RegularEnds(
+    absl::Span<const uint32_t> text, const Interval& ends) const {
+  const PeriodicLetters letters(text, pattern_.period());
+  const int64_t length = pattern_.size();
+  const int64_t step = length / 16 + 1;
+  std::vector<Interval> regular;
+  for (int64_t first = std::max(ends.first, length - limit_);
+       first <= ends.last; first += step) {
+    const int64_t last = std::min(ends.last, first + step - 1);
+    if (letters.WitnessesIn(last - length + limit_, first) >
+        limit_ + pattern_.witnesses()) {
+      continue;
     }
-    return found;
-  }
-
- private:
-  // A witness in the text needs an edit, unless the pattern has it too.
-  bool IsTooIrregular(const Interval& block) const {
-    return text_.WitnessesIn(block.last - pattern_.size() + limit_,
-                             block.first) > limit_ + pattern_.witnesses();
-  }
-
-  // The rows that a cluster of defects disturbs. Above them and below them, the
-  // table is periodic.
-  static Interval RowsOfPattern(const Interval& cluster) {
-    return {cluster.first + 1, cluster.last + 1};
-  }
-  Interval RowsOfText(const Interval& cluster, int64_t low) const {
-    return {cluster.first - low + std::min<int64_t>(1, period_ - width_),
-            cluster.last + 1 - low};
-  }
-
-  // The text's clusters from the first that reaches below row 0.
-  absl::Span<const Interval> TextClusters(int64_t low) const {
-    const std::vector<Interval>& all = text_.clusters();
-    return absl::MakeSpan(all).subspan(
-        std::partition_point(
-            all.begin(), all.end(),
-            [&](const Interval& cluster) { return cluster.last < low; }) -
-        all.begin());
-  }
-
-  // How many blocks, from this one on, have the same trimmed slices. Each next
-  // one moves the text's clusters up by a block.
-  int64_t Repeats(int64_t low) const {
-    int64_t room = text_.size() - low - pattern_.size() - width_;
-    const std::vector<Interval>& own = pattern_.clusters();
-    auto below = own.begin();
-    for (const Interval& cluster : TextClusters(low)) {
-      const Interval rows = RowsOfText(cluster, low);
-      if (rows.first >= pattern_.size()) {
-        room = std::min(room, rows.first - pattern_.size());
-        break;
-      }
-      while (below != own.end() && RowsOfPattern(*below).last < rows.first) {
-        ++below;
-      }
-      const int64_t next =
-          below == own.end() ? pattern_.size() : RowsOfPattern(*below).first;
-      const int64_t before =
-          below == own.begin() ? 0 : RowsOfPattern(*(below - 1)).last;
-      if (next - rows.last < trimmed_) return 1;
-      room = std::min(room, rows.first - before - trimmed_);
+    if (regular.empty() || first - regular.back().last > length) {
+      regular.push_back({first, last});
     }
-    return 1 + std::max<int64_t>(0, room) / block_;
+    regular.back().last = last;
   }
+  return regular;
+}
 
-  std::vector<int64_t> ByPuzzle(int64_t low) {
-    std::vector<Interval> special = {{pattern_.size(), pattern_.size()}};
-    for (const Interval& cluster : pattern_.clusters()) {
-      special.push_back(RowsOfPattern(cluster));
-    }
-    for (const Interval& cluster : TextClusters(low)) {
-      if (RowsOfText(cluster, low).first >= pattern_.size()) break;
-      special.push_back(RowsOfText(cluster, low));
-    }
-    std::sort(
-        special.begin(), special.end(),
-        [](const Interval& a, const Interval& b) { return a.first < b.first; });
-    std::vector<BandSlice> chain;
-    int64_t done = 0;
-    for (const auto& [first, last] : special) {
-      if (const int64_t plain = first - done; plain > 0) {
-        chain.push_back({done, done + low,
-                         plain <= trimmed_
-                             ? plain
-                             : trimmed_ + (plain - trimmed_) % period_});
-        done = first;
-      }
-      if (const int64_t end = std::min(last, pattern_.size()); end > done) {
-        chain.push_back({done, done + low, end - done});
-        done = end;
+// A gap in a foreign run needs a period without an edit.
+int64_t PeriodicSearch::SettlingRows(const PeriodicLetters& text) const {
+  for (const PeriodicLetters* letters : {&pattern_, &text}) {
+    for (int64_t run = 0; run <= std::ssize(letters->rough()); ++run) {
+      if (!letters->Phase(run) && letters->Run(run).size() >= settling_rows_) {
+        return (limit_ + 1) * pattern_.period();
       }
     }
-    const std::vector<int64_t> costs = puzzle_.EndCosts(chain);
-    return {costs.begin() + margin_, costs.end() - margin_};
   }
+  return settling_rows_;
+}
 
-  const PeriodicLetters pattern_;
-  const PeriodicLetters text_;
-  const int64_t period_;
-  const int64_t limit_;
-  const int64_t block_;
-  const int64_t margin_;  // From a block to the edges of its band.
-  const int64_t width_;
-  const int64_t trimmed_;  // A longer run has a period with no edit in it.
-  RunContext& ctx_;
-  Puzzle puzzle_;
-  const bool by_puzzle_;
-};
+absl::Status PeriodicSearch::Search(absl::Span<const uint32_t> letters,
+                                    const Interval& ends, double& budget_ns,
+                                    Progressions& found) const {
+  PeriodicLetters text(letters, pattern_.period());
+  if (word_) text.FindPhases(*word_);
+  PeriodicPair pair{&pattern_, &text, nullptr, nullptr, SettlingRows(text)};
+  const int64_t longest = pattern_.size() + limit_;
+  LockedFragments locked_text;
+  int64_t most = limit_;
+  if (word_ && locked_) {
+    locked_text = Lock(text, *word_, limit_ + locked_->total() + 1);
+    pair.locked_pattern = &*locked_;
+    pair.locked_text = &locked_text;
+    // Both can be aligned with the word, and so with each other. If that keeps
+    // under the limit at every end, a narrower band will do.
+    most = std::min(most, locked_->total() + pattern_.period() / 2 +
+                              locked_text.HeaviestWindow(longest));
+  }
+  const auto solve = [&](int64_t limit, const Interval& some) {
+    if (some.first > some.last || budget_ns < 0) return absl::OkStatus();
+    BlockSolver solver(pair, limit, some, &ctx_);
+    budget_ns -= solver.forecast_ns();
+    return budget_ns < 0 ? absl::OkStatus() : solver.Solve(found);
+  };
+  // That alignment needs enough text before the end.
+  const int64_t middle =
+      most < limit_ ? std::clamp(longest, ends.first, ends.last + 1) : ends.first;
+  RETURN_IF_ERROR(solve(most, {middle, ends.last}));
+  return solve(limit_, {ends.first, middle - 1});
+}
 
-}  // namespace
-
-absl::StatusOr<Progressions> FindPeriodicEnds(
-    absl::Span<const uint32_t> pattern, int64_t period,
-    absl::Span<const uint32_t> text, const Interval& ends, int64_t limit,
-    RunContext& ctx) {
-  return PeriodicSearch(pattern, period, text, limit, ctx).Run(ends);
+absl::StatusOr<std::optional<Progressions>> PeriodicSearch::Ends(
+    absl::Span<const uint32_t> text, const Interval& ends,
+    double budget_ns) const {
+  const int64_t margin = 2 * (limit_ + 1) + pattern_.period();
+  Progressions found;
+  for (const auto& [first, last] : RegularEnds(text, ends)) {
+    const int64_t begin = std::max<int64_t>(0, first - pattern_.size() - margin);
+    const size_t known = found.size();
+    RETURN_IF_ERROR(Search(text.subspan(begin, last + margin - begin),
+                           {first - begin, last - begin}, budget_ns, found));
+    if (budget_ns < 0) return std::nullopt;
+    for (size_t i = known; i < found.size(); ++i) found[i].first += begin;
+  }
+  return found;
 }
 
 }  // namespace stemma

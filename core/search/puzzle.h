@@ -1,59 +1,70 @@
-// Dynamic Puzzle Matching (Charalampopoulos, Kociumaka and Wellnitz, §9).
+// Dynamic Puzzle Matching (Charalampopoulos, Kociumaka and Wellnitz, §4 and §9).
 //
-// A band of the table is a chain of slices, each a permutation of the seaweeds
-// that run down it. Slices with the same letters are combed once, and products
-// are remembered, so a chain that differs from an earlier one in one slice
-// costs a product for each level of a tree.
+// A block's band, with its gaps trimmed, is a chain of slices, each a
+// permutation of the seaweeds that run down it. Slices with the same letters
+// are combed once. The next block's chain differs only where the text is
+// passing something in the pattern, so a few changes to a tree give its costs.
 #pragma once
 
 #include <cstdint>
-#include <deque>
+#include <optional>
 #include <tuple>
+#include <utility>
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
-#include "absl/types/span.h"
 #include "core/model/run_context.h"
-#include "core/monge/permutation.h"
-#include "core/search/periodic_letters.h"
+#include "core/search/block_plan.h"
+#include "core/search/piece_tree.h"
 
 namespace stemma {
 
-// `rows` letters of the pattern from `row` on, against the band of the text
-// whose leftmost diagonal starts at `column`.
-struct BandSlice {
-  int64_t row = 0;
-  int64_t column = 0;
-  int64_t rows = 0;
-};
-
 class Puzzle {
  public:
-  // The band has `width` diagonals. The pointers must outlive this.
-  Puzzle(const PeriodicLetters* pattern, const PeriodicLetters* text,
-         int64_t width, RunContext* ctx)
-      : pattern_(*pattern), text_(*text), width_(width), ctx_(*ctx) {}
+  // Whether the band is narrow enough to comb, and the letters small enough.
+  // Cost: linear in the pattern.
+  static bool Fits(const BlockPlan& plan);
 
-  // For each diagonal, the least cost of a path down the chain that ends on it.
-  // Paths along the band's edges are free, so a cost is true only if it is less
-  // than the way to an edge. Requires: a slice, and none outside the text.
-  std::vector<int64_t> EndCosts(absl::Span<const BandSlice> chain);
+  // The pointers must outlive this. Requires: Fits(*plan).
+  Puzzle(const BlockPlan* plan, RunContext* ctx)
+      : plan_(*plan), ctx_(*ctx), tree_(ctx) {}
+
+  // The least cost of an occurrence at each end of the group's first block;
+  // over the limit stands for any more. Gives up, for good, once it would take
+  // spent_ns() over `budget_ns`. Requires: the band lies inside the text.
+  std::optional<std::vector<int64_t>> EndCosts(const BlockGroup& group,
+                                               double budget_ns);
+
+  // The time of all calls so far, estimated from their work.
+  double spent_ns() const { return spent_ns_; }
 
  private:
-  using Id = size_t;
+  // The names of a slice's letters in the pattern and the text, and its rows.
+  using SliceName = std::tuple<int64_t, int64_t, int64_t>;
 
-  Id OfChain(absl::Span<const BandSlice> chain);
-  Id OfSlice(BandSlice slice);
-  Id Product(Id first, Id second);
-  Permutation Comb(const BandSlice& slice) const;
+  struct Slice {
+    LetterRange rows;
+    SliceName name;
+    // The irregular ranges that end above it, and then a running number. It is
+    // the same in the next chain if nothing has passed the slice.
+    std::pair<int64_t, int64_t> rank;
+  };
 
-  const PeriodicLetters& pattern_;
-  const PeriodicLetters& text_;
-  int64_t width_;
+  class Cutter;
+
+  SliceName NameOf(const LetterRange& rows) const;
+  PuzzlePiece PieceOf(const LetterRange& rows);
+  PuzzlePiece CombSlice(const LetterRange& rows);
+  bool Become(std::vector<Slice> chain, double budget_ns);
+  double seaweeds() const { return 2 * static_cast<double>(plan_.width()); }
+
+  const BlockPlan& plan_;
   RunContext& ctx_;
-  std::deque<Permutation> sources_;  // For each exit, its seaweed's entry.
-  absl::flat_hash_map<std::tuple<int64_t, int64_t, int64_t>, Id> slices_;
-  absl::flat_hash_map<std::pair<Id, Id>, Id> products_;
+  SearchBand band_;
+  std::vector<Slice> chain_;  // What the tree holds.
+  PieceTree tree_;
+  absl::flat_hash_map<SliceName, PuzzlePiece> pieces_;
+  double spent_ns_ = 0;
 };
 
 }  // namespace stemma

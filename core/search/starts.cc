@@ -29,6 +29,21 @@ std::vector<Interval> Elect(const std::vector<Vote>& votes, int64_t needed,
   return elected;
 }
 
+std::vector<Interval> Surroundings(const Progressions& positions,
+                                   int64_t radius) {
+  std::vector<Vote> votes;
+  for (const Progression& some : positions) {
+    if (some.step <= 2 * radius + 1) {
+      votes.push_back({{some.first - radius, some.last() + radius}});
+      continue;
+    }
+    for (int64_t at = some.first; at <= some.last(); at += some.step) {
+      votes.push_back({{at - radius, at + radius}});
+    }
+  }
+  return Elect(votes, 1, {INT64_MIN, INT64_MAX}, 1);
+}
+
 void AddPosition(int64_t position, int64_t cost, Progressions& progressions) {
   if (!progressions.empty()) {
     Progression& open = progressions.back();

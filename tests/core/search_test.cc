@@ -1,8 +1,12 @@
 // Search against Sellers' table.
+#include <cmath>
+#include <numeric>
+
 #include "core/grammar/build.h"
 #include "core/grammar/read.h"
 #include "core/grammar/revise.h"
 #include "core/search/periodic_search.h"
+#include "core/search/piece_tree.h"
 #include "core/search/searcher.h"
 #include "tests/support/check.h"
 #include "tests/support/engines.h"
@@ -140,40 +144,167 @@ TEST_P(SearchTest, FindsEveryStartInEachVersion) {
 INSTANTIATE_TEST_SUITE_P(Engines, SearchTest, testing::ValuesIn(AllEngines()),
                          testing::PrintToStringParamName());
 
-TEST(PeriodicSearch, ThePuzzleAndWavefrontsMatchTheTable) {
-  int64_t repeated = 0;
-  for (int seed = 0; seed < Seeds(100); ++seed) {
+// A word that is unlike its rotations, or one that is nearly all one letter.
+std::u32string PeriodOfTrial(Random& random) {
+  const int64_t size = random.Between(1, random.Pick({3, 9, 24}));
+  if (random.OneIn(3)) return std::u32string(size - 1, U'a') + U'b';
+  return random.Text(U"abc", size);
+}
+
+// With single edits, bursts of them, and sometimes a run of another word.
+std::u32string Disturbed(Random& random, std::u32string text, int64_t period,
+                         int64_t edits) {
+  if (random.OneIn(8)) {
+    text.insert(random.Between(0, std::ssize(text)),
+                Periodic(random.Text(U"abc", period), random.Skewed(100)));
+  }
+  return random.Mutate(text, U"abcd", edits, random.Pick({1, 1, 1, 4}));
+}
+
+struct PeriodicTrial {
+  explicit PeriodicTrial(int seed)
+      : random(seed),
+        word(PeriodOfTrial(random)),
+        period(std::ssize(word)),
+        limit(random.Between(0, random.Pick({4, 12}))) {
+    const int64_t length = random.Between(2 * period + 20, 400);
+    const std::u32string own = Disturbed(random, Periodic(word, length), period,
+                                         random.Between(0, 4));
+    // Where the text holds the pattern, all their edits cancel.
+    const std::u32string other =
+        Disturbed(random,
+                  Periodic(word, random.Between(0, 300)) +
+                      (random.OneIn(2) ? own : Periodic(word, length)) +
+                      Periodic(word, random.Between(0, 300)),
+                  period, random.Between(0, 6));
+    pattern.assign(own.begin(), own.end());
+    text.assign(other.begin(), other.end());
+    expected = SellersEnds(own, other, PricesOf({}), limit);
+  }
+
+  // Returns the work.
+  Work Expect(Engine engine) {
+    DistanceOptions options{.engine = engine, .tuning = TinyTuning(random)};
+    options.tuning.ns.product_seaweed = random.Pick({0.0, 20.0, 130.0});
+    RunContext ctx(&options);
+    CostsByPlace found;
+    const Progressions all = Must(PeriodicSearch(pattern, period, limit, &ctx)
+                                      .Ends(text, {0, std::ssize(text)}))
+                                 .value_or(Progressions());
+    for (const Progression& ends : all) {
+      for (int64_t at = ends.first; at <= ends.last(); at += ends.step) {
+        found.emplace_back(at, ends.cost);
+      }
+    }
+    std::sort(found.begin(), found.end());
+    EXPECT_EQ(found, expected);
+    return ctx.work();
+  }
+
+  Random random;
+  std::u32string word;
+  int64_t period;
+  int64_t limit;
+  std::vector<uint32_t> pattern;
+  std::vector<uint32_t> text;
+  CostsByPlace expected;
+};
+
+TEST(PeriodicSearch, EveryMethodMatchesTheTable) {
+  int64_t saved_by_marks = 0;
+  int64_t by_both = 0;
+  for (int seed = 0; seed < Seeds(400) && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    PeriodicTrial trial(seed);
+    const int64_t unmarked = trial.Expect(Engine::kWavefront).wavefront_cells;
+    const int64_t marked = trial.Expect(Engine::kGuided).wavefront_cells;
+    saved_by_marks += marked < unmarked && !trial.expected.empty() ? 1 : 0;
+    trial.Expect(Engine::kHierarchy);
+    const Work chosen = trial.Expect(Engine::kAuto);
+    by_both += chosen.matrices_used > 0 && chosen.wavefront_cells > 0 ? 1 : 0;
+  }
+  EXPECT_GT(saved_by_marks, 40);
+  EXPECT_GT(by_both, 20);
+}
+
+TEST(LockedFragments, WeighWhatTheTableSaysAloneAndTogether) {
+  for (int seed = 0; seed < Seeds(100) && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     Random random(seed);
-    const std::u32string block = random.Text(U"abc", random.Between(1, 9));
-    const std::u32string pattern =
-        random.Mutate(Periodic(block, random.Between(20, 200)), U"abc",
-                      random.Between(0, 3), 1);
-    const std::u32string text =
-        random.Mutate(Periodic(block, 600), U"abc", random.Between(0, 6), 2);
-    const int64_t limit = random.Between(0, 6);
-    const CostsByPlace expected =
-        SellersEnds(pattern, text, PricesOf({}), limit);
-    for (const Engine engine : {Engine::kWavefront, Engine::kHierarchy}) {
-      const DistanceOptions options{.engine = engine,
-                                    .tuning = TinyTuning(random)};
-      RunContext ctx(&options);
-      CostsByPlace found;
-      for (const Progression& ends : Must(FindPeriodicEnds(
-               std::vector<uint32_t>(pattern.begin(), pattern.end()),
-               std::ssize(block),
-               std::vector<uint32_t>(text.begin(), text.end()),
-               {0, std::ssize(text)}, limit, ctx))) {
-        for (int64_t at = ends.first; at <= ends.last(); at += ends.step) {
-          found.emplace_back(at, ends.cost);
-        }
-        repeated += ends.count - 1;
-      }
-      std::sort(found.begin(), found.end());
-      ASSERT_EQ(found, expected);
+    const std::u32string unit = PeriodOfTrial(random);
+    const auto word =
+        PeriodWord::Make(std::vector<uint32_t>(unit.begin(), unit.end()));
+    if (!word) continue;
+    const std::u32string spelled = Disturbed(random, Periodic(unit, 200),
+                                             word->size(), random.Skewed(12));
+    const auto distance = [&](const std::u32string& part) {
+      const std::vector<int64_t> row =
+          LastRow(part, Periodic(unit, 2 * std::ssize(part) + word->size()),
+                  PricesOf({}), /*free_start=*/true);
+      return *std::min_element(row.begin(), row.end());
+    };
+    const std::vector<uint32_t> letters(spelled.begin(), spelled.end());
+    PeriodicLetters text(letters, word->size());
+    text.FindPhases(*word);
+    const LockedFragments locked = Lock(text, *word, 1000);
+    EXPECT_EQ(locked.total(), distance(spelled));
+    for (int64_t i = 0; i < std::ssize(locked.ranges); ++i) {
+      const LetterRange& range = locked.ranges[i];
+      EXPECT_EQ(locked.WeightOf(i, i + 1),
+                distance(spelled.substr(range.begin, range.size())));
     }
   }
-  EXPECT_GT(repeated, 1000);
+}
+
+TEST(PieceTree, ActsAsItsPiecesInTurnAndStaysBalanced) {
+  constexpr uint32_t kSeaweeds = 40;
+  for (int seed = 0; seed < Seeds(20) && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    DistanceOptions options;
+    options.tuning.ns.product_seaweed = random.Pick({0.0, 20.0, 130.0});
+    RunContext ctx(&options);
+    PieceTree tree(&ctx);
+    std::vector<PuzzlePiece> pieces;
+    for (int step = 0; step < 200; ++step) {
+      // Few swaps, or the product of many would forget them all.
+      Permutation swapped(kSeaweeds);
+      std::iota(swapped.begin(), swapped.end(), 0);
+      const int64_t place = random.Between(1, kSeaweeds - 1);
+      std::swap(swapped[place - 1], swapped[place]);
+      const auto piece = std::make_shared<const Permutation>(swapped);
+      const int64_t size = std::ssize(pieces);
+      const int64_t at = random.Pick({size, random.Between(0, size)});
+      if (at == size || random.OneIn(3)) {
+        tree.Insert(at, piece);
+        pieces.insert(pieces.begin() + at, piece);
+      } else if (random.OneIn(2)) {
+        tree.Substitute(at, pieces[at] = piece);
+      } else {
+        tree.Erase(at);
+        pieces.erase(pieces.begin() + at);
+      }
+      std::vector<uint64_t> expected = {
+          static_cast<uint64_t>(random.Between(0, (1LL << kSeaweeds) - 1))};
+      std::vector<uint64_t> steps = expected;
+      for (const PuzzlePiece& each : pieces) StickyApply(*each, expected);
+      tree.Apply(steps);
+      ASSERT_EQ(steps, expected);
+      ASSERT_LE(tree.height(), 1.45 * std::log2(pieces.size() + 1));
+    }
+  }
+}
+
+TEST(PatternAnalysis, FindsAPeriodThatIsTooLongForTheShape) {
+  Random random(1);
+  const auto period = [](const std::u32string& pattern) {
+    return FindLoosePeriod(
+        std::vector<uint32_t>(pattern.begin(), pattern.end()), 10, {});
+  };
+  const std::u32string row = std::u32string(99, U'0') + U'\n';
+  EXPECT_EQ(period(random.Mutate(Periodic(row, 9000), U"01", 5, 1)), 100);
+  EXPECT_EQ(period(Periodic(random.Text(U"ab", 700), 9000)), 700);
+  EXPECT_EQ(period(random.Text(U"ab", 9000)), 0);
 }
 
 TEST(PatternAnalysis, TellsTheThreeShapesApart) {
