@@ -85,6 +85,10 @@ BlockGroup BlockPlan::GroupAt(int64_t first, int64_t last) const {
   BandMarks marked;
   if (pair_.locked_pattern != nullptr) {
     marked = band.Mark(*pair_.locked_pattern, *pair_.locked_text);
+    group.marks = marked.marks;
+    // Aligning both with the word costs every weight, and a change of phase.
+    group.sure =
+        inside && marked.least_cost + marked.marks + period_ / 2 <= limit_;
     group.light = inside && marked.marks <= light_marks_;
     // A gap with more periods than marks has one without an edit.
     const Irregularities locked{fragments_and_tail_, pair_.locked_text->ranges};

@@ -35,6 +35,8 @@ struct BlockGroup {
   Interval ends;  // Of the first block.
   int64_t count = 1;
   bool light = false;  // It has few marks, and its band lies inside the text.
+  bool sure = false;  // An occurrence ends at each of `ends`.
+  int64_t marks = 0;
   // Those of `ends` at which an occurrence can end, in order.
   absl::InlinedVector<Interval, 2> possible;
 };

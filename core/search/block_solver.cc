@@ -13,13 +13,21 @@ double PeriodicCellNs(const Tuning& tuning) {
 }
 
 BlockSolver::BlockSolver(const PeriodicPair& pair, int64_t limit,
-                         const Interval& ends, RunContext* ctx)
+                         const Interval& ends, SearchGoal goal, RunContext* ctx)
     : ctx_(*ctx), plan_(pair, limit) {
   for (int64_t first = ends.first; first <= ends.last;) {
     Job job{plan_.GroupAt(first, ends.last)};
     first += job.group.count * plan_.block();
     const auto& possible = job.group.possible;
     if (possible.empty()) continue;
+    if (goal == SearchGoal::kPositions && job.group.sure) {
+      const int64_t begin = job.group.ends.first;
+      if (sure_.empty() || sure_.back().last() + 1 != begin) {
+        sure_.push_back({begin, 1, 0, limit});
+      }
+      sure_.back().count += std::min(first, ends.last + 1) - begin;
+      continue;
+    }
     job.adjoins = !jobs_.empty() && possible.size() == 1 &&
                   jobs_.back().group.possible.size() == 1 &&
                   jobs_.back().group.possible[0].last + 1 == possible[0].first;
@@ -107,6 +115,7 @@ absl::Status BlockSolver::Solve(Progressions& found) {
   // Enough that the sides of their wavefronts hardly count.
   constexpr size_t kMostTogether = 16;
   open_.assign(plan_.block(), SIZE_MAX);
+  found.insert(found.end(), sure_.begin(), sure_.end());
   PreparePuzzle();
   for (absl::Span<const Job> rest = jobs_; !rest.empty();) {
     RETURN_IF_ERROR(ctx_.Tick());

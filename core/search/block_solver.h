@@ -24,7 +24,7 @@ class BlockSolver {
  public:
   // Plans `ends`. The pointers in both must outlive this.
   BlockSolver(const PeriodicPair& pair, int64_t limit, const Interval& ends,
-              RunContext* ctx);
+              SearchGoal goal, RunContext* ctx);
   BlockSolver(const BlockSolver&) = delete;
   BlockSolver& operator=(const BlockSolver&) = delete;
 
@@ -52,6 +52,7 @@ class BlockSolver {
   RunContext& ctx_;
   const BlockPlan plan_;
   std::vector<Job> jobs_;
+  Progressions sure_;  // Ends that need no work, if costs are not wanted.
   double forecast_ns_ = 0;
   std::optional<Puzzle> puzzle_;
   double puzzle_budget_ns_ = 0;

@@ -25,8 +25,9 @@ std::vector<int64_t> LetterOffsets(std::string_view text, Unit unit) {
 
 }  // namespace
 
-Matcher::Matcher(std::string pattern, RunContext* ctx)
+Matcher::Matcher(std::string pattern, SearchGoal goal, RunContext* ctx)
     : ctx_(*ctx),
+      goal_(goal),
       unit_(ctx->unit()),
       pattern_(std::move(pattern)),
       weights_(WeightsOf(ctx->options())),
@@ -59,7 +60,7 @@ Matcher::Matcher(std::string pattern, RunContext* ctx)
     for (const PatternPart& part : shape_.parts) {
       regions_.emplace_back(
           absl::MakeSpan(reversed_).subspan(part.begin, part.end - part.begin),
-          part.period, AllowanceOf(part), ctx);
+          part.period, AllowanceOf(part), SearchGoal::kPositions, ctx);
     }
   } else {
     PrepareFilter();
@@ -246,7 +247,7 @@ absl::StatusOr<std::optional<Progressions>> Matcher::PeriodicStarts(
   }
   if (!period_) period_ = FindLoosePeriod(reversed_, edits_, ctx_.tuning().search);
   if (*period_ == 0) return std::nullopt;
-  if (!periodic_) periodic_.emplace(reversed_, *period_, limit_, &ctx_);
+  if (!periodic_) periodic_.emplace(reversed_, *period_, limit_, goal_, &ctx_);
   const std::vector<uint32_t> letters =
       Reversed(text.substr(begin, LetterAt(text, end + reach_) - begin));
   const int64_t size = std::ssize(letters);

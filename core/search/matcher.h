@@ -25,8 +25,8 @@ namespace stemma {
 class Matcher {
  public:
   // Requires: deleting the whole pattern costs more than the maximum, and
-  // matches are free. `job` must outlive this.
-  Matcher(std::string pattern, RunContext* ctx);
+  // matches are free. `ctx` must outlive this.
+  Matcher(std::string pattern, SearchGoal goal, RunContext* ctx);
   Matcher(const Matcher&) = delete;
   Matcher& operator=(const Matcher&) = delete;
 
@@ -76,6 +76,7 @@ class Matcher {
       std::string_view text, const std::vector<Interval>& candidates);
 
   RunContext& ctx_;
+  const SearchGoal goal_;
   const Unit unit_;
   const std::string pattern_;
   const Weights& weights_;

@@ -92,13 +92,17 @@ int64_t PeriodicLetters::WitnessesIn(int64_t begin, int64_t end) const {
          std::lower_bound(witnesses_.begin(), witnesses_.end(), begin);
 }
 
-int64_t PeriodicLetters::NextDefect(int64_t begin) const {
-  const uint32_t* before = &clusters_before_[begin >> bucket_bits_];
-  const auto next = std::partition_point(
-      clusters_.begin() + before[0], clusters_.begin() + before[1],
-      [&](const Interval& cluster) { return cluster.last < begin; });
-  return std::max(begin,
-                  next == clusters_.end() ? size() - period_ : next->first);
+inline int64_t PeriodicLetters::ClustersBefore(int64_t place) const {
+  const uint32_t* before = &clusters_before_[place >> bucket_bits_];
+  if (before[0] == before[1]) return before[0];
+  return std::partition_point(
+             clusters_.begin() + before[0], clusters_.begin() + before[1],
+             [&](const Interval& cluster) { return cluster.last < place; }) -
+         clusters_.begin();
+}
+
+inline int64_t PeriodicLetters::DefectAfter(int64_t run) const {
+  return run == std::ssize(clusters_) ? size() - period_ : clusters_[run].first;
 }
 
 int64_t PeriodicLetters::NameOf(const LetterRange& range) const {
@@ -111,26 +115,36 @@ int64_t PeriodicLetters::NameOf(const LetterRange& range) const {
   return first + (range.begin - first) % period_;
 }
 
-int64_t CommonLength(const PeriodicLetters& a, int64_t a_begin,
-                     const PeriodicLetters& b, int64_t b_begin) {
-  constexpr int64_t kLeastStride = 8;
-  const int64_t limit = std::min(a.size() - a_begin, b.size() - b_begin);
-  if (limit <= 0 || a.letters_[a_begin] != b.letters_[b_begin]) return 0;
-  const int64_t stride = a.period_ == 0 ? limit : std::max(a.period_, kLeastStride);
-  int64_t length = 0;
-  while (length < limit) {
-    const int64_t span = std::min(stride, limit - length);
-    const int64_t equal = EqualLetters(&a.letters_[a_begin + length],
-                                       &b.letters_[b_begin + length], span);
-    length += equal;
-    if (equal < stride || a.period_ == 0) break;
-    // The last period was equal in both texts, so they stay equal until either
-    // has a defect.
-    const int64_t back = length - a.period_;
-    length = a.period_ + std::min(a.NextDefect(a_begin + back) - a_begin,
-                                  b.NextDefect(b_begin + back) - b_begin);
+int64_t PeriodicLetters::Slide(int64_t begin, const PeriodicLetters& other,
+                               int64_t other_begin, int64_t limit) const {
+  // Most comparisons end within this many letters.
+  constexpr int64_t kGlance = 4;
+  const uint32_t* own = &letters_[begin];
+  const uint32_t* theirs = &other.letters_[other_begin];
+  if (period_ == 0) return EqualLetters(own, theirs, limit);
+  for (int64_t done = 0;;) {
+    const int64_t from = done;
+    for (; done < from + kGlance; ++done) {
+      if (done == limit || own[done] != theirs[done]) return done;
+    }
+    const int64_t run = ClustersBefore(begin + from);
+    const int64_t other_run = other.ClustersBefore(other_begin + from);
+    const int64_t clear = std::min(DefectAfter(run) - begin,
+                                   other.DefectAfter(other_run) - other_begin);
+    // Once a period is equal in both, they stay equal until either has a defect.
+    const auto in_phase = [&] {
+      const auto phase = Phase(run);
+      const auto other_phase = other.Phase(other_run);
+      return clear >= from && phase && other_phase &&
+             (begin + *phase - other_begin - *other_phase) % period_ == 0;
+    };
+    if (period_ > kGlance && !in_phase()) {
+      done += EqualLetters(own + done, theirs + done,
+                           std::min(limit, from + period_) - done);
+      if (done < from + period_) return done;
+    }
+    done = std::max(done, clear + period_);
   }
-  return length;
 }
 
 }  // namespace stemma

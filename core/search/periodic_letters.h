@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -62,13 +63,19 @@ class PeriodicLetters {
   // How many letters agree from the two places on. Stretches that have the
   // period are passed in one step.
   friend int64_t CommonLength(const PeriodicLetters& a, int64_t a_begin,
-                              const PeriodicLetters& b, int64_t b_begin);
+                              const PeriodicLetters& b, int64_t b_begin) {
+    const int64_t limit = std::min(a.size() - a_begin, b.size() - b_begin);
+    if (limit <= 0 || a.letters_[a_begin] != b.letters_[b_begin]) return 0;
+    return a.Slide(a_begin, b, b_begin, limit);
+  }
 
  private:
-  // The first place from `begin` on that may be a defect, or is too near the
-  // end to say.
-  int64_t NextDefect(int64_t begin) const;
-
+  int64_t Slide(int64_t begin, const PeriodicLetters& other, int64_t other_begin,
+                int64_t limit) const;
+  // The clusters that end before `place`, which numbers its run if it is in one.
+  int64_t ClustersBefore(int64_t place) const;
+  // The first defect after `run`, or the first place too near the end to say.
+  int64_t DefectAfter(int64_t run) const;
   void IndexClusters();
 
   absl::Span<const uint32_t> letters_;

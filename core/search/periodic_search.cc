@@ -8,9 +8,10 @@
 namespace stemma {
 
 PeriodicSearch::PeriodicSearch(absl::Span<const uint32_t> pattern,
-                               int64_t period, int64_t limit, RunContext* ctx)
+                               int64_t period, int64_t limit, SearchGoal goal, RunContext* ctx)
     : ctx_(*ctx),
       limit_(limit),
+      goal_(goal),
       pattern_(pattern, period),
       settling_rows_((limit + 1) * period) {
   LetterRange longest = pattern_.Run(0);
@@ -78,12 +79,14 @@ absl::Status PeriodicSearch::Search(absl::Span<const uint32_t> letters,
     pair.locked_text = &locked_text;
     // Both can be aligned with the word, and so with each other. If that keeps
     // under the limit at every end, a narrower band will do.
-    most = std::min(most, locked_->total() + pattern_.period() / 2 +
+    if (goal_ == SearchGoal::kCosts) {
+      most = std::min(most, locked_->total() + pattern_.period() / 2 +
                               locked_text.HeaviestWindow(longest));
+    }
   }
   const auto solve = [&](int64_t limit, const Interval& some) {
     if (some.first > some.last || budget_ns < 0) return absl::OkStatus();
-    BlockSolver solver(pair, limit, some, &ctx_);
+    BlockSolver solver(pair, limit, some, goal_, &ctx_);
     budget_ns -= solver.forecast_ns();
     return budget_ns < 0 ? absl::OkStatus() : solver.Solve(found);
   };

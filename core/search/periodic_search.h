@@ -24,7 +24,7 @@ class PeriodicSearch {
   // `pattern` and `ctx` must outlive this.
   // Requires: 0 < period <= the pattern's length. Cost: about linear.
   PeriodicSearch(absl::Span<const uint32_t> pattern, int64_t period,
-                 int64_t limit, RunContext* ctx);
+                 int64_t limit, SearchGoal goal, RunContext* ctx);
 
   // Those of `ends` at which an occurrence within the limit ends, or nothing if
   // finding them is forecast to take over `budget_ns`.
@@ -46,6 +46,7 @@ class PeriodicSearch {
 
   RunContext& ctx_;
   const int64_t limit_;
+  const SearchGoal goal_;
   PeriodicLetters pattern_;
   std::optional<PeriodWord> word_;  // That of the pattern's longest run.
   std::optional<LockedFragments> locked_;

@@ -10,7 +10,7 @@ namespace stemma {
 
 absl::StatusOr<std::unique_ptr<Searcher>> Searcher::Make(
     Grammar* grammar, const Symbol& pattern, const DistanceOptions& options,
-    bool many_texts) {
+    bool many_texts, SearchGoal goal) {
   RETURN_IF_ERROR(CheckSupported(options.form));
   if (pattern.empty()) return kInvalid("the pattern is empty");
   const Weights& weights = WeightsOf(options);
@@ -29,11 +29,11 @@ absl::StatusOr<std::unique_ptr<Searcher>> Searcher::Make(
         "a pattern can have %d bytes and %d edits, and this has %d and %d",
         most, most / 4, pattern.size.bytes, edits);
   }
-  std::unique_ptr<Searcher> searcher(new Searcher(grammar, options));
+  std::unique_ptr<Searcher> searcher(new Searcher(grammar, options, goal));
   if (!many_texts) searcher->flat_bytes_ = options.tuning.search.flat_bytes;
   ASSIGN_OR_RETURN(std::string text, Extract(*grammar, pattern));
   searcher->matcher_ =
-      std::make_unique<Matcher>(std::move(text), &searcher->ctx_);
+      std::make_unique<Matcher>(std::move(text), goal, &searcher->ctx_);
   return searcher;
 }
 

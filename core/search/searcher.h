@@ -37,7 +37,9 @@ class Searcher {
   // deleted whole; ResourceExhausted for one that cannot be expanded.
   static absl::StatusOr<std::unique_ptr<Searcher>> Make(
       Grammar* grammar, const Symbol& pattern, const DistanceOptions& options,
-      bool many_texts = true);
+      bool many_texts = true, SearchGoal goal = SearchGoal::kCosts);
+
+  SearchGoal goal() const { return goal_; }
 
   // The number of starts in `root`. Errors: DeadlineExceeded.
   // Cost: a step for each new symbol, and a Matcher's for each new window.
@@ -76,8 +78,8 @@ class Searcher {
     Index tail = 0;
   };
 
-  Searcher(Grammar* grammar, DistanceOptions options)
-      : grammar_(*grammar), options_(std::move(options)), ctx_(&options_) {}
+  Searcher(Grammar* grammar, DistanceOptions options, SearchGoal goal)
+      : grammar_(*grammar), options_(std::move(options)), goal_(goal), ctx_(&options_) {}
 
   bool IsShort(const Symbol& symbol) const {
     return symbol.size.bytes < matcher_->reach();
@@ -97,6 +99,7 @@ class Searcher {
 
   Grammar& grammar_;
   DistanceOptions options_;
+  SearchGoal goal_;
   RunContext ctx_;
   std::unique_ptr<Matcher> matcher_;
   std::vector<Node> nodes_ = {{}};  // Number 0 is the empty text.

@@ -5,6 +5,10 @@
 
 namespace stemma {
 
+// Whether a search gives each position's cost. Without, it gives some cost that
+// is within the limit, and need not look closely where that is sure to hold.
+enum class SearchGoal { kCosts, kPositions };
+
 // `count` positions, `step` apart, whose best occurrences cost the same.
 struct Progression {
   int64_t first = 0;

@@ -183,12 +183,12 @@ struct PeriodicTrial {
   }
 
   // Returns the work.
-  Work Expect(Engine engine) {
+  Work Expect(Engine engine, SearchGoal goal = SearchGoal::kCosts) {
     DistanceOptions options{.engine = engine, .tuning = TinyTuning(random)};
     options.tuning.ns.product_seaweed = random.Pick({0.0, 20.0, 130.0});
     RunContext ctx(&options);
     CostsByPlace found;
-    const Progressions all = Must(PeriodicSearch(pattern, period, limit, &ctx)
+    const Progressions all = Must(PeriodicSearch(pattern, period, limit, goal, &ctx)
                                       .Ends(text, {0, std::ssize(text)}))
                                  .value_or(Progressions());
     for (const Progression& ends : all) {
@@ -197,6 +197,12 @@ struct PeriodicTrial {
       }
     }
     std::sort(found.begin(), found.end());
+    if (goal == SearchGoal::kPositions && found.size() == expected.size()) {
+      for (size_t i = 0; i < found.size(); ++i) {
+        EXPECT_GE(found[i].second, expected[i].second);
+        found[i].second = expected[i].second;
+      }
+    }
     EXPECT_EQ(found, expected);
     return ctx.work();
   }
@@ -212,6 +218,7 @@ struct PeriodicTrial {
 
 TEST(PeriodicSearch, EveryMethodMatchesTheTable) {
   int64_t saved_by_marks = 0;
+  int64_t saved_by_goal = 0;
   int64_t by_both = 0;
   for (int seed = 0; seed < Seeds(400) && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
@@ -219,11 +226,14 @@ TEST(PeriodicSearch, EveryMethodMatchesTheTable) {
     const int64_t unmarked = trial.Expect(Engine::kWavefront).wavefront_cells;
     const int64_t marked = trial.Expect(Engine::kGuided).wavefront_cells;
     saved_by_marks += marked < unmarked && !trial.expected.empty() ? 1 : 0;
+    const Work counted = trial.Expect(Engine::kGuided, SearchGoal::kPositions);
+    saved_by_goal += counted.wavefront_cells < marked ? 1 : 0;
     trial.Expect(Engine::kHierarchy);
     const Work chosen = trial.Expect(Engine::kAuto);
     by_both += chosen.matrices_used > 0 && chosen.wavefront_cells > 0 ? 1 : 0;
   }
   EXPECT_GT(saved_by_marks, 40);
+  EXPECT_GT(saved_by_goal, 20);
   EXPECT_GT(by_both, 20);
 }
 

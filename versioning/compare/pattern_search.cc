@@ -101,7 +101,7 @@ class Passages {
 
 }  // namespace
 
-absl::StatusOr<PatternSearch::Target> PatternSearch::Prepare(const Text& text) {
+absl::StatusOr<PatternSearch::Target> PatternSearch::Prepare(const Text& text, SearchGoal goal) {
   if (comparator_.metric().scores()) {
     return kInvalid(
         "a search is within a cost, so it does not go with --scores");
@@ -115,10 +115,10 @@ absl::StatusOr<PatternSearch::Target> PatternSearch::Prepare(const Text& text) {
     return target;
   }
   std::unique_ptr<Searcher>& searcher = target.prepared.translator->searcher();
-  if (searcher == nullptr) {
+  if (searcher == nullptr || (goal == SearchGoal::kCosts && searcher->goal() != goal)) {
     ASSIGN_OR_RETURN(searcher,
                      Searcher::Make(&target.prepared.translator->grammar(),
-                                    pattern, options, pairs_ == Pairs::kMany));
+                                    pattern, options, pairs_ == Pairs::kMany, goal));
   }
   target.searcher = searcher.get();
   RETURN_IF_ERROR(searcher->Count(target.letters()).status());
@@ -142,7 +142,7 @@ absl::StatusOr<Hit> PatternSearch::InSource(const Target& target, Hit hit) {
 }
 
 absl::StatusOr<int64_t> PatternSearch::Count(const Text& text) {
-  ASSIGN_OR_RETURN(const Target target, Prepare(text));
+  ASSIGN_OR_RETURN(const Target target, Prepare(text, SearchGoal::kPositions));
   if (target.searcher == nullptr) return 0;
   // Folding case or form can make several letters of one character.
   const Reading& reading = comparator_.metric().reading();

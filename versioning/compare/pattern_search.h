@@ -6,6 +6,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
+#include "core/search/starts.h"
 #include "versioning/compare/comparator.h"
 #include "versioning/history/history.h"
 #include "versioning/text/progress.h"
@@ -73,7 +74,7 @@ class PatternSearch {
     const Symbol& letters() const { return prepared.translation.letters.right; }
   };
 
-  absl::StatusOr<Target> Prepare(const Text& text);
+  absl::StatusOr<Target> Prepare(const Text& text, SearchGoal goal = SearchGoal::kCosts);
   // Group gives hits in the engines' letters and costs. InSource turns one into
   // the text's positions and the metric's value.
   static absl::StatusOr<std::vector<Hit>> Group(const Target& target);
