@@ -56,6 +56,7 @@ add_library(stemma_core STATIC
   search/search_band.cc
   search/searcher.cc
   search/starts.cc
+  search/weighted_blocks.cc
   tokens/projection.cc
   tokens/token_letters.cc
   tokens/tokenizer.cc

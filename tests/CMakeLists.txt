@@ -28,6 +28,7 @@ stemma_tests(core stemma_core
   estimate_test.cc
   grammar_test.cc
   growth_sampling_test.cc
+  growth_search_test.cc
   layers_test.cc
   line_diff_test.cc
   match_test.cc

@@ -118,7 +118,10 @@ struct SearchTuning {
   int64_t probed_parts = 16;         // More are found by hashing.
   int64_t least_break_letters = 32;  // A pattern of shorter breaks is short.
   int64_t break_periods = 16;        // A break has fewer periods than this.
-  int64_t puzzle_leaf_rows = 128;    // Combed at once.
+  int64_t puzzle_leaf_rows = 128;    // Fewer are combed afresh, not halved.
+  double periodic_cell_ns = 4;       // Of a wavefront, at the least.
+  double apply_ns = 1.5;             // For each seaweed of a puzzle's piece,
+  double product_ns = 30;            // and of a product of two.
 };
 
 struct SamplingTuning {

@@ -2,8 +2,25 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace stemma {
+
+void GroupRecorder::Record(const BlockGroup& group, int64_t first,
+                           absl::Span<const int64_t> costs) {
+  const int64_t block = std::ssize(open_);
+  for (int64_t end = first; end < first + std::ssize(costs); ++end) {
+    const int64_t cost = costs[end - first];
+    if (cost > limit_) continue;
+    size_t& open = open_[end - group.ends.first];
+    if (open == SIZE_MAX || found_[open].cost != cost ||
+        found_[open].last() + block != end) {
+      open = found_.size();
+      found_.push_back({end, block, 0, cost});
+    }
+    found_[open].count += group.count;
+  }
+}
 
 BlockPlan::BlockPlan(const PeriodicPair& pair, int64_t limit)
     : pair_(pair),
@@ -85,6 +102,8 @@ BlockGroup BlockPlan::GroupAt(int64_t first, int64_t last) const {
   BandMarks marked;
   if (pair_.locked_pattern != nullptr) {
     marked = band.Mark(*pair_.locked_pattern, *pair_.locked_text);
+  }
+  if (pair_.locked_pattern != nullptr && pair_.levenshtein) {
     group.marks = marked.marks;
     // Aligning both with the word costs every weight, and a change of phase.
     group.sure =
@@ -100,6 +119,16 @@ BlockGroup BlockPlan::GroupAt(int64_t first, int64_t last) const {
   }
   if (marked.least_cost <= limit_) Narrow(group);
   return group;
+}
+
+std::vector<BlockGroup> BlockPlan::Groups(const Interval& ends) const {
+  std::vector<BlockGroup> groups;
+  for (int64_t first = ends.first; first <= ends.last;) {
+    BlockGroup group = GroupAt(first, ends.last);
+    first += group.count * block_;
+    if (!group.possible.empty()) groups.push_back(std::move(group));
+  }
+  return groups;
 }
 
 Trimming BlockPlan::TrimmingOf(const BlockGroup& group) const {

@@ -28,6 +28,9 @@ struct PeriodicPair {
   const LockedFragments* locked_text = nullptr;
   // Any gap can be trimmed to this, which is at least a period.
   int64_t settling_rows = 0;
+  double cell_ns = 0;  // The time of a wavefront's cell.
+  // Under other costs, marks only rule blocks out.
+  bool levenshtein = true;
 };
 
 // Blocks that follow each other and have the same costs.
@@ -39,6 +42,24 @@ struct BlockGroup {
   int64_t marks = 0;
   // Those of `ends` at which an occurrence can end, in order.
   absl::InlinedVector<Interval, 2> possible;
+};
+
+// Turns the costs in groups, taken in order, into few progressions.
+class GroupRecorder {
+ public:
+  // Appends the ends that cost at most `limit` to `found`.
+  GroupRecorder(int64_t block, int64_t limit, Progressions* found)
+      : limit_(limit), found_(*found), open_(block, SIZE_MAX) {}
+
+  // `costs` are those from `first` on, in the group's first block.
+  void Record(const BlockGroup& group, int64_t first,
+              absl::Span<const int64_t> costs);
+
+ private:
+  int64_t limit_;
+  Progressions& found_;
+  // For each place in a block, the progression that the last block added to.
+  std::vector<size_t> open_;
 };
 
 // How the gaps of one band may be trimmed.
@@ -60,9 +81,9 @@ class BlockPlan {
   int64_t margin() const { return limit_ + 1; }  // Between block and band.
   int64_t width() const { return block_ + 2 * margin(); }
 
-  // The group that begins at `first` and reaches no further than `last`.
-  // Cost, here and below: linear in the rough ranges that meet the band.
-  BlockGroup GroupAt(int64_t first, int64_t last) const;
+  // The groups of `ends` in which an occurrence is possible, in order.
+  // Cost: for each group, linear in the rough ranges that meet its band.
+  std::vector<BlockGroup> Groups(const Interval& ends) const;
 
   SearchBand BandOf(const BlockGroup& group) const {
     const int64_t rows = pair_.pattern->size();
@@ -79,6 +100,7 @@ class BlockPlan {
   Irregularities Rough() const {
     return {pair_.pattern->rough(), pair_.text->rough()};
   }
+  BlockGroup GroupAt(int64_t first, int64_t last) const;
   int64_t TailOf(const std::vector<LetterRange>& gaps) const;
   std::optional<Interval> EndsInPhase(const SearchBand& band) const;
   void Narrow(BlockGroup& group) const;

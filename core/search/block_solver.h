@@ -12,9 +12,6 @@
 
 namespace stemma {
 
-// The time of a wavefront's cell on nearly periodic letters.
-double PeriodicCellNs(const Tuning& tuning);
-
 // Finds the costs in the blocks of a plan that need work. Heavy blocks go to
 // wavefronts. Light ones go to a Puzzle for as long as it keeps within what
 // wavefronts would have cost, plus a share of their total to get started.
@@ -42,12 +39,10 @@ class BlockSolver {
   };
 
   void PreparePuzzle();
+  double PuzzleNs(const BlockGroup& group) const;
   bool IsForPuzzle(const Job& job) const;
-  bool ByPuzzle(const Job& job, Progressions& found);
-  void ByWavefronts(absl::Span<const Job> jobs, Progressions& found);
-  // `costs` are those of `ends`, in the group's first block.
-  void Record(const BlockGroup& group, const Interval& ends,
-              const int64_t* costs, Progressions& found);
+  bool ByPuzzle(const Job& job, GroupRecorder& recorder);
+  void ByWavefronts(absl::Span<const Job> jobs, GroupRecorder& recorder) const;
 
   RunContext& ctx_;
   const BlockPlan plan_;
@@ -56,8 +51,6 @@ class BlockSolver {
   double forecast_ns_ = 0;
   std::optional<Puzzle> puzzle_;
   double puzzle_budget_ns_ = 0;
-  // For each place in a block, the progression that the last block added to.
-  std::vector<size_t> open_;
 };
 
 }  // namespace stemma

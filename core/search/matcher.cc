@@ -5,7 +5,6 @@
 #include "core/base/status.h"
 #include "core/base/utf8.h"
 #include "core/plan/locate.h"
-#include "core/search/block_solver.h"
 #include "core/weighted/weighted_sweep.h"
 
 namespace stemma {
@@ -51,19 +50,25 @@ Matcher::Matcher(std::string pattern, SearchGoal goal, RunContext* ctx)
   if (std::ssize(reversed_) <= ShortScanner::kMaxLetters) {
     scanner_.emplace(reversed_);
   }
-  if (ctx->engine() == Engine::kBitParallel) return;
+  if (ctx->engine() == Engine::kBitParallel) {
+    period_ = 0;
+    return;
+  }
   shape_ = Analyze(reversed_, edits_, ctx->tuning().search);
-  if (shape_.kind == ShapeKind::kPeriodic && levenshtein_) {
-    period_ = shape_.parts[0].period;
-  } else if (shape_.kind == ShapeKind::kPeriodic ||
-             shape_.kind == ShapeKind::kRegions) {
-    for (const PatternPart& part : shape_.parts) {
-      regions_.emplace_back(
-          absl::MakeSpan(reversed_).subspan(part.begin, part.end - part.begin),
-          part.period, AllowanceOf(part), SearchGoal::kPositions, ctx);
-    }
-  } else {
+  if (shape_.kind == ShapeKind::kShort || shape_.kind == ShapeKind::kBreaks) {
     PrepareFilter();
+    return;
+  }
+  if (shape_.kind == ShapeKind::kPeriodic) {
+    period_ = shape_.parts[0].period;
+    // Under other costs the whole is also a region, and filters the starts.
+    if (levenshtein_) return;
+  }
+  regions_.reserve(shape_.parts.size());
+  for (const PatternPart& part : shape_.parts) {
+    regions_.emplace_back(
+        absl::MakeSpan(reversed_).subspan(part.begin, part.end - part.begin),
+        part.period, AllowanceOf(part), SearchGoal::kPositions, ctx);
   }
 }
 
@@ -123,7 +128,7 @@ int64_t Matcher::LetterAt(std::string_view text, int64_t byte) const {
 double Matcher::WavefrontsNs(int64_t count) const {
   const Tuning& tuning = ctx_.tuning();
   return static_cast<double>(count + edits_) * static_cast<double>(edits_ + 1) *
-         (periodic_ ? PeriodicCellNs(tuning) : tuning.ns.wavefront_cell);
+         (periodic_ ? periodic_->cell_ns() : tuning.ns.wavefront_cell);
 }
 
 double Matcher::SweepNs(int64_t length) const {
@@ -225,35 +230,50 @@ absl::StatusOr<std::vector<Interval>> Matcher::Candidates(std::string_view text,
   return Elect(votes, needed, all, scanner_ ? reach_ : 2 * slack_ + 1);
 }
 
+double Matcher::PeriodicBudget(const std::vector<Interval>& candidates) const {
+  if (!IsAutomatic(ctx_.engine())) return PeriodicSearch::kNoBudget;
+  // Plain wavefronts are this much slower on periodic text than they expect.
+  constexpr double kSlowdown = 8;
+  // Each way first decodes the letters that it reads.
+  const double letter_ns = ctx_.tuning().ns.kernel_row;
+  const int64_t span = candidates.back().last - candidates.front().first;
+  double budget_ns = -2 * letter_ns * static_cast<double>(span + reach_);
+  for (const auto& [first, last] : candidates) {
+    const int64_t count = last - first + 1;
+    budget_ns +=
+        letter_ns * static_cast<double>(count + reach_) +
+        (levenshtein_
+             ? std::min(kSlowdown * WavefrontsNs(count), SweepNs(count + reach_))
+             : WeightedSweepNanoseconds(std::ssize(reversed_),
+                                        count + 2 * edits_, ctx_));
+  }
+  return scanner_ ? 0 : budget_ns;
+}
+
 absl::StatusOr<std::optional<Progressions>> Matcher::PeriodicStarts(
     std::string_view text, const std::vector<Interval>& candidates) {
-  if (!levenshtein_ || candidates.empty() || period_ == 0 ||
-      ctx_.engine() == Engine::kBitParallel) {
-    return std::nullopt;
-  }
-  const int64_t begin = LetterAt(text, candidates.front().first);
-  const int64_t end = LetterAt(text, candidates.back().last + 1);
-  double budget_ns = PeriodicSearch::kNoBudget;
-  if (IsAutomatic(ctx_.engine())) {
-    // Each way first decodes the letters that it reads.
-    const double letter_ns = ctx_.tuning().ns.kernel_row;
-    budget_ns = -2 * letter_ns * static_cast<double>(end - begin + reach_);
-    for (const auto& [first, last] : candidates) {
-      const int64_t length = last - first + reach_;
-      budget_ns += letter_ns * static_cast<double>(length) +
-                   std::min(WavefrontsNs(last - first + 1), SweepNs(length));
-    }
-    if (scanner_ || budget_ns <= 0) return std::nullopt;
-  }
+  if (candidates.empty() || period_ == 0) return std::nullopt;
+  const double budget_ns = PeriodicBudget(candidates);
+  if (budget_ns <= 0) return std::nullopt;
   if (!period_) period_ = FindLoosePeriod(reversed_, edits_, ctx_.tuning().search);
   if (*period_ == 0) return std::nullopt;
-  if (!periodic_) periodic_.emplace(reversed_, *period_, limit_, goal_, &ctx_);
-  const std::vector<uint32_t> letters =
-      Reversed(text.substr(begin, LetterAt(text, end + reach_) - begin));
+  if (!periodic_) periodic_.emplace(reversed_, *period_, edits_, goal_, &ctx_);
+  const int64_t begin = LetterAt(text, candidates.front().first);
+  const int64_t end = LetterAt(text, candidates.back().last + 1);
+  const std::string_view part =
+      text.substr(begin, LetterAt(text, end + reach_) - begin);
+  const std::vector<uint32_t> letters = Reversed(part);
+  std::optional<WeightedLetters> weighted;
+  if (!levenshtein_) {
+    weighted.emplace(ToLetters(pattern_, part, unit_), &weights_);
+    std::reverse(weighted->from.begin(), weighted->from.end());
+    std::reverse(weighted->to.begin(), weighted->to.end());
+  }
   const int64_t size = std::ssize(letters);
   const int64_t count = LettersIn(text.substr(begin, end - begin));
   ASSIGN_OR_RETURN(std::optional<Progressions> found,
-                   periodic_->Ends(letters, {size + 1 - count, size}, budget_ns));
+                   periodic_->Ends(letters, {size + 1 - count, size}, budget_ns,
+                                   weighted ? &*weighted : nullptr));
   if (!found) return found;
   const int64_t origin = LettersIn(text.substr(0, begin)) + size;
   for (Progression& ends : *found) ends.first = origin - ends.last();

@@ -71,6 +71,8 @@ class Matcher {
   // The times to verify `count` starts in `length` letters.
   double WavefrontsNs(int64_t count) const;
   double SweepNs(int64_t length) const;
+  // The time that the periodic method must keep within to be the quicker way.
+  double PeriodicBudget(const std::vector<Interval>& candidates) const;
   // The starts in `candidates`, if the periodic method is the quicker way.
   absl::StatusOr<std::optional<Progressions>> PeriodicStarts(
       std::string_view text, const std::vector<Interval>& candidates);

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cstring>
 
-#include "core/base/bytes.h"
 #include "core/model/periods.h"
 
 namespace stemma {
@@ -62,10 +61,8 @@ class PeriodWord::Wavefront {
     const int64_t stride = std::ssize(word_.repeated_) - word_.size();
     const uint32_t* own = &word_.repeated_[(at + phase) % word_.size()];
     for (int64_t equal = stride; equal == stride; at += equal) {
-      equal = EqualBytesAfter(reinterpret_cast<const char*>(text_.data() + at),
-                              reinterpret_cast<const char*>(own),
-                              4 * std::min(stride, std::ssize(text_) - at)) /
-              4;
+      equal = EqualLetters(text_.data() + at, own,
+                           std::min(stride, std::ssize(text_) - at));
       effort_ -= equal;
     }
     return at;
@@ -130,6 +127,19 @@ int64_t PeriodWord::QuickDistance(absl::Span<const uint32_t> text,
     wavefront.Edit();
   }
   return cap;
+}
+
+double PeriodWord::TypicalAgreement() const {
+  constexpr int64_t kSamples = 8;
+  int64_t total = 0;
+  for (int64_t i = 0; i < kSamples * kSamples; ++i) {
+    const int64_t first = i / kSamples * size_ / kSamples;
+    const int64_t shift = 1 + i * (size_ - 1) / (kSamples * kSamples);
+    if (shift == size_) break;
+    total += EqualLetters(&repeated_[first], &repeated_[Wrap(first + shift)],
+                          size_);
+  }
+  return static_cast<double>(total) / (kSamples * kSamples);
 }
 
 // A path that avoids the diagonals of matches stays between two of them, and

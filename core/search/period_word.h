@@ -5,8 +5,17 @@
 #include <vector>
 
 #include "absl/types/span.h"
+#include "core/base/bytes.h"
 
 namespace stemma {
+
+// How many of the `limit` letters from `a` and from `b` agree before the first
+// difference.
+inline int64_t EqualLetters(const uint32_t* a, const uint32_t* b, int64_t limit) {
+  return EqualBytesAfter(reinterpret_cast<const char*>(a),
+                         reinterpret_cast<const char*>(b), 4 * limit) /
+         4;
+}
 
 // A word that is no power of a shorter one, repeated without end. A text has
 // *phase* p in it if its letter i is letter i + p of the repetition: "cabca"
@@ -38,6 +47,10 @@ class PeriodWord {
   // path of any cost up to `limit` meets a diagonal that has only matches. It
   // is a few periods for most words, and at most `limit` + 1.
   int64_t SettlingRows(int64_t limit) const;
+
+  // How many letters two places that are out of phase agree in, on average over
+  // a sample: under 1 for a random word, and a third of "00000000001".
+  double TypicalAgreement() const;
 
  private:
   class Wavefront;

@@ -3,18 +3,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "core/base/bytes.h"
-
 namespace stemma {
-namespace {
-
-int64_t EqualLetters(const uint32_t* a, const uint32_t* b, int64_t limit) {
-  return EqualBytesAfter(reinterpret_cast<const char*>(a),
-                         reinterpret_cast<const char*>(b), 4 * limit) /
-         4;
-}
-
-}  // namespace
 
 int64_t RangesBefore(absl::Span<const LetterRange> ranges, int64_t place) {
   return std::partition_point(

@@ -1,9 +1,12 @@
 #include "core/search/periodic_search.h"
 
 #include <algorithm>
+#include <cmath>
+#include <utility>
 
 #include "core/base/status.h"
 #include "core/search/block_solver.h"
+#include "core/search/weighted_blocks.h"
 
 namespace stemma {
 
@@ -19,6 +22,10 @@ PeriodicSearch::PeriodicSearch(absl::Span<const uint32_t> pattern,
     if (pattern_.Run(run).size() > longest.size()) longest = pattern_.Run(run);
   }
   word_ = PeriodWord::Make(pattern.subspan(longest.begin, period));
+  // One diagonal in a period jumps along its runs, and the others compare.
+  cell_ns_ = ctx->tuning().search.periodic_cell_ns *
+             (1 + 4 / static_cast<double>(period) +
+              (word_ ? std::sqrt(word_->TypicalAgreement()) : 0));
   if (!word_) return;
   pattern_.FindPhases(*word_);
   settling_rows_ = word_->SettlingRows(limit);
@@ -65,52 +72,53 @@ int64_t PeriodicSearch::SettlingRows(const PeriodicLetters& text) const {
 }
 
 absl::Status PeriodicSearch::Search(absl::Span<const uint32_t> letters,
-                                    const Interval& ends, double& budget_ns,
-                                    Progressions& found) const {
+                                    int64_t offset, const Interval& ends,
+                                    Run& run) const {
   PeriodicLetters text(letters, pattern_.period());
   if (word_) text.FindPhases(*word_);
-  PeriodicPair pair{&pattern_, &text, nullptr, nullptr, SettlingRows(text)};
-  const int64_t longest = pattern_.size() + limit_;
+  PeriodicPair pair{&pattern_, &text, nullptr, nullptr, SettlingRows(text), cell_ns_};
   LockedFragments locked_text;
-  int64_t most = limit_;
   if (word_ && locked_) {
     locked_text = Lock(text, *word_, limit_ + locked_->total() + 1);
     pair.locked_pattern = &*locked_;
     pair.locked_text = &locked_text;
-    // Both can be aligned with the word, and so with each other. If that keeps
-    // under the limit at every end, a narrower band will do.
-    if (goal_ == SearchGoal::kCosts) {
-      most = std::min(most, locked_->total() + pattern_.period() / 2 +
-                              locked_text.HeaviestWindow(longest));
+  }
+  if (run.weighted != nullptr) {
+    pair.settling_rows = (limit_ + 1) * pattern_.period();
+    pair.levenshtein = false;
+    return run.Solve(
+        WeightedBlocks(pair, limit_, ends, run.weighted, offset, &ctx_));
+  }
+  // Both texts can be aligned with the word, and so with each other. Where that
+  // keeps under the limit, and has enough text, a narrower band will do.
+  Interval wide = ends;
+  if (locked_ && goal_ == SearchGoal::kCosts) {
+    const int64_t longest = pattern_.size() + limit_;
+    const int64_t most = locked_->total() + pattern_.period() / 2 +
+                         locked_text.HeaviestWindow(longest);
+    const Interval narrow{std::max(ends.first, longest), ends.last};
+    if (most < limit_ && narrow.first <= narrow.last) {
+      RETURN_IF_ERROR(run.Solve(BlockSolver(pair, most, narrow, goal_, &ctx_)));
+      wide.last = narrow.first - 1;
     }
   }
-  const auto solve = [&](int64_t limit, const Interval& some) {
-    if (some.first > some.last || budget_ns < 0) return absl::OkStatus();
-    BlockSolver solver(pair, limit, some, goal_, &ctx_);
-    budget_ns -= solver.forecast_ns();
-    return budget_ns < 0 ? absl::OkStatus() : solver.Solve(found);
-  };
-  // That alignment needs enough text before the end.
-  const int64_t middle =
-      most < limit_ ? std::clamp(longest, ends.first, ends.last + 1) : ends.first;
-  RETURN_IF_ERROR(solve(most, {middle, ends.last}));
-  return solve(limit_, {ends.first, middle - 1});
+  return run.Solve(BlockSolver(pair, limit_, wide, goal_, &ctx_));
 }
 
 absl::StatusOr<std::optional<Progressions>> PeriodicSearch::Ends(
-    absl::Span<const uint32_t> text, const Interval& ends,
-    double budget_ns) const {
+    absl::Span<const uint32_t> text, const Interval& ends, double budget_ns,
+    const WeightedLetters* weighted) const {
   const int64_t margin = 2 * (limit_ + 1) + pattern_.period();
-  Progressions found;
+  Run run{weighted, budget_ns};
   for (const auto& [first, last] : RegularEnds(text, ends)) {
     const int64_t begin = std::max<int64_t>(0, first - pattern_.size() - margin);
-    const size_t known = found.size();
-    RETURN_IF_ERROR(Search(text.subspan(begin, last + margin - begin),
-                           {first - begin, last - begin}, budget_ns, found));
-    if (budget_ns < 0) return std::nullopt;
-    for (size_t i = known; i < found.size(); ++i) found[i].first += begin;
+    size_t next = run.found.size();
+    RETURN_IF_ERROR(Search(text.subspan(begin, last + margin - begin), begin,
+                           {first - begin, last - begin}, run));
+    if (run.budget_ns < 0) return std::nullopt;
+    for (; next < run.found.size(); ++next) run.found[next].first += begin;
   }
-  return found;
+  return std::move(run.found);
 }
 
 }  // namespace stemma

@@ -15,8 +15,8 @@ PuzzlePiece JoinPieces(const Permutation& upper, const Permutation& lower,
 
 PieceTree::PieceTree(RunContext* ctx)
     : ctx_(*ctx),
-      patience_(ctx->tuning().ns.product_seaweed /
-                ctx->tuning().ns.push_seaweed) {}
+      patience_(ctx->tuning().search.product_ns /
+                ctx->tuning().search.apply_ns) {}
 
 void PieceTree::Refresh(Node& node) {
   node.product = nullptr;

@@ -1,62 +1,13 @@
 #include "core/search/puzzle.h"
 
 #include <algorithm>
+#include <array>
+#include <memory>
+#include <numeric>
 
-#include "core/monge/seaweeds.h"
+#include "core/monge/comb_band.h"
 
 namespace stemma {
-namespace {
-
-// Comb numbers its letters in 16 bits.
-constexpr uint32_t kOtherLetter = UINT16_MAX;
-
-// A stack of numbers below a bound, from which only the largest is taken, and
-// only in exchange for a smaller one. So each exchange is O(1), amortized.
-class SeaweedPool {
- public:
-  explicit SeaweedPool(int64_t bound) : held_(bound), top_(bound - 1) {}
-
-  void Add(int64_t number) { held_[number] = 1; }
-
-  int64_t ExchangeForLarger(int64_t number) {
-    while (top_ > number && held_[top_] == 0) --top_;
-    if (top_ <= number) return number;
-    held_[number] = 1;
-    return top_--;
-  }
-
- private:
-  std::vector<uint8_t> held_;
-  int64_t top_;
-};
-
-// The `count` seaweeds between the top and the bottom of a band, from those of
-// the rectangle around it (§8.2). Paths along the band's edges become free: a
-// seaweed that would leave by one is turned back, and competes for later exits.
-Permutation RestrictToDiagonals(const Seaweeds& table, int64_t count) {
-  const int64_t first = 2 * table.rows;
-  const int64_t all = std::ssize(table.sources);
-  SeaweedPool entries(all);
-  for (int64_t exit = 0; exit < first; ++exit) entries.Add(table.sources[exit]);
-  // Exits count from the right here, and 0 is none.
-  std::vector<int64_t> exit_of(all);
-  for (int64_t exit = 0; exit < count; ++exit) {
-    exit_of[entries.ExchangeForLarger(table.sources[first + exit])] =
-        count - exit;
-  }
-  SeaweedPool exits(count + 1);
-  for (int64_t entry = first + count; entry < all; ++entry) {
-    exits.Add(exit_of[entry]);
-  }
-  Permutation sources(count);
-  for (int64_t entry = count - 1; entry >= 0; --entry) {
-    sources[count - exits.ExchangeForLarger(exit_of[first + entry])] =
-        static_cast<uint32_t>(entry);
-  }
-  return sources;
-}
-
-}  // namespace
 
 // Cuts a band into slices, at places that move with what they cut.
 class Puzzle::Cutter {
@@ -143,13 +94,6 @@ class Puzzle::Cutter {
   std::vector<Slice> chain_;
 };
 
-bool Puzzle::Fits(const BlockPlan& plan) {
-  const absl::Span<const uint32_t> letters = plan.pair().pattern->letters();
-  return plan.width() <= kMaxCombLetters / 3 &&
-         std::all_of(letters.begin(), letters.end(),
-                     [](uint32_t letter) { return letter < kOtherLetter; });
-}
-
 Puzzle::SliceName Puzzle::NameOf(const LetterRange& rows) const {
   return {plan_.pair().pattern->NameOf(rows),
           plan_.pair().text->NameOf({rows.begin + band_.low,
@@ -161,16 +105,16 @@ PuzzlePiece Puzzle::CombSlice(const LetterRange& rows) {
   const auto own = plan_.pair().pattern->letters().subspan(rows.begin, rows.size());
   const auto other = plan_.pair().text->letters().subspan(
       rows.begin + band_.low, rows.size() + band_.width - 1);
-  Letters letters{{own.begin(), own.end()}, {other.begin(), other.end()}};
-  for (uint32_t& letter : letters.to) letter = std::min(letter, kOtherLetter);
-  const int64_t cells = std::ssize(own) * std::ssize(other);
+  static constexpr std::array<uint8_t, 1> kMismatch = {1};
+  Permutation lanes(2 * (band_.width - 1));
+  std::iota(lanes.begin(), lanes.end(), 0);
+  const int64_t cells =
+      CombBand({own, other, {1, band_.width - 2}}, {.mismatches = kMismatch},
+               absl::MakeSpan(lanes), ctx_.form());
   ctx_.Count(&MatrixWork::combed_cells, cells);
-  // Setting up and restricting cost about as much as a few queries.
-  const StepTimes& ns = ctx_.tuning().ns;
-  spent_ns_ += static_cast<double>(cells) * ns.comb_cell +
-               3 * seaweeds() * ns.push_seaweed;
-  return std::make_shared<const Permutation>(RestrictToDiagonals(
-      Comb(letters, Costs::kLevenshtein, ctx_.form()), 2 * (band_.width - 1)));
+  spent_ns_ += static_cast<double>(cells) * ctx_.tuning().ns.comb_cell +
+               seaweeds() * ctx_.tuning().search.apply_ns;
+  return std::make_shared<const Permutation>(std::move(lanes));
 }
 
 PuzzlePiece Puzzle::PieceOf(const LetterRange& rows) {
@@ -185,7 +129,7 @@ PuzzlePiece Puzzle::PieceOf(const LetterRange& rows) {
   while (2 * half < rows.size()) half *= 2;
   const PuzzlePiece upper = PieceOf({rows.begin, rows.begin + half});
   const PuzzlePiece lower = PieceOf({rows.begin + half, rows.end});
-  spent_ns_ += seaweeds() * ctx_.tuning().ns.product_seaweed;
+  spent_ns_ += seaweeds() * ctx_.tuning().search.product_ns;
   return pieces_[name] = JoinPieces(*upper, *lower, ctx_);
 }
 
@@ -223,10 +167,10 @@ std::optional<std::vector<int64_t>> Puzzle::EndCosts(const BlockGroup& group,
   std::vector<uint64_t> steps(count / 64 + 1, 0x5555555555555555);
   steps.back() &= (uint64_t{1} << count % 64) - 1;
   const PieceTree::Effort effort = tree_.Apply(steps);
-  const StepTimes& ns = ctx_.tuning().ns;
+  const SearchTuning& tuning = ctx_.tuning().search;
   spent_ns_ += kSliceNs * static_cast<double>(chain_.size()) +
-               seaweeds() * (effort.applied * ns.push_seaweed +
-                             effort.multiplied * ns.product_seaweed);
+               seaweeds() * (effort.applied * tuning.apply_ns +
+                             effort.multiplied * tuning.product_ns);
   std::vector<int64_t> costs;
   const int64_t last = plan_.margin() + group.ends.last - group.ends.first;
   for (int64_t diagonal = 0, cost = 0; diagonal <= last; ++diagonal) {

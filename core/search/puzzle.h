@@ -21,11 +21,7 @@ namespace stemma {
 
 class Puzzle {
  public:
-  // Whether the band is narrow enough to comb, and the letters small enough.
-  // Cost: linear in the pattern.
-  static bool Fits(const BlockPlan& plan);
-
-  // The pointers must outlive this. Requires: Fits(*plan).
+  // The pointers must outlive this.
   Puzzle(const BlockPlan* plan, RunContext* ctx)
       : plan_(*plan), ctx_(*ctx), tree_(ctx) {}
 

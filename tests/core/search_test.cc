@@ -185,7 +185,8 @@ struct PeriodicTrial {
   // Returns the work.
   Work Expect(Engine engine, SearchGoal goal = SearchGoal::kCosts) {
     DistanceOptions options{.engine = engine, .tuning = TinyTuning(random)};
-    options.tuning.ns.product_seaweed = random.Pick({0.0, 20.0, 130.0});
+    options.tuning.search.product_ns = random.Pick({0.0, 4.0, 30.0});
+    options.tuning.search.periodic_cell_ns = random.Pick({4.0, 60.0, 1e4});
     RunContext ctx(&options);
     CostsByPlace found;
     const Progressions all = Must(PeriodicSearch(pattern, period, limit, goal, &ctx)
@@ -237,6 +238,29 @@ TEST(PeriodicSearch, EveryMethodMatchesTheTable) {
   EXPECT_GT(by_both, 20);
 }
 
+TEST(PeriodicSearch, OtherCostsMatchTheTable) {
+  int64_t found = 0;
+  for (int seed = 0; seed < Seeds(100) && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    const PeriodicTrial periodic(seed);
+    SearchTrial trial(seed);
+    trial.pattern.assign(periodic.pattern.begin(), periodic.pattern.end());
+    const std::u32string text(periodic.text.begin(), periodic.text.end());
+    // The pattern need not hold "d", whose costs are its own.
+    trial.table = {{U'd'}, {{2, 3}, {3, 2}}, {3, 2, 4, 0}};
+    trial.options.costs = Costs::kLevenshtein;
+    trial.options.weights = &trial.weights.emplace(trial.table);
+    trial.options.max = 2 * periodic.limit;
+    trial.options.engine = Engine::kGuided;
+    const auto searcher = Must(Searcher::Make(
+        &trial.grammar, trial.grammar.Spell(Utf8(trial.pattern)), trial.options));
+    const Symbol root = trial.grammar.Spell(Utf8(text));
+    trial.Expect(*searcher, root, text);
+    found += Must(searcher->Count(root));
+  }
+  EXPECT_GT(found, 1000);
+}
+
 TEST(LockedFragments, WeighWhatTheTableSaysAloneAndTogether) {
   for (int seed = 0; seed < Seeds(100) && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
@@ -272,7 +296,7 @@ TEST(PieceTree, ActsAsItsPiecesInTurnAndStaysBalanced) {
     SCOPED_TRACE(seed);
     Random random(seed);
     DistanceOptions options;
-    options.tuning.ns.product_seaweed = random.Pick({0.0, 20.0, 130.0});
+    options.tuning.search.product_ns = random.Pick({0.0, 4.0, 30.0});
     RunContext ctx(&options);
     PieceTree tree(&ctx);
     std::vector<PuzzlePiece> pieces;
