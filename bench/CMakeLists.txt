@@ -15,6 +15,7 @@ add_executable(stemma_bench
   measure.cc
   patches.cc
   peers.cc
+  puzzles.cc
   sampling.cc
   search.cc
   synthetic.cc

@@ -34,6 +34,7 @@ constexpr std::array kSuites = {
     Suite{"weighted-tracking", BenchWeightedTracking},
     Suite{"index", BenchIndex},
     Suite{"search", BenchSearch},
+    Suite{"puzzles", BenchPuzzles},
     Suite{"estimates", BenchEstimates},
     Suite{"sampling", BenchSampling}};
 

@@ -32,14 +32,16 @@ class PuzzleTexts {
   explicit PuzzleTexts(const PuzzleCase& spec) : limit_(spec.limit) {
     constexpr std::u32string_view kBases = U"acgt";
     Random random(2);
-    const std::string word = spec.kind == PeriodKind::kZeros
-                                 ? std::string(spec.period - 1, '0') + "\n"
-                                 : Utf8(random.Text(kBases, spec.period - 1)) + "n";
+    const std::string word =
+        spec.kind == PeriodKind::kZeros
+            ? std::string(spec.period - 1, '0') + "\n"
+            : Utf8(random.Text(kBases, spec.period - 1)) + "n";
     const auto nearly = [&](int64_t length, int64_t edits) {
       std::string text = Repeat(word, length / spec.period);
       for (int64_t i = 0; i < edits; ++i) {
         // A substitution, an insertion and a deletion in turn.
-        text.replace(random.Between(0, std::ssize(text) - 1), i % 3 == 1 ? 0 : 1,
+        text.replace(random.Between(0, std::ssize(text) - 1),
+                     i % 3 == 1 ? 0 : 1,
                      Utf8(random.Text(U"xyz", i % 3 == 2 ? 0 : 1)));
       }
       return grammar_.Spell(text);
@@ -57,9 +59,10 @@ class PuzzleTexts {
   double Seconds(Engine engine, SearchGoal goal = SearchGoal::kCosts,
                  Costs costs = Costs::kLevenshtein) {
     return Time([&] {
-      const auto searcher = Check(Searcher::Make(
-          &grammar_, pattern_, {.costs = costs, .engine = engine, .max = limit_},
-          /*many_texts=*/false, goal));
+      const auto searcher = Check(
+          Searcher::Make(&grammar_, pattern_,
+                         {.costs = costs, .engine = engine, .max = limit_},
+                         /*many_texts=*/false, goal));
       const int64_t starts = Check(searcher->Count(text_));
       Require(starts_ < 0 || starts == starts_, "the methods disagree");
       starts_ = starts;
@@ -100,7 +103,8 @@ void BenchPeriodicMethods() {
       {kZeros, 30, 1'000'000, 30, 10, 10},
       {kZeros, 100, 1'000'000, 50, 20, 20},
   }};
-  // The sweep's time is in proportion to m times n, so longer ones are left out.
+  // The sweep's time is in proportion to m times n, so longer ones are left
+  // out.
   constexpr int64_t kMostSwept = 50'000;
   PrintTable("Every start with its cost, by each method",
              {"Period, pattern, edits", "k", "Starts", "Sweep", "Wavefronts",
@@ -131,8 +135,8 @@ void BenchPeriodicIndels() {
       {kRandom, 3, 100'000, 200, 40, 40},
   }};
   PrintTable("The same under indel costs",
-             {"Period, pattern, edits", "k", "Starts", "Sweep", "Trimmed blocks",
-              "Default", "Default over the best"});
+             {"Period, pattern, edits", "k", "Starts", "Sweep",
+              "Trimmed blocks", "Default", "Default over the best"});
   for (const PuzzleCase& spec : kCases) {
     PuzzleTexts texts(spec);
     const auto seconds = [&](Engine engine) {
@@ -142,8 +146,9 @@ void BenchPeriodicIndels() {
     const double trimmed = seconds(Engine::kGuided);
     const double chosen = seconds(Engine::kAuto);
     PrintRow({DescribePuzzle(spec), std::to_string(spec.limit),
-              std::to_string(texts.starts()), Duration(sweep), Duration(trimmed),
-              Duration(chosen), Ratio(chosen / std::min(sweep, trimmed))});
+              std::to_string(texts.starts()), Duration(sweep),
+              Duration(trimmed), Duration(chosen),
+              Ratio(chosen / std::min(sweep, trimmed))});
   }
 }
 

@@ -81,6 +81,7 @@ void BenchTables(Workspace& workspace);
 void BenchWeightedTracking(Workspace& workspace);
 void BenchIndex(Workspace& workspace);
 void BenchSearch(Workspace& workspace);
+void BenchPuzzles(Workspace& workspace);
 void BenchEstimates(Workspace& workspace);
 void BenchSampling(Workspace& workspace);
 

@@ -120,8 +120,8 @@ struct SearchTuning {
   int64_t break_periods = 16;        // A break has fewer periods than this.
   int64_t puzzle_leaf_rows = 128;    // Fewer are combed afresh, not halved.
   double periodic_cell_ns = 4;       // Of a wavefront, at the least.
-  double apply_ns = 1.5;             // For each seaweed of a puzzle's piece,
-  double product_ns = 30;            // and of a product of two.
+  double apply_ns = 2.5;             // For each seaweed of a puzzle's piece,
+  double product_ns = 25;            // and of a product of two.
 };
 
 struct SamplingTuning {

@@ -38,7 +38,7 @@ struct BlockGroup {
   Interval ends;  // Of the first block.
   int64_t count = 1;
   bool light = false;  // It has few marks, and its band lies inside the text.
-  bool sure = false;  // An occurrence ends at each of `ends`.
+  bool sure = false;   // An occurrence ends at each of `ends`.
   int64_t marks = 0;
   // Those of `ends` at which an occurrence can end, in order.
   absl::InlinedVector<Interval, 2> possible;
@@ -89,7 +89,9 @@ class BlockPlan {
     const int64_t rows = pair_.pattern->size();
     return {rows, group.ends.first - rows - margin(), width()};
   }
-  bool IsInsideText(const SearchBand& band) const { return RoomInText(band) >= 0 && band.low >= 0; }
+  bool IsInsideText(const SearchBand& band) const {
+    return RoomInText(band) >= 0 && band.low >= 0;
+  }
 
   Trimming TrimmingOf(const BlockGroup& group) const;
 

@@ -28,7 +28,8 @@ BlockSolver::BlockSolver(const PeriodicPair& pair, int64_t limit,
                   jobs_.back().group.possible[0].last + 1 == possible[0].first;
     for (const auto& [from, to] : possible) {
       const int64_t diagonals = to - from + 1 + (job.adjoins ? 0 : limit);
-      job.wavefronts_ns += static_cast<double>(diagonals * (limit + 1)) * pair.cell_ns;
+      job.wavefronts_ns +=
+          static_cast<double>(diagonals * (limit + 1)) * pair.cell_ns;
     }
     forecast_ns_ += job.wavefronts_ns;
     jobs_.push_back(std::move(job));
@@ -38,7 +39,7 @@ BlockSolver::BlockSolver(const PeriodicPair& pair, int64_t limit,
 // A guess, in the time to apply a piece: each mark brings fresh pieces, and a
 // way around the products above them.
 double BlockSolver::PuzzleNs(const BlockGroup& group) const {
-  constexpr double kEachBlock = 24;
+  constexpr double kEachBlock = 40;
   constexpr double kEachMark = 12;
   return (kEachBlock + kEachMark * static_cast<double>(group.marks)) * 2 *
          static_cast<double>(plan_.width()) * ctx_.tuning().search.apply_ns;
@@ -79,7 +80,8 @@ bool BlockSolver::ByPuzzle(const Job& job, GroupRecorder& recorder) {
   return true;
 }
 
-void BlockSolver::ByWavefronts(absl::Span<const Job> jobs, GroupRecorder& recorder) const {
+void BlockSolver::ByWavefronts(absl::Span<const Job> jobs,
+                               GroupRecorder& recorder) const {
   for (size_t part = 0; part < jobs[0].group.possible.size(); ++part) {
     const Interval all{jobs.front().group.possible[part].first,
                        jobs.back().group.possible[part].last};
@@ -87,7 +89,9 @@ void BlockSolver::ByWavefronts(absl::Span<const Job> jobs, GroupRecorder& record
         *plan_.pair().pattern, *plan_.pair().text, all, plan_.limit(), ctx_);
     for (const Job& job : jobs) {
       const Interval& ends = job.group.possible[part];
-      recorder.Record(job.group, ends.first, absl::MakeSpan(costs).subspan(ends.first - all.first, ends.last - ends.first + 1));
+      recorder.Record(job.group, ends.first,
+                      absl::MakeSpan(costs).subspan(
+                          ends.first - all.first, ends.last - ends.first + 1));
     }
   }
 }

@@ -75,8 +75,8 @@ Matcher::Matcher(std::string pattern, SearchGoal goal, RunContext* ctx)
 // A region is allowed four times its share of the edits, so most of them must
 // occur within their allowance.
 int64_t Matcher::AllowanceOf(const PatternPart& region) const {
-  return std::min(edits_, 4 * edits_ * (region.end - region.begin) /
-                              std::ssize(reversed_));
+  return std::min(
+      edits_, 4 * edits_ * (region.end - region.begin) / std::ssize(reversed_));
 }
 
 void Matcher::PrepareFilter() {
@@ -157,8 +157,9 @@ absl::StatusOr<std::vector<int64_t>> Matcher::StartCosts(std::string_view text,
   const Engine engine = ctx_.engine();
   const int64_t length = LettersIn(text);
   std::vector<int64_t> costs;
-  if (engine == Engine::kWavefront || (engine != Engine::kBitParallel &&
-                                       !scanner_ && WavefrontsNs(count) < SweepNs(length))) {
+  if (engine == Engine::kWavefront ||
+      (engine != Engine::kBitParallel && !scanner_ &&
+       WavefrontsNs(count) < SweepNs(length))) {
     const std::vector<uint32_t> letters = Reversed(text);
     const int64_t period = period_.value_or(0);
     costs = EndCostsByWavefronts({reversed_, period}, {letters, period},
@@ -242,10 +243,10 @@ double Matcher::PeriodicBudget(const std::vector<Interval>& candidates) const {
     const int64_t count = last - first + 1;
     budget_ns +=
         letter_ns * static_cast<double>(count + reach_) +
-        (levenshtein_
-             ? std::min(kSlowdown * WavefrontsNs(count), SweepNs(count + reach_))
-             : WeightedSweepNanoseconds(std::ssize(reversed_),
-                                        count + 2 * edits_, ctx_));
+        (levenshtein_ ? std::min(kSlowdown * WavefrontsNs(count),
+                                 SweepNs(count + reach_))
+                      : WeightedSweepNanoseconds(std::ssize(reversed_),
+                                                 count + 2 * edits_, ctx_));
   }
   return scanner_ ? 0 : budget_ns;
 }
@@ -255,7 +256,8 @@ absl::StatusOr<std::optional<Progressions>> Matcher::PeriodicStarts(
   if (candidates.empty() || period_ == 0) return std::nullopt;
   const double budget_ns = PeriodicBudget(candidates);
   if (budget_ns <= 0) return std::nullopt;
-  if (!period_) period_ = FindLoosePeriod(reversed_, edits_, ctx_.tuning().search);
+  if (!period_)
+    period_ = FindLoosePeriod(reversed_, edits_, ctx_.tuning().search);
   if (*period_ == 0) return std::nullopt;
   if (!periodic_) periodic_.emplace(reversed_, *period_, edits_, goal_, &ctx_);
   const int64_t begin = LetterAt(text, candidates.front().first);

@@ -136,8 +136,8 @@ double PeriodWord::TypicalAgreement() const {
     const int64_t first = i / kSamples * size_ / kSamples;
     const int64_t shift = 1 + i * (size_ - 1) / (kSamples * kSamples);
     if (shift == size_) break;
-    total += EqualLetters(&repeated_[first], &repeated_[Wrap(first + shift)],
-                          size_);
+    total +=
+        EqualLetters(&repeated_[first], &repeated_[Wrap(first + shift)], size_);
   }
   return static_cast<double>(total) / (kSamples * kSamples);
 }

@@ -11,7 +11,8 @@ namespace stemma {
 
 // How many of the `limit` letters from `a` and from `b` agree before the first
 // difference.
-inline int64_t EqualLetters(const uint32_t* a, const uint32_t* b, int64_t limit) {
+inline int64_t EqualLetters(const uint32_t* a, const uint32_t* b,
+                            int64_t limit) {
   return EqualBytesAfter(reinterpret_cast<const char*>(a),
                          reinterpret_cast<const char*>(b), 4 * limit) /
          4;

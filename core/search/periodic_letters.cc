@@ -40,8 +40,8 @@ PeriodicLetters::PeriodicLetters(absl::Span<const uint32_t> letters,
 
 void PeriodicLetters::IndexClusters() {
   // Most buckets are then empty.
-  bucket_bits_ =
-      static_cast<int>(std::bit_width(letters_.size() / (8 * clusters_.size() + 1)));
+  bucket_bits_ = static_cast<int>(
+      std::bit_width(letters_.size() / (8 * clusters_.size() + 1)));
   clusters_before_.resize((size() >> bucket_bits_) + 2);
   uint32_t before = 0;
   for (int64_t bucket = 0; bucket < std::ssize(clusters_before_); ++bucket) {
@@ -120,7 +120,8 @@ int64_t PeriodicLetters::Slide(int64_t begin, const PeriodicLetters& other,
     const int64_t other_run = other.ClustersBefore(other_begin + from);
     const int64_t clear = std::min(DefectAfter(run) - begin,
                                    other.DefectAfter(other_run) - other_begin);
-    // Once a period is equal in both, they stay equal until either has a defect.
+    // Once a period is equal in both, they stay equal until either has a
+    // defect.
     const auto in_phase = [&] {
       const auto phase = Phase(run);
       const auto other_phase = other.Phase(other_run);

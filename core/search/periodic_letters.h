@@ -70,9 +70,10 @@ class PeriodicLetters {
   }
 
  private:
-  int64_t Slide(int64_t begin, const PeriodicLetters& other, int64_t other_begin,
-                int64_t limit) const;
-  // The clusters that end before `place`, which numbers its run if it is in one.
+  int64_t Slide(int64_t begin, const PeriodicLetters& other,
+                int64_t other_begin, int64_t limit) const;
+  // The clusters that end before `place`, which numbers its run if it is in
+  // one.
   int64_t ClustersBefore(int64_t place) const;
   // The first defect after `run`, or the first place too near the end to say.
   int64_t DefectAfter(int64_t run) const;

@@ -11,7 +11,8 @@
 namespace stemma {
 
 PeriodicSearch::PeriodicSearch(absl::Span<const uint32_t> pattern,
-                               int64_t period, int64_t limit, SearchGoal goal, RunContext* ctx)
+                               int64_t period, int64_t limit, SearchGoal goal,
+                               RunContext* ctx)
     : ctx_(*ctx),
       limit_(limit),
       goal_(goal),
@@ -76,7 +77,8 @@ absl::Status PeriodicSearch::Search(absl::Span<const uint32_t> letters,
                                     Run& run) const {
   PeriodicLetters text(letters, pattern_.period());
   if (word_) text.FindPhases(*word_);
-  PeriodicPair pair{&pattern_, &text, nullptr, nullptr, SettlingRows(text), cell_ns_};
+  PeriodicPair pair{&pattern_,          &text,   nullptr, nullptr,
+                    SettlingRows(text), cell_ns_};
   LockedFragments locked_text;
   if (word_ && locked_) {
     locked_text = Lock(text, *word_, limit_ + locked_->total() + 1);
@@ -111,7 +113,8 @@ absl::StatusOr<std::optional<Progressions>> PeriodicSearch::Ends(
   const int64_t margin = 2 * (limit_ + 1) + pattern_.period();
   Run run{weighted, budget_ns};
   for (const auto& [first, last] : RegularEnds(text, ends)) {
-    const int64_t begin = std::max<int64_t>(0, first - pattern_.size() - margin);
+    const int64_t begin =
+        std::max<int64_t>(0, first - pattern_.size() - margin);
     size_t next = run.found.size();
     RETURN_IF_ERROR(Search(text.subspan(begin, last + margin - begin), begin,
                            {first - begin, last - begin}, run));

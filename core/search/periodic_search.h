@@ -40,7 +40,8 @@ class PeriodicSearch {
   // stretch if the period is constant. docs/search.md has the other cases.
   absl::StatusOr<std::optional<Progressions>> Ends(
       absl::Span<const uint32_t> text, const Interval& ends,
-      double budget_ns = kNoBudget, const WeightedLetters* weighted = nullptr) const;
+      double budget_ns = kNoBudget,
+      const WeightedLetters* weighted = nullptr) const;
 
  private:
   std::vector<Interval> RegularEnds(absl::Span<const uint32_t> text,

@@ -91,7 +91,8 @@ PieceTree::Effort PieceTree::Apply(std::vector<uint64_t>& steps) {
   return effort;
 }
 
-void PieceTree::Apply(Node& node, std::vector<uint64_t>& steps, Effort& effort) {
+void PieceTree::Apply(Node& node, std::vector<uint64_t>& steps,
+                      Effort& effort) {
   if (node.product) {
     StickyApply(*node.product, steps);
     ++effort.applied;

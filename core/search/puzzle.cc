@@ -36,7 +36,8 @@ class Puzzle::Cutter {
   }
 
  private:
-  // Adds the rows from done_ up to `end` as one slice, and keeps `kept` of them.
+  // Adds the rows from done_ up to `end` as one slice, and keeps `kept` of
+  // them.
   void Add(int64_t end, int64_t kept) {
     const absl::Span<const LetterRange> own = trimming_.ranges.pattern;
     while (own_ < std::ssize(own) && own[own_].end <= done_) ++own_;
@@ -88,21 +89,22 @@ class Puzzle::Cutter {
   const SearchBand& band_;
   const PeriodicLetters& pattern_;
   const Trimming trimming_;
-  int64_t passed_;   // The text's ranges that are cut,
-  int64_t own_ = 0;  // the pattern's,
+  int64_t passed_;    // The text's ranges that are cut,
+  int64_t own_ = 0;   // the pattern's,
   int64_t done_ = 0;  // and the rows.
   std::vector<Slice> chain_;
 };
 
 Puzzle::SliceName Puzzle::NameOf(const LetterRange& rows) const {
   return {plan_.pair().pattern->NameOf(rows),
-          plan_.pair().text->NameOf({rows.begin + band_.low,
-                                     rows.end + band_.low + band_.width - 1}),
+          plan_.pair().text->NameOf(
+              {rows.begin + band_.low, rows.end + band_.low + band_.width - 1}),
           rows.size()};
 }
 
 PuzzlePiece Puzzle::CombSlice(const LetterRange& rows) {
-  const auto own = plan_.pair().pattern->letters().subspan(rows.begin, rows.size());
+  const auto own =
+      plan_.pair().pattern->letters().subspan(rows.begin, rows.size());
   const auto other = plan_.pair().text->letters().subspan(
       rows.begin + band_.low, rows.size() + band_.width - 1);
   static constexpr std::array<uint8_t, 1> kMismatch = {1};
@@ -156,7 +158,7 @@ bool Puzzle::Become(std::vector<Slice> chain, double budget_ns) {
 
 std::optional<std::vector<int64_t>> Puzzle::EndCosts(const BlockGroup& group,
                                                      double budget_ns) {
-  constexpr double kSliceNs = 40;
+  constexpr double kSliceNs = 60;
   band_ = plan_.BandOf(group);
   if (!Become(Cutter(this, plan_.TrimmingOf(group)).Run(), budget_ns)) {
     return std::nullopt;

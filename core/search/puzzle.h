@@ -1,4 +1,5 @@
-// Dynamic Puzzle Matching (Charalampopoulos, Kociumaka and Wellnitz, §4 and §9).
+// Dynamic Puzzle Matching (Charalampopoulos, Kociumaka and Wellnitz, §4 and
+// §9).
 //
 // A block's band, with its gaps trimmed, is a chain of slices, each a
 // permutation of the seaweeds that run down it. Slices with the same letters

@@ -79,7 +79,10 @@ class Searcher {
   };
 
   Searcher(Grammar* grammar, DistanceOptions options, SearchGoal goal)
-      : grammar_(*grammar), options_(std::move(options)), goal_(goal), ctx_(&options_) {}
+      : grammar_(*grammar),
+        options_(std::move(options)),
+        goal_(goal),
+        ctx_(&options_) {}
 
   bool IsShort(const Symbol& symbol) const {
     return symbol.size.bytes < matcher_->reach();

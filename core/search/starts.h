@@ -41,8 +41,8 @@ std::vector<Interval> Elect(const std::vector<Vote>& votes, int64_t needed,
                             const Interval& range, int64_t apart);
 
 // Disjoint intervals, in order, that hold every place within `radius` of one of
-// `positions`. Cost: that of sorting the progressions, or the positions of those
-// whose step is over twice the radius.
+// `positions`. Cost: that of sorting the progressions, or the positions of
+// those whose step is over twice the radius.
 std::vector<Interval> Surroundings(const Progressions& positions,
                                    int64_t radius);
 

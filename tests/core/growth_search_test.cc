@@ -29,7 +29,8 @@ double StepsOf(const Work& work, int64_t k) {
   return static_cast<double>(work.wavefront_cells) +
          static_cast<double>(work.combed_cells) / 64 +
          seaweeds * static_cast<double>(work.matrices_used) / 4 +
-         seaweeds * std::log2(seaweeds) * static_cast<double>(work.matrices_built);
+         seaweeds * std::log2(seaweeds) *
+             static_cast<double>(work.matrices_built);
 }
 
 // The hard case: the edits off the period, in both, nearly use up k, and so
@@ -37,8 +38,10 @@ double StepsOf(const Work& work, int64_t k) {
 Work PeriodicWork(std::string_view word, int64_t k, int64_t length,
                   Engine engine) {
   Random random(k);
-  const std::u32string pattern = Bytes(NearlyRepeated(random, word, length, k / 3));
-  const std::u32string text = Bytes(NearlyRepeated(random, word, 2 * length, 2 * (k / 3)));
+  const std::u32string pattern =
+      Bytes(NearlyRepeated(random, word, length, k / 3));
+  const std::u32string text =
+      Bytes(NearlyRepeated(random, word, 2 * length, 2 * (k / 3)));
   const std::vector<uint32_t> own(pattern.begin(), pattern.end());
   const DistanceOptions options{.engine = engine};
   RunContext ctx(&options);

@@ -168,8 +168,8 @@ struct PeriodicTrial {
         period(std::ssize(word)),
         limit(random.Between(0, random.Pick({4, 12}))) {
     const int64_t length = random.Between(2 * period + 20, 400);
-    const std::u32string own = Disturbed(random, Periodic(word, length), period,
-                                         random.Between(0, 4));
+    const std::u32string own =
+        Disturbed(random, Periodic(word, length), period, random.Between(0, 4));
     // Where the text holds the pattern, all their edits cancel.
     const std::u32string other =
         Disturbed(random,
@@ -189,9 +189,10 @@ struct PeriodicTrial {
     options.tuning.search.periodic_cell_ns = random.Pick({4.0, 60.0, 1e4});
     RunContext ctx(&options);
     CostsByPlace found;
-    const Progressions all = Must(PeriodicSearch(pattern, period, limit, goal, &ctx)
-                                      .Ends(text, {0, std::ssize(text)}))
-                                 .value_or(Progressions());
+    const Progressions all =
+        Must(PeriodicSearch(pattern, period, limit, goal, &ctx)
+                 .Ends(text, {0, std::ssize(text)}))
+            .value_or(Progressions());
     for (const Progression& ends : all) {
       for (int64_t at = ends.first; at <= ends.last(); at += ends.step) {
         found.emplace_back(at, ends.cost);
@@ -252,8 +253,9 @@ TEST(PeriodicSearch, OtherCostsMatchTheTable) {
     trial.options.weights = &trial.weights.emplace(trial.table);
     trial.options.max = 2 * periodic.limit;
     trial.options.engine = Engine::kGuided;
-    const auto searcher = Must(Searcher::Make(
-        &trial.grammar, trial.grammar.Spell(Utf8(trial.pattern)), trial.options));
+    const auto searcher = Must(
+        Searcher::Make(&trial.grammar, trial.grammar.Spell(Utf8(trial.pattern)),
+                       trial.options));
     const Symbol root = trial.grammar.Spell(Utf8(text));
     trial.Expect(*searcher, root, text);
     found += Must(searcher->Count(root));
@@ -269,8 +271,8 @@ TEST(LockedFragments, WeighWhatTheTableSaysAloneAndTogether) {
     const auto word =
         PeriodWord::Make(std::vector<uint32_t>(unit.begin(), unit.end()));
     if (!word) continue;
-    const std::u32string spelled = Disturbed(random, Periodic(unit, 200),
-                                             word->size(), random.Skewed(12));
+    const std::u32string spelled =
+        Disturbed(random, Periodic(unit, 200), word->size(), random.Skewed(12));
     const auto distance = [&](const std::u32string& part) {
       const std::vector<int64_t> row =
           LastRow(part, Periodic(unit, 2 * std::ssize(part) + word->size()),

@@ -101,7 +101,8 @@ class Passages {
 
 }  // namespace
 
-absl::StatusOr<PatternSearch::Target> PatternSearch::Prepare(const Text& text, SearchGoal goal) {
+absl::StatusOr<PatternSearch::Target> PatternSearch::Prepare(const Text& text,
+                                                             SearchGoal goal) {
   if (comparator_.metric().scores()) {
     return kInvalid(
         "a search is within a cost, so it does not go with --scores");
@@ -115,10 +116,12 @@ absl::StatusOr<PatternSearch::Target> PatternSearch::Prepare(const Text& text, S
     return target;
   }
   std::unique_ptr<Searcher>& searcher = target.prepared.translator->searcher();
-  if (searcher == nullptr || (goal == SearchGoal::kCosts && searcher->goal() != goal)) {
-    ASSIGN_OR_RETURN(searcher,
-                     Searcher::Make(&target.prepared.translator->grammar(),
-                                    pattern, options, pairs_ == Pairs::kMany, goal));
+  if (searcher == nullptr ||
+      (goal == SearchGoal::kCosts && searcher->goal() != goal)) {
+    ASSIGN_OR_RETURN(
+        searcher,
+        Searcher::Make(&target.prepared.translator->grammar(), pattern, options,
+                       pairs_ == Pairs::kMany, goal));
   }
   target.searcher = searcher.get();
   RETURN_IF_ERROR(searcher->Count(target.letters()).status());

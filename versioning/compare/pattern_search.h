@@ -74,7 +74,8 @@ class PatternSearch {
     const Symbol& letters() const { return prepared.translation.letters.right; }
   };
 
-  absl::StatusOr<Target> Prepare(const Text& text, SearchGoal goal = SearchGoal::kCosts);
+  absl::StatusOr<Target> Prepare(const Text& text,
+                                 SearchGoal goal = SearchGoal::kCosts);
   // Group gives hits in the engines' letters and costs. InSource turns one into
   // the text's positions and the metric's value.
   static absl::StatusOr<std::vector<Hit>> Group(const Target& target);
