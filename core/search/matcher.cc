@@ -233,6 +233,7 @@ absl::StatusOr<std::vector<Interval>> Matcher::Candidates(std::string_view text,
 
 double Matcher::PeriodicBudget(const std::vector<Interval>& candidates) const {
   if (!IsAutomatic(ctx_.engine())) return PeriodicSearch::kNoBudget;
+  if (scanner_) return 0;
   // Plain wavefronts are this much slower on periodic text than they expect.
   constexpr double kSlowdown = 8;
   // Each way first decodes the letters that it reads.
@@ -248,7 +249,7 @@ double Matcher::PeriodicBudget(const std::vector<Interval>& candidates) const {
                       : WeightedSweepNanoseconds(std::ssize(reversed_),
                                                  count + 2 * edits_, ctx_));
   }
-  return scanner_ ? 0 : budget_ns;
+  return budget_ns;
 }
 
 absl::StatusOr<std::optional<Progressions>> Matcher::PeriodicStarts(
@@ -256,8 +257,17 @@ absl::StatusOr<std::optional<Progressions>> Matcher::PeriodicStarts(
   if (candidates.empty() || period_ == 0) return std::nullopt;
   const double budget_ns = PeriodicBudget(candidates);
   if (budget_ns <= 0) return std::nullopt;
-  if (!period_)
+  if (!period_) {
+    // Most patterns have none, so look only once that costs little beside what
+    // it might have saved.
+    constexpr double kLookingNsPerLetter = 64;
+    missed_ns_ += budget_ns;
+    if (missed_ns_ <
+        kLookingNsPerLetter * static_cast<double>(reversed_.size())) {
+      return std::nullopt;
+    }
     period_ = FindLoosePeriod(reversed_, edits_, ctx_.tuning().search);
+  }
   if (*period_ == 0) return std::nullopt;
   if (!periodic_) periodic_.emplace(reversed_, *period_, edits_, goal_, &ctx_);
   const int64_t begin = LetterAt(text, candidates.front().first);

@@ -93,6 +93,7 @@ class Matcher {
   PatternShape shape_;  // Of the reversed letters.
   // Of the whole, or 0 for none. It is looked for when first it could pay.
   std::optional<int64_t> period_;
+  double missed_ns_ = 0;  // What a period might have saved until then.
   std::optional<PeriodicSearch> periodic_;
   std::vector<PeriodicSearch> regions_;  // One for each part of the shape.
   std::optional<PigeonholeFilter> filter_;
