@@ -30,7 +30,7 @@ BlockPlan::BlockPlan(const PeriodicPair& pair, int64_t limit)
       settling_rows_(std::min(pair.settling_rows, (limit + 1) * period_)),
       light_marks_(std::lround(2 * std::sqrt(static_cast<double>(limit)))) {
   if (pair.locked_pattern == nullptr) return;
-  const std::vector<LetterRange>& fragments = pair.locked_pattern->ranges;
+  const std::vector<LetterStretch>& fragments = pair.locked_pattern->ranges;
   const int64_t rows = pair.pattern->size();
   const int64_t tail = TailOf(SearchBand{rows}.Gaps({fragments, {}}));
   fragments_and_tail_.assign(fragments.begin(),
@@ -42,7 +42,7 @@ BlockPlan::BlockPlan(const PeriodicPair& pair, int64_t limit)
 // diagonal of matches. An end that is out of phase pays for that there, so only
 // above the tail do the marks bound the edits. It stands for the paper's locked
 // prefix.
-int64_t BlockPlan::TailOf(const std::vector<LetterRange>& gaps) const {
+int64_t BlockPlan::TailOf(const std::vector<LetterStretch>& gaps) const {
   int64_t periods = limit_ + 1;
   for (auto gap = gaps.rbegin(); gap != gaps.rend(); ++gap) {
     const int64_t enough = std::min(settling_rows_, periods * period_);
@@ -55,7 +55,7 @@ int64_t BlockPlan::TailOf(const std::vector<LetterRange>& gaps) const {
 // An occurrence ends within the limit of a diagonal of matches (Lemma 3.4).
 // The result stands for all that are a whole number of periods from it.
 std::optional<Interval> BlockPlan::EndsInPhase(const SearchBand& band) const {
-  const std::vector<LetterRange> gaps = band.Gaps(Rough());
+  const std::vector<LetterStretch> gaps = band.Gaps(Rough());
   std::optional<Interval> hull;
   int64_t periods = 0;
   for (auto gap = gaps.rbegin(); gap != gaps.rend(); ++gap) {

@@ -103,7 +103,7 @@ class BlockPlan {
     return {pair_.pattern->rough(), pair_.text->rough()};
   }
   BlockGroup GroupAt(int64_t first, int64_t last) const;
-  int64_t TailOf(const std::vector<LetterRange>& gaps) const;
+  int64_t TailOf(const std::vector<LetterStretch>& gaps) const;
   std::optional<Interval> EndsInPhase(const SearchBand& band) const;
   void Narrow(BlockGroup& group) const;
 
@@ -114,7 +114,7 @@ class BlockPlan {
   const int64_t settling_rows_;
   const int64_t light_marks_;  // The most that a light block has.
   // The pattern's fragments, with its tail as the last.
-  std::vector<LetterRange> fragments_and_tail_;
+  std::vector<LetterStretch> fragments_and_tail_;
 };
 
 }  // namespace stemma

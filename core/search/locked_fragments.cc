@@ -23,28 +23,28 @@ class FragmentLocker {
   }
 
  private:
-  LetterRange Widened(const LetterRange& range, int64_t periods) const {
+  LetterStretch Widened(const LetterStretch& range, int64_t periods) const {
     return {std::max<int64_t>(0, range.begin - periods * word_.size()),
             std::min(text_.size(), range.end + periods * word_.size())};
   }
 
   // Takes in the fragments, rough ranges and foreign runs that `range` meets.
   // Its ends then lie in runs of the word, or at the ends of the text.
-  void Absorb(LetterRange& range) {
+  void Absorb(LetterStretch& range) {
     while (!locked_.ranges.empty() && locked_.ranges.back().end > range.begin) {
       range.begin = std::min(range.begin, locked_.ranges.back().begin);
       locked_.ranges.pop_back();
       locked_.before.pop_back();
     }
     for (; next_ < std::ssize(text_.rough()); ++next_) {
-      const LetterRange rough = Widened(text_.rough()[next_], 1);
+      const LetterStretch rough = Widened(text_.rough()[next_], 1);
       if (rough.begin >= range.end && text_.Phase(next_)) return;
       range.end = std::max(range.end, rough.end);
     }
     if (!text_.Phase(next_)) range.end = text_.size();
   }
 
-  void Add(LetterRange range) {
+  void Add(LetterStretch range) {
     int64_t weight = 0;
     for (int64_t lacking = 1; lacking > 0;) {
       Absorb(range);
@@ -94,8 +94,8 @@ int64_t LockedFragments::HeaviestWindow(int64_t letters) const {
   return most;
 }
 
-LockedFragments Lock(const PeriodicLetters& text, const PeriodWord& word,
-                     int64_t cap) {
+LockedFragments LockFragments(const PeriodicLetters& text,
+                              const PeriodWord& word, int64_t cap) {
   return FragmentLocker(&text, &word, cap).Run();
 }
 

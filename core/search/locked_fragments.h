@@ -14,7 +14,7 @@ namespace stemma {
 // because that stretch continues the runs on both sides, so the weights add up:
 // "bcaxcabc" in "abcabcaxcabcabc" weighs 1, alone or in its place.
 struct LockedFragments {
-  std::vector<LetterRange> ranges;    // Disjoint, and in order.
+  std::vector<LetterStretch> ranges;  // Disjoint, and in order.
   std::vector<int64_t> before = {0};  // For each, the weight of those before.
 
   int64_t WeightOf(int64_t first, int64_t end) const {
@@ -29,7 +29,7 @@ struct LockedFragments {
 // A fragment that weighs over `cap` is given that weight, and may not be
 // locked. Requires: `text` has found its phases in `word`.
 // Cost: O(period * w) extensions each time a fragment of weight w grows.
-LockedFragments Lock(const PeriodicLetters& text, const PeriodWord& word,
-                     int64_t cap);
+LockedFragments LockFragments(const PeriodicLetters& text,
+                              const PeriodWord& word, int64_t cap);
 
 }  // namespace stemma

@@ -204,7 +204,7 @@ absl::StatusOr<std::vector<Vote>> Matcher::VotesOfRegions(std::string_view text,
                      regions_[i].Ends(letters, {0, size}));
     const int64_t origin = size - (length - shape_.parts[i].end);
     for (const auto& [first, last] :
-         Surroundings(found.value_or(Progressions()), edits_)) {
+         PlacesNear(found.value_or(Progressions()), edits_)) {
       votes.push_back(
           {{byte_of(origin - last), byte_of(origin - first)}, weight});
     }

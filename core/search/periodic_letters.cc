@@ -5,10 +5,10 @@
 
 namespace stemma {
 
-int64_t RangesBefore(absl::Span<const LetterRange> ranges, int64_t place) {
+int64_t RangesBefore(absl::Span<const LetterStretch> ranges, int64_t place) {
   return std::partition_point(
              ranges.begin(), ranges.end(),
-             [&](const LetterRange& range) { return range.end <= place; }) -
+             [&](const LetterStretch& range) { return range.end <= place; }) -
          ranges.begin();
 }
 
@@ -53,13 +53,13 @@ void PeriodicLetters::IndexClusters() {
   }
 }
 
-LetterRange PeriodicLetters::Run(int64_t run) const {
+LetterStretch PeriodicLetters::Run(int64_t run) const {
   return {run == 0 ? 0 : rough_[run - 1].end,
           run == std::ssize(rough_) ? size() : rough_[run].begin};
 }
 
 std::optional<int64_t> PeriodicLetters::RunHolding(
-    const LetterRange& range) const {
+    const LetterStretch& range) const {
   const int64_t run = RangesBefore(rough_, range.begin);
   if (range.end > Run(run).end) return std::nullopt;
   return run;
@@ -94,7 +94,7 @@ inline int64_t PeriodicLetters::DefectAfter(int64_t run) const {
   return run == std::ssize(clusters_) ? size() - period_ : clusters_[run].first;
 }
 
-int64_t PeriodicLetters::NameOf(const LetterRange& range) const {
+int64_t PeriodicLetters::NameOf(const LetterStretch& range) const {
   const std::optional<int64_t> run = RunHolding(range);
   if (!run) return range.begin;
   if (const std::optional<int64_t> phase = Phase(*run)) {

@@ -12,7 +12,7 @@
 namespace stemma {
 
 // Letters, or rows of a table, from `begin` up to but not including `end`.
-struct LetterRange {
+struct LetterStretch {
   int64_t begin = 0;
   int64_t end = 0;
 
@@ -20,7 +20,7 @@ struct LetterRange {
 };
 
 // How many of `ranges`, which are in order, end at or before `place`.
-int64_t RangesBefore(absl::Span<const LetterRange> ranges, int64_t place);
+int64_t RangesBefore(absl::Span<const LetterStretch> ranges, int64_t place);
 
 // Letters in memory, with the places where they break a period. A *defect* is a
 // letter that differs from the one a period further on. The text is a
@@ -37,10 +37,10 @@ class PeriodicLetters {
   int64_t period() const { return period_; }
 
   // Run i comes just before rough range i.
-  const std::vector<LetterRange>& rough() const { return rough_; }
-  LetterRange Run(int64_t run) const;
+  const std::vector<LetterStretch>& rough() const { return rough_; }
+  LetterStretch Run(int64_t run) const;
   // The run that holds all of `range`, if one does.
-  std::optional<int64_t> RunHolding(const LetterRange& range) const;
+  std::optional<int64_t> RunHolding(const LetterStretch& range) const;
 
   // Looks up each run in `word`, which is a period long. Cost: linear.
   void FindPhases(const PeriodWord& word);
@@ -58,7 +58,7 @@ class PeriodicLetters {
 
   // Ranges of one size that get the same name have the same letters. Those in
   // runs of the word are named by their phase.
-  int64_t NameOf(const LetterRange& range) const;
+  int64_t NameOf(const LetterStretch& range) const;
 
   // How many letters agree from the two places on. Stretches that have the
   // period are passed in one step.
@@ -86,7 +86,7 @@ class PeriodicLetters {
   // For each multiple of 2^bucket_bits_, the clusters that end before it.
   std::vector<uint32_t> clusters_before_;
   int bucket_bits_ = 0;
-  std::vector<LetterRange> rough_;
+  std::vector<LetterStretch> rough_;
   std::vector<std::optional<int64_t>> phases_;
   std::vector<int64_t> witnesses_;
 };

@@ -18,7 +18,7 @@ PeriodicSearch::PeriodicSearch(absl::Span<const uint32_t> pattern,
       goal_(goal),
       pattern_(pattern, period),
       settling_rows_((limit + 1) * period) {
-  LetterRange longest = pattern_.Run(0);
+  LetterStretch longest = pattern_.Run(0);
   for (int64_t run = 1; run <= std::ssize(pattern_.rough()); ++run) {
     if (pattern_.Run(run).size() > longest.size()) longest = pattern_.Run(run);
   }
@@ -33,7 +33,7 @@ PeriodicSearch::PeriodicSearch(absl::Span<const uint32_t> pattern,
   if (ctx->engine() == Engine::kWavefront) return;
   // A heavier pattern is too far from the word for marks to tell much.
   const int64_t cap = 4 * (limit + pattern_.witnesses() + 1);
-  locked_ = Lock(pattern_, *word_, cap);
+  locked_ = LockFragments(pattern_, *word_, cap);
   if (locked_->total() >= cap) locked_.reset();
 }
 
@@ -81,7 +81,7 @@ absl::Status PeriodicSearch::Search(absl::Span<const uint32_t> letters,
                     SettlingRows(text), cell_ns_};
   LockedFragments locked_text;
   if (word_ && locked_) {
-    locked_text = Lock(text, *word_, limit_ + locked_->total() + 1);
+    locked_text = LockFragments(text, *word_, limit_ + locked_->total() + 1);
     pair.locked_pattern = &*locked_;
     pair.locked_text = &locked_text;
   }

@@ -20,9 +20,9 @@ class Puzzle::Cutter {
         passed_(RangesBefore(trimming.ranges.text, band_.low)) {}
 
   std::vector<Slice> Run() && {
-    const absl::Span<const LetterRange> text = trimming_.ranges.text;
+    const absl::Span<const LetterStretch> text = trimming_.ranges.text;
     for (; passed_ < std::ssize(text); ++passed_) {
-      LetterRange rows = band_.RowsOfText(text[passed_]);
+      LetterStretch rows = band_.RowsOfText(text[passed_]);
       if (passed_ > 0) {
         rows.begin =
             std::max(rows.begin, band_.RowsOfText(text[passed_ - 1]).end);
@@ -39,13 +39,13 @@ class Puzzle::Cutter {
   // Adds the rows from done_ up to `end` as one slice, and keeps `kept` of
   // them.
   void Add(int64_t end, int64_t kept) {
-    const absl::Span<const LetterRange> own = trimming_.ranges.pattern;
+    const absl::Span<const LetterStretch> own = trimming_.ranges.pattern;
     while (own_ < std::ssize(own) && own[own_].end <= done_) ++own_;
     std::pair<int64_t, int64_t> rank(own_ + passed_, 0);
     if (!chain_.empty() && chain_.back().rank.first == rank.first) {
       rank.second = chain_.back().rank.second + 1;
     }
-    const LetterRange rows{done_, done_ + kept};
+    const LetterStretch rows{done_, done_ + kept};
     chain_.push_back({rows, puzzle_.NameOf(rows), rank});
     done_ = end;
   }
@@ -58,11 +58,11 @@ class Puzzle::Cutter {
   }
 
   void CutPlainText(int64_t end) {
-    const absl::Span<const LetterRange> own = trimming_.ranges.pattern;
+    const absl::Span<const LetterStretch> own = trimming_.ranges.pattern;
     while (done_ < end) {
       while (own_ < std::ssize(own) && own[own_].end <= done_) ++own_;
-      const LetterRange next =
-          own_ < std::ssize(own) ? own[own_] : LetterRange{end, end};
+      const LetterStretch next =
+          own_ < std::ssize(own) ? own[own_] : LetterStretch{end, end};
       if (next.begin > done_) {
         AddGap(std::min(end, next.begin));
       } else {
@@ -72,9 +72,9 @@ class Puzzle::Cutter {
   }
 
   // Halves that the pattern leaves alone recur, so little is combed afresh.
-  void CutRoughText(const LetterRange& rows) {
-    const LetterRange shown{std::max<int64_t>(0, rows.begin),
-                            std::min(band_.rows, rows.end)};
+  void CutRoughText(const LetterStretch& rows) {
+    const LetterStretch shown{std::max<int64_t>(0, rows.begin),
+                              std::min(band_.rows, rows.end)};
     if (shown.size() <= 0) return;
     if (rows.size() <= puzzle_.ctx_.tuning().search.puzzle_leaf_rows ||
         (shown.size() == rows.size() && pattern_.RunHolding(rows))) {
@@ -95,14 +95,14 @@ class Puzzle::Cutter {
   std::vector<Slice> chain_;
 };
 
-Puzzle::SliceName Puzzle::NameOf(const LetterRange& rows) const {
+Puzzle::SliceName Puzzle::NameOf(const LetterStretch& rows) const {
   return {plan_.pair().pattern->NameOf(rows),
           plan_.pair().text->NameOf(
               {rows.begin + band_.low, rows.end + band_.low + band_.width - 1}),
           rows.size()};
 }
 
-PuzzlePiece Puzzle::CombSlice(const LetterRange& rows) {
+PuzzlePiece Puzzle::CombSlice(const LetterStretch& rows) {
   const auto own =
       plan_.pair().pattern->letters().subspan(rows.begin, rows.size());
   const auto other = plan_.pair().text->letters().subspan(
@@ -119,7 +119,7 @@ PuzzlePiece Puzzle::CombSlice(const LetterRange& rows) {
   return std::make_shared<const Permutation>(std::move(lanes));
 }
 
-PuzzlePiece Puzzle::PieceOf(const LetterRange& rows) {
+PuzzlePiece Puzzle::PieceOf(const LetterStretch& rows) {
   const SliceName name = NameOf(rows);
   if (const auto found = pieces_.find(name); found != pieces_.end()) {
     return found->second;

@@ -40,7 +40,7 @@ class Puzzle {
   using SliceName = std::tuple<int64_t, int64_t, int64_t>;
 
   struct Slice {
-    LetterRange rows;
+    LetterStretch rows;
     SliceName name;
     // The irregular ranges that end above it, and then a running number. It is
     // the same in the next chain if nothing has passed the slice.
@@ -49,9 +49,9 @@ class Puzzle {
 
   class Cutter;
 
-  SliceName NameOf(const LetterRange& rows) const;
-  PuzzlePiece PieceOf(const LetterRange& rows);
-  PuzzlePiece CombSlice(const LetterRange& rows);
+  SliceName NameOf(const LetterStretch& rows) const;
+  PuzzlePiece PieceOf(const LetterStretch& rows);
+  PuzzlePiece CombSlice(const LetterStretch& rows);
   bool Become(std::vector<Slice> chain, double budget_ns);
   double seaweeds() const { return 2 * static_cast<double>(plan_.width()); }
 

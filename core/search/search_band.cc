@@ -4,12 +4,13 @@
 
 namespace stemma {
 
-std::vector<LetterRange> SearchBand::Gaps(const Irregularities& ranges) const {
-  std::vector<LetterRange> gaps;
+std::vector<LetterStretch> SearchBand::Gaps(
+    const Irregularities& ranges) const {
+  std::vector<LetterStretch> gaps;
   int64_t own = 0;
   int64_t other = RangesBefore(ranges.text, low);
   for (int64_t done = 0; done < rows;) {
-    LetterRange next{rows, rows};
+    LetterStretch next{rows, rows};
     if (own < std::ssize(ranges.pattern)) next = ranges.pattern[own];
     if (other < std::ssize(ranges.text) &&
         RowsOfText(ranges.text[other]).begin < next.begin) {
@@ -27,7 +28,7 @@ int64_t SearchBand::Room(const Irregularities& ranges,
                          int64_t least_gap) const {
   int64_t room = INT64_MAX;
   const auto* below = ranges.pattern.begin();
-  for (const LetterRange& range :
+  for (const LetterStretch& range :
        ranges.text.subspan(RangesBefore(ranges.text, low))) {
     const auto [begin, end] = RowsOfText(range);
     if (begin >= rows) return std::min(room, begin - rows);
@@ -55,7 +56,7 @@ BandMarks SearchBand::Mark(const LockedFragments& pattern,
   int64_t end = top;
   const auto text_rows = [&](int64_t i) {
     return i < std::ssize(text.ranges) ? RowsOfText(text.ranges[i])
-                                       : LetterRange{INT64_MAX, INT64_MAX};
+                                       : LetterStretch{INT64_MAX, INT64_MAX};
   };
   const int64_t own = std::ssize(pattern.ranges);
   for (int64_t i = 0; i < own; ++i) {
@@ -65,7 +66,7 @@ BandMarks SearchBand::Mark(const LockedFragments& pattern,
   }
   first = end = 0;
   for (int64_t i = top; text_rows(i).begin < rows; ++i) {
-    const LetterRange range = text_rows(i);
+    const LetterStretch range = text_rows(i);
     while (first < own && pattern.ranges[first].end <= range.begin) ++first;
     while (end < own && pattern.ranges[end].begin < range.end) ++end;
     const bool may_be_missed = range.begin < 0 || range.end > rows;

@@ -13,8 +13,8 @@ namespace stemma {
 
 // The rough ranges of both, or their locked fragments.
 struct Irregularities {
-  absl::Span<const LetterRange> pattern;
-  absl::Span<const LetterRange> text;
+  absl::Span<const LetterStretch> pattern;
+  absl::Span<const LetterStretch> text;
 };
 
 // What the locked fragments say of the occurrences in a band (Charalampopoulos,
@@ -36,13 +36,13 @@ struct SearchBand {
   int64_t low = 0;
   int64_t width = 0;
 
-  LetterRange RowsOfText(const LetterRange& range) const {
+  LetterStretch RowsOfText(const LetterStretch& range) const {
     return {range.begin - low - width + 1, range.end - low};
   }
 
   // The rows that nothing disturbs, in order. Cost, here and below: linear in
   // the ranges that meet the band.
-  std::vector<LetterRange> Gaps(const Irregularities& ranges) const;
+  std::vector<LetterStretch> Gaps(const Irregularities& ranges) const;
 
   // How far the band can move right while every gap that changes its length
   // keeps at least `least_gap` rows.

@@ -29,8 +29,8 @@ std::vector<Interval> Elect(const std::vector<Vote>& votes, int64_t needed,
   return elected;
 }
 
-std::vector<Interval> Surroundings(const Progressions& positions,
-                                   int64_t radius) {
+std::vector<Interval> PlacesNear(const Progressions& positions,
+                                 int64_t radius) {
   std::vector<Vote> votes;
   for (const Progression& some : positions) {
     if (some.step <= 2 * radius + 1) {

@@ -43,8 +43,7 @@ std::vector<Interval> Elect(const std::vector<Vote>& votes, int64_t needed,
 // Disjoint intervals, in order, that hold every place within `radius` of one of
 // `positions`. Cost: that of sorting the progressions, or the positions of
 // those whose step is over twice the radius.
-std::vector<Interval> Surroundings(const Progressions& positions,
-                                   int64_t radius);
+std::vector<Interval> PlacesNear(const Progressions& positions, int64_t radius);
 
 // Adds one position, to the last progression if it continues it.
 void AddPosition(int64_t position, int64_t cost, Progressions& progressions);

@@ -11,8 +11,8 @@ namespace {
 
 // `range` of `letters`, without `spare` moved right by `shift`.
 std::vector<uint32_t> WithoutSpare(const std::vector<uint32_t>& letters,
-                                   LetterRange range,
-                                   const std::vector<LetterRange>& spare,
+                                   LetterStretch range,
+                                   const std::vector<LetterStretch>& spare,
                                    int64_t shift) {
   std::vector<uint32_t> kept;
   for (const auto& [begin, end] : spare) {
@@ -38,17 +38,17 @@ WeightedBlocks::WeightedBlocks(const PeriodicPair& pair, int64_t edits,
       groups_(plan_.Groups(ends)) {
   for (const BlockGroup& group : groups_) {
     int64_t rows = pair.pattern->size();
-    for (const LetterRange& spare : SpareRows(group)) rows -= spare.size();
+    for (const LetterStretch& spare : SpareRows(group)) rows -= spare.size();
     forecast_ns_ += WeightedSweepNanoseconds(rows, plan_.width(), ctx_);
   }
 }
 
-std::vector<LetterRange> WeightedBlocks::SpareRows(
+std::vector<LetterStretch> WeightedBlocks::SpareRows(
     const BlockGroup& group) const {
   const Trimming trimming = plan_.TrimmingOf(group);
   const int64_t period = plan_.pair().pattern->period();
-  std::vector<LetterRange> spare;
-  for (const LetterRange& gap : plan_.BandOf(group).Gaps(trimming.ranges)) {
+  std::vector<LetterStretch> spare;
+  for (const LetterStretch& gap : plan_.BandOf(group).Gaps(trimming.ranges)) {
     const int64_t periods = (gap.size() - trimming.rows_below) / period;
     if (periods > 0) spare.push_back({gap.begin, gap.begin + periods * period});
   }
@@ -57,12 +57,12 @@ std::vector<LetterRange> WeightedBlocks::SpareRows(
 
 absl::StatusOr<std::vector<int64_t>> WeightedBlocks::EndCosts(
     const BlockGroup& group) const {
-  const std::vector<LetterRange> spare = SpareRows(group);
+  const std::vector<LetterStretch> spare = SpareRows(group);
   const SearchBand band = plan_.BandOf(group);
   const int64_t edits = plan_.limit();
   // The text is cut on a diagonal of the band that begins inside it.
-  const LetterRange columns{offset_ + std::max<int64_t>(0, band.low),
-                            offset_ + group.ends.last};
+  const LetterStretch columns{offset_ + std::max<int64_t>(0, band.low),
+                              offset_ + group.ends.last};
   const WeightedLetters trimmed(
       {WithoutSpare(letters_.from, {0, band.rows}, spare, 0),
        WithoutSpare(letters_.to, columns, spare,

@@ -29,7 +29,7 @@ class WeightedBlocks {
 
  private:
   // The rows that the group can do without: whole periods, in order.
-  std::vector<LetterRange> SpareRows(const BlockGroup& group) const;
+  std::vector<LetterStretch> SpareRows(const BlockGroup& group) const;
   absl::StatusOr<std::vector<int64_t>> EndCosts(const BlockGroup& group) const;
 
   RunContext& ctx_;

@@ -282,10 +282,10 @@ TEST(LockedFragments, WeighWhatTheTableSaysAloneAndTogether) {
     const std::vector<uint32_t> letters(spelled.begin(), spelled.end());
     PeriodicLetters text(letters, word->size());
     text.FindPhases(*word);
-    const LockedFragments locked = Lock(text, *word, 1000);
+    const LockedFragments locked = LockFragments(text, *word, 1000);
     EXPECT_EQ(locked.total(), distance(spelled));
     for (int64_t i = 0; i < std::ssize(locked.ranges); ++i) {
-      const LetterRange& range = locked.ranges[i];
+      const LetterStretch& range = locked.ranges[i];
       EXPECT_EQ(locked.WeightOf(i, i + 1),
                 distance(spelled.substr(range.begin, range.size())));
     }
