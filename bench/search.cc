@@ -150,8 +150,7 @@ void BenchPeriodicSearch(Workspace& workspace) {
       "A pattern of 100,000 characters with 10 edits off its period, counted "
       "in 10^9 characters pasted from a block of 150,000 that has 10 too; "
       "whole process",
-      {"Period", "k", "Starts", "Time", "Memory", "By wavefronts",
-       "By the puzzle"});
+      {"Period", "k", "Starts", "Time", "Memory"});
   Random random(1);
   for (const auto& [period, edits] :
        {std::pair(3, 20), {25, 20}, {31, 20}, {3, 200}}) {
@@ -166,21 +165,14 @@ void BenchPeriodicSearch(Workspace& workspace) {
     workspace.Run(workspace.Stemma(name, {"edit", "t", "--copy", "0:", "--at",
                                           "0", "--length", "1000000000"}));
     workspace.folder().Write("pattern", nearly(100'000));
-    const auto search = [&, k = edits](const std::string& engine) {
-      return workspace.Stemma(
-          name, {"search", "--pattern-from", "pattern", "t@2", "-k",
-                 std::to_string(k), "--count", "--engine", engine});
-    };
-    std::string count = workspace.Run(search("auto"));
-    const auto time = [&](const std::string& engine) {
-      return Duration(Time([&] {
-        Require(workspace.Run(search(engine)) == count, "the engines disagree");
-      }));
-    };
+    const Words search =
+        workspace.Stemma(name, {"search", "--pattern-from", "pattern", "t@2",
+                                "-k", std::to_string(edits), "--count"});
+    const std::string count = workspace.Run(search);
     PrintRow({std::to_string(period), std::to_string(edits),
-              count.substr(0, count.size() - 1), time("auto"),
-              StrFormat("%.0f MB", workspace.PeakMegabytes(search("auto"))),
-              time("wavefront"), time("hierarchy")});
+              count.substr(0, count.size() - 1),
+              Duration(Time([&] { workspace.Run(search); })),
+              StrFormat("%.0f MB", workspace.PeakMegabytes(search))});
   }
 }
 

@@ -44,10 +44,11 @@ BlockPlan::BlockPlan(const PeriodicPair& pair, int64_t limit)
 // prefix.
 int64_t BlockPlan::TailOf(const std::vector<LetterStretch>& gaps) const {
   int64_t periods = limit_ + 1;
-  for (auto gap = gaps.rbegin(); gap != gaps.rend(); ++gap) {
+  for (size_t i = gaps.size(); i-- > 0;) {
+    const LetterStretch& gap = gaps[i];
     const int64_t enough = std::min(settling_rows_, periods * period_);
-    if (gap->size() >= enough) return gap->end - enough;
-    periods -= gap->size() / period_;
+    if (gap.size() >= enough) return gap.end - enough;
+    periods -= gap.size() / period_;
   }
   return 0;
 }
@@ -58,19 +59,20 @@ std::optional<Interval> BlockPlan::EndsInPhase(const SearchBand& band) const {
   const std::vector<LetterStretch> gaps = band.Gaps(Rough());
   std::optional<Interval> hull;
   int64_t periods = 0;
-  for (auto gap = gaps.rbegin(); gap != gaps.rend(); ++gap) {
+  for (size_t i = gaps.size(); i-- > 0;) {
+    const LetterStretch& gap = gaps[i];
     const auto own =
-        pair_.pattern->Phase(RangesBefore(Rough().pattern, gap->begin));
+        pair_.pattern->Phase(RangesBefore(Rough().pattern, gap.begin));
     const auto other =
-        pair_.text->Phase(RangesBefore(Rough().text, gap->begin + band.low));
-    if (!own || !other || gap->size() < period_) continue;
+        pair_.text->Phase(RangesBefore(Rough().text, gap.begin + band.low));
+    if (!own || !other || gap.size() < period_) continue;
     int64_t end = band.rows + *own - *other;
-    if (!hull || gap->size() >= settling_rows_) hull = {end, end};
+    if (!hull || gap.size() >= settling_rows_) hull = {end, end};
     while (end > hull->first + period_ / 2) end -= period_;
     while (end < hull->first - period_ / 2) end += period_;
     hull = {std::min(hull->first, end), std::max(hull->last, end)};
-    periods += gap->size() / period_;
-    if (gap->size() >= settling_rows_ || periods > limit_) {
+    periods += gap.size() / period_;
+    if (gap.size() >= settling_rows_ || periods > limit_) {
       return Interval{hull->first - limit_, hull->last + limit_};
     }
   }

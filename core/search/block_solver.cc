@@ -99,6 +99,7 @@ void BlockSolver::ByWavefronts(absl::Span<const Job> jobs,
 absl::Status BlockSolver::Solve(Progressions& found) {
   // Enough that the sides of their wavefronts hardly count.
   constexpr size_t kMostTogether = 16;
+  constexpr double kTickNs = 50e6;  // Between two looks at the deadline.
   GroupRecorder recorder(plan_.block(), plan_.limit(), &found);
   found.insert(found.end(), sure_.begin(), sure_.end());
   PreparePuzzle();
@@ -107,6 +108,7 @@ absl::Status BlockSolver::Solve(Progressions& found) {
     size_t count = 1;
     if (!ByPuzzle(rest[0], recorder)) {
       while (count < std::min(rest.size(), kMostTogether) &&
+             static_cast<double>(count) * rest[count].wavefronts_ns < kTickNs &&
              rest[count].adjoins && !IsForPuzzle(rest[count])) {
         ++count;
       }

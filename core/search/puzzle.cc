@@ -136,10 +136,15 @@ PuzzlePiece Puzzle::PieceOf(const LetterStretch& rows) {
 }
 
 bool Puzzle::Become(std::vector<Slice> chain, double budget_ns) {
-  constexpr double kMostSeaweeds = 1 << 23;
+  // In the tree's leaves, and again among the pieces remembered.
+  constexpr double kMostSeaweeds = 1 << 24;
+  if (static_cast<double>(chain.size()) * seaweeds() > kMostSeaweeds)
+    return false;
+  double checked_ns = spent_ns_;
   auto old = chain_.begin();
   for (int64_t i = 0; i < std::ssize(chain); ++i) {
-    if (spent_ns_ > budget_ns) return false;
+    const bool worked = std::exchange(checked_ns, spent_ns_) != spent_ns_;
+    if (spent_ns_ > budget_ns || (worked && !ctx_.Tick().ok())) return false;
     if (static_cast<double>(pieces_.size()) * seaweeds() > kMostSeaweeds) {
       pieces_.clear();
     }

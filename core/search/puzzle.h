@@ -27,13 +27,11 @@ class Puzzle {
       : plan_(*plan), ctx_(*ctx), tree_(ctx) {}
 
   // The least cost of an occurrence at each end of the group's first block;
-  // over the limit stands for any more. Gives up, for good, once it would take
-  // spent_ns() over `budget_ns`. Requires: the band lies inside the text.
+  // over the limit stands for any more. Gives up, for good, once it has spent
+  // over `budget_ns` in all, the deadline has passed, or it would need over
+  // about 200 MB. Requires: the band lies inside the text.
   std::optional<std::vector<int64_t>> EndCosts(const BlockGroup& group,
                                                double budget_ns);
-
-  // The time of all calls so far, estimated from their work.
-  double spent_ns() const { return spent_ns_; }
 
  private:
   // The names of a slice's letters in the pattern and the text, and its rows.
@@ -61,7 +59,7 @@ class Puzzle {
   std::vector<Slice> chain_;  // What the tree holds.
   PieceTree tree_;
   absl::flat_hash_map<SliceName, PuzzlePiece> pieces_;
-  double spent_ns_ = 0;
+  double spent_ns_ = 0;  // Estimated from the work.
 };
 
 }  // namespace stemma

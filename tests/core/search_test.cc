@@ -371,6 +371,49 @@ TEST(SearchWork, APastedTextIsCountedFromAFewWindows) {
   EXPECT_LT(searcher->TakeWork().windows_searched, 200);
 }
 
+// Its breaks recur in every period, so they filter nothing out.
+TEST(SearchWork, APatternWithALongPeriodIsNotVerifiedInEachPeriod) {
+  MemorySymbols store;
+  Grammar grammar(&store);
+  Random random(1);
+  const std::string word = Utf8(random.Text(U"acgt", 500));
+  const auto searcher = Must(
+      Searcher::Make(&grammar, grammar.Spell(Repeat(word, 100)), {.max = 2}));
+  // Each exact occurrence has two more starts on either side.
+  EXPECT_EQ(Must(searcher->Count(grammar.Spell(Repeat(word, 200)))),
+            5 * 101 - 2);
+  EXPECT_LT(searcher->TakeWork().letters_expanded, 500'000);
+}
+
+// Work by the default, and by marks and wavefronts alone.
+std::pair<Work, Work> WorkBesideWavefronts(int64_t k, int64_t pattern_edits,
+                                           int64_t text_edits) {
+  Random random(1);
+  const auto nearly = [&](int64_t length, int64_t edits) {
+    std::vector<uint32_t> letters(length, 'a');
+    for (int64_t i = 0; i < edits; ++i)
+      letters[random.Between(0, length - 1)] = 'b';
+    return letters;
+  };
+  const std::vector<uint32_t> pattern = nearly(40'000, pattern_edits);
+  const std::vector<uint32_t> text = nearly(80'000, text_edits);
+  const auto work = [&](Engine engine) {
+    const DistanceOptions options{.engine = engine};
+    RunContext ctx(&options);
+    Must(PeriodicSearch(pattern, 1, k, SearchGoal::kCosts, &ctx)
+             .Ends(text, {0, std::ssize(text)}));
+    return ctx.work();
+  };
+  return {work(Engine::kAuto), work(Engine::kGuided)};
+}
+
+TEST(SearchWork, TheDefaultTakesThePuzzleOnlyWhereItPays) {
+  const auto [wide, wide_peer] = WorkBesideWavefronts(200, 190, 2);
+  EXPECT_GT(wide.matrices_used, 0);
+  EXPECT_LT(wide.wavefront_cells, wide_peer.wavefront_cells / 4);
+  EXPECT_EQ(WorkBesideWavefronts(12, 6, 12).first.matrices_used, 0);
+}
+
 TEST(SearchWork, ANewVersionIsSearchedOnlyWhereItIsNew) {
   MemorySymbols store;
   Grammar grammar(&store);
