@@ -36,6 +36,7 @@ constexpr std::array kSuites = {
     Suite{"index", BenchIndex},
     Suite{"bands", BenchBands},
     Suite{"search", BenchSearch},
+    Suite{"puzzles", BenchPuzzles},
     Suite{"estimates", BenchEstimates},
     Suite{"sampling", BenchSampling}};
 

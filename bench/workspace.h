@@ -83,6 +83,7 @@ void BenchWeightedTracking(Workspace& workspace);
 void BenchIndex(Workspace& workspace);
 void BenchBands(Workspace& workspace);
 void BenchSearch(Workspace& workspace);
+void BenchPuzzles(Workspace& workspace);
 void BenchEstimates(Workspace& workspace);
 void BenchSampling(Workspace& workspace);
 

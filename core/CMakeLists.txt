@@ -46,14 +46,21 @@ add_library(stemma_core STATIC
   plan/wavefront_trial.cc
   plan/weighted_engines.cc
   search/analysis.cc
+  search/block_plan.cc
+  search/block_solver.cc
   search/end_costs.cc
+  search/locked_fragments.cc
   search/matcher.cc
+  search/period_word.cc
   search/periodic_letters.cc
   search/periodic_search.cc
+  search/piece_tree.cc
   search/pigeonhole_filter.cc
   search/puzzle.cc
+  search/search_band.cc
   search/searcher.cc
   search/starts.cc
+  search/weighted_blocks.cc
   tokens/projection.cc
   tokens/token_letters.cc
   tokens/tokenizer.cc

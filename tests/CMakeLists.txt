@@ -32,6 +32,7 @@ stemma_tests(core stemma_core
   growth_distance_test.cc
   growth_index_test.cc
   growth_sampling_test.cc
+  growth_search_test.cc
   layers_test.cc
   line_diff_test.cc
   match_test.cc

@@ -1,86 +1,190 @@
 #include "core/search/puzzle.h"
 
+#include <algorithm>
+#include <array>
+#include <memory>
 #include <numeric>
 
-#include "core/monge/seaweeds.h"
+#include "core/monge/comb_band.h"
 
 namespace stemma {
 
-// As in Seaweeds, a common letter stands before each letter. The cells beside
-// the band count as matches, which turns each seaweed back into the band.
-Permutation Puzzle::Comb(const BandSlice& slice) const {
-  const int64_t seaweeds = 2 * (width_ - 1);
-  Permutation down(seaweeds);
-  std::iota(down.begin(), down.end(), 0);
-  const uint32_t* text = text_.letters().data() + slice.column;
-  for (int64_t row = 0; row < 2 * slice.rows; ++row) {
-    const uint32_t letter = pattern_.letters()[slice.row + row / 2];
-    uint32_t across = down[0];
-    for (int64_t i = 1; i < seaweeds; ++i) {
-      const bool match =
-          i % 2 == 0 && (row % 2 == 0 || text[(row + i) / 2] == letter);
-      const uint32_t other = down[i];
-      const bool turns = match || across > other;
-      down[i - 1] = turns ? across : other;
-      across = turns ? other : across;
+// Cuts a band into slices, at places that move with what they cut.
+class Puzzle::Cutter {
+ public:
+  Cutter(const Puzzle* puzzle, const Trimming& trimming)
+      : puzzle_(*puzzle),
+        band_(puzzle->band_),
+        pattern_(*puzzle->plan_.pair().pattern),
+        trimming_(trimming),
+        passed_(RangesBefore(trimming.ranges.text, band_.low)) {}
+
+  std::vector<Slice> Run() && {
+    const absl::Span<const LetterStretch> text = trimming_.ranges.text;
+    for (; passed_ < std::ssize(text); ++passed_) {
+      LetterStretch rows = band_.RowsOfText(text[passed_]);
+      if (passed_ > 0) {
+        rows.begin =
+            std::max(rows.begin, band_.RowsOfText(text[passed_ - 1]).end);
+      }
+      if (rows.begin >= band_.rows) break;
+      CutPlainText(rows.begin);
+      CutRoughText(rows);
     }
-    down.back() = across;
+    CutPlainText(band_.rows);
+    return std::move(chain_);
   }
-  ctx_.Count(&MatrixWork::combed_cells, slice.rows * width_);
-  return down;
+
+ private:
+  // Adds the rows from done_ up to `end` as one slice, and keeps `kept` of
+  // them.
+  void Add(int64_t end, int64_t kept) {
+    const absl::Span<const LetterStretch> own = trimming_.ranges.pattern;
+    while (own_ < std::ssize(own) && own[own_].end <= done_) ++own_;
+    std::pair<int64_t, int64_t> rank(own_ + passed_, 0);
+    if (!chain_.empty() && chain_.back().rank.first == rank.first) {
+      rank.second = chain_.back().rank.second + 1;
+    }
+    const LetterStretch rows{done_, done_ + kept};
+    chain_.push_back({rows, puzzle_.NameOf(rows), rank});
+    done_ = end;
+  }
+
+  void AddGap(int64_t end) {
+    const int64_t rows = end - done_;
+    const int64_t least =
+        end <= trimming_.tail ? trimming_.rows_above : trimming_.rows_below;
+    Add(end, rows <= least ? rows : least + (rows - least) % pattern_.period());
+  }
+
+  void CutPlainText(int64_t end) {
+    const absl::Span<const LetterStretch> own = trimming_.ranges.pattern;
+    while (done_ < end) {
+      while (own_ < std::ssize(own) && own[own_].end <= done_) ++own_;
+      const LetterStretch next =
+          own_ < std::ssize(own) ? own[own_] : LetterStretch{end, end};
+      if (next.begin > done_) {
+        AddGap(std::min(end, next.begin));
+      } else {
+        Add(std::min(end, next.end), std::min(end, next.end) - done_);
+      }
+    }
+  }
+
+  // Halves that the pattern leaves alone recur, so little is combed afresh.
+  void CutRoughText(const LetterStretch& rows) {
+    const LetterStretch shown{std::max<int64_t>(0, rows.begin),
+                              std::min(band_.rows, rows.end)};
+    if (shown.size() <= 0) return;
+    if (rows.size() <= puzzle_.ctx_.tuning().search.puzzle_leaf_rows ||
+        (shown.size() == rows.size() && pattern_.RunHolding(rows))) {
+      return Add(shown.end, shown.size());
+    }
+    const int64_t middle = rows.begin + rows.size() / 2;
+    CutRoughText({rows.begin, middle});
+    CutRoughText({middle, rows.end});
+  }
+
+  const Puzzle& puzzle_;
+  const SearchBand& band_;
+  const PeriodicLetters& pattern_;
+  const Trimming trimming_;
+  int64_t passed_;    // The text's ranges that are cut,
+  int64_t own_ = 0;   // the pattern's,
+  int64_t done_ = 0;  // and the rows.
+  std::vector<Slice> chain_;
+};
+
+Puzzle::SliceName Puzzle::NameOf(const LetterStretch& rows) const {
+  return {plan_.pair().pattern->NameOf(rows),
+          plan_.pair().text->NameOf(
+              {rows.begin + band_.low, rows.end + band_.low + band_.width - 1}),
+          rows.size()};
 }
 
-Puzzle::Id Puzzle::Product(Id first, Id second) {
-  const auto [entry, is_new] =
-      products_.try_emplace({first, second}, sources_.size());
-  if (is_new) {
-    // The inverse of a product is the product of the inverses, in reverse.
-    sources_.push_back(StickyProduct(sources_[second], sources_[first],
-                                     ctx_.tuning().matrix.product_base));
-    ctx_.Count(&MatrixWork::matrices_built);
-  }
-  return entry->second;
+PuzzlePiece Puzzle::CombSlice(const LetterStretch& rows) {
+  const auto own =
+      plan_.pair().pattern->letters().subspan(rows.begin, rows.size());
+  const auto other = plan_.pair().text->letters().subspan(
+      rows.begin + band_.low, rows.size() + band_.width - 1);
+  static constexpr std::array<uint8_t, 1> kMismatch = {1};
+  Permutation lanes(2 * (band_.width - 1));
+  std::iota(lanes.begin(), lanes.end(), 0);
+  const int64_t cells =
+      CombBand({own, other, {1, band_.width - 2}}, {.mismatches = kMismatch},
+               absl::MakeSpan(lanes), ctx_.form());
+  ctx_.Count(&MatrixWork::combed_cells, cells);
+  spent_ns_ += static_cast<double>(cells) * ctx_.tuning().ns.comb_cell +
+               seaweeds() * ctx_.tuning().search.apply_ns;
+  return std::make_shared<const Permutation>(std::move(lanes));
 }
 
-Puzzle::Id Puzzle::OfSlice(BandSlice slice) {
-  slice.row = pattern_.Earliest(slice.row, slice.row + slice.rows);
-  slice.column =
-      text_.Earliest(slice.column, slice.column + slice.rows + width_ - 1);
-  const std::tuple key(slice.row, slice.column, slice.rows);
-  if (const auto found = slices_.find(key); found != slices_.end()) {
+PuzzlePiece Puzzle::PieceOf(const LetterStretch& rows) {
+  const SliceName name = NameOf(rows);
+  if (const auto found = pieces_.find(name); found != pieces_.end()) {
     return found->second;
   }
-  if (slice.rows <= ctx_.tuning().search.puzzle_leaf_rows) {
-    sources_.push_back(Comb(slice));
-    return slices_[key] = sources_.size() - 1;
-  }
+  if (rows.size() <= band_.width) return pieces_[name] = CombSlice(rows);
   // Whole periods, in powers of two, recur most.
-  int64_t half = slice.rows > pattern_.period() ? pattern_.period() : 1;
-  while (2 * half < slice.rows) half *= 2;
-  const Id first = OfSlice({slice.row, slice.column, half});
-  const Id second =
-      OfSlice({slice.row + half, slice.column + half, slice.rows - half});
-  return slices_[key] = Product(first, second);
+  const int64_t period = plan_.pair().pattern->period();
+  int64_t half = period;
+  while (2 * half < rows.size()) half *= 2;
+  const PuzzlePiece upper = PieceOf({rows.begin, rows.begin + half});
+  const PuzzlePiece lower = PieceOf({rows.begin + half, rows.end});
+  spent_ns_ += seaweeds() * ctx_.tuning().search.product_ns;
+  return pieces_[name] = JoinPieces(*upper, *lower, ctx_);
 }
 
-Puzzle::Id Puzzle::OfChain(absl::Span<const BandSlice> chain) {
-  if (chain.size() == 1) return OfSlice(chain[0]);
-  const Id first = OfChain(chain.first(chain.size() / 2));
-  return Product(first, OfChain(chain.subspan(chain.size() / 2)));
-}
-
-std::vector<int64_t> Puzzle::EndCosts(absl::Span<const BandSlice> chain) {
-  constexpr size_t kMostSeaweeds = size_t{1} << 24;
-  if (sources_.size() * width_ * 2 > kMostSeaweeds) {
-    sources_.clear();
-    slices_.clear();
-    products_.clear();
+bool Puzzle::Become(std::vector<Slice> chain, double budget_ns) {
+  // In the tree's leaves, and again among the pieces remembered.
+  constexpr double kMostSeaweeds = 1 << 24;
+  if (static_cast<double>(chain.size()) * seaweeds() > kMostSeaweeds)
+    return false;
+  double checked_ns = spent_ns_;
+  auto old = chain_.begin();
+  for (int64_t i = 0; i < std::ssize(chain); ++i) {
+    const bool worked = std::exchange(checked_ns, spent_ns_) != spent_ns_;
+    if (spent_ns_ > budget_ns || (worked && !ctx_.Tick().ok())) return false;
+    if (static_cast<double>(pieces_.size()) * seaweeds() > kMostSeaweeds) {
+      pieces_.clear();
+    }
+    const Slice& slice = chain[i];
+    for (; old != chain_.end() && old->rank < slice.rank; ++old) tree_.Erase(i);
+    if (old == chain_.end() || slice.rank < old->rank) {
+      tree_.Insert(i, PieceOf(slice.rows));
+    } else if (old++->name != slice.name) {
+      tree_.Substitute(i, PieceOf(slice.rows));
+    }
   }
-  std::vector<int8_t> steps(width_ - 1);
-  PushThrough({.sources = sources_[OfChain(chain)]}, absl::MakeSpan(steps));
-  ctx_.Count(&MatrixWork::matrices_used);
-  std::vector<int64_t> costs = {0};
-  for (const int8_t step : steps) costs.push_back(costs.back() + step);
+  while (tree_.size() > std::ssize(chain)) tree_.Erase(tree_.size() - 1);
+  chain_ = std::move(chain);
+  return true;
+}
+
+std::optional<std::vector<int64_t>> Puzzle::EndCosts(const BlockGroup& group,
+                                                     double budget_ns) {
+  constexpr double kSliceNs = 60;
+  band_ = plan_.BandOf(group);
+  if (!Become(Cutter(this, plan_.TrimmingOf(group)).Run(), budget_ns)) {
+    return std::nullopt;
+  }
+  // A path may start on any diagonal. As in PushThrough, a diagonal has two
+  // steps, each of which adds or takes half an edit.
+  const int64_t count = 2 * (band_.width - 1);
+  std::vector<uint64_t> steps(count / 64 + 1, 0x5555555555555555);
+  steps.back() &= (uint64_t{1} << count % 64) - 1;
+  const PieceTree::Effort effort = tree_.Apply(steps);
+  const SearchTuning& tuning = ctx_.tuning().search;
+  spent_ns_ += kSliceNs * static_cast<double>(chain_.size()) +
+               seaweeds() * (effort.applied * tuning.apply_ns +
+                             effort.multiplied * tuning.product_ns);
+  std::vector<int64_t> costs;
+  const int64_t last = plan_.margin() + group.ends.last - group.ends.first;
+  for (int64_t diagonal = 0, cost = 0; diagonal <= last; ++diagonal) {
+    if (diagonal >= plan_.margin()) costs.push_back(cost);
+    const uint64_t two = steps[diagonal / 32] >> 2 * diagonal % 64;
+    cost += static_cast<int64_t>((two & 1) + (two >> 1 & 1)) - 1;
+  }
   return costs;
 }
 

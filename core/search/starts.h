@@ -5,6 +5,10 @@
 
 namespace stemma {
 
+// Whether a search gives each position's cost. Without, it gives some cost that
+// is within the limit, and need not look closely where that is sure to hold.
+enum class SearchGoal { kCosts, kPositions };
+
 // `count` positions, `step` apart, whose best occurrences cost the same.
 struct Progression {
   int64_t first = 0;
@@ -35,6 +39,11 @@ struct Vote {
 // Intervals closer than `apart` are joined. Cost: that of sorting the votes.
 std::vector<Interval> Elect(const std::vector<Vote>& votes, int64_t needed,
                             const Interval& range, int64_t apart);
+
+// Disjoint intervals, in order, that hold every place within `radius` of one of
+// `positions`. Cost: that of sorting the progressions, or the positions of
+// those whose step is over twice the radius.
+std::vector<Interval> PlacesNear(const Progressions& positions, int64_t radius);
 
 // Adds one position, to the last progression if it continues it.
 void AddPosition(int64_t position, int64_t cost, Progressions& progressions);
