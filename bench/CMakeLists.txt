@@ -16,10 +16,12 @@ add_executable(stemma_bench
   measure.cc
   patches.cc
   peers.cc
+  repeats.cc
   sampling.cc
   search.cc
   synthetic.cc
   tracking.cc
+  update_trial.cc
   updates.cc
   upkeep.cc
   weighted_tracking.cc

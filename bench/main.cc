@@ -28,6 +28,7 @@ constexpr std::array kSuites = {
     Suite{"grid", BenchGrid},
     Suite{"tracking", BenchTracking},
     Suite{"updates", BenchUpdates},
+    Suite{"repeats", BenchRepeats},
     Suite{"logs", BenchLogs},
     Suite{"hierarchy", BenchHierarchy},
     Suite{"costs", BenchCosts},

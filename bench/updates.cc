@@ -1,11 +1,9 @@
 // Updates of a tracked pair in one process, beside our own fresh distance.
-#include <functional>
-
 #include "absl/strings/str_format.h"
 #include "bench/measure.h"
+#include "bench/update_trial.h"
 #include "bench/workspace.h"
 #include "tests/support/texts.h"
-#include "versioning/history/edit.h"
 #include "versioning/text/json.h"
 
 namespace stemma {
@@ -13,10 +11,6 @@ namespace {
 
 using absl::StrFormat;
 using Kind = Operation::Kind;
-
-// Makes edit number `index` of a text of this length.
-using Editing =
-    std::function<Operation(Random&, int64_t index, int64_t length)>;
 
 Editing Replacing(int64_t letters, std::u32string_view alphabet = kProse) {
   return [=](Random& random, int64_t, int64_t length) {
@@ -56,80 +50,12 @@ Editing Typing(bool by_turns) {
   };
 }
 
-enum class Edited { kHead, kOther, kByTurns };
-
-struct Trial {
-  std::string name;
-  Editing editing;
-  int64_t edits = 20;
-  MetricSpec metric = {};
-  Edited edited = Edited::kHead;
-  bool saved = true;  // Whether an update also makes its records.
-};
-
-struct Timings {
-  int64_t first_distance = 0;
-  double track = 0;
-  double update = 0;  // Means.
-  double fresh = 0;
-  double bytes = 0;
-};
-
-// Tracks `head` against `other`, and edits. Nothing reaches the disk.
-Timings Run(Store& store, const Text& other, const Text& head,
-            const Trial& trial) {
-  constexpr Outlook kTracked{.updates = 16, .prepare = true};
-  constexpr int64_t kFreshSamples = 20;
-  store.alignments().Stage();
-  std::array lineages = {Check(Lineage::Of(store, "other")),
-                         Check(Lineage::Of(store, "head"))};
-  Check(lineages[1].Append(head.content, {}, MadeBy::kOneWayEdits));
-  Check(lineages[0].Append(other.content, {}, MadeBy::kOneWayEdits));
-  const DistanceOptions options{.threads = DefaultThreads()};
-  const Metric metric = Check(Metric::Parse(trial.metric));
-  Comparator tracked(&store, options, {}, metric);
-  std::array texts = {lineages[0].tip().AsText(), lineages[1].tip().AsText()};
-  int64_t distance = 0;
-  const auto update = [&] {
-    distance = Check(tracked.Follow(texts[0], texts[1], kTracked));
-    if (trial.saved) Check(tracked.Save());
-  };
-  Timings timings{.track = TimeOnce(update)};
-  timings.first_distance = distance;
-  const int64_t bytes = store.alignments().bytes();
-  Random random(1);
-  std::vector<double> updates;
-  std::vector<double> afresh;
-  for (int64_t i = 0; i < trial.edits; ++i) {
-    const size_t side = trial.edited == Edited::kOther ||
-                                (trial.edited == Edited::kByTurns && i % 2 == 1)
-                            ? 0
-                            : 1;
-    Check(Edit(store, lineages[side],
-               {trial.editing(random, i, texts[side].content.length())}, {},
-               /*each=*/false, [] { return absl::OkStatus(); }));
-    texts[side] = lineages[side].tip().AsText();
-    updates.push_back(TimeOnce(update));
-    if ((i + 1) % (trial.edits / kFreshSamples) != 0) continue;
-    Comparator fresh(&store, options, {.earlier = false}, metric);
-    afresh.push_back(TimeOnce([&] {
-      Require(Check(fresh.Distance(texts[0], texts[1])) == distance,
-              "the updated distance");
-    }));
-  }
-  timings.update = Mean(updates);
-  timings.fresh = Mean(afresh);
-  timings.bytes = static_cast<double>(store.alignments().bytes() - bytes) /
-                  static_cast<double>(trial.edits);
-  return timings;
-}
-
 Timings RunHistory(Workspace& workspace, const std::string& history,
                    int64_t head, int64_t other, const Trial& trial) {
   workspace.Import(history);
   const auto store = workspace.Open(history);
-  return Run(*store, Find(*store, history, other), Find(*store, history, head),
-             trial);
+  return RunTrial(*store, Find(*store, history, other),
+                  Find(*store, history, head), trial);
 }
 
 Timings RunTexts(const std::u32string& other, const std::u32string& head,
@@ -137,8 +63,8 @@ Timings RunTexts(const std::u32string& other, const std::u32string& head,
   const auto store = Check(Store::Detached());
   Text first = SpellText(store->grammar(), "other", {Utf8(other)});
   first.content.root = store->grammar().Persist(first.content.root);
-  return Run(*store, first, SpellText(store->grammar(), "head", {Utf8(head)}),
-             trial);
+  return RunTrial(*store, first,
+                  SpellText(store->grammar(), "head", {Utf8(head)}), trial);
 }
 
 void PrintHeading(const std::string& title) {

@@ -75,6 +75,7 @@ void BenchSynthetic(Workspace& workspace);
 void BenchGrid(Workspace& workspace);
 void BenchTracking(Workspace& workspace);
 void BenchUpdates(Workspace& workspace);
+void BenchRepeats(Workspace& workspace);
 void BenchLogs(Workspace& workspace);
 void BenchHierarchy(Workspace& workspace);
 void BenchCosts(Workspace& workspace);

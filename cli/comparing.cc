@@ -112,6 +112,7 @@ std::vector<std::string> EnginesUsed(const Work& work, VectorForm form) {
     engines.emplace_back("pieces");
   }
   if (work.frontier_rows > 0) engines.emplace_back("frontier");
+  if (work.seaweeds_pushed > 0) engines.emplace_back("band tree");
   if (work.matrices_used > 0) engines.emplace_back("hierarchy");
   if (work.band_matrices_used > 0) engines.emplace_back("index");
   if (work.sample_cells_built > 0) engines.emplace_back("sampling");
@@ -216,6 +217,8 @@ void PrintExplained(Context& context, const CompareSettings& settings,
                 {"lasting_cuts_made", 0},  // Released, and so kept.
                 {"floors_measured", work.floors_measured},
                 {"frontier_rows", work.frontier_rows},
+                {"seaweeds_multiplied", work.seaweeds_multiplied},
+                {"seaweeds_pushed", work.seaweeds_pushed},
                 {"matrices_built", work.matrices_built},
                 {"matrices_used", work.matrices_used},
                 {"band_matrices_used", work.band_matrices_used},

@@ -59,6 +59,9 @@ add_library(stemma_core STATIC
   tokens/tokenizer.cc
   tokens/word_breaker.cc
   tracking/aligner.cc
+  tracking/band_costs.cc
+  tracking/band_tree.cc
+  tracking/band_tree_rows.cc
   tracking/floor_meter.cc
   tracking/floor_model.cc
   tracking/floor_sweep.cc
@@ -69,7 +72,12 @@ add_library(stemma_core STATIC
   tracking/path_costs.cc
   tracking/path_edits.cc
   tracking/path_update.cc
+  tracking/stretch.cc
+  tracking/stretch_comber.cc
+  tracking/stretch_matches.cc
+  tracking/stretch_reader.cc
   tracking/tracker.cc
+  tracking/tracker_band.cc
   tracking/tracker_typing.cc
   tracking/window_finder.cc
   unit/cuts.cc

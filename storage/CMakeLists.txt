@@ -10,6 +10,7 @@ add_library(stemma_storage STATIC
   ${schema_sources}
   alignment_cache.cc
   backup.cc
+  band_record.cc
   batch.cc
   catalog.cc
   file_lock.cc

@@ -62,6 +62,21 @@ struct Tracker {
   fromCursor @11 :Int64;
   toCursor @12 :Int64;
   prepared @13 :Bool;
+
+  band @14 :BandContents;  # With the root as its one child.
+  bandSavingsNanoseconds @15 :Int64;
+  recentLetters @16 :Int64;
+  bandComplete @17 :Bool;
+}
+
+struct BandContents {
+  # Twelve numbers for each child, or eight for each stretch; see storage/band_record.h.
+  children @0 :List(Int64);
+  stretches @1 :List(Int64);
+}
+
+struct BandMatrix {
+  codes @0 :List(Int32);  # See core/monge/packed_permutation.h.
 }
 
 struct PathNodes {

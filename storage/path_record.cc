@@ -1,6 +1,7 @@
 #include "storage/path_record.h"
 
 #include "core/tracking/floor_sweep.h"
+#include "storage/band_record.h"
 #include "storage/record.h"
 #include "storage/symbol_record.h"
 
@@ -218,6 +219,10 @@ void WriteTracker(const TrackerState& state, schema::Tracker::Builder out) {
   out.setFromCursor(ledger.cursors[0]);
   out.setToCursor(ledger.cursors[1]);
   out.setPrepared(ledger.prepared);
+  out.setBandSavingsNanoseconds(ledger.band_savings_ns);
+  out.setRecentLetters(ledger.recent_letters);
+  out.setBandComplete(ledger.band_complete);
+  if (state.band.node) WriteBandContents({{state.band}}, out.initBand());
 }
 
 TrackerState ReadTracker(const PairKey& key, schema::Tracker::Reader in) {
@@ -233,7 +238,14 @@ TrackerState ReadTracker(const PairKey& key, schema::Tracker::Reader in) {
                   in.getWantedNanoseconds(),
                   in.getFrontierSavingsNanoseconds(),
                   {in.getFromCursor(), in.getToCursor()},
-                  in.getPrepared()};
+                  in.getPrepared(),
+                  in.getBandSavingsNanoseconds(),
+                  in.getRecentLetters(),
+                  in.getBandComplete()};
+  if (in.hasBand()) {
+    state.band = ReadBandContents(in.getBand(), 1).children[0];
+    RequireWellFormed(state.band.node->rows == state.size.to);
+  }
   return state;
 }
 

@@ -3,6 +3,7 @@
 #include "core/base/status.h"
 #include "storage/alignment_cache.h"
 #include "storage/alignments.capnp.h"
+#include "storage/band_record.h"
 #include "storage/keys.h"
 #include "storage/path_record.h"
 #include "storage/symbol_record.h"
@@ -148,6 +149,42 @@ absl::StatusOr<PartId> StoredAlignments::SaveNodes(const PathNodes& nodes) {
   RETURN_IF_ERROR(
       Save<schema::PathNodes>(*cache_, PartName('n', id), packed.size() / 8,
                               [&](auto out) { out.setNodes(AsData(packed)); }));
+  return id;
+}
+
+absl::StatusOr<std::optional<BandContents>> StoredAlignments::FindBandContents(
+    PartId id) {
+  return Find<schema::BandContents>(*cache_, PartName('b', id), [](auto in) {
+    return ReadBandContents(in, in.getChildren().size() == 0 ? 0 : 2);
+  });
+}
+
+absl::StatusOr<PartId> StoredAlignments::SaveBandContents(
+    const BandContents& contents) {
+  const PartId id = cache_->NewPart();
+  RETURN_IF_ERROR(Save<schema::BandContents>(
+      *cache_, PartName('b', id), 24 + 8 * contents.stretches.size(),
+      [&](auto out) { WriteBandContents(contents, out); }));
+  return id;
+}
+
+absl::StatusOr<std::optional<PackedPermutation>>
+StoredAlignments::FindBandMatrix(PartId id) {
+  return Find<schema::BandMatrix>(*cache_, PartName('g', id), [](auto in) {
+    PackedPermutation matrix;
+    matrix.reserve(in.getCodes().size());
+    for (const int32_t code : in.getCodes()) matrix.push_back(code);
+    return matrix;
+  });
+}
+
+absl::StatusOr<PartId> StoredAlignments::SaveBandMatrix(
+    const PackedPermutation& matrix) {
+  const PartId id = cache_->NewPart();
+  RETURN_IF_ERROR(Save<schema::BandMatrix>(
+      *cache_, PartName('g', id), matrix.size() / 2, [&](auto out) {
+        out.setCodes(kj::arrayPtr(matrix.data(), matrix.size()));
+      }));
   return id;
 }
 

@@ -47,6 +47,14 @@ class StoredAlignments : public TrackingStore,
   absl::StatusOr<std::optional<std::vector<PathNode>>> FindNodes(
       PartId id) override;
   absl::StatusOr<PartId> SaveNodes(const PathNodes& nodes) override;
+  absl::StatusOr<std::optional<BandContents>> FindBandContents(
+      PartId id) override;
+  absl::StatusOr<PartId> SaveBandContents(
+      const BandContents& contents) override;
+  absl::StatusOr<std::optional<PackedPermutation>> FindBandMatrix(
+      PartId id) override;
+  absl::StatusOr<PartId> SaveBandMatrix(
+      const PackedPermutation& matrix) override;
   absl::StatusOr<std::optional<Row>> FindRow(PartId id) override;
   absl::StatusOr<PartId> SaveRow(const Row& row) override;
 

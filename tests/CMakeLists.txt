@@ -24,11 +24,13 @@ endfunction()
 stemma_tests(core stemma_core
   alignment_test.cc
   band_matrices_test.cc
+  band_tree_test.cc
   changes_test.cc
   engine_test.cc
   estimate_test.cc
   grammar_test.cc
   grid_test.cc
+  growth_band_test.cc
   growth_distance_test.cc
   growth_index_test.cc
   growth_sampling_test.cc

@@ -51,7 +51,7 @@ struct TrackingWork {
   int64_t stored_pieces_used =
       0;  // Nodes of a path that were taken as they are.
   int64_t frontier_rows = 0;
-  // In a band tree: through products, and through steps of linear time.
+  // Through products, and through a band tree's steps of linear time.
   int64_t seaweeds_multiplied = 0;
   int64_t seaweeds_pushed = 0;
 };

@@ -33,6 +33,7 @@ struct Move {
   std::optional<bool> edits_from;
   CommonEnds unchanged;
   int64_t travel = kMaxBytes;
+  BandLink band;  // The band tree, once it has followed the changes.
 
   // Takes in an edit of the first text or the second, and moves the windows
   // along. `cursors` are where the last edit of each text ended.

@@ -1,5 +1,5 @@
 // What is kept of a tracked pair, and where. docs/alignments.md explains the
-// terms: path, block, floor, window and frontier.
+// terms: path, block, floor, window, frontier and band tree.
 #pragma once
 
 #include <array>
@@ -11,6 +11,8 @@
 #include "absl/status/statusor.h"
 #include "core/grammar/grammar.h"
 #include "core/model/derived_store.h"
+#include "core/monge/packed_permutation.h"
+#include "core/tracking/stretch.h"
 #include "core/unit/row.h"
 
 namespace stemma {
@@ -106,6 +108,45 @@ struct OpenWindow {
   std::optional<FrontierState> frontier;
 };
 
+struct BandNode;
+
+// A subtree of a band tree, whose diagonals all lie `offset` further up than
+// its nodes say. So an edit moves all the rows after it in one step.
+struct BandLink {
+  std::shared_ptr<const BandNode> node;
+  int64_t offset = 0;
+
+  Band reach() const;
+  Band sure() const;
+  friend bool operator==(const BandLink&, const BandLink&) = default;
+};
+
+// The two children of a branch, or else the stretches of a leaf.
+struct BandContents {
+  std::vector<BandLink> children;
+  Stretches stretches;
+};
+
+struct BandNode {
+  int64_t height = 0;
+  int64_t leaves = 1;
+  int64_t rows = 0;
+  int64_t unsurveyed_rows = 0;
+  int64_t work = 0;  // The rows that could be combed in the time of its leaves.
+  Band reach;        // The diagonals in any of its stretches,
+  Band sure;         // and in all of them.
+
+  // Each is loaded by its id when it is needed. The matrix, if there is one,
+  // gives the entry of each seaweed in the lanes of `reach`.
+  mutable PartId id = 0;
+  mutable std::optional<BandContents> contents;
+  mutable PartId matrix_id = 0;
+  mutable PackedPermutation matrix;
+};
+
+inline Band BandLink::reach() const { return Shift(node->reach, offset); }
+inline Band BandLink::sure() const { return Shift(node->sure, offset); }
+
 // What the tracker's choices rest on, in nanoseconds of counted work.
 struct Ledger {
   int64_t fresh_ns = 0;        // The latest fresh comparison,
@@ -115,6 +156,9 @@ struct Ledger {
   int64_t frontier_savings_ns = 0;
   std::array<int64_t, 2> cursors = {-1, -1};  // Where each text's edit ended.
   bool prepared = false;
+  int64_t band_savings_ns = 0;  // What may be spent on building a band tree.
+  int64_t recent_letters = 0;   // Edited in each update, as a moving mean.
+  bool band_complete = false;   // Whether updates go by the band tree.
 };
 
 // The root record of one pair.
@@ -126,6 +170,7 @@ struct TrackerState {
   std::vector<OpenWindow> windows;
   int64_t spare = 0;  // The letters that may still be edited in their cores.
   Ledger ledger;
+  BandLink band;  // May have no node. Its rows follow the second text.
 };
 
 class TrackingStore : public virtual DerivedStore {
@@ -140,7 +185,7 @@ class TrackingStore : public virtual DerivedStore {
   // The pair last saved with `key.from` on either side.
   virtual absl::StatusOr<std::optional<PairKey>> FindLatestPair(
       const PairKey& key) = 0;
-  // The path's root and the checkpoints need their ids.
+  // The roots and the checkpoints need their ids.
   virtual absl::Status SaveTracker(const TrackerState& state) = 0;
 
   // The children of a branch. Blocks come back without their sums: `cost`,
@@ -148,6 +193,17 @@ class TrackingStore : public virtual DerivedStore {
   virtual absl::StatusOr<std::optional<std::vector<PathNode>>> FindNodes(
       PartId id) = 0;
   virtual absl::StatusOr<PartId> SaveNodes(const PathNodes& nodes) = 0;
+
+  // Children come back with their ids, and without what those name.
+  virtual absl::StatusOr<std::optional<BandContents>> FindBandContents(
+      PartId id) = 0;
+  virtual absl::StatusOr<PartId> SaveBandContents(
+      const BandContents& contents) = 0;
+  // The caller checks the codes.
+  virtual absl::StatusOr<std::optional<PackedPermutation>> FindBandMatrix(
+      PartId id) = 0;
+  virtual absl::StatusOr<PartId> SaveBandMatrix(
+      const PackedPermutation& matrix) = 0;
 
   virtual absl::StatusOr<std::optional<Row>> FindRow(PartId id) = 0;
   virtual absl::StatusOr<PartId> SaveRow(const Row& row) = 0;

@@ -5,6 +5,7 @@
 
 #include "core/base/status.h"
 #include "core/plan/distance.h"
+#include "core/tracking/band_tree.h"
 #include "core/tracking/work_time.h"
 
 namespace stemma {
@@ -13,10 +14,10 @@ namespace {
 constexpr double kUnlimited = std::numeric_limits<double>::infinity();
 // Aligning a box takes about this many times as long as finding its distance.
 constexpr double kAlignFactor = 2;
-// The share of a fresh comparison that each update may spend on later ones.
-constexpr double kAllowance = 1.0 / 8;
-// Savings are kept up to this many fresh comparisons.
-constexpr double kMostSavings = 64;
+// If this share of a text repeats, a band tree is built ahead; and if this
+// share does, floors are not worth measuring.
+constexpr double kPartlyRepeats = 1.0 / 8;
+constexpr double kMostlyRepeats = 3.0 / 4;
 
 // There are no frontiers under weights.
 Engine ForcedWay(const RunContext& ctx) {
@@ -41,6 +42,7 @@ Tracker::Tracker(LetterSource* source, TrackingStore* store,
     : source_(source),
       store_(store),
       costs_(options),
+      band_costs_(BandCosts::Of(options)),
       state_(std::move(state)) {
   for (OpenWindow& stored : std::exchange(state_.windows, {})) {
     Window& window = windows_.emplace_back(Window{std::move(stored)});
@@ -64,6 +66,7 @@ absl::Status Tracker::Save() {
     return absl::OkStatus();
   }
   if (state.path) RETURN_IF_ERROR(SavePath(*state.path->root, *store_));
+  if (state.band.node) RETURN_IF_ERROR(SaveBandTree(*state.band.node, *store_));
   for (const Window& window : windows_) {
     state.windows.push_back(static_cast<const OpenWindow&>(window));
     if (window.moving == nullptr) continue;
@@ -80,7 +83,11 @@ bool Tracker::OneWindow() const {
 }
 
 Move Tracker::Stay() const {
-  return {texts(), state_.size, {}, windows_, state_.distance};
+  return {.texts = texts(),
+          .size = state_.size,
+          .windows = windows_,
+          .upper = state_.distance,
+          .band = state_.band};
 }
 
 absl::StatusOr<Move> Tracker::Plan(const Children& texts, double most_ns,
@@ -97,20 +104,37 @@ absl::StatusOr<Move> Tracker::Plan(const Children& texts, double most_ns,
     }
   }
   move.texts = texts;
+  RETURN_IF_ERROR(FollowBand(move, ctx));
   return move;
 }
 
 void Tracker::Commit(Move& move, int64_t distance) {
   state_.key.from = move.texts.left;
   state_.key.to = move.texts.right;
+  // The first comparison is no edit, and one huge edit is soon forgotten.
+  if (move.letters > 0 && state_.size != Cell{}) {
+    int64_t& recent = state_.ledger.recent_letters;
+    recent = (recent + std::min(move.letters, distance + 1)) / 2;
+  }
   state_.size = move.size;
   state_.distance = distance;
+  state_.band = move.band;
   for (const size_t side : {0, 1}) {
     if (move.changes[side].empty()) continue;
     state_.ledger.cursors[side] = move.changes[side].back().end.to;
   }
   windows_ = std::move(move.windows);
   for (Window& window : windows_) window.edited = false;
+}
+
+void Tracker::CommitWhole(Move& move, int64_t distance, double solve_ns) {
+  const Box whole{{}, move.size};
+  Window window{{whole, whole, distance, Nanoseconds(solve_ns)}};
+  if (OneWindow() && !move.windows.empty()) {
+    window.moving = move.windows[0].moving;
+  }
+  move.windows = {std::move(window)};
+  Commit(move, distance);
 }
 
 // A growing distance is not taken to cost more until a fresh comparison has
@@ -194,11 +218,29 @@ absl::StatusOr<Tracker::Outcome> Tracker::Update(const Children& texts,
   }
   ASSIGN_OR_RETURN(std::optional<Outcome> outcome,
                    ByFrontier(move, outlook, ctx));
-  if (!outcome && WorthTryingPath(funds, outlook, ctx)) {
-    if (!state_.path) StartPath(move, ctx.tuning());
-    ASSIGN_OR_RETURN(outcome, ByPath(move, outlook, funds, ctx));
+  if (outcome) return *outcome;
+  ASSIGN_OR_RETURN(outcome, ByBand(move, outlook, ctx));
+  if (outcome) return *outcome;
+  ASSIGN_OR_RETURN(outcome, TryPath(move, outlook, funds, ctx));
+  ASSIGN_OR_RETURN(const Outcome reached,
+                   outcome ? *outcome : Afresh(move, outlook, ctx));
+  if (reached == Outcome::kDone) RETURN_IF_ERROR(GrowBand(outlook, ctx));
+  return reached;
+}
+
+Tracker::MaybeOutcome Tracker::TryPath(Move& move, const Outlook& outlook,
+                                       double funds, RunContext& ctx) {
+  if (!WorthTryingPath(funds, outlook, ctx)) return std::nullopt;
+  if (!state_.path) {
+    if (move.band.node) return std::nullopt;
+    ASSIGN_OR_RETURN(const bool repeats, Repeats(move, kMostlyRepeats, ctx));
+    if (repeats) {
+      Earn(-funds);  // So that it is not asked again soon.
+      return std::nullopt;
+    }
+    StartPath(move, ctx.tuning());
   }
-  return outcome ? *outcome : Afresh(move, outlook, ctx);
+  return ByPath(move, outlook, funds, ctx);
 }
 
 bool Tracker::WorthTryingPath(double funds, const Outlook& outlook,
@@ -252,13 +294,8 @@ absl::StatusOr<Tracker::Outcome> Tracker::Afresh(Move& move,
            kMostSavings * static_cast<double>(ledger.fresh_ns))) {
     state_.path.reset();
   }
-  Window window{{whole, whole, *result.distance,
-                 Nanoseconds(WorkNanoseconds(result.work, ctx.tuning()))}};
-  if (OneWindow() && !move.windows.empty()) {
-    window.moving = move.windows[0].moving;
-  }
-  move.windows = {std::move(window)};
-  Commit(move, *result.distance);
+  CommitWhole(move, *result.distance,
+              WorkNanoseconds(result.work, ctx.tuning()));
   return Outcome::kDone;
 }
 
@@ -359,8 +396,11 @@ Tracker::MaybeOutcome Tracker::UpdatePath(Move& move, const Outlook& outlook,
   return Outcome::kDone;
 }
 
+double Tracker::PreparingNs() const {
+  return std::min(128 * FreshNs(), 16 * FreshNs() + 6e9);
+}
+
 absl::Status Tracker::Prepare(const Outlook& outlook, RunContext& ctx) {
-  const TrackingTuning& tuning = ctx.tuning().tracking;
   if ((state_.ledger.prepared &&
        (ctx.engine() == Engine::kAuto || has_structure())) ||
       (1 + kAlignFactor) * FreshNs() > outlook.most_ns) {
@@ -373,15 +413,40 @@ absl::Status Tracker::Prepare(const Outlook& outlook, RunContext& ctx) {
                ? MoveFrontier(windows_[0], move, ctx)
                : absl::OkStatus();
   }
-  if (!FloorsNs(move.size, move.upper, ctx)) return absl::OkStatus();
+  const double most_ns =
+      std::min(outlook.most_ns, SpentNs(ctx) + PreparingNs());
+  ASSIGN_OR_RETURN(const bool partly, Repeats(move, kPartlyRepeats, ctx));
+  if (partly) {
+    RETURN_IF_ERROR(PrepareBand(most_ns, ctx));
+    ASSIGN_OR_RETURN(const bool mostly, Repeats(move, kMostlyRepeats, ctx));
+    if (mostly || state_.band.node) return absl::OkStatus();
+  }
+  return PreparePath(outlook.most_ns, ctx);
+}
+
+absl::Status Tracker::PreparePath(double outlook_ns, RunContext& ctx) {
+  Move move = Stay();
+  const std::optional<double> first_ns = FloorsNs(move.size, move.upper, ctx);
+  if (!first_ns) return absl::OkStatus();
   if (!state_.path) StartPath(move, ctx.tuning());
-  RETURN_IF_ERROR(ByPath(move, {}, kUnlimited, ctx).status());
+  // Floors that turn out to be 0 would have every block of the text measured.
+  const bool bounded = ctx.engine() == Engine::kAuto &&
+                       FreshNs() >= ctx.tuning().tracking.path_worth_ns;
+  ASSIGN_OR_RETURN(
+      const bool aligned,
+      ctx.WithinBudget(
+          bounded ? PreparingNs() + 8 * *first_ns : kUnlimited,
+          [&] { return ByPath(move, {}, kUnlimited, ctx).status(); }));
+  if (!aligned) {
+    state_.path.reset();
+    return PrepareBand(std::min(outlook_ns, SpentNs(ctx) + PreparingNs()), ctx);
+  }
   // What an unlucky first edit may spend.
   state_.ledger.savings_ns = Nanoseconds(2 * FreshNs());
-  if (!state_.path || FreshNs() < tuning.path_worth_ns) return absl::OkStatus();
-  const double most_ns =
-      std::min(outlook.most_ns,
-               SpentNs(ctx) + std::min(128 * FreshNs(), 16 * FreshNs() + 6e9));
+  if (!state_.path || FreshNs() < ctx.tuning().tracking.path_worth_ns) {
+    return absl::OkStatus();
+  }
+  const double most_ns = std::min(outlook_ns, SpentNs(ctx) + PreparingNs());
   PathUpdate update(&*state_.path, &costs_, source_, store_, &ctx);
   absl::Status status = update.Prepare([&](double floors_ns, double) {
     return SpentNs(ctx) + floors_ns <= most_ns;
@@ -391,7 +456,7 @@ absl::Status Tracker::Prepare(const Outlook& outlook, RunContext& ctx) {
 }
 
 absl::StatusOr<std::optional<Changes>> Tracker::Script(RunContext& ctx) {
-  if (OneWindow()) return std::nullopt;
+  if (OneWindow()) return ScriptByBand(ctx);
   if (state_.path &&
       (state_.path->root->edited || state_.path->texts.left != key().from ||
        state_.path->texts.right != key().to)) {

@@ -1,9 +1,10 @@
 // The distance of one pair, carried from version to version of either text.
 //
-// An update takes the cheapest of three ways. A keystroke in an open window
+// An update takes the cheapest of four ways. A keystroke in an open window
 // moves that window's frontier, in O(k/64). Any other edit is certified by the
-// floors of the stored path, and only its window is aligned again. If that
-// would cost more than it saves, the pair is compared afresh.
+// floors of the stored path, and only its window is aligned again. Where text
+// repeats, floors certify nothing, and a band tree takes the path's place. If
+// none of these pays, the pair is compared afresh.
 #pragma once
 
 #include <cstdint>
@@ -13,11 +14,13 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "core/tracking/band_costs.h"
 #include "core/tracking/letter_source.h"
 #include "core/tracking/move.h"
 #include "core/tracking/path_costs.h"
 #include "core/tracking/path_update.h"
 #include "core/tracking/records.h"
+#include "core/tracking/stretch_reader.h"
 
 namespace stemma {
 
@@ -59,7 +62,8 @@ class Tracker {
   int64_t distance() const { return state_.distance; }
   // Whether it holds more than the distance.
   bool has_structure() const {
-    return !OneWindow() || windows_[0].moving != nullptr;
+    return !OneWindow() || windows_[0].moving != nullptr ||
+           state_.band.node != nullptr;
   }
 
   // Moves to `texts`, which are in the order of key().
@@ -67,16 +71,22 @@ class Tracker {
   absl::StatusOr<Outcome> Update(const Children& texts, const Outlook& outlook,
                                  RunContext& ctx);
 
-  // Aligns the pair and measures floors ahead, if they can certify anything.
-  // Only the first call with time enough does so. Cost: at most 128 fresh
-  // comparisons, or 16 and a few seconds.
+  // Aligns the pair and measures floors ahead, if they can certify anything, or
+  // else builds a band tree if that pays. Only the first call with time enough
+  // does so. Cost: for each step, at most 128 fresh comparisons, or 16 and a
+  // few seconds.
   absl::Status Prepare(const Outlook& outlook, RunContext& ctx);
 
-  // An optimal alignment, read from the path. Open windows are aligned first.
-  // Nothing if there is no current path.
+  // An optimal alignment, read from the path or traced through the band tree.
+  // Open windows are aligned first. Nothing if neither is current.
   absl::StatusOr<std::optional<Changes>> Script(RunContext& ctx);
 
  private:
+  // The share of a fresh comparison that each update may spend on later ones.
+  static constexpr double kAllowance = 1.0 / 8;
+  // Savings are kept up to this many fresh comparisons.
+  static constexpr double kMostSavings = 64;
+
   Children texts() const { return {state_.key.from, state_.key.to}; }
   bool OneWindow() const;
 
@@ -85,6 +95,8 @@ class Tracker {
   absl::StatusOr<Move> Plan(const Children& texts, double most_ns,
                             RunContext& ctx);
   void Commit(Move& move, int64_t distance);
+  // The same with the whole table as one window, which took `solve_ns`.
+  void CommitWhole(Move& move, int64_t distance, double solve_ns);
 
   // What a fresh comparison of the pair is expected to take, and what the
   // move's new text adds to that at worst.
@@ -100,14 +112,21 @@ class Tracker {
                        const RunContext& ctx) const;
   void StartPath(const Move& move, const Tuning& tuning);
 
-  // The three ways. The first two give nothing if they decline.
+  // The four ways. The first three give nothing if they decline.
   using MaybeOutcome = absl::StatusOr<std::optional<Outcome>>;
   MaybeOutcome ByFrontier(Move& move, const Outlook& outlook, RunContext& ctx);
+  MaybeOutcome ByBand(Move& move, const Outlook& outlook, RunContext& ctx);
   MaybeOutcome ByPath(Move& move, const Outlook& outlook, double funds,
                       RunContext& ctx);
   absl::StatusOr<Outcome> Afresh(Move& move, const Outlook& outlook,
                                  RunContext& ctx);
 
+  // ByPath if that is worth trying, with a new path if there is none.
+  MaybeOutcome TryPath(Move& move, const Outlook& outlook, double funds,
+                       RunContext& ctx);
+  // What each step of Prepare may spend.
+  double PreparingNs() const;
+  absl::Status PreparePath(double outlook_ns, RunContext& ctx);
   MaybeOutcome UpdatePath(Move& move, const Outlook& outlook, double funds,
                           RunContext& ctx);
   absl::StatusOr<std::array<Changes, 2>> ChangesSincePath(const Move& move,
@@ -125,9 +144,26 @@ class Tracker {
                                        const RunContext& ctx);
   absl::Status MoveFrontier(Window& window, const Move& move, RunContext& ctx);
 
+  StretchReader ReaderOf(const Move& move, RunContext& ctx);
+  // Whether `share` of either text repeats within the band.
+  absl::StatusOr<bool> Repeats(const Move& move, double share, RunContext& ctx);
+  absl::Status FollowBand(Move& move, RunContext& ctx);
+  absl::StatusOr<std::optional<Changes>> ScriptByBand(RunContext& ctx);
+  double LeastFreshNs() const;
+  void DropBandForLong();
+  void EarnForBand(double nanoseconds);
+  // After an update that a band tree would have made quicker, spends on one
+  // what such updates have put aside.
+  absl::Status GrowBand(const Outlook& outlook, RunContext& ctx);
+  // Both go on until the work in the context passes `most_ns`; the first only
+  // if a tree pays.
+  absl::Status PrepareBand(double most_ns, RunContext& ctx);
+  absl::Status BuildBand(double most_ns, RunContext& ctx);
+
   LetterSource* source_;
   TrackingStore* store_;
   PathCosts costs_;
+  std::optional<BandCosts> band_costs_;
   TrackerState state_;  // But for its windows, which are these:
   std::vector<Window> windows_;
 };

@@ -80,6 +80,9 @@ absl::StatusOr<Seaweeds> SeaweedMatrices::Multiply(const Halves& halves,
       halves.first == halves.second ? -1 : nanoseconds,
       [&] { return get(halves.first, first); },
       [&] { return get(halves.second, second); }));
+  ctx.Count(
+      &TrackingWork::seaweeds_multiplied,
+      first->per_letter() * (halves.stacked ? box.columns() : box.rows()));
   return (halves.stacked ? Stacked : SideBySide)(
       *first, *second, ctx.tuning().matrix.product_base);
 }

@@ -247,6 +247,56 @@ INSTANTIATE_TEST_SUITE_P(
                                                  Engine::kHierarchy}),
                      testing::Range(0, 12)));
 
+// A band tree, continued by a new process for each edit. Under a small budget
+// the store loses parts of it.
+class StoredBandTest : public TrackingFixture,
+                       public testing::TestWithParam<int> {
+ protected:
+  StoredBandTest() : TrackingFixture(GetParam()) {}
+};
+
+TEST_P(StoredBandTest, ContinuesInANewProcess) {
+  const std::array<MetricSpec, 3> metrics = {
+      {{}, {.costs = "2,2,3"}, {.unit = "word"}}};
+  metric_ = Must(Metric::Parse(metrics[GetParam() % 3]));
+  const bool evicts = GetParam() >= 3;
+  options_.tuning.band_tree = {.least_gain = 0,
+                               .least_margin = 12,
+                               .probe_letters = 8,
+                               .sorted_rows = 16,
+                               .leaf_rows = 32,
+                               .pushed_parts = 2};
+  options_.tuning.tracking.path_worth_ns = 1e9;
+  const std::u32string text = Bytes(Repeat("a b a ", 400));
+  Start(random_.Mutate(text, U"x", 8, 1), text);
+  if (evicts) {
+    Write([](Store& store) { Must(store.alignments().SetBudget(30'000)); });
+  }
+  int continued = 0;
+  for (int i = 0; i < 20; ++i) {
+    const Work work =
+        EditInNewProcess(random_.Between(0, 2300), random_.Between(0, 2), U"x");
+    continued += work.seaweeds_pushed > 0 && work.wavefront_cells == 0 &&
+                 work.kernel_cells + work.weighted_cells == 0;
+  }
+  EXPECT_GE(continued, evicts ? 12 : 18);
+
+  const auto store = Must(Store::Read(store_options_));
+  Comparator comparator(store.get(), options_, {}, metric_);
+  const Text other = Find(*store, 1, 1);
+  const Text head = Find(*store, 0, heads_[0]);
+  std::u32string replayed = text;
+  EXPECT_EQ(Must(comparator.Script(other, head, kNoLimit,
+                                   [&](const Operation& operation) {
+                                     Replay(operation, PricesOf({}), replayed);
+                                     return absl::OkStatus();
+                                   })),
+            Must(comparator.Distance(other, head)));
+  EXPECT_TRUE(replayed == texts_[0].back());
+}
+
+INSTANTIATE_TEST_SUITE_P(Seeds, StoredBandTest, testing::Range(0, 6));
+
 // Words, lines and folded text, against a comparison that reads both whole.
 class TokenTrackingTest : public TrackingFixture,
                           public testing::TestWithParam<int> {
