@@ -18,10 +18,12 @@ add_executable(stemma_bench
   patches.cc
   peers.cc
   puzzles.cc
+  repeats.cc
   sampling.cc
   search.cc
   synthetic.cc
   tracking.cc
+  update_trial.cc
   updates.cc
   upkeep.cc
   weighted_tracking.cc
