@@ -17,12 +17,14 @@ add_library(stemma_storage STATIC
   format_file.cc
   local_store.cc
   open_files.cc
+  path_list.cc
   path_record.cc
   record.cc
   rocks.cc
   rocks_options.cc
   rule_page.cc
   serial.cc
+  snapshots.cc
   store_folder.cc
   stored_alignments.cc
   stored_symbols.cc

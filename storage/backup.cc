@@ -108,7 +108,9 @@ absl::Status Fill(const StoreFolder& source, const StoreFolder& target) {
   RETURN_IF_ERROR(target.FinishReplacing());
   WriteSerialFile(serial, target.path());
   RETURN_IF_ERROR(target.LockToWrite().status());
-  return WriteFormatFile(target.path());
+  // Read after the copy, since an upgrade marks the folder before it writes.
+  ASSIGN_OR_RETURN(const int format, ReadFormatFile(source.path()));
+  return WriteFormatFile(target.path(), format);
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "core/base/status.h"
 #include "storage/keys.h"
@@ -11,30 +12,23 @@
 namespace stemma {
 namespace {
 
-// The default first segment is 8 KB, which would be cleared for every record.
-constexpr unsigned kSmallRecordWords = 32;
-
-std::string AsString(capnp::Text::Reader text) {
-  return {text.begin(), text.size()};
-}
-
-capnp::Text::Reader AsText(const std::string& text) {
-  return {text.c_str(), text.size()};
-}
-
 Document AsDocument(std::string_view name, schema::Document::Reader in) {
-  return {std::string(name), in.getId(), in.getVersions(), in.getHead()};
+  return {std::string(name), in.getId(),      in.getVersions(),   in.getHead(),
+          in.getRemoved(),   in.getMerging(), in.getMergingInto()};
 }
 
 void WriteDocument(const Document& document, schema::Document::Builder out) {
   out.setId(document.id);
   out.setVersions(document.versions);
   out.setHead(document.head);
+  out.setRemoved(document.removed);
+  out.setMerging(document.merging);
+  out.setMergingInto(document.merging_into);
 }
 
-absl::StatusOr<Document> ReadDocument(std::string_view name,
+absl::StatusOr<Document> ReadDocument(std::string_view key,
                                       const std::string& record) {
-  const std::string key = keys::Document(name);
+  const std::string_view name = key.substr(keys::Document("").size());
   Document document;
   RETURN_IF_ERROR(ReadRecord(key, record, [&](capnp::MessageReader& message) {
     document = AsDocument(name, message.getRoot<schema::Document>());
@@ -42,6 +36,11 @@ absl::StatusOr<Document> ReadDocument(std::string_view name,
   if (document.head < 1 || document.head > document.versions ||
       document.versions > kMaxBytes) {
     return DamagedRecord(key, "has an impossible head");
+  }
+  for (const int64_t number : {document.merging, document.merging_into}) {
+    if (number < 0 || number > document.versions) {
+      return DamagedRecord(key, "has an impossible merge");
+    }
   }
   return document;
 }
@@ -59,6 +58,33 @@ absl::StatusOr<Label> ReadLabel(const Document& document, std::string_view name,
     return DamagedRecord(keys::Label(document.id, name), "names no version");
   }
   return label;
+}
+
+void ReadLinks(schema::Version::Reader in, Version& version) {
+  for (const int64_t parent : in.getMerged()) {
+    RequireWellFormed(version.parent > 0 && parent > 0 &&
+                      parent < version.number);
+    version.merged.push_back(parent);
+  }
+  const auto sources = in.getSources();
+  for (unsigned i = 0; i + 1 < sources.size(); i += 2) {
+    version.sources.push_back(
+        {sources[i], static_cast<int64_t>(sources[i + 1])});
+  }
+}
+
+void WriteLinks(const Version& version, schema::Version::Builder out) {
+  if (!version.merged.empty()) {
+    out.setMerged(kj::arrayPtr(version.merged.data(), version.merged.size()));
+  }
+  if (version.sources.empty()) return;
+  auto sources =
+      out.initSources(static_cast<unsigned>(2 * version.sources.size()));
+  unsigned place = 0;
+  for (const VersionKey& source : version.sources) {
+    sources.set(place++, source.document);
+    sources.set(place++, source.number);
+  }
 }
 
 bool Plausible(const Version& version) {
@@ -108,25 +134,63 @@ absl::StatusOr<std::optional<Document>> Catalog::FindDocument(
     std::string_view name) {
   ASSIGN_OR_RETURN(const auto record, transaction_->Get(keys::Document(name)));
   if (!record) return std::nullopt;
-  return ReadDocument(name, *record);
+  return ReadDocument(keys::Document(name), *record);
+}
+
+absl::StatusOr<std::optional<Document>> Catalog::FindDocumentById(uint64_t id) {
+  const std::string key = keys::DocumentName(id);
+  ASSIGN_OR_RETURN(const auto record, transaction_->Get(key));
+  std::string name;
+  if (record) {
+    RETURN_IF_ERROR(
+        ReadRecord(key, *record, [&](capnp::MessageReader& message) {
+          name = AsString(message.getRoot<schema::DocumentName>().getName());
+        }));
+  } else {
+    if (!listed_names_) {
+      ASSIGN_OR_RETURN(const std::vector<Document> all, ListDocuments());
+      listed_names_.emplace();
+      for (const Document& one : all) listed_names_->emplace(one.id, one.name);
+    }
+    const auto listed = listed_names_->find(id);
+    if (listed == listed_names_->end()) return std::nullopt;
+    name = listed->second;
+  }
+  ASSIGN_OR_RETURN(std::optional<Document> document, FindDocument(name));
+  if (document && document->id != id) document.reset();
+  return document;
 }
 
 absl::StatusOr<std::vector<Document>> Catalog::ListDocuments() {
-  const std::string prefix = keys::Document("");
-  ASSIGN_OR_RETURN(const auto records, transaction_->List(prefix));
+  ASSIGN_OR_RETURN(const auto records, transaction_->List(keys::Document("")));
   std::vector<Document> documents;
+  documents.reserve(records.size());
   for (const auto& [key, record] : records) {
-    ASSIGN_OR_RETURN(documents.emplace_back(),
-                     ReadDocument(key.substr(prefix.size()), record));
+    ASSIGN_OR_RETURN(documents.emplace_back(), ReadDocument(key, record));
   }
   return documents;
 }
 
 Document Catalog::NewDocument(std::string name) {
-  return {std::move(name), ++transaction_->counters().documents};
+  const uint64_t id = ++transaction_->counters().documents;
+  unindexed_.insert(id);
+  return {std::move(name), id};
+}
+
+void Catalog::PutName(const Document& document) {
+  if (listed_names_) (*listed_names_)[document.id] = document.name;
+  if (transaction_->format() == 1) return;
+  capnp::MallocMessageBuilder message(kSmallRecordWords);
+  message.initRoot<schema::DocumentName>().setName(AsText(document.name));
+  const std::string key = keys::DocumentName(document.id);
+  transaction_->Put(key, SealRecord(key, message));
 }
 
 void Catalog::PutDocument(const Document& document) {
+  if (document.removed || document.merging != 0) transaction_->Upgrade();
+  if (unindexed_.erase(document.id) != 0 || transaction_->is_replacement()) {
+    PutName(document);
+  }
   capnp::MallocMessageBuilder message(kSmallRecordWords);
   WriteDocument(document, message.initRoot<schema::Document>());
   const std::string key = keys::Document(document.name);
@@ -135,6 +199,45 @@ void Catalog::PutDocument(const Document& document) {
 
 void Catalog::DeleteDocument(std::string_view name) {
   transaction_->Delete(keys::Document(name));
+}
+
+absl::Status Catalog::MoveDocument(Document& document,
+                                   const std::string& name) {
+  const std::string old = std::exchange(document.name, name);
+  ASSIGN_OR_RETURN(std::vector<Tracked> pairs, ListTracked());
+  for (Tracked& pair : pairs) {
+    const size_t at = pair.against.rfind('@');
+    const bool against = std::string_view(pair.against).substr(0, at) == old;
+    if (pair.document != old && !against) continue;
+    DeleteTracked(pair);
+    if (pair.document == old) pair.document = name;
+    if (against) pair.against.replace(0, at, name);
+    PutTracked(pair);
+  }
+  // An unfinished import into either name starts again.
+  DeleteStaged(old);
+  DeleteStaged(name);
+  DeleteDocument(old);
+  PutDocument(document);
+  PutName(document);
+  return absl::OkStatus();
+}
+
+absl::Status Catalog::RenameDocument(Document& document,
+                                     const std::string& name) {
+  if (name == document.name) return absl::OkStatus();
+  transaction_->Upgrade();
+  ASSIGN_OR_RETURN(std::optional<Document> holder, FindDocument(name));
+  for (int64_t attempt = 1; holder; ++attempt) {
+    std::string aside = name + "~removed";
+    if (attempt > 1) aside += std::to_string(attempt);
+    ASSIGN_OR_RETURN(const auto taken, FindDocument(aside));
+    if (taken) continue;
+    holder->removed = true;
+    RETURN_IF_ERROR(MoveDocument(*holder, aside));
+    holder.reset();
+  }
+  return MoveDocument(document, name);
 }
 
 absl::StatusOr<std::optional<StagedImport>> Catalog::FindStaged(
@@ -174,15 +277,18 @@ absl::StatusOr<Version> Catalog::GetVersion(const Document& document,
   RETURN_IF_ERROR(ReadRecord(key, record, [&](capnp::MessageReader& message) {
     const auto in = message.getRoot<schema::Version>();
     const Symbol root = ReadSymbol(in.getRoot());
-    version = {number,
-               in.getParent(),
-               {root,
-                in.getBinary(),
-                {AsString(in.getEncoding()), in.getByteOrderMark()}},
-               {in.getTime(), AsString(in.getAuthor()),
-                AsString(in.getMessage()), AsString(in.getOrigin())},
-               {in.getAdded(), in.getRemoved()},
-               in.getWholeFile()};
+    version = {
+        number,
+        in.getParent(),
+        {root,
+         in.getBinary(),
+         {AsString(in.getEncoding()), in.getByteOrderMark()}},
+        {in.getTime(), AsString(in.getAuthor()), AsString(in.getMessage()),
+         AsString(in.getOrigin()), in.getZoneMinutes()},
+        {in.getAdded(), in.getRemoved()},
+        in.getWholeFile()};
+    version.dropped = in.getDropped();
+    ReadLinks(in, version);
   }));
   if (!Plausible(version)) return DamagedRecord(key, "has impossible sizes");
   return version;
@@ -200,6 +306,11 @@ void Catalog::PutVersion(const Document& document, const Version& version) {
   out.setAdded(version.diff_stat.added);
   out.setRemoved(version.diff_stat.removed);
   out.setWholeFile(version.whole_file);
+  out.setZoneMinutes(static_cast<int16_t>(stamp.zone_minutes));
+  out.setDropped(version.dropped);
+  WriteLinks(version, out);
+  // A program of format 1 can do without the zone and the sources.
+  if (version.dropped || !version.merged.empty()) transaction_->Upgrade();
   out.setByteOrderMark(encoding.byte_order_mark);
   // An unset text reads as empty, and takes no room.
   if (!encoding.name.empty()) out.setEncoding(AsText(encoding.name));
@@ -237,6 +348,10 @@ void Catalog::PutLabel(const Document& document, const Label& label) {
   out.setBranch(label.branch);
   const std::string key = keys::Label(document.id, label.name);
   transaction_->Put(key, SealRecord(key, message));
+}
+
+void Catalog::DeleteLabel(const Document& document, std::string_view name) {
+  transaction_->Delete(keys::Label(document.id, name));
 }
 
 absl::StatusOr<std::vector<Tracked>> Catalog::ListTracked() {

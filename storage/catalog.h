@@ -1,7 +1,9 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <variant>
@@ -21,6 +23,12 @@ struct Document {
   uint64_t id = 0;
   int64_t versions = 0;
   int64_t head = 0;
+  // The folder no longer holds it. Its history can still be read by its name.
+  bool removed = false;
+  // While the file holds the conflicts of a merge: the version that was merged,
+  // and the one that it was merged into. Otherwise 0.
+  int64_t merging = 0;
+  int64_t merging_into = 0;
 
   friend bool operator==(const Document&, const Document&) = default;
 };
@@ -58,17 +66,39 @@ struct Stamp {
   // Where an import found it, or the version of another document that it was
   // made from.
   std::string origin;
+  int zone_minutes = 0;  // How far the author's clock was ahead of UTC.
+
+  friend bool operator==(const Stamp&, const Stamp&) = default;
+};
+
+// Names a version, whatever its document is called.
+struct VersionKey {
+  uint64_t document = 0;
+  int64_t number = 0;
+
+  friend auto operator<=>(const VersionKey&, const VersionKey&) = default;
 };
 
 struct Version {
   int64_t number = 0;
-  int64_t parent = 0;  // 0 for none.
+  int64_t parent = 0;  // The first; 0 for none.
   Content content;
   Stamp stamp;
   DiffStat diff_stat;  // Compared with its parent or origin.
   // True if it came from a file or a patch. Its newly stored text may then
   // repeat text of its parent, which blame has to find.
   bool whole_file = false;
+  std::vector<int64_t> merged;  // Its parents after the first.
+  // Versions of other documents that it took text from. They may be gone.
+  std::vector<VersionKey> sources;
+  // Its text is gone. The record keeps its number taken.
+  bool dropped = false;
+
+  std::vector<int64_t> Parents() const {
+    std::vector<int64_t> all = merged;
+    if (parent != 0) all.insert(all.begin(), parent);
+    return all;
+  }
 };
 
 // A tag, or a branch.
@@ -125,19 +155,28 @@ struct Tracked {
 
 // The documents, versions, labels and tracked pairs of a transaction, as typed
 // records. Errors: those of Transaction, and DataLoss for a record that makes
-// no sense. Cost: one read or write for each record.
+// no sense. Cost: one read or write for each record. Putting what format 1
+// cannot hold upgrades the store.
 class Catalog {
  public:
   // `transaction` must outlive the catalog.
   explicit Catalog(Transaction* transaction) : transaction_(transaction) {}
 
   absl::StatusOr<std::optional<Document>> FindDocument(std::string_view name);
-  absl::StatusOr<std::vector<Document>> ListDocuments();  // By name.
+  // Nothing if it was dropped. Cost: for that, and for a document from format
+  // 1, that of ListDocuments, once.
+  absl::StatusOr<std::optional<Document>> FindDocumentById(uint64_t id);
+  // By name, with those that are removed.
+  absl::StatusOr<std::vector<Document>> ListDocuments();
   // A document with no versions. It is not stored until it is put.
   Document NewDocument(std::string name);
   void PutDocument(const Document& document);
   // Its versions, which nothing then reaches, stay until the store is repacked.
   void DeleteDocument(std::string_view name);
+  // Gives the stored `document` another name, and takes its tracked pairs
+  // along. A document that has that name is removed, and renamed NAME~removed
+  // or NAME~removed2 and so on. Copies of either are then out of date.
+  absl::Status RenameDocument(Document& document, const std::string& name);
 
   absl::StatusOr<std::optional<StagedImport>> FindStaged(
       const std::string& document);
@@ -153,6 +192,7 @@ class Catalog {
   absl::StatusOr<std::vector<Label>> ListLabels(
       const Document& document);  // By name.
   void PutLabel(const Document& document, const Label& label);
+  void DeleteLabel(const Document& document, std::string_view name);
 
   // An entry is identified by its kind, its two sides and its metric.
   absl::StatusOr<std::vector<Tracked>> ListTracked();
@@ -160,7 +200,12 @@ class Catalog {
   void DeleteTracked(const Tracked& tracked);
 
  private:
+  void PutName(const Document& document);
+  absl::Status MoveDocument(Document& document, const std::string& name);
+
   Transaction* transaction_;
+  std::set<uint64_t> unindexed_;  // New ids, whose names are not yet stored.
+  std::optional<std::map<uint64_t, std::string>> listed_names_;
 };
 
 }  // namespace stemma

@@ -19,11 +19,11 @@ constexpr absl::string_view kPrefix = "stemma store format ";
 
 }  // namespace
 
-absl::StatusOr<bool> CheckFormatFile(const std::filesystem::path& folder) {
+absl::StatusOr<int> ReadFormatFile(const std::filesystem::path& folder) {
   const std::filesystem::path path = folder / "format";
   const Descriptor file = Descriptor::Open(path, O_RDONLY);
   if (!file.is_open()) {
-    if (errno == ENOENT) return false;
+    if (errno == ENOENT) return 0;
     if (errno == ENOTDIR) {
       return kInvalid("the store %s is not a folder", folder.string());
     }
@@ -45,12 +45,12 @@ absl::StatusOr<bool> CheckFormatFile(const std::filesystem::path& folder) {
             folder.string(), version, kFormatVersion),
         "upgrade Stemma to open it");
   }
-  return true;
+  return version;
 }
 
-absl::Status WriteFormatFile(const std::filesystem::path& folder) {
+absl::Status WriteFormatFile(const std::filesystem::path& folder, int format) {
   const std::filesystem::path draft = folder / "format.new";
-  const std::string text = absl::StrFormat("%s%d\n", kPrefix, kFormatVersion);
+  const std::string text = absl::StrFormat("%s%d\n", kPrefix, format);
   const Descriptor file = Descriptor::Open(draft, O_WRONLY | O_CREAT | O_TRUNC);
   if (!file.is_open() || !WriteAll(file.get(), text) ||
       fsync(file.get()) != 0 || !RenameDurably(draft, folder / "format")) {

@@ -8,13 +8,14 @@
 
 namespace stemma {
 
-inline constexpr int kFormatVersion = 1;
+inline constexpr int kFormatVersion = 2;
 
-// Whether `folder` is marked as a store.
+// The format that `folder` is marked with, or 0 if it is not marked.
 // Errors: FailedPrecondition for a newer format; DataLoss for a garbled mark.
-absl::StatusOr<bool> CheckFormatFile(const std::filesystem::path& folder);
+absl::StatusOr<int> ReadFormatFile(const std::filesystem::path& folder);
 
 // Marks `folder`, atomically and durably.
-absl::Status WriteFormatFile(const std::filesystem::path& folder);
+absl::Status WriteFormatFile(const std::filesystem::path& folder,
+                             int format = kFormatVersion);
 
 }  // namespace stemma

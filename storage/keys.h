@@ -8,8 +8,8 @@
 
 namespace stemma::keys {
 
-// The letters of all kinds but alignments.
-inline constexpr std::string_view kPrimaryKinds = "bcdiklrtvw";
+// The letters of all kinds but alignments and the counters of format 1.
+inline constexpr std::string_view kPrimaryKinds = "bdefgiklnprstvw";
 
 inline std::string Join(std::string prefix, uint64_t number) {
   for (int shift = 56; shift >= 0; shift -= 8) {
@@ -19,7 +19,9 @@ inline std::string Join(std::string prefix, uint64_t number) {
 }
 
 inline std::string Serial() { return "b"; }
-inline std::string Counters() { return "c"; }
+inline std::string FormatOneCounters() { return "c"; }
+inline std::string Identity() { return "e"; }
+inline std::string Counters() { return "g"; }
 inline std::string RulePage(uint64_t page) { return Join("r", page); }
 inline std::string TextBlock(uint64_t block) { return Join("t", block); }
 inline std::string Writers(uint64_t block) { return Join("w", block); }
@@ -30,6 +32,16 @@ inline std::string Document(std::string_view name) {
 }
 inline std::string Label(uint64_t document, std::string_view name) {
   return Join("l", document) + std::string(name);
+}
+
+inline std::string DocumentName(uint64_t document) {
+  return Join("n", document);
+}
+
+inline std::string Folder() { return "f"; }
+inline std::string Snapshot(int64_t number) { return Join("s", number); }
+inline std::string SnapshotPart(int64_t number, char list, int64_t part) {
+  return Join(Join("p", number) + list, part);
 }
 
 inline std::string Tracked(std::string_view name) {

@@ -6,6 +6,7 @@
 #include "core/base/status.h"
 #include "storage/backup.h"
 #include "storage/format_file.h"
+#include "storage/keys.h"
 #include "storage/rocks.h"
 #include "storage/serial.h"
 
@@ -37,6 +38,8 @@ class LocalStore : public KeyValueStore {
     RETURN_IF_ERROR(exists);
     if (access_ != Access::kRead) RETURN_IF_ERROR(JoinWriters());
     ASSIGN_OR_RETURN(const FileLock opening, folder_.LockToOpen());
+    // A later release may have upgraded the store during the wait.
+    RETURN_IF_ERROR(ReadFormatFile(folder_.path()).status());
     generation_ = folder_.Generation();
     ASSIGN_OR_RETURN(snapshot_, RocksSnapshot::Open(folder_.Database()));
     ASSIGN_OR_RETURN(serial_, ReadSerial(*snapshot_, folder_.path()));
@@ -105,6 +108,7 @@ class LocalStore : public KeyValueStore {
     RETURN_IF_ERROR(MakeRoom());
     folder_.ClearScratch();
     PutSerial(++serial_, batch);
+    may_upgrade_ = batch.Has(keys::Identity());
     absl::Status status = write();
     folder_.ClearScratch();
     return status;
@@ -126,8 +130,21 @@ class LocalStore : public KeyValueStore {
 
   absl::Status Publish(absl::FunctionRef<absl::Status()> change) const {
     ASSIGN_OR_RETURN(const FileLock writing, folder_.LockToWrite());
+    if (may_upgrade_) RETURN_IF_ERROR(MarkUpgraded());
     RETURN_IF_ERROR(MayHaveBeenStored(change()));
     WriteSerialFile(serial_, folder_.path());
+    return absl::OkStatus();
+  }
+
+  // The mark comes first, so that no older program meets a newer record.
+  absl::Status MarkUpgraded() const {
+    ASSIGN_OR_RETURN(const int format, ReadFormatFile(folder_.path()));
+    if (format == kFormatVersion) return absl::OkStatus();
+    RETURN_IF_ERROR(WriteFormatFile(folder_.path()));
+    folder_.Note(absl::StrFormat(
+        "upgraded the store %s from format %d to format %d, which older "
+        "releases of Stemma cannot open",
+        folder_.path().string(), format, kFormatVersion));
     return absl::OkStatus();
   }
 
@@ -156,6 +173,7 @@ class LocalStore : public KeyValueStore {
   FileLock writer_lock_;
   std::string generation_;
   uint64_t serial_ = 0;
+  bool may_upgrade_ = false;
   std::unique_ptr<RocksSnapshot> snapshot_;  // Null if there is no store yet.
   absl::Status readable_;  // An error once the snapshot has been given up.
 };

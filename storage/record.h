@@ -36,6 +36,17 @@ inline int64_t WrappingSum(int64_t a, int64_t b) {
                               static_cast<uint64_t>(b));
 }
 
+// The default first segment is 8 KB, which would be cleared for every record.
+inline constexpr unsigned kSmallRecordWords = 32;
+
+inline std::string AsString(capnp::Text::Reader text) {
+  return {text.begin(), text.size()};
+}
+
+inline capnp::Text::Reader AsText(const std::string& text) {
+  return {text.c_str(), text.size()};
+}
+
 inline capnp::Data::Reader AsData(std::string_view bytes) {
   return {reinterpret_cast<const capnp::byte*>(bytes.data()), bytes.size()};
 }

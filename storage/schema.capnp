@@ -8,6 +8,14 @@ struct Serial {
   writes @0 :UInt64;
 }
 
+struct Identity {
+  # Random, and the same in a backup.
+  idHigh @0 :UInt64;
+  idLow @1 :UInt64;
+  # Raised whenever pages and blocks are renumbered or rewritten.
+  epoch @2 :UInt64;
+}
+
 struct Counters {
   pages @0 :UInt64;
   blocks @1 :UInt64;
@@ -67,6 +75,15 @@ struct Document {
   id @0 :UInt64;
   versions @1 :Int64;
   head @2 :Int64;
+
+  # Since format 2.
+  removed @3 :Bool;
+  merging @4 :Int64;
+  mergingInto @5 :Int64;
+}
+
+struct DocumentName {
+  name @0 :Text;
 }
 
 struct StagedImport {
@@ -93,6 +110,46 @@ struct Version {
   removed @10 :Int64;
   # Whether it came as a whole file, so that its new text may repeat that.
   wholeFile @11 :Bool;
+
+  # Since format 2.
+  zoneMinutes @12 :Int16;  # Ahead of UTC.
+  dropped @13 :Bool;
+  merged @14 :List(Int64);    # Its parents after the first.
+  sources @15 :List(UInt64);  # A document id and a version number for each.
+}
+
+struct Folder {
+  snapshots @0 :Int64;
+  head @1 :Int64;
+}
+
+struct Snapshot {
+  parentsBack @0 :List(Int64);  # Its own number less each parent's.
+  time @1 :Int64;
+  zoneMinutes @2 :Int16;
+  author @3 :Text;
+  message @4 :Text;
+  origin @5 :Text;
+  committer @6 :Text;
+
+  # Its changes from the first parent are here, or else in parts.
+  changes @7 :Data;
+  changeParts @8 :UInt32;
+
+  # A summary has its changes from the snapshot `base`, or from nothing if 0.
+  hasSummary @9 :Bool;
+  summaryParts @10 :UInt32;
+  base @11 :Int64;
+
+  # For the writer of the next summary: the steps back to a whole listing, the
+  # paths in the lists that lead there, and the paths in the folder.
+  depth @12 :Int64;
+  weight @13 :Int64;
+  paths @14 :Int64;
+}
+
+struct PathList {
+  bytes @0 :Data;
 }
 
 struct Label {

@@ -16,11 +16,11 @@ namespace fs = std::filesystem;
 // it is missing, a store with data is damaged, and one without was never
 // finished.
 absl::StatusOr<bool> StoreFolder::HoldsStore() const {
-  ASSIGN_OR_RETURN(bool marked, CheckFormatFile(path_));
-  if (marked || !HoldsData()) return marked;
+  ASSIGN_OR_RETURN(int format, ReadFormatFile(path_));
+  if (format != 0 || !HoldsData()) return format != 0;
   // Another process may have made the store between the two looks.
-  ASSIGN_OR_RETURN(marked, CheckFormatFile(path_));
-  if (marked) return true;
+  ASSIGN_OR_RETURN(format, ReadFormatFile(path_));
+  if (format != 0) return true;
   return kDamaged("the store is damaged: %s is missing",
                   (path_ / "format").string());
 }

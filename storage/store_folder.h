@@ -20,7 +20,7 @@ inline constexpr std::chrono::seconds kDefaultWait(120);
 // Longer times are cut to this, so that no clock overflows.
 inline constexpr std::chrono::seconds kLongestWait(1'000'000'000);
 
-// Errors: those of FileLock and CheckFormatFile; Unavailable.
+// Errors: those of FileLock and ReadFormatFile; Unavailable.
 class StoreFolder {
  public:
   // `wait` is the longest wait for a lock.

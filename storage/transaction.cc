@@ -1,5 +1,6 @@
 #include "storage/transaction.h"
 
+#include <random>
 #include <utility>
 
 #include "core/base/status.h"
@@ -14,26 +15,59 @@ absl::StatusOr<std::unique_ptr<Transaction>> Transaction::Begin(
   auto transaction = std::make_unique<Transaction>();
   transaction->store_ = std::move(store);
   transaction->writes_ = std::move(writes);
-  const std::string key = keys::Counters();
-  ASSIGN_OR_RETURN(const std::optional<std::string> record,
-                   transaction->Get(key));
-  if (record) {
-    RETURN_IF_ERROR(
-        ReadRecord(key, *record, [&](capnp::MessageReader& message) {
-          const auto in = message.getRoot<schema::Counters>();
-          transaction->counters_ = {
-              in.getPages(),       in.getBlocks(),   in.getDocuments(),
-              in.getEverTracked(), in.getParts(),    in.getGeneration(),
-              in.getYoungBytes(),  in.getOldBytes(), in.getBudget(),
-              in.getRules(),       in.getTextBytes()};
+  RETURN_IF_ERROR(transaction->ReadIdentityAndCounters());
+  return transaction;
+}
+
+absl::Status Transaction::ReadIdentityAndCounters() {
+  ASSIGN_OR_RETURN(const auto identity, Get(keys::Identity()));
+  identity_stored_ = identity.has_value();
+  if (identity) {
+    RETURN_IF_ERROR(ReadRecord(
+        keys::Identity(), *identity, [&](capnp::MessageReader& message) {
+          const auto in = message.getRoot<schema::Identity>();
+          identity_ = {{in.getIdHigh(), in.getIdLow()}, in.getEpoch()};
         }));
   }
-  return transaction;
+  const std::string key =
+      identity ? keys::Counters() : keys::FormatOneCounters();
+  ASSIGN_OR_RETURN(const auto record, Get(key));
+  if (!record) {
+    return identity ? DamagedRecord(key, "is missing") : absl::OkStatus();
+  }
+  if (!identity) format_ = 1;
+  return ReadRecord(key, *record, [&](capnp::MessageReader& message) {
+    const auto in = message.getRoot<schema::Counters>();
+    counters_ = {in.getPages(),       in.getBlocks(),   in.getDocuments(),
+                 in.getEverTracked(), in.getParts(),    in.getGeneration(),
+                 in.getYoungBytes(),  in.getOldBytes(), in.getBudget(),
+                 in.getRules(),       in.getTextBytes()};
+  });
+}
+
+void Transaction::PutIdentity() {
+  if (identity_.id == StoreIdentity().id) {
+    std::random_device random;
+    for (uint64_t& half : identity_.id) {
+      half = std::uniform_int_distribution<uint64_t>(1)(random);
+    }
+  }
+  capnp::MallocMessageBuilder message;
+  auto out = message.initRoot<schema::Identity>();
+  out.setIdHigh(identity_.id[0]);
+  out.setIdLow(identity_.id[1]);
+  out.setEpoch(identity_.epoch);
+  Put(keys::Identity(), SealRecord(keys::Identity(), message));
+  // A program of format 1 that read the format file, and then waited for a lock
+  // while the store was upgraded, stops at this: it is not a record.
+  Put(keys::FormatOneCounters(), "format 2");
+  identity_stored_ = true;
 }
 
 absl::StatusOr<std::optional<std::string>> Transaction::Get(
     std::string_view key) {
   if (writes_.Has(key)) return writes_.Get(key);
+  if (is_replacement()) return std::nullopt;
   return store_->Get(key);
 }
 
@@ -46,11 +80,13 @@ absl::StatusOr<std::string> Transaction::Require(std::string_view key) {
 absl::StatusOr<std::map<std::string, std::string>> Transaction::List(
     std::string_view prefix) {
   std::map<std::string, std::string> records;
-  RETURN_IF_ERROR(
-      store_->Scan(prefix, [&](std::string_view key, std::string value) {
-        records.emplace(key, std::move(value));
-        return absl::OkStatus();
-      }));
+  if (!is_replacement()) {
+    RETURN_IF_ERROR(
+        store_->Scan(prefix, [&](std::string_view key, std::string value) {
+          records.emplace_hint(records.end(), key, std::move(value));
+          return absl::OkStatus();
+        }));
+  }
   RETURN_IF_ERROR(writes_.ForEach(
       prefix, [&](std::string_view key, const Batch::Record& record) {
         if (record) {
@@ -92,18 +128,22 @@ void Transaction::PutCounters() {
   out.setBudget(counters_.alignment_budget);
   out.setRules(counters_.rules);
   out.setTextBytes(counters_.text_bytes);
-  Put(keys::Counters(), SealRecord(keys::Counters(), message));
+  const std::string key =
+      format_ == 1 ? keys::FormatOneCounters() : keys::Counters();
+  Put(key, SealRecord(key, message));
 }
 
 absl::Status Transaction::Commit() {
   if (writes_.empty()) return absl::OkStatus();
   PutCounters();
+  if (format_ != 1 && !identity_stored_) PutIdentity();
   return store_->Write(std::exchange(writes_, {}));
 }
 
 std::unique_ptr<Transaction> Transaction::BeginReplacement() const {
   auto replacement = std::make_unique<Transaction>();
   replacement->writes_ = writes_.EmptyLikeThis();
+  replacement->identity_ = {identity_.id, identity_.epoch + 1};
   // Symbols get new numbers, so no alignment that is being staged may land.
   replacement->counters_ = {
       .documents = counters_.documents,
@@ -115,6 +155,7 @@ std::unique_ptr<Transaction> Transaction::BeginReplacement() const {
 absl::Status Transaction::CommitReplacement(Transaction& replacement) {
   writes_ = {};
   replacement.PutCounters();
+  replacement.PutIdentity();
   return store_->Replace(std::exchange(replacement.writes_, {}));
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <map>
 #include <memory>
@@ -34,6 +35,15 @@ struct Counters {
   int64_t text_bytes = 0;
 };
 
+// Tells whether pages and blocks that were read earlier are still good: they
+// are while both parts stay the same. A backup starts with those of its source.
+struct StoreIdentity {
+  std::array<uint64_t, 2> id = {};  // Random; 0 in format 1.
+  uint64_t epoch = 0;               // Each replacement raises it.
+
+  friend bool operator==(const StoreIdentity&, const StoreIdentity&) = default;
+};
+
 // A snapshot of a store, and the writes to be made. Reads see those writes.
 // Errors are those of KeyValueStore. Not thread-safe.
 class Transaction {
@@ -55,6 +65,13 @@ class Transaction {
   void Put(std::string key, std::string record);
   void Delete(std::string key);
 
+  // 1 or 2. A new store has format 2.
+  int format() const { return format_; }
+  // Makes the store one of format 2, if this transaction writes anything.
+  void Upgrade() { format_ = 2; }
+  const StoreIdentity& identity() const { return identity_; }
+  bool is_replacement() const { return store_ == nullptr; }
+
   Counters& counters() { return counters_; }
   // Any other write stores the counters too.
   void PutCounters();
@@ -65,16 +82,23 @@ class Transaction {
   // Makes the writes, if there are any. The transaction is then spent.
   absl::Status Commit();
 
-  // Starts a write-only transaction whose records will replace all of the
-  // store's. Only the document counter and the budget carry over.
+  // Starts an empty transaction of format 2, whose records will replace all of
+  // the store's. Only the identity, the document counter and the budget carry
+  // over.
   std::unique_ptr<Transaction> BeginReplacement() const;
   // Commits that replacement, and drops this transaction's own writes.
   absl::Status CommitReplacement(Transaction& replacement);
 
  private:
+  absl::Status ReadIdentityAndCounters();
+  void PutIdentity();
+
   std::unique_ptr<KeyValueStore> store_;  // Null in a replacement.
   Batch writes_;
   Counters counters_;
+  int format_ = 2;
+  StoreIdentity identity_;
+  bool identity_stored_ = false;
 };
 
 }  // namespace stemma

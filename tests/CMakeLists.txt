@@ -39,6 +39,7 @@ target_compile_definitions(core_tests PRIVATE STEMMA_SOURCE="${PROJECT_SOURCE_DI
 stemma_tests(storage stemma_storage
   local_store_test.cc
   records_test.cc
+  snapshots_test.cc
   table_merging_test.cc)
 stemma_tests(versioning stemma_versioning
   blame_test.cc

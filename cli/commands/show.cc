@@ -8,8 +8,11 @@ namespace {
 absl::StatusOr<Answer> RunShow(Context& context) {
   ASSIGN_OR_RETURN(const VersionInfo info,
                    context.service().Show(context.arguments().Get("REV")));
-  const auto& [number, parent, content, stamp, diff_stat, whole_file] =
-      info.version;
+  const int64_t number = info.version.number;
+  const int64_t parent = info.version.parent;
+  const Content& content = info.version.content;
+  const Stamp& stamp = info.version.stamp;
+  const DiffStat& diff_stat = info.version.diff_stat;
   const bool head = number == info.document.head;
   const std::string encoding =
       content.binary ? "binary" : Describe(content.encoding);

@@ -26,7 +26,7 @@ TEST_F(UpkeepTest, GcErasesWhatWasDroppedAndKeepsWhatIsShared) {
   EXPECT_EQ(
       Shell("stemma stats | grep -v '^align\\|^disk'; stemma track --list\n"
             "stemma blame kept --by word; stemma commit big"),
-      "format           1\ndocuments        1\nversions         2\n"
+      "format           2\ndocuments        1\nversions         2\n"
       "rules            1\ntext bytes       11\ntracked pairs    1\n"
       "kept\tkept@1\t7\n[(dropped)]shared [@1]text\nbig@1\n");
 }

@@ -53,11 +53,11 @@ TEST_F(LocalStoreTest, TheLaterOfTwoCreatorsIsToldToRetry) {
 
 TEST_F(LocalStoreTest, ANewerFormatIsRefusedUntouched) {
   Put("a", "1");
-  folder_.Write("store/format", "stemma store format 2\n");
+  folder_.Write("store/format", "stemma store format 3\n");
   const auto before = folder_.Files("store");
   for (const Access access : {Access::kRead, Access::kWrite, Access::kCreate}) {
     EXPECT_THAT(Open(access),
-                FailsWith(StatusCode::kFailedPrecondition, "format 2, newer"));
+                FailsWith(StatusCode::kFailedPrecondition, "format 3, newer"));
   }
   EXPECT_EQ(folder_.Files("store"), before);
 }

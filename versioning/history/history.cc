@@ -1,5 +1,8 @@
 #include "versioning/history/history.h"
 
+#include <algorithm>
+#include <utility>
+
 #include "core/base/status.h"
 
 namespace stemma {
@@ -71,7 +74,11 @@ absl::StatusOr<Lineage> Lineage::Of(Store& store, const std::string& document,
     RETURN_IF_ERROR(CheckWhole(named));
     tip.version.content = named.version.content;
     tip.version.stamp.origin = named.Name();
-  } else if (known) {
+    ASSIGN_OR_RETURN(Lineage lineage, From(store, std::move(tip), branch));
+    lineage.AddSource({named.document.id, named.version.number});
+    return lineage;
+  }
+  if (known) {
     ASSIGN_OR_RETURN(const auto label, catalog.FindLabel(*known, branch));
     ASSIGN_OR_RETURN(
         tip.version,
@@ -99,6 +106,8 @@ absl::Status Lineage::Append(Content content, Stamp stamp, MadeBy made_by) {
   tip_.version = {++document.versions, parent,
                   std::move(content),  std::move(stamp),
                   diff_stat,           made_by == MadeBy::kWholeFile};
+  tip_.version.merged = std::exchange(merged_, {});
+  tip_.version.sources = std::exchange(sources_, {});
   store_->symbols().SetWriter(document.id, tip_.version.number);
   if (document.head == 0 || (parent == document.head && tip_.branch.empty())) {
     document.head = tip_.version.number;
@@ -107,6 +116,13 @@ absl::Status Lineage::Append(Content content, Stamp stamp, MadeBy made_by) {
   store_->catalog().PutDocument(document);
   MarkBranch();
   return absl::OkStatus();
+}
+
+void Lineage::AddParent(int64_t number) {
+  if (number != tip_.version.number &&
+      std::ranges::find(merged_, number) == merged_.end()) {
+    merged_.push_back(number);
+  }
 }
 
 void Lineage::MarkBranch() {

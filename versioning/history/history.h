@@ -77,6 +77,12 @@ class Lineage {
   // CountChanges, unless it has only grown or shrunk.
   absl::Status Append(Content content, Stamp stamp, MadeBy made_by);
 
+  // The next version gets this further parent, unless it has it already.
+  // Requires: started(), and `number` is a version of the document.
+  void AddParent(int64_t number);
+  // The next version took text from this one, of another document.
+  void AddSource(VersionKey source) { sources_.push_back(source); }
+
   // Puts the branch, if any, at the tip. Append does this too.
   void MarkBranch();
 
@@ -85,6 +91,8 @@ class Lineage {
 
   Store* store_;
   Revision tip_;
+  std::vector<int64_t> merged_;
+  std::vector<VersionKey> sources_;
 };
 
 // Checks that the document's head is the version `expect`, if that is set. "0"

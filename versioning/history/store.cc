@@ -26,6 +26,7 @@ Store::Store(std::unique_ptr<Transaction> transaction,
       symbols_(transaction_.get(), options.cache_bytes),
       grammar_(&symbols_, options.leaf_bytes),
       catalog_(transaction_.get()),
+      snapshots_(transaction_.get()),
       alignments_(transaction_.get(), access != Access::kRead),
       alignment_memory_(&grammar_, &alignments_) {}
 

@@ -8,6 +8,7 @@
 #include "core/tracking/aligner.h"
 #include "storage/catalog.h"
 #include "storage/database.h"
+#include "storage/snapshots.h"
 #include "storage/stored_alignments.h"
 #include "storage/stored_symbols.h"
 #include "storage/transaction.h"
@@ -47,6 +48,7 @@ class Store {
   Grammar& grammar() { return grammar_; }
   StoredSymbols& symbols() { return symbols_; }
   Catalog& catalog() { return catalog_; }
+  Snapshots& snapshots() { return snapshots_; }
 
   StoredAlignments& alignments() { return alignments_; }
   AlignmentMemory& alignment_memory() { return alignment_memory_; }
@@ -60,6 +62,7 @@ class Store {
   StoredSymbols symbols_;
   Grammar grammar_;
   Catalog catalog_;
+  Snapshots snapshots_;
   StoredAlignments alignments_;
   AlignmentMemory alignment_memory_;
 };

@@ -1,7 +1,6 @@
 // The requests that concern a whole store.
 #include "versioning/upkeep/upkeep.h"
 
-#include "storage/format_file.h"
 #include "versioning/service/service.h"
 
 namespace stemma {
@@ -14,7 +13,7 @@ absl::StatusOr<std::vector<std::pair<std::string, int64_t>>> Service::Stats() {
   for (const Document& document : documents) versions += document.versions;
   const Counters& counters = store->transaction().counters();
   return std::vector<std::pair<std::string, int64_t>>{
-      {"format", kFormatVersion},
+      {"format", store->transaction().format()},
       {"documents", std::ssize(documents)},
       {"versions", versions},
       {"rules", counters.rules},

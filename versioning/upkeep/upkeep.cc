@@ -1,5 +1,6 @@
 #include "versioning/upkeep/upkeep.h"
 
+#include "absl/container/flat_hash_set.h"
 #include "core/base/status.h"
 #include "storage/symbol_copier.h"
 #include "versioning/history/revision.h"
@@ -18,6 +19,21 @@ absl::Status CopyCatalog(Catalog& from, const Document& document,
   ASSIGN_OR_RETURN(const std::vector<Label> labels, from.ListLabels(document));
   for (const Label& label : labels) to.PutLabel(document, label);
   return absl::OkStatus();
+}
+
+// The entries of dropped documents stay behind.
+absl::Status CopySnapshots(Snapshots& from,
+                           const std::vector<Document>& documents,
+                           Transaction& replacement) {
+  absl::flat_hash_set<uint64_t> kept = {0};
+  for (const Document& document : documents) kept.insert(document.id);
+  Snapshots to(&replacement);
+  return from.CopyTo(to, [&](Snapshot&, std::vector<PathChange>& changes) {
+    for (auto& [path, entry] : changes) {
+      if (entry && !kept.contains(entry->document)) entry.reset();
+    }
+    return absl::OkStatus();
+  });
 }
 
 absl::Status CopyStore(Store& store, Transaction& replacement,
@@ -44,6 +60,7 @@ absl::Status CopyStore(Store& store, Transaction& replacement,
   for (const Document& document : documents) {
     RETURN_IF_ERROR(CopyCatalog(from, document, copier, to));
   }
+  RETURN_IF_ERROR(CopySnapshots(store.snapshots(), documents, replacement));
   ASSIGN_OR_RETURN(std::vector<Tracked> pairs, from.ListTracked());
   for (Tracked& pair : pairs) {
     pair.against_root = pair.head_root = {};

@@ -3,7 +3,6 @@
 #include <map>
 
 #include "absl/container/flat_hash_map.h"
-#include "absl/container/flat_hash_set.h"
 #include "absl/hash/hash.h"
 #include "core/base/status.h"
 #include "storage/keys.h"
@@ -61,6 +60,7 @@ class Verifier {
 
   absl::StatusOr<VerifyResult> Run() {
     RETURN_IF_ERROR(Record(CheckDocuments(), {}));
+    RETURN_IF_ERROR(Record(CheckSnapshots(), {}));
     RETURN_IF_ERROR(Record(store_.catalog().ListTracked().status(), {}));
     // Damage to a record that a version uses has already been reported.
     for (const char kind : keys::kPrimaryKinds) {
@@ -99,9 +99,8 @@ class Verifier {
     for (const Document& document : documents) {
       total_ += static_cast<double>(document.versions);
     }
-    absl::flat_hash_set<uint64_t> ids;
     for (const Document& document : documents) {
-      if (!ids.insert(document.id).second ||
+      if (!counts_.emplace(document.id, document.versions).second ||
           document.id > store_.transaction().counters().documents) {
         return kDamaged("the store is damaged: \"%s\" has an impossible id",
                         document.name);
@@ -111,6 +110,19 @@ class Verifier {
                              {.document = document.name}));
     }
     return absl::OkStatus();
+  }
+
+  absl::Status CheckSnapshots() {
+    Snapshots& snapshots = store_.snapshots();
+    ASSIGN_OR_RETURN(const FolderState state, snapshots.State());
+    const auto possible = [&](const FolderEntry& entry) {
+      const auto count = counts_.find(entry.document);
+      return count == counts_.end() || entry.version <= count->second;
+    };
+    for (int64_t number = 1; number <= state.snapshots; ++number) {
+      RETURN_IF_ERROR(snapshots.Check(number, possible));
+    }
+    return snapshots.ListLabels().status();
   }
 
   bool IsAbsent(const Document& document, int64_t number) {
@@ -146,6 +158,7 @@ class Verifier {
   GrammarCheck grammar_;
   VerifyResult result_;
   double total_ = 0;
+  absl::flat_hash_map<uint64_t, int64_t> counts_;  // Of versions, by document.
   // Of each problem in each document, in the result.
   std::map<std::pair<std::string, std::string>, size_t> places_;
 };
