@@ -9,12 +9,14 @@ add_library(stemma_core STATIC
   estimate/sampler.cc
   estimate/tree_distance.cc
   grammar/build.cc
+  grammar/byte_source.cc
   grammar/compare.cc
   grammar/fingerprint.cc
   grammar/grammar.cc
   grammar/read.cc
   grammar/revise.cc
   grammar/shared.cc
+  grammar/window_matches.cc
   kernel/kernel.cc
   kernel/portable.cc
   match/chain.cc

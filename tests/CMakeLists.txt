@@ -47,6 +47,7 @@ stemma_tests(versioning stemma_versioning
   equivalence_test.cc
   history_test.cc
   input_test.cc
+  large_file_test.cc
   metric_test.cc
   patch_reference_test.cc
   service_test.cc

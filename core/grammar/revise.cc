@@ -1,6 +1,8 @@
 #include "core/grammar/revise.h"
 
 #include <algorithm>
+#include <string>
+#include <utility>
 #include <vector>
 
 #include "core/base/status.h"
@@ -11,34 +13,61 @@
 namespace stemma {
 namespace {
 
+// The text within some distance of a place.
+struct Surroundings {
+  std::string_view text;
+  int64_t place = 0;  // In `text`.
+};
+
+absl::StatusOr<Surroundings> ReadAround(ByteSource& source, int64_t place,
+                                        int64_t reach) {
+  const int64_t begin = std::max<int64_t>(0, place - reach);
+  ASSIGN_OR_RETURN(const std::string_view text,
+                   source.Read(begin, std::min(source.size(), place + reach)));
+  return Surroundings{text, place - begin};
+}
+
 // Trims matches so that no leaf splits a character, and drops short ones.
-void KeepWholeChars(std::string_view text, int64_t min_bytes,
-                    std::vector<Match>& matches) {
+absl::Status KeepWholeChars(ByteSource& text, int64_t min_bytes,
+                            std::vector<Match>& matches) {
+  constexpr int64_t kCharBytes = 4;
   for (Match& match : matches) {
-    match = match.Skip(CharStartAtOrAfter(text, match.to) - match.to);
-    match.length = CharStartAtOrBefore(text, match.to_end()) - match.to;
+    if (match.length < min_bytes) continue;
+    ASSIGN_OR_RETURN(const Surroundings start,
+                     ReadAround(text, match.to, kCharBytes));
+    match =
+        match.Skip(CharStartAtOrAfter(start.text, start.place) - start.place);
+    ASSIGN_OR_RETURN(const Surroundings end,
+                     ReadAround(text, match.to_end(), kCharBytes));
+    match.length -= end.place - CharStartAtOrBefore(end.text, end.place);
   }
   std::erase_if(matches,
                 [&](const Match& match) { return match.length < min_bytes; });
+  return absl::OkStatus();
 }
 
 // An insertion or a deletion between two matches can often stand in several
 // places. Blame reads best if it starts a line, or else a word.
-void SlideGap(std::string_view text, int64_t begin, int64_t end, Match& before,
-              Match& after) {
+absl::Status SlideGap(ByteSource& text, int64_t begin, int64_t end,
+                      Match& before, Match& after) {
   constexpr int64_t kReach = 256;
+  ASSIGN_OR_RETURN(Surroundings first, ReadAround(text, begin, kReach + 1));
+  const std::string copy(first.text);  // The next read ends that view.
+  first.text = copy;
+  ASSIGN_OR_RETURN(const Surroundings last, ReadAround(text, end, kReach + 1));
   const auto same = [&](int64_t shift) {
-    return text[begin + shift] == text[end + shift];
+    return first.text[first.place + shift] == last.text[last.place + shift];
   };
-  const auto merit = [&](int64_t at) {
-    if (at == 0 || text[at - 1] == '\n') return 2;
-    return text[at - 1] == ' ' ? 1 : 0;
+  const auto merit = [&](const Surroundings& side, int64_t shift) {
+    const int64_t at = side.place + shift;
+    if (at == 0 || side.text[at - 1] == '\n') return 2;
+    return side.text[at - 1] == ' ' ? 1 : 0;
   };
   int64_t shift = 0;
   while (-shift < std::min(kReach, before.length) && same(shift - 1)) --shift;
   int64_t best = 0;
   for (int best_merit = 1;; ++shift) {
-    if (const int here = std::min(merit(begin + shift), merit(end + shift));
+    if (const int here = std::min(merit(first, shift), merit(last, shift));
         here >= best_merit) {
       best_merit = here;
       best = shift;
@@ -47,7 +76,95 @@ void SlideGap(std::string_view text, int64_t begin, int64_t end, Match& before,
   }
   before.length += best;
   after = after.Skip(best);
+  return absl::OkStatus();
 }
+
+// Builds a text from its parent and the matches between the two.
+class Reviser {
+ public:
+  Reviser(Grammar& grammar, const Symbol& parent, ByteSource& parent_text,
+          ByteSource& text, const ReviseOptions& options)
+      : grammar_(grammar),
+        parent_(parent),
+        parent_text_(parent_text),
+        text_(text),
+        options_(options) {}
+
+  absl::StatusOr<Symbol> Run(std::vector<Match> matches) {
+    matches_ = std::move(matches);
+    RETURN_IF_ERROR(KeepWholeChars(text_, options_.min_kept_bytes, matches_));
+    ASSIGN_OR_RETURN(const std::vector<Match> kept, KeptInOrder());
+    std::vector<Replacement> replacements;
+    Match last;
+    for (const Match& match : kept) {
+      // Sliding may have used a match up; the last one marks the end.
+      if (match.length == 0 && &match != &kept.back()) continue;
+      ASSIGN_OR_RETURN(const Symbol between, SpellGap(last.to_end(), match.to));
+      if (match.from > last.from_end() || !between.empty()) {
+        replacements.push_back({last.from_end(), match.from, between});
+      }
+      last = match;
+    }
+    return Splice(grammar_, parent_, replacements);
+  }
+
+ private:
+  // With an empty match at each end.
+  absl::StatusOr<std::vector<Match>> KeptInOrder() {
+    std::vector<Match> kept = LongestChain(matches_);
+    RETURN_IF_ERROR(KeepWholeChars(text_, 1, kept));
+    kept.push_back({parent_text_.size(), text_.size(), 0});
+    kept.insert(kept.begin(), Match());
+    for (size_t i = 1; i < kept.size(); ++i) {
+      Match& before = kept[i - 1];
+      Match& after = kept[i];
+      if (before.from_end() == after.from) {
+        RETURN_IF_ERROR(
+            SlideGap(text_, before.to_end(), after.to, before, after));
+      } else if (before.to_end() == after.to) {
+        RETURN_IF_ERROR(SlideGap(parent_text_, before.from_end(), after.from,
+                                 before, after));
+      }
+    }
+    return kept;
+  }
+
+  // Spells text[begin, end) from moved runs and new text. Calls ascend.
+  absl::StatusOr<Symbol> SpellGap(int64_t begin, int64_t end) {
+    Symbol result;
+    for (; next_ < matches_.size() && matches_[next_].to < end; ++next_) {
+      const Match& moved = matches_[next_];
+      const int64_t length = std::min(moved.to_end(), end) - moved.to;
+      if (moved.to < begin || length < options_.min_moved_bytes) continue;
+      RETURN_IF_ERROR(AppendNew(begin, moved.to, result));
+      ASSIGN_OR_RETURN(
+          const Symbol copy,
+          Substring(grammar_, parent_, moved.from, moved.from + length));
+      ASSIGN_OR_RETURN(result, Merge(grammar_, result, copy));
+      begin = moved.to + length;
+    }
+    RETURN_IF_ERROR(AppendNew(begin, end, result));
+    return result;
+  }
+
+  absl::Status AppendNew(int64_t begin, int64_t end, Symbol& result) {
+    return StreamPieces(text_, begin, end, options_.streamed_bytes,
+                        [&](std::string_view piece) -> absl::Status {
+                          ASSIGN_OR_RETURN(
+                              result,
+                              Merge(grammar_, result, grammar_.Spell(piece)));
+                          return absl::OkStatus();
+                        });
+  }
+
+  Grammar& grammar_;
+  const Symbol parent_;
+  ByteSource& parent_text_;
+  ByteSource& text_;
+  const ReviseOptions& options_;
+  std::vector<Match> matches_;
+  size_t next_ = 0;  // The first that SpellGap has not passed.
+};
 
 }  // namespace
 
@@ -55,54 +172,23 @@ absl::StatusOr<Symbol> Revise(Grammar& grammar, const Symbol& parent,
                               std::string_view parent_text,
                               std::string_view text,
                               const ReviseOptions& options) {
-  std::vector<Match> matches =
-      HashMatches(parent_text, text, options.block_bytes);
-  KeepWholeChars(text, options.min_kept_bytes, matches);
-  std::vector<Match> kept = LongestChain(matches);
-  KeepWholeChars(text, 1, kept);
-  kept.push_back({std::ssize(parent_text), std::ssize(text), 0});
-  kept.insert(kept.begin(), Match());
-  for (size_t i = 1; i < kept.size(); ++i) {
-    Match& before = kept[i - 1];
-    Match& after = kept[i];
-    if (before.from_end() == after.from) {
-      SlideGap(text, before.to_end(), after.to, before, after);
-    } else if (before.to_end() == after.to) {
-      SlideGap(parent_text, before.from_end(), after.from, before, after);
-    }
-  }
+  StringSource from(parent_text);
+  StringSource to(text);
+  return Reviser(grammar, parent, from, to, options)
+      .Run(HashMatches(parent_text, text, options.block_bytes));
+}
 
-  // Spells text[begin, end) from moved runs and new text. Calls ascend.
-  auto moved = matches.begin();
-  const auto spell = [&](int64_t begin, int64_t end) -> absl::StatusOr<Symbol> {
-    Symbol result;
-    for (; moved != matches.end() && moved->to < end; ++moved) {
-      const int64_t length = std::min(moved->to_end(), end) - moved->to;
-      if (moved->to < begin || length < options.min_moved_bytes) continue;
-      const Symbol fresh = grammar.Spell(text.substr(begin, moved->to - begin));
-      ASSIGN_OR_RETURN(
-          const Symbol copy,
-          Substring(grammar, parent, moved->from, moved->from + length));
-      ASSIGN_OR_RETURN(result, Merge(grammar, result, fresh));
-      ASSIGN_OR_RETURN(result, Merge(grammar, result, copy));
-      begin = moved->to + length;
-    }
-    return Merge(grammar, result,
-                 grammar.Spell(text.substr(begin, end - begin)));
-  };
-
-  std::vector<Replacement> replacements;
-  Match last;
-  for (const Match& match : kept) {
-    // Sliding may have used a match up; the last one marks the end.
-    if (match.length == 0 && &match != &kept.back()) continue;
-    ASSIGN_OR_RETURN(const Symbol between, spell(last.to_end(), match.to));
-    if (match.from > last.from_end() || !between.empty()) {
-      replacements.push_back({last.from_end(), match.from, between});
-    }
-    last = match;
+absl::StatusOr<Symbol> Revise(Grammar& grammar, const Symbol& parent,
+                              ByteSource& text, const ReviseOptions& options) {
+  SymbolSource from(&grammar, parent);
+  ASSIGN_OR_RETURN(
+      std::vector<Match> matches,
+      WindowMatches(from, text, options.block_bytes, options.windows));
+  const Match whole{0, 0, text.size()};
+  if (from.size() == text.size() && matches == std::vector{whole}) {
+    return parent;
   }
-  return Splice(grammar, parent, replacements);
+  return Reviser(grammar, parent, from, text, options).Run(std::move(matches));
 }
 
 }  // namespace stemma

@@ -4,7 +4,9 @@
 #include <string_view>
 
 #include "absl/status/statusor.h"
+#include "core/grammar/byte_source.h"
 #include "core/grammar/grammar.h"
+#include "core/grammar/window_matches.h"
 
 namespace stemma {
 
@@ -13,8 +15,11 @@ struct ReviseOptions {
   int64_t block_bytes = 16;
   int64_t min_kept_bytes = 32;    // For a run that stays in order.
   int64_t min_moved_bytes = 256;  // For one that was moved or copied.
-  // A text with no parent is spelled in parts of this length, which is over 3.
+  // New text is spelled in parts of this length, which is over 3.
   int64_t streamed_bytes = int64_t{4} << 20;
+  // A file of over this length is not read into memory.
+  int64_t most_held_bytes = int64_t{16} << 20;
+  WindowOptions windows;
 };
 
 // Returns a symbol for `text` that shares what it can with `parent`, which
@@ -23,6 +28,12 @@ struct ReviseOptions {
 absl::StatusOr<Symbol> Revise(Grammar& grammar, const Symbol& parent,
                               std::string_view parent_text,
                               std::string_view text,
+                              const ReviseOptions& options = {});
+
+// The same with neither text in memory; see WindowMatches. Gives `parent`
+// itself if that spells `text`. Errors: those of `text`.
+absl::StatusOr<Symbol> Revise(Grammar& grammar, const Symbol& parent,
+                              ByteSource& text,
                               const ReviseOptions& options = {});
 
 }  // namespace stemma

@@ -25,12 +25,15 @@ class Committer {
   absl::StatusOr<bool> Commit(std::string bytes, Stamp stamp,
                               const std::optional<std::string>& encoding = {});
 
-  // The same for a regular file. The first version of a document takes little
-  // memory, unless it has a byte-order mark or an `encoding`.
+  // The same for a regular file. It takes little memory if the file is binary
+  // or in UTF-8, and no `encoding` is named or inherited.
   // Errors: those of ReadFile too.
   absl::StatusOr<bool> CommitFile(
       const std::string& path, Stamp stamp,
       const std::optional<std::string>& encoding = {});
+
+  // Whether a file is so long that it should not be read into memory.
+  bool IsLarge(const std::string& path) const;
 
   // The start of the text of the last commit, if that appended.
   std::string_view tip_start() const {
@@ -40,6 +43,8 @@ class Committer {
  private:
   // Errors: Cancelled, with nothing added, if the file starts with a mark.
   absl::StatusOr<Content> SpellFile(const std::string& path);
+  // The same for any mark but that of UTF-8.
+  absl::StatusOr<Content> ReviseFromFile(const std::string& path);
 
   Store* store_;
   Lineage* lineage_;

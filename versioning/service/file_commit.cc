@@ -43,7 +43,7 @@ struct EarlierVersion {
 // The ancestor of `tip` that has a file's bytes. For a file that is newer than
 // the tip, only two are tried: the parent, and the start of a run of edits.
 absl::StatusOr<std::optional<EarlierVersion>> FindEarlier(
-    Store& store, const Revision& tip, std::string_view bytes,
+    Store& store, const Revision& tip, ByteSource& bytes,
     std::optional<int64_t> written) {
   const bool maybe_older =
       WrittenBefore(written, tip.version.stamp.unix_millis);
@@ -75,11 +75,14 @@ std::string StaleNote(const std::string& path, const Revision& earlier,
       path, earlier.Name(), tip.Name(), tip.Name());
 }
 
-// Whether `text` has the parent's words, and not the tip's, at the first place
+// Whether `root` has the parent's words, and not the tip's, at the first place
 // where those two differ. A file that was changed while it was stale does.
+// Unless `text` is all of `root`, only the part near that place is searched.
 absl::StatusOr<bool> TakesBackChange(Store& store, const Revision& tip,
+                                     const Symbol& root,
                                      std::string_view text) {
   constexpr int64_t kAround = 16;
+  constexpr int64_t kNear = 1 << 20;
   if (tip.version.parent == 0) return false;
   ASSIGN_OR_RETURN(const Version parent, store.catalog().GetVersion(
                                              tip.document, tip.version.parent));
@@ -88,12 +91,18 @@ absl::StatusOr<bool> TakesBackChange(Store& store, const Revision& tip,
   const Symbol& after = tip.version.content.root;
   ASSIGN_OR_RETURN(const int64_t place,
                    Comparer(&grammar, before, after).CommonPrefix(0, 0));
-  const auto around = [&](const Symbol& root) {
-    return Extract(grammar, root, std::max<int64_t>(0, place - kAround),
-                   std::min(root.size.bytes, place + kAround));
+  const auto around = [&](const Symbol& symbol, int64_t reach) {
+    const int64_t end = std::min(symbol.size.bytes, place + reach);
+    return Extract(grammar, symbol, std::clamp<int64_t>(place - reach, 0, end),
+                   end);
   };
-  ASSIGN_OR_RETURN(const std::string old_words, around(before));
-  ASSIGN_OR_RETURN(const std::string new_words, around(after));
+  ASSIGN_OR_RETURN(const std::string old_words, around(before, kAround));
+  ASSIGN_OR_RETURN(const std::string new_words, around(after, kAround));
+  std::string near;
+  if (std::ssize(text) != root.size.bytes) {
+    ASSIGN_OR_RETURN(near, around(root, kNear));
+    text = near;
+  }
   // Every later text has the words that ended the parent, if the tip only added
   // to them. After a commit, it is likelier that the addition was reworded.
   if (tip.version.whole_file && place == before.size.bytes) {
@@ -122,10 +131,15 @@ class WorkingFileCommit {
       RETURN_IF_ERROR(
           committer_.CommitFile(file_.path, stamp_, file_.encoding).status());
     } else if (file_.bytes) {
-      RETURN_IF_ERROR(Continue(*file_.bytes, std::nullopt));
+      RETURN_IF_ERROR(ContinueWith(*file_.bytes, std::nullopt));
+    } else if (committer_.IsLarge(file_.path)) {
+      ASSIGN_OR_RETURN(FileSource bytes, FileSource::Open(file_.path));
+      RETURN_IF_ERROR(Continue(bytes, ChangeMillis(file_.path), [&] {
+        return committer_.CommitFile(file_.path, stamp_, file_.encoding);
+      }));
     } else {
       ASSIGN_OR_RETURN(std::string bytes, ReadFile(file_.path));
-      RETURN_IF_ERROR(Continue(std::move(bytes), ChangeMillis(file_.path)));
+      RETURN_IF_ERROR(ContinueWith(std::move(bytes), ChangeMillis(file_.path)));
     }
     const Version& version = lineage_.tip().version;
     if (version.number != tip_.version.number && version.content.binary) {
@@ -136,7 +150,17 @@ class WorkingFileCommit {
   }
 
  private:
-  absl::Status Continue(std::string bytes, std::optional<int64_t> written) {
+  absl::Status ContinueWith(std::string bytes, std::optional<int64_t> written) {
+    StringSource source(bytes);
+    return Continue(source, written, [&] {
+      return WithContext(
+          committer_.Commit(std::move(bytes), stamp_, file_.encoding),
+          file_.path);
+    });
+  }
+
+  absl::Status Continue(ByteSource& bytes, std::optional<int64_t> written,
+                        absl::FunctionRef<absl::StatusOr<bool>()> commit) {
     ASSIGN_OR_RETURN(const bool same,
                      HasBytes(store_.grammar(), tip_.version.content, bytes));
     if (same && lineage_.started() && !file_.encoding) return Unchanged();
@@ -150,10 +174,7 @@ class WorkingFileCommit {
           StaleNote(file_.path, earlier->revision, tip_), file_.path));
       return absl::OkStatus();
     }
-    ASSIGN_OR_RETURN(
-        const bool changed,
-        WithContext(committer_.Commit(std::move(bytes), stamp_, file_.encoding),
-                    file_.path));
+    ASSIGN_OR_RETURN(const bool changed, commit());
     return changed ? NoteUndoing(earlier) : Unchanged();
   }
 
@@ -171,8 +192,10 @@ class WorkingFileCommit {
           name, earlier->revision.Name(), tip_.Name(), tip_.Name()));
       return absl::OkStatus();
     }
-    ASSIGN_OR_RETURN(const bool undoes,
-                     TakesBackChange(store_, tip_, committer_.tip_start()));
+    ASSIGN_OR_RETURN(
+        const bool undoes,
+        TakesBackChange(store_, tip_, lineage_.tip().version.content.root,
+                        committer_.tip_start()));
     if (undoes) {
       notes_.push_back(absl::StrFormat(
           "%s undoes a change that %s made; `stemma diff %s %s` shows it", name,
@@ -204,7 +227,7 @@ absl::StatusOr<std::optional<std::string>> ExplainStale(
   if (!WrittenBefore(written, tip.version.stamp.unix_millis)) {
     return std::nullopt;
   }
-  ASSIGN_OR_RETURN(const std::string bytes, ReadFile(path));
+  ASSIGN_OR_RETURN(FileSource bytes, FileSource::Open(path));
   ASSIGN_OR_RETURN(const std::optional<EarlierVersion> earlier,
                    FindEarlier(store, tip, bytes, written));
   if (!earlier || !earlier->stale) return std::nullopt;

@@ -5,6 +5,7 @@
 #include <unistd.h>
 #include <zlib.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 
@@ -52,6 +53,12 @@ absl::Status StreamDescriptor(int fd, std::string_view name, int64_t limit,
   }
 }
 
+int64_t ChangeNanos(int fd) {
+  struct stat info {};
+  fstat(fd, &info);
+  return info.st_ctim.tv_sec * 1'000'000'000 + info.st_ctim.tv_nsec;
+}
+
 }  // namespace
 
 absl::Status CheckInputSize(std::string_view name, int64_t bytes,
@@ -82,6 +89,42 @@ absl::StatusOr<std::string> ReadDescriptor(int fd, std::string_view name,
         return absl::OkStatus();
       }));
   return bytes;
+}
+
+absl::StatusOr<FileSource> FileSource::Open(const std::string& path) {
+  FileSource source;
+  source.path_ = path;
+  ASSIGN_OR_RETURN(source.file_, OpenInput(path));
+  source.change_nanos_ = ChangeNanos(source.file_.get());
+  ASSIGN_OR_RETURN(source.size_,
+                   ClaimedSize(source.file_.get(), path, kMaxInputBytes));
+  return source;
+}
+
+absl::StatusOr<std::string_view> FileSource::Read(int64_t begin, int64_t end) {
+  constexpr int64_t kLeastBytes = 4096;
+  begin += skipped_;
+  end += skipped_;
+  if (begin < buffer_start_ || end > buffer_start_ + std::ssize(buffer_)) {
+    buffer_start_ = begin;
+    buffer_.resize(std::min(size_, std::max(end, begin + kLeastBytes)) - begin);
+    for (int64_t done = 0; done < std::ssize(buffer_);) {
+      const ssize_t count = pread(file_.get(), buffer_.data() + done,
+                                  buffer_.size() - done, begin + done);
+      if (count < 0 && errno == EINTR) continue;
+      if (count <= 0) {
+        buffer_.clear();
+        return kUnavailable("cannot read %s: %s", path_,
+                            count < 0 ? ErrnoText() : "it shrank meanwhile");
+      }
+      done += count;
+    }
+  }
+  return std::string_view(buffer_).substr(begin - buffer_start_, end - begin);
+}
+
+bool FileSource::Changed() const {
+  return ChangeNanos(file_.get()) != change_nanos_;
 }
 
 absl::StatusOr<std::string> Gunzip(std::string bytes, int64_t limit) {

@@ -1,4 +1,4 @@
-// Reading whole files.
+// Reading files.
 #pragma once
 
 #include <cstdint>
@@ -6,7 +6,9 @@
 #include <string_view>
 
 #include "absl/status/statusor.h"
+#include "core/grammar/byte_source.h"
 #include "core/grammar/read.h"
+#include "storage/files.h"
 
 namespace stemma {
 
@@ -31,6 +33,30 @@ absl::StatusOr<std::string> ReadFile(const std::string& path,
                                      int64_t limit = kMaxInputBytes);
 absl::StatusOr<std::string> ReadDescriptor(int fd, std::string_view name,
                                            int64_t limit = kMaxInputBytes);
+
+// A regular file, as long as it was when it was opened.
+// Errors: as for ReadFile; Unavailable if it has shrunk since.
+class FileSource : public ByteSource {
+ public:
+  static absl::StatusOr<FileSource> Open(const std::string& path);
+
+  int64_t size() const override { return size_ - skipped_; }
+  absl::StatusOr<std::string_view> Read(int64_t begin, int64_t end) override;
+
+  // From now on, positions count from this byte of the file.
+  void StartAt(int64_t offset) { skipped_ = offset; }
+  // Whether the file may have been written to since it was opened.
+  bool Changed() const;
+
+ private:
+  std::string path_;
+  Descriptor file_;
+  int64_t size_ = 0;
+  int64_t change_nanos_ = 0;
+  int64_t skipped_ = 0;
+  std::string buffer_;
+  int64_t buffer_start_ = 0;
+};
 
 // Unpacks `bytes` if they are gzipped, and otherwise returns them.
 // Errors: InvalidArgument for a damaged stream; ResourceExhausted.

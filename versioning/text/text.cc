@@ -1,5 +1,6 @@
 #include "versioning/text/text.h"
 
+#include <algorithm>
 #include <charconv>
 
 #include "core/base/status.h"
@@ -43,20 +44,37 @@ Text SpellText(Grammar& grammar, const std::string& name,
 
 absl::StatusOr<bool> HasBytes(Grammar& grammar, const Content& content,
                               std::string_view bytes) {
+  StringSource source(bytes);
+  return HasBytes(grammar, content, source);
+}
+
+absl::StatusOr<bool> HasBytes(Grammar& grammar, const Content& content,
+                              ByteSource& bytes) {
+  constexpr int64_t kReadBytes = 1 << 16;
   if (content.encoding == Encoding() &&
-      content.root.size.bytes != std::ssize(bytes)) {
+      content.root.size.bytes != bytes.size()) {
     return false;
   }
   if (Respells(content.encoding)) {
+    ASSIGN_OR_RETURN(const std::string_view all, bytes.Read(0, bytes.size()));
     const absl::StatusOr<Decoded> decoded =
-        Decode(std::string(bytes), content.encoding.name);
+        Decode(std::string(all), content.encoding.name);
     if (!decoded.ok() || decoded->encoding != content.encoding) return false;
     return HasBytes(grammar, {content.root}, decoded->text);
   }
+  int64_t done = 0;
+  std::string_view ahead;
   const absl::Status status = StreamOriginal(
-      grammar, {.content = content}, [&](std::string_view piece) {
-        if (!bytes.starts_with(piece)) return absl::CancelledError();
-        bytes.remove_prefix(piece.size());
+      grammar, {.content = content},
+      [&](std::string_view piece) -> absl::Status {
+        if (ahead.size() < piece.size()) {
+          const int64_t end = done + std::max(kReadBytes, std::ssize(piece));
+          ASSIGN_OR_RETURN(ahead,
+                           bytes.Read(done, std::min(bytes.size(), end)));
+        }
+        if (!ahead.starts_with(piece)) return absl::CancelledError();
+        ahead.remove_prefix(piece.size());
+        done += std::ssize(piece);
         return absl::OkStatus();
       });
   // A text that cannot be encoded is equal to no bytes.
@@ -64,7 +82,7 @@ absl::StatusOr<bool> HasBytes(Grammar& grammar, const Content& content,
     return false;
   }
   RETURN_IF_ERROR(status);
-  return bytes.empty();
+  return done == bytes.size();
 }
 
 std::string Counted(int64_t count, std::string_view noun) {

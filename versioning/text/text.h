@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "absl/status/statusor.h"
+#include "core/grammar/byte_source.h"
 #include "core/grammar/read.h"
 #include "storage/catalog.h"
 #include "storage/database.h"
@@ -47,6 +48,8 @@ inline Unit CommonUnit(const Content& a, const Content& b) {
 // respells, the same text. It stops at a difference.
 absl::StatusOr<bool> HasBytes(Grammar& grammar, const Content& content,
                               std::string_view bytes);
+absl::StatusOr<bool> HasBytes(Grammar& grammar, const Content& content,
+                              ByteSource& bytes);
 
 // "1 version", "2 versions".
 std::string Counted(int64_t count, std::string_view noun);
