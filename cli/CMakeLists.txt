@@ -6,6 +6,7 @@ add_executable(stemma
   commands/backup.cc
   commands/batch.cc
   commands/blame.cc
+  commands/branch.cc
   commands/cat.cc
   commands/commit.cc
   commands/completion.cc
@@ -21,6 +22,8 @@ add_executable(stemma
   commands/log.cc
   commands/ls.cc
   commands/man.cc
+  commands/merge.cc
+  commands/merge_file.cc
   commands/nearest.cc
   commands/report.cc
   commands/restore.cc
@@ -37,6 +40,7 @@ add_executable(stemma
   estimating.cc
   json_text.cc
   main.cc
+  merging.cc
   operands.cc
   output.cc
   pager.cc

@@ -41,6 +41,7 @@ const std::vector<Command>& Commands() {
       CommitCommand(),     EditCommand(),        StatusCommand(),
       RestoreCommand(),    CatCommand(),         LsCommand(),
       ShowCommand(),       LogCommand(),         TagCommand(),
+      BranchCommand(),     MergeCommand(),       MergeFileCommand(),
       DiffCommand(),       BlameCommand(),       ReportCommand(),
       DistanceCommand(),   NearestCommand(),     LocateCommand(),
       SearchCommand(),     TrackCommand(),       UntrackCommand(),

@@ -26,6 +26,7 @@ struct OptionSpec {
   std::string names;  // "--doc", or "-m,--message".
   std::string value;  // Its name in the help; empty for a flag.
   std::string help;
+  bool repeats = false;  // Whether it can be given several times.
 
   std::string LongName() const { return names.substr(names.rfind(',') + 1); }
 };
@@ -70,6 +71,7 @@ const std::vector<Command>& Commands();
 Command BackupCommand();
 Command BatchCommand();
 Command BlameCommand();
+Command BranchCommand();
 Command CatCommand();
 Command CommitCommand();
 Command CompletionCommand();
@@ -85,6 +87,8 @@ Command LocateCommand();
 Command LogCommand();
 Command LsCommand();
 Command ManCommand();
+Command MergeCommand();
+Command MergeFileCommand();
 Command NearestCommand();
 Command ReportCommand();
 Command RestoreCommand();

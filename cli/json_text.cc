@@ -15,6 +15,12 @@ std::string JsonStrings(const std::vector<std::string>& strings) {
   return array.str();
 }
 
+std::string JsonNumbers(const std::vector<int64_t>& numbers) {
+  JsonArray array;
+  for (const int64_t number : numbers) array.Add(std::to_string(number));
+  return array.str();
+}
+
 void JsonArray::Add(std::string_view json) {
   if (!items_.empty()) items_ += ',';
   items_ += json;

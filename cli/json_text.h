@@ -13,6 +13,7 @@ namespace stemma {
 // A JSON string. Bytes that are not UTF-8 become U+FFFD.
 std::string JsonQuote(std::string_view text);
 std::string JsonStrings(const std::vector<std::string>& strings);
+std::string JsonNumbers(const std::vector<int64_t>& numbers);
 
 class JsonArray {
  public:

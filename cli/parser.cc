@@ -19,6 +19,18 @@ void AddOption(CLI::App& app, const OptionSpec& spec, Arguments& arguments) {
         spec.names, [&arguments, name] { arguments.Set(name, ""); }, spec.help);
     return;
   }
+  if (spec.repeats) {
+    app.add_option(
+           spec.names,
+           [&arguments, name](const std::vector<std::string>& values) {
+             arguments.SetAll(name, values);
+             return true;
+           },
+           spec.help)
+        ->type_name(spec.value)
+        ->take_all();
+    return;
+  }
   app.add_option_function<std::string>(
          spec.names,
          [&arguments, name](const std::string& value) {

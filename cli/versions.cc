@@ -73,6 +73,7 @@ JsonObject VersionJson(const VersionInfo& info) {
   object.Number("version", version.number)
       .Number("parent", version.parent == 0 ? std::nullopt
                                             : std::optional(version.parent))
+      .Raw("parents", JsonNumbers(version.Parents()))
       .String("time", FormatTime(version.stamp.unix_millis))
       .String("author", version.stamp.author)
       .String("message", version.stamp.message)

@@ -3,6 +3,16 @@ add_library(stemma_core STATIC
   base/utf8.cc
   changes/diff_stat.cc
   changes/line_diff.cc
+  changes/merge.cc
+  changes/merge_alignment.cc
+  changes/merge_carry.cc
+  changes/merge_lines.cc
+  changes/merge_markers.cc
+  changes/merge_moves.cc
+  changes/merge_weave.cc
+  changes/merge_words.cc
+  changes/patchwork.cc
+  changes/sliding.cc
   changes/transfers.cc
   changes/word_diff.cc
   estimate/estimate.cc

@@ -16,6 +16,7 @@ add_library(stemma_versioning STATIC
   exchange/import_git.cc
   exchange/import_trace.cc
   exchange/process.cc
+  history/ancestry.cc
   history/blame.cc
   history/commit.cc
   history/edit.cc
@@ -34,13 +35,16 @@ add_library(stemma_versioning STATIC
   history/revision.cc
   history/script.cc
   history/store.cc
+  history/version_merge.cc
   library/repository.cc
   metric/cost_table.cc
   metric/metric.cc
   metric/pricing.cc
   metric/score_matrix.cc
+  service/branching.cc
   service/comparing.cc
   service/file_commit.cc
+  service/merging.cc
   service/operands.cc
   service/reading.cc
   service/searching.cc

@@ -21,7 +21,7 @@ std::string RoffItem(const std::string& term, const std::string& help) {
 
 std::string RoffOptions(const OptionSpecs& options) {
   std::string text;
-  for (const auto& [names, value, help] : options) {
+  for (const auto& [names, value, help, repeats] : options) {
     text += RoffItem(absl::StrReplaceAll(names, {{",", ", "}}) +
                          (value.empty() ? "" : " " + value),
                      help);

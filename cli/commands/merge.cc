@@ -77,19 +77,19 @@ absl::StatusOr<Answer> RunMerge(Context& context) {
 }  // namespace
 
 Command MergeCommand() {
-  return {"merge",
-          "Merge a version or a branch into the head, by words",
-          "merge charter.md@draft",
-          {{"REV", "What to merge, as DOC@OTHER; with --abort, the document"}},
-          OptionSpecs{
-              {"--abort", "",
-               "Give up a merge that has conflicts, and restore the file"},
-              {"--ff", "",
-               "Only move the head to REV, if that descends from it"},
-              {"-f,--force", "",
-               "Discard changes in the file that no version holds"}} +
-              ConflictOptions() + NewVersionOptions(),
-          RunMerge};
+  return {
+      "merge",
+      "Merge a version or a branch into the head, by words",
+      "merge charter.md@draft",
+      {{"REV", "What to merge, as DOC@OTHER; with --abort, the document"}},
+      OptionSpecs{
+          {"--abort", "",
+           "Give up a merge that has conflicts, and restore the file"},
+          {"--ff", "", "Only move the head to REV, if that descends from it"},
+          {"-f,--force", "",
+           "Discard changes in the file that no version holds"}} +
+          ConflictOptions() + NewVersionOptions(),
+      RunMerge};
 }
 
 }  // namespace stemma

@@ -23,6 +23,9 @@ absl::StatusOr<Answer> RunShow(Context& context) {
     if (!value.empty()) absl::StrAppendFormat(&text, "%-10s%s\n", name, value);
   };
   field("Parent:", parent == 0 ? "" : NameOf(info.document, parent));
+  for (const int64_t other : info.version.merged) {
+    field("Merged:", NameOf(info.document, other));
+  }
   field("Origin:", stamp.origin);
   field("Tags:", absl::StrJoin(info.tags, ", "));
   field("Branches:", absl::StrJoin(info.branches, ", "));

@@ -55,6 +55,11 @@ void ShareLineEnds(ThreeOf<Patchwork>& texts) {
   }
 }
 
+// ISO 2022 spells Japanese with ASCII's bytes, after an escape.
+bool IsUtf8(std::string_view text) {
+  return IsText(text) && text.find("\x1B$") == std::string_view::npos;
+}
+
 class TextMerger {
  public:
   TextMerger(const MergeOptions& options, bool unicode)
@@ -169,7 +174,7 @@ absl::StatusOr<MergedText> MergeTexts(std::string ours, std::string base,
                                       const MergeOptions& options) {
   // A block may have been moved within one that the other side moved.
   constexpr int kMostCarries = 2;
-  TextMerger merger(options, IsText(ours) && IsText(base) && IsText(theirs));
+  TextMerger merger(options, IsUtf8(ours) && IsUtf8(base) && IsUtf8(theirs));
   ThreeOf<Patchwork> texts = {
       Patchwork(std::move(ours), Patchwork::Source::kOurs),
       Patchwork(std::move(theirs), Patchwork::Source::kTheirs),
@@ -177,9 +182,10 @@ absl::StatusOr<MergedText> MergeTexts(std::string ours, std::string base,
   ShareLineEnds(texts);
   ASSIGN_OR_RETURN(MergeDraft draft, merger.Draft(texts, kMostCarries));
   const std::vector<Patchwork::Piece>& pieces = draft.text.pieces();
-  const bool mixed = draft.by_words ||
-                     std::any_of(pieces.begin(), pieces.end(),
-                                 [](const auto& piece) { return piece.carried; });
+  const bool mixed = draft.by_words || std::any_of(pieces.begin(), pieces.end(),
+                                                   [](const auto& piece) {
+                                                     return piece.carried;
+                                                   });
   MergedText merged = MarkConflicts(std::move(draft), options);
   if (mixed) merged.both_changed = LinesOfBoth(texts, merged);
   return merged;

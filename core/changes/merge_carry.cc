@@ -10,9 +10,8 @@ namespace {
 
 // The first change that ends at `gap` or after it.
 Changes::const_iterator FirstReaching(const Changes& changes, int64_t gap) {
-  return std::partition_point(changes.begin(), changes.end(), [&](const Box& c) {
-    return c.end.from < gap;
-  });
+  return std::partition_point(changes.begin(), changes.end(),
+                              [&](const Box& c) { return c.end.from < gap; });
 }
 
 // What a side that left words [begin, end) of the base in their place has made
@@ -92,7 +91,8 @@ void DropOverlapping(std::vector<CarriedBlock>& blocks) {
     SortBlocksIn(side, blocks);
     CarriedBlock* furthest = nullptr;
     for (CarriedBlock& block : blocks) {
-      const int64_t reached = furthest == nullptr ? 0 : furthest->bytes[side].end;
+      const int64_t reached =
+          furthest == nullptr ? 0 : furthest->bytes[side].end;
       if (furthest != nullptr && block.bytes[side].begin < reached) {
         block.overlaps = furthest->overlaps = true;
       }

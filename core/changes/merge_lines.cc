@@ -57,9 +57,10 @@ void AddHunk(const ThreeOf<Patchwork>& texts, const LineHunk& hunk, bool shared,
   }
   zone.hunks.push_back(hunk);
   zone.shared = zone.shared || shared;
-  zone.disputed = zone.disputed ||
-                  (shared && texts[kOurSide].View(hunk.bytes[kOurSide]) !=
-                                 texts[kTheirSide].View(hunk.bytes[kTheirSide]));
+  zone.disputed =
+      zone.disputed ||
+      (shared && texts[kOurSide].View(hunk.bytes[kOurSide]) !=
+                     texts[kTheirSide].View(hunk.bytes[kTheirSide]));
 }
 
 void TakeInWhiteSpace(std::string_view base, MergeZone& zone) {

@@ -158,7 +158,8 @@ class MoveFinder {
   // Gives each word to the longest run that has it.
   std::vector<Match> Tile(std::vector<Match> runs) {
     std::sort(runs.begin(), runs.end(), [](const Match& a, const Match& b) {
-      return std::tie(b.length, a.from, a.to) < std::tie(a.length, b.from, b.to);
+      return std::tie(b.length, a.from, a.to) <
+             std::tie(a.length, b.from, b.to);
     });
     runs.erase(std::unique(runs.begin(), runs.end()), runs.end());
     std::vector<Match> tiles;

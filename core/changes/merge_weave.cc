@@ -41,9 +41,10 @@ class Weaver {
     for (const int side : kBothSides) {
       const Changes& all = merge.edits[side].changes;
       const auto before = [&](int64_t gap) {
-        return std::partition_point(all.begin(), all.end(), [&](const Box& c) {
-                 return c.begin.from < gap;
-               }) - all.begin();
+        return std::partition_point(
+                   all.begin(), all.end(),
+                   [&](const Box& c) { return c.begin.from < gap; }) -
+               all.begin();
       };
       const int64_t skipped = before(at_[kBaseSide]);
       changes_[side] =
@@ -291,7 +292,8 @@ class Weaver {
       return false;
     }
     if (!adds) {
-      if (open_ && !after_change_) open_ = {later ? group.last : group.first, side};
+      if (open_ && !after_change_)
+        open_ = {later ? group.last : group.first, side};
       return true;
     }
     if (!after_change_) open_ = {group.first, side, removed == 0 && later};

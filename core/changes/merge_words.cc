@@ -13,7 +13,9 @@ class ZoneSplitter {
  public:
   explicit ZoneSplitter(WordBreaker* breaker) : breaker_(breaker) {}
 
-  uint32_t alphabet() const { return static_cast<uint32_t>(numbers_.size() + 1); }
+  uint32_t alphabet() const {
+    return static_cast<uint32_t>(numbers_.size() + 1);
+  }
 
   absl::Status Split(const Patchwork& text, int side,
                      const std::vector<MergeZone>& zones, ZoneWords& words) {
@@ -55,7 +57,8 @@ class ZoneSplitter {
       if (begin < end) {
         const uint32_t next = alphabet();
         const std::string_view word = words.text_->View({begin, end});
-        Add({begin, end}, numbers_.try_emplace(word, next).first->second, words);
+        Add({begin, end}, numbers_.try_emplace(word, next).first->second,
+            words);
       }
       begin = end + 1;
     }

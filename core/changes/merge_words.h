@@ -34,10 +34,14 @@ class ZoneWords {
   ByteRange Gaps(int64_t first, int64_t last) const {
     return {words_[first - 1].end, words_[last].begin};
   }
-  std::string_view Gap(int64_t gap) const { return text_->View(Gaps(gap, gap)); }
+  std::string_view Gap(int64_t gap) const {
+    return text_->View(Gaps(gap, gap));
+  }
   // The two ends of the text count as line breaks at least.
   Parting PartingAt(int64_t gap) const { return partings_[gap]; }
-  bool BreaksLine(int64_t gap) const { return PartingAt(gap) >= Parting::kLine; }
+  bool BreaksLine(int64_t gap) const {
+    return PartingAt(gap) >= Parting::kLine;
+  }
   // Whether a line or a sentence ends there.
   bool IsBoundary(int64_t gap) const;
 

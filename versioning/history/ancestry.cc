@@ -18,9 +18,10 @@ absl::StatusOr<std::vector<int64_t>> MergeBases(
   for (const int64_t number : ours) waiting[number] |= kOurs;
   for (const int64_t number : theirs) waiting[number] |= kTheirs;
   const auto open = [&](unsigned side) {
-    return std::any_of(waiting.rbegin(), waiting.rend(), [&](const auto& entry) {
-      return (entry.second & (side | kBase)) == side;
-    });
+    return std::any_of(waiting.rbegin(), waiting.rend(),
+                       [&](const auto& entry) {
+                         return (entry.second & (side | kBase)) == side;
+                       });
   };
   std::vector<int64_t> bases;
   while (open(kOurs) && open(kTheirs)) {

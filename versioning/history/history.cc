@@ -1,6 +1,7 @@
 #include "versioning/history/history.h"
 
 #include <algorithm>
+#include <set>
 #include <utility>
 
 #include "core/base/status.h"
@@ -23,13 +24,16 @@ absl::StatusOr<History> ListHistory(Store& store, std::string_view operand,
   RETURN_IF_ERROR(CheckWhole(start));
   History history{start.document};
   const bool all = operand == start.document.name;
-  int64_t number = all ? start.document.versions : start.version.number;
-  while (number != 0 && std::ssize(history.versions) != filter.limit) {
+  std::set<int64_t> waiting = {all ? start.document.versions
+                                   : start.version.number};
+  while (!waiting.empty() && std::ssize(history.versions) != filter.limit) {
+    const int64_t number = waiting.extract(*waiting.rbegin()).value();
     ASSIGN_OR_RETURN(Version version,
                      store.catalog().GetVersion(start.document, number));
-    number = all ? number - 1 : version.parent;
+    if (all && number > 1) waiting.insert(number - 1);
+    for (const int64_t parent : version.Parents()) waiting.insert(parent);
     const int64_t time = version.stamp.unix_millis;
-    if (time >= filter.since && time <= filter.until) {
+    if (!version.dropped && time >= filter.since && time <= filter.until) {
       history.versions.push_back(std::move(version));
     }
   }
@@ -123,6 +127,13 @@ void Lineage::AddParent(int64_t number) {
       std::ranges::find(merged_, number) == merged_.end()) {
     merged_.push_back(number);
   }
+}
+
+void Lineage::MoveTo(Version version) {
+  tip_.version = std::move(version);
+  if (tip_.branch.empty()) tip_.document.head = tip_.version.number;
+  store_->catalog().PutDocument(tip_.document);
+  MarkBranch();
 }
 
 void Lineage::MarkBranch() {

@@ -83,6 +83,12 @@ class Lineage {
   // The next version took text from this one, of another document.
   void AddSource(VersionKey source) { sources_.push_back(source); }
 
+  // Goes on from another version of the document, and takes the branch, or else
+  // the head, there.
+  void MoveTo(Version version);
+  // With the next version or move, the document no longer waits for a merge.
+  void ForgetMerge() { tip_.document.merging = tip_.document.merging_into = 0; }
+
   // Puts the branch, if any, at the tip. Append does this too.
   void MarkBranch();
 

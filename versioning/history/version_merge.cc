@@ -56,7 +56,8 @@ absl::StatusOr<MergeInput> CommonText(Store& store, const Document& document,
   return common;
 }
 
-// Bytes can be merged with text only if that was not converted when it was read.
+// Bytes can be merged with text only if that was not converted when it was
+// read.
 bool CanMergeText(std::initializer_list<const MergeInput*> inputs) {
   bool binary = false;
   bool converted = false;
@@ -196,8 +197,9 @@ absl::Status CommitMended(Store& store, Lineage& lineage, std::string bytes,
                           const std::optional<std::string>& encoding) {
   const Revision& tip = lineage.tip();
   const Content& ours = tip.version.content;
-  ASSIGN_OR_RETURN(const Version other, store.catalog().GetVersion(
-                                            tip.document, tip.document.merging));
+  ASSIGN_OR_RETURN(
+      const Version other,
+      store.catalog().GetVersion(tip.document, tip.document.merging));
   const Content& theirs = other.content;
   ASSIGN_OR_RETURN(
       const Decoded decoded,

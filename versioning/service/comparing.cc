@@ -4,6 +4,29 @@
 #include "versioning/service/service.h"
 
 namespace stemma {
+namespace {
+
+absl::StatusOr<TextDiff> DiffTexts(Comparator& comparator, const Text& from,
+                                   const Text& to, bool words) {
+  TextDiff diff{&comparator.store().grammar(), from, to};
+  ASSIGN_OR_RETURN(diff.sides, comparator.SelectSides(from, to));
+  if (diff.binary()) {
+    ASSIGN_OR_RETURN(const bool same,
+                     SameText(*diff.grammar, diff.sides.from, diff.sides.to));
+    diff.binaries_differ = !same;
+    return diff;
+  }
+  ASSIGN_OR_RETURN(diff.lines, comparator.Lines(diff.sides));
+  if (!words) return diff;
+  ASSIGN_OR_RETURN(
+      const auto differ,
+      WordDiffer::Make(diff.grammar, {comparator.metric().reading()}));
+  ASSIGN_OR_RETURN(diff.words, differ->Diff(diff.sides.from, diff.sides.to,
+                                            diff.lines, comparator.options()));
+  return diff;
+}
+
+}  // namespace
 
 absl::StatusOr<Measurement> Service::Distance(const OperandPair& operands,
                                               const CompareSettings& settings) {
@@ -101,27 +124,28 @@ absl::StatusOr<TextDiff> Service::Diff(const OperandPair& operands,
   ASSIGN_OR_RETURN(const TextPair pair, LoadPair(operands, settings));
   RETURN_IF_ERROR(NoteForms(pair));
   const auto& [comparator, from, to] = pair;
-  TextDiff diff{&comparator.store().grammar(), from, to};
   if (settings.max) {
     ASSIGN_OR_RETURN(const std::optional<int64_t> value,
                      comparator.Distance(from, to, settings.Limit()));
-    diff.over_max = !value;
-    if (diff.over_max) return diff;
+    if (!value) {
+      return TextDiff{&comparator.store().grammar(), from, to,
+                      /*over_max=*/true};
+    }
   }
-  ASSIGN_OR_RETURN(diff.sides, comparator.SelectSides(from, to));
-  if (diff.binary()) {
-    ASSIGN_OR_RETURN(const bool same,
-                     SameText(*diff.grammar, diff.sides.from, diff.sides.to));
-    diff.binaries_differ = !same;
-    return diff;
+  return DiffTexts(comparator, from, to, words);
+}
+
+absl::StatusOr<TextDiff> Service::DiffFromParent(const VersionInfo& info,
+                                                 bool words) {
+  Text from{"/dev/null", info.document.name};
+  if (info.version.parent != 0) {
+    ASSIGN_OR_RETURN(
+        const Version parent,
+        store_->catalog().GetVersion(info.document, info.version.parent));
+    from = TextOf(info.document, parent);
   }
-  ASSIGN_OR_RETURN(diff.lines, comparator.Lines(diff.sides));
-  if (!words) return diff;
-  ASSIGN_OR_RETURN(const auto differ,
-                   WordDiffer::Make(diff.grammar, {settings.metric.reading()}));
-  ASSIGN_OR_RETURN(diff.words, differ->Diff(diff.sides.from, diff.sides.to,
-                                            diff.lines, comparator.options()));
-  return diff;
+  return DiffTexts(*comparator_, from, TextOf(info.document, info.version),
+                   words);
 }
 
 absl::StatusOr<std::vector<Neighbour>> Service::Nearest(

@@ -7,6 +7,7 @@
 #include "core/base/status.h"
 #include "core/grammar/compare.h"
 #include "versioning/history/commit.h"
+#include "versioning/history/version_merge.h"
 #include "versioning/text/forms.h"
 #include "versioning/text/input.h"
 #include "versioning/text/time.h"
@@ -218,6 +219,17 @@ class WorkingFileCommit {
 absl::StatusOr<std::vector<std::string>> CommitWorkingFile(
     Store& store, Lineage& lineage, const FileToCommit& file,
     const Stamp& stamp) {
+  if (EndsMerge(lineage)) {
+    ASSIGN_OR_RETURN(std::string bytes,
+                     file.bytes ? *file.bytes : ReadFile(file.path));
+    const Document document = lineage.tip().document;
+    RETURN_IF_ERROR(WithContext(
+        CommitMended(store, lineage, std::move(bytes), stamp, file.encoding),
+        file.path));
+    return std::vector{absl::StrFormat("%s ends the merge of %s",
+                                       lineage.tip().Name(),
+                                       NameOf(document, document.merging))};
+  }
   return WorkingFileCommit(store, lineage, file, stamp).Run();
 }
 

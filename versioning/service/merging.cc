@@ -39,9 +39,9 @@ class MergeAttempt {
     ASSIGN_OR_RETURN(Lineage lineage, Start());
     const Revision& ours = outcome_.tip = lineage.tip();
     const Revision& theirs = outcome_.other;
-    ASSIGN_OR_RETURN(outcome_.bases,
-                     MergeBases(store_.catalog(), ours.document,
-                                {ours.version.number}, {theirs.version.number}));
+    ASSIGN_OR_RETURN(outcome_.bases, MergeBases(store_.catalog(), ours.document,
+                                                {ours.version.number},
+                                                {theirs.version.number}));
     if (outcome_.bases == std::vector{theirs.version.number}) {
       outcome_.kind = MergeKind::kUpToDate;
       return outcome_;
@@ -116,7 +116,8 @@ class MergeAttempt {
     const Revision& ours = outcome_.tip;
     if (ours.document.merging == 0) return false;
     MergeOptions options = Options();
-    for (const auto style : {OnConflict::kMarkers, OnConflict::kMarkersWithBase}) {
+    for (const auto style :
+         {OnConflict::kMarkers, OnConflict::kMarkersWithBase}) {
       options.on_conflict = style;
       ASSIGN_OR_RETURN(const VersionMerge earlier,
                        MergeVersions(store_, ours.document, ours.version,

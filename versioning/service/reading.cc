@@ -97,6 +97,27 @@ absl::StatusOr<VersionInfo> Service::Show(std::string_view revision) {
   return InfoOf(found.document, found.version, labels);
 }
 
+absl::StatusOr<std::vector<VersionInfo>> Service::ListLabelled(
+    const std::optional<std::string>& document) {
+  ASSIGN_OR_RETURN(Store * store, OpenStore());
+  std::vector<Document> documents;
+  if (document) {
+    ASSIGN_OR_RETURN(documents.emplace_back(), FindDocument(*store, *document));
+  } else {
+    ASSIGN_OR_RETURN(documents, store->catalog().ListDocuments());
+  }
+  std::vector<VersionInfo> labelled;
+  for (const Document& each : documents) {
+    ASSIGN_OR_RETURN(const auto labels, store->catalog().ListLabels(each));
+    for (const Label& label : labels) {
+      ASSIGN_OR_RETURN(Version version,
+                       store->catalog().GetVersion(each, label.version));
+      labelled.push_back(InfoOf(each, std::move(version), {label}));
+    }
+  }
+  return labelled;
+}
+
 absl::Status Service::Log(
     const LogRequest& request, const CompareSettings& settings,
     absl::FunctionRef<void(const VersionInfo&, const Measurement&)> visit) {

@@ -16,6 +16,12 @@
 
 namespace stemma {
 
+// In merge_requests.h.
+struct FileMergeRequest;
+struct MergedFile;
+struct MergeOutcome;
+struct MergeRequest;
+
 // What the service needs from the program that calls it.
 struct Client {
   StoreOptions store;
@@ -85,6 +91,11 @@ class Service {
   absl::Status Log(
       const LogRequest& request, const CompareSettings& settings,
       absl::FunctionRef<void(const VersionInfo&, const Measurement&)> visit);
+  // What a version changed in its first parent. Only for a visitor of Log.
+  absl::StatusOr<TextDiff> DiffFromParent(const VersionInfo& info, bool words);
+  // An entry for each branch and each tag, of one document or of all.
+  absl::StatusOr<std::vector<VersionInfo>> ListLabelled(
+      const std::optional<std::string>& document);
   // With `with_text`, spans count bytes of that text. Without, they have the
   // positions that users give, and the text may be of any length.
   absl::StatusOr<BlamedText> Blame(std::string_view revision, bool with_text);
@@ -121,6 +132,13 @@ class Service {
                                  const CompareSettings& settings,
                                  HitVisitor visit);
 
+  // branching.cc. Makes a branch at a version. With `force`, it may exist.
+  absl::StatusOr<Revision> Branch(std::string_view revision,
+                                  const std::string& name, bool force);
+  // Returns the version that it was at, which stays.
+  absl::StatusOr<Revision> DeleteBranch(std::string_view document,
+                                        const std::string& name);
+
   // writing.cc. Commit returns each file's version, new or not.
   absl::StatusOr<std::vector<Revision>> Commit(const CommitRequest& request);
   absl::StatusOr<EditResult> Edit(const EditRequest& request,
@@ -132,6 +150,14 @@ class Service {
       ImportSource& source, const std::string& document,
       const std::optional<std::string>& expect,
       std::optional<std::chrono::microseconds> save_every);
+
+  // merging.cc. A merge replaces the document's file, if there is one. On a
+  // conflict it writes that file and makes no version; the next commit of it
+  // has both parents.
+  absl::StatusOr<MergeOutcome> Merge(const MergeRequest& request);
+  // Forgets such a merge, and writes the head to the file. Returns the head.
+  absl::StatusOr<Revision> AbortMerge(std::string_view name);
+  absl::StatusOr<MergedFile> MergeFiles(const FileMergeRequest& request);
 
   // working_files.cc. With no operands, Status covers every document.
   absl::StatusOr<std::vector<FileStatus>> Status(

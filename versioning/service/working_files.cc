@@ -17,6 +17,22 @@ namespace {
 namespace fs = std::filesystem;
 using FileState = FileStatus::State;
 
+absl::StatusOr<FileState> CompareFile(Grammar& grammar, const Content& content,
+                                      const fs::path& file) {
+  std::error_code error;
+  if (!fs::is_regular_file(file, error)) return FileState::kMissing;
+  if (content.encoding == Encoding() &&
+      fs::file_size(file, error) !=
+          static_cast<uint64_t>(content.root.size.bytes)) {
+    return FileState::kModified;
+  }
+  ASSIGN_OR_RETURN(const std::string bytes, ReadFile(file));
+  ASSIGN_OR_RETURN(const bool same, HasBytes(grammar, content, bytes));
+  return same ? FileState::kUnchanged : FileState::kModified;
+}
+
+}  // namespace
+
 absl::Status CheckSaved(Store& store, const Document& document,
                         const fs::path& file) {
   const absl::StatusOr<std::string> bytes = ReadFile(file);
@@ -35,21 +51,16 @@ absl::Status CheckSaved(Store& store, const Document& document,
       "`stemma commit` saves them, and --force discards them");
 }
 
-absl::StatusOr<FileState> CompareFile(Grammar& grammar, const Content& content,
-                                      const fs::path& file) {
-  std::error_code error;
-  if (!fs::is_regular_file(file, error)) return FileState::kMissing;
-  if (content.encoding == Encoding() &&
-      fs::file_size(file, error) !=
-          static_cast<uint64_t>(content.root.size.bytes)) {
-    return FileState::kModified;
+absl::StatusOr<fs::path> WorkingFileOf(const Client& client,
+                                       const Document& document) {
+  fs::path file = client.working_folder / document.name;
+  if (!IsWithin(client.working_folder, file) ||
+      IsWithin(client.store_folder, file)) {
+    return kRefused("\"%s\" leads out of the working folder, or into the store",
+                    document.name);
   }
-  ASSIGN_OR_RETURN(const std::string bytes, ReadFile(file));
-  ASSIGN_OR_RETURN(const bool same, HasBytes(grammar, content, bytes));
-  return same ? FileState::kUnchanged : FileState::kModified;
+  return file;
 }
-
-}  // namespace
 
 absl::Status WriteFile(const fs::path& file, TextSource source) {
   const auto failed = [&] {
@@ -125,14 +136,9 @@ absl::StatusOr<std::pair<Revision, fs::path>> Service::Restore(
   ASSIGN_OR_RETURN(const Revision revision,
                    ResolveFileOrVersion(*store, operand));
   if (file.empty()) {
-    file = client_.working_folder / revision.document.name;
-    if (!IsWithin(client_.working_folder, file) ||
-        IsWithin(client_.store_folder, file)) {
-      return WithHint(
-          kRefused("\"%s\" leads out of the working folder, or into the store",
-                   revision.document.name),
-          "--output names another file");
-    }
+    absl::StatusOr<fs::path> own = WorkingFileOf(client_, revision.document);
+    if (!own.ok()) return WithHint(own.status(), "--output names another file");
+    file = *std::move(own);
   }
   RETURN_IF_ERROR(CheckWhole(revision));
   if (!force) RETURN_IF_ERROR(CheckSaved(*store, revision.document, file));

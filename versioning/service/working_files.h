@@ -9,6 +9,17 @@
 
 namespace stemma {
 
+class Store;
+struct Client;
+
+// Errors: FailedPrecondition if it lies outside the folder, or in the store.
+absl::StatusOr<std::filesystem::path> WorkingFileOf(const Client& client,
+                                                    const Document& document);
+
+// FailedPrecondition if `file` has bytes that no version of `document` holds.
+absl::Status CheckSaved(Store& store, const Document& document,
+                        const std::filesystem::path& file);
+
 // Replaces `file`, or the one it links to, by what `source` gives: all or
 // nothing, and with the same permissions. Errors: Unavailable, or the source's.
 absl::Status WriteFile(const std::filesystem::path& file, TextSource source);

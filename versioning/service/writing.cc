@@ -1,5 +1,6 @@
 // The requests that add to a history.
 #include "versioning/history/commit.h"
+#include "versioning/history/version_merge.h"
 #include "versioning/service/service.h"
 
 namespace stemma {
@@ -14,7 +15,7 @@ absl::StatusOr<Revision> CommitFile(Store& store, const CommitRequest& request,
   RETURN_IF_ERROR(
       CheckHead(store, file.document, expect, lineage.tip().branch));
   const int64_t parent = lineage.tip().version.number;
-  if (note || !file.bytes) {
+  if (note || !file.bytes || EndsMerge(lineage)) {
     ASSIGN_OR_RETURN(const auto notes,
                      CommitWorkingFile(store, lineage, file, stamp));
     if (note) std::for_each(notes.begin(), notes.end(), note);
