@@ -38,6 +38,7 @@ add_executable(stemma
   comparing.cc
   context.cc
   estimating.cc
+  git_habits.cc
   json_text.cc
   main.cc
   merging.cc
@@ -45,6 +46,7 @@ add_executable(stemma
   output.cc
   pager.cc
   parser.cc
+  render/columns.cc
   render/graph.cc
   render/hit_line.cc
   render/hunks.cc

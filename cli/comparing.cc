@@ -71,6 +71,9 @@ absl::StatusOr<Metric> ReadMetric(Context& context) {
   MetricSpec spec{.scores = arguments.Get("--scores"),
                   .gap = arguments.Get("--gap"),
                   .ignore = arguments.Get("--ignore")};
+  if (arguments.Has("--ignore-case")) {
+    spec.ignore += spec.ignore.empty() ? "case" : ",case";
+  }
   spec.costs = arguments.Find("--costs").value_or(spec.costs);
   spec.unit = arguments.Find("--unit").value_or(spec.unit);
   const std::string& value = spec.scores.empty() ? spec.costs : spec.scores;

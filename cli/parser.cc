@@ -5,6 +5,9 @@
 
 #include <CLI/CLI.hpp>
 
+#include "cli/git_habits.h"
+#include "cli/render/columns.h"
+#include "core/base/lines.h"
 #include "core/base/status.h"
 #include "storage/format_file.h"
 #include "versioning/text/suggest.h"
@@ -110,13 +113,6 @@ std::optional<std::string> Meant(const std::string& word, bool is_option,
       names.push_back(spec.LongName());
     }
   } else if (command == nullptr) {
-    // What git calls some of them.
-    const std::map<std::string, std::string> others = {
-        {"add", "commit"},  {"init", "commit"},    {"checkout", "restore"},
-        {"grep", "search"}, {"annotate", "blame"}, {"ls-files", "ls"}};
-    if (const auto known = others.find(word); known != others.end()) {
-      return known->second;
-    }
     for (const Command& other : Commands()) {
       const std::string full = "stemma " + other.name;
       if (!full.starts_with(path + " ")) continue;
@@ -125,6 +121,33 @@ std::optional<std::string> Meant(const std::string& word, bool is_option,
     }
   }
   return Suggest(word.substr(0, word.find('=')), names);
+}
+
+std::optional<std::string> HintFor(const std::string& word, bool is_option,
+                                   const Command* command,
+                                   const std::string& path) {
+  if (const std::optional<std::string_view> hint =
+          command == nullptr ? HintForGitCommand(word)
+                             : HintForGitOption(command->name, word)) {
+    return std::string(*hint);
+  }
+  const std::optional<std::string> meant =
+      Meant(word, is_option, command, path);
+  if (!meant) return std::nullopt;
+  return absl::StrFormat("did you mean \"%s\"?", *meant);
+}
+
+// The help of the command that the line got to, within the usual width.
+std::string HelpOf(const CLI::App& app) {
+  constexpr int64_t kTermColumns = 24;
+  const std::string path = PathOf(app);
+  const size_t space = path.rfind(' ');
+  Innermost(app).get_formatter()->column_width(kTermColumns);
+  const std::string help = Innermost(app).help(
+      space == std::string::npos ? "" : path.substr(0, space));
+  std::string_view rest = help;
+  const std::string summary = Wrapped(TakeLine(rest), kUsualColumns, 0);
+  return summary + Wrapped(rest, kUsualColumns, kTermColumns);
 }
 
 // Adds every command, and returns which is which.
@@ -182,18 +205,14 @@ absl::StatusOr<Invocation> ParseCommandLine(std::vector<std::string> words) {
   auto commands = AddCommands(app, words, invocation.arguments);
 
   std::string problem;
-  std::optional<std::string> meant;
+  std::optional<std::string> hint;
   try {
     std::reverse(words.begin(), words.end());
     app.parse(words);
   } catch (const CLI::CallForVersion& version) {
     return Invocation{.text = std::string(version.what()) + "\n"};
   } catch (const CLI::Success&) {
-    const std::string path = PathOf(app);
-    const size_t space = path.rfind(' ');
-    return Invocation{.text = Innermost(app).help(space == std::string::npos
-                                                      ? ""
-                                                      : path.substr(0, space))};
+    return Invocation{.text = HelpOf(app)};
   } catch (const CLI::ParseError& error) {
     problem = error.what();
   }
@@ -207,7 +226,7 @@ absl::StatusOr<Invocation> ParseCommandLine(std::vector<std::string> words) {
                                                       : "unexpected operand";
     problem = absl::StrFormat("%s \"%s\"", is_option ? "unknown option" : other,
                               extra.front());
-    meant = Meant(extra.front(), is_option, invocation.command, PathOf(app));
+    hint = HintFor(extra.front(), is_option, invocation.command, PathOf(app));
   } else if (invocation.command == nullptr && problem.empty()) {
     problem = "a command is needed";
   } else if (problem.empty() && !invocation.command->has_json() &&
@@ -215,10 +234,9 @@ absl::StatusOr<Invocation> ParseCommandLine(std::vector<std::string> words) {
     problem = "unknown option \"--json\"";
   }
   if (problem.empty()) return invocation;
-  return WithHint(
-      kInvalid("%s", problem),
-      meant ? absl::StrFormat("did you mean \"%s\"?", *meant)
-            : absl::StrFormat("`%s --help` shows the usage", PathOf(app)));
+  return WithHint(kInvalid("%s", problem),
+                  hint.value_or(absl::StrFormat("`%s --help` shows the usage",
+                                                PathOf(app))));
 }
 
 }  // namespace stemma

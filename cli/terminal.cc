@@ -6,10 +6,24 @@
 #include <cstdio>
 
 #include "absl/strings/ascii.h"
+#include "cli/render/columns.h"
 #include "core/base/status.h"
 #include "core/base/utf8.h"
 
 namespace stemma {
+namespace {
+
+std::string FitToStandardError(std::string text, int64_t indent) {
+  if (isatty(STDERR_FILENO) == 0) return text;
+  return Wrapped(text, TerminalColumns(STDERR_FILENO), indent);
+}
+
+void PrintMessage(const std::string& kind, std::string_view text) {
+  absl::FPrintF(stderr, "%s\n",
+                FitToStandardError(kind + Printable(text), std::ssize(kind)));
+}
+
+}  // namespace
 
 std::string Printable(std::string_view text) {
   std::string result;
@@ -37,15 +51,12 @@ std::string Printable(std::string_view text) {
   return result;
 }
 
-void PrintNote(std::string_view text) {
-  absl::FPrintF(stderr, "note: %s\n", Printable(text));
-}
+void PrintNote(std::string_view text) { PrintMessage("note: ", text); }
 
 void PrintError(const absl::Status& status) {
-  absl::FPrintF(stderr, "error: %s\n",
-                Printable(std::string(status.message())));
+  PrintMessage("error: ", std::string(status.message()));
   if (const std::string hint = HintOf(status); !hint.empty()) {
-    absl::FPrintF(stderr, "hint: %s\n", Printable(hint));
+    PrintMessage("hint: ", hint);
   }
 }
 
@@ -55,7 +66,8 @@ bool CanAsk() {
 }
 
 bool Confirm(std::string_view question) {
-  absl::FPrintF(stderr, "%s [y/N] ", Printable(question));
+  absl::FPrintF(stderr, "%s ",
+                FitToStandardError(Printable(question) + " [y/N]", 0));
   std::string answer;
   for (char byte = 0; read(STDIN_FILENO, &byte, 1) == 1 && byte != '\n';) {
     if (!absl::ascii_isspace(byte)) answer += absl::ascii_tolower(byte);

@@ -6,6 +6,7 @@ add_library(stemma_core STATIC
   changes/merge.cc
   changes/merge_alignment.cc
   changes/merge_carry.cc
+  changes/merge_contests.cc
   changes/merge_lines.cc
   changes/merge_markers.cc
   changes/merge_moves.cc

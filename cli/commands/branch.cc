@@ -1,3 +1,4 @@
+#include "cli/tables.h"
 #include "cli/versions.h"
 #include "core/base/lines.h"
 
@@ -25,7 +26,8 @@ absl::StatusOr<Answer> ListBranches(Context& context) {
     }
   }
   context.PrintLines(
-      lines, JsonObject().Raw(tags ? "tags" : "branches", entries.str()));
+      ForReader(context, lines),
+      JsonObject().Raw(tags ? "tags" : "branches", entries.str()));
   return Answer::kDone;
 }
 

@@ -1,6 +1,7 @@
 #include "cli/comparing.h"
 #include "cli/operands.h"
 #include "cli/render/hit_line.h"
+#include "cli/tables.h"
 #include "cli/versions.h"
 
 namespace stemma {
@@ -58,6 +59,7 @@ absl::StatusOr<Answer> RunSearch(Context& context) {
   ASSIGN_OR_RETURN(const SearchRequest request, ReadSearchRequest(context));
   ASSIGN_OR_RETURN(const CompareSettings settings, ReadSettings(context));
   const bool json = context.json();
+  const std::optional<int64_t> columns = ReaderColumns(context);
   Output entries;
   const auto print = [&](const HistoryHit& found,
                          const SearchedText& in) -> absl::Status {
@@ -70,10 +72,17 @@ absl::StatusOr<Answer> RunSearch(Context& context) {
           (request.history ? PlaceOf(found, in.text) + "\t" : "") +
           std::to_string(found.hit.start) + "\n");
     }
-    ASSIGN_OR_RETURN(const std::string line,
-                     HitLine(in.grammar, in.text.content.root, in.unit,
-                             found.hit, settings.metric, context.colour()));
-    return context.out()(PlaceOf(found, in.text) + ":" + line + "\n");
+    std::string place = PlaceOf(found, in.text) + ":";
+    std::optional<int64_t> room = columns;
+    if (columns) {
+      place = CutStart(place, *columns / 2);
+      *room -= ColumnsOf(place);
+    }
+    ASSIGN_OR_RETURN(
+        const std::string line,
+        HitLine(in.grammar, in.text.content.root, in.unit, found.hit,
+                settings.metric, context.colour(), room));
+    return context.out()(place + line + "\n");
   };
   ASSIGN_OR_RETURN(const int64_t count,
                    context.service().Search(request, settings, print));
@@ -103,6 +112,7 @@ Command SearchCommand() {
       OptionSpecs{
           {"-k,--max", "K",
            "The most that an occurrence may cost; the default is 0"},
+          {"-i,--ignore-case", "", "The same as --ignore case"},
           {"--history", "", "Search every version, and list each passage once"},
           {"--starts", "", "Print every position where an occurrence starts"},
           {"--count", "", "Print the number of those positions"},

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace stemma {
@@ -9,17 +10,17 @@ namespace stemma {
 // Draws the lines of descent beside a list of versions, newest first.
 class Graph {
  public:
-  struct Row {
-    std::string before;  // Whole lines, where forks join.
-    std::string first;   // The prefix of the version's own line.
-    std::string rest;    // The prefix of its further lines.
-  };
-
-  // `parent` is 0 if none is going to be listed.
-  Row Next(int64_t version, int64_t parent);
+  // The lines of `entry`, each after a part of the drawing, and lines of their
+  // own where forks join and merges part.
+  std::string Next(int64_t version, const std::vector<int64_t>& parents,
+                   std::string_view entry);
 
  private:
   std::string Draw(size_t marked) const;
+  // A line that leads from `lane` towards `other`, which must be empty.
+  std::string DrawSlant(size_t lane, size_t other, char slant) const;
+  // The first empty lane from `first` on, which may be a new one.
+  size_t FreeLane(size_t first);
 
   std::vector<int64_t> lanes_;  // The next version that each lane will show.
 };

@@ -63,10 +63,29 @@ std::string LengthsJson(const std::vector<Version>& versions) {
   return JsonPairs(lengths);
 }
 
+// [version, parent, whether it is a further one] where a version does not just
+// follow the one before; the last 2,000 of them.
+std::string LinksJson(const std::vector<Version>& versions) {
+  constexpr size_t kMostLinks = 2000;
+  JsonArray links;
+  size_t count = 0;
+  for (auto version = versions.rbegin();
+       version != versions.rend() && count < kMostLinks; ++version) {
+    for (const int64_t parent : version->Parents()) {
+      const bool further = parent != version->parent;
+      if (!further && parent == version->number - 1) continue;
+      links.Add(JsonNumbers({version->number, parent, further ? 1 : 0}));
+      ++count;
+    }
+  }
+  return links.str();
+}
+
 JsonObject SampleJson(const Overview::Sample& sample) {
   const Stamp& stamp = sample.version.stamp;
   return JsonObject()
       .Number("version", sample.version.number)
+      .Raw("parents", JsonNumbers(sample.version.Parents()))
       .String("time", FormatTime(stamp.unix_millis))
       .String("author", Printable(stamp.author))
       .String("message", Printable(FirstLine(stamp.message)))
@@ -90,6 +109,7 @@ absl::StatusOr<std::string> ReportPage(const Overview& overview) {
                                .String("document", Printable(document.name))
                                .Number("versions", document.versions)
                                .Raw("lengths", LengthsJson(overview.versions))
+                               .Raw("links", LinksJson(overview.versions))
                                .Raw("samples", samples.str())
                                .Raw("lines", lines.Json())
                                .str();

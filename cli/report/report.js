@@ -3,13 +3,15 @@
 /** `layers` are letters and the version that wrote them; `distances` a number
  * and whether it is exact, from each earlier sample; `runs` the first and the
  * count of each run of lines.
- * @typedef {{version: number, time: string, author: string, message: string, length: number,
- *   layers: number[][], distances: number[][], runs: number[] | null}} Sample */
+ * @typedef {{version: number, parents: number[], time: string, author: string, message: string,
+ *   length: number, layers: number[][], distances: number[][], runs: number[] | null}} Sample */
 
 /** @param {string} id */
 const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
-/** @type {{document: string, versions: number, lengths: number[][], samples: Sample[], lines: string[]}} */
+/** `links` are a version, a parent, and whether that was merged in.
+ * @type {{document: string, versions: number, lengths: number[][], links: number[][], samples: Sample[],
+ *   lines: string[]}} */
 const data = JSON.parse(byId("data").textContent ?? "");
 const samples = data.samples;
 const pickers = ["from", "to"].map((id) => /** @type {HTMLSelectElement} */ (byId(id)));
@@ -27,8 +29,11 @@ const ageColour = (share) => `oklch(${0.45 + 0.4 * share} 0.13 ${295 - 205 * sha
 /** @param {number} share From 0, the nearest, to 1. */
 const heatColour = (share) => `color-mix(in oklab, var(--accent) ${4 + 96 * share}%, var(--page))`;
 /** @param {Sample} sample */
+const describeMerge = (sample) => (sample.parents.length > 1 ? `merge of @${sample.parents.join(" and @")}` : "");
+/** @param {Sample} sample */
 const describe = (sample) =>
-  [`@${sample.version}`, sample.time.slice(0, 10), sample.author, sample.message].filter(Boolean).join(" · ");
+  [`@${sample.version}`, describeMerge(sample), sample.time.slice(0, 10), sample.author, sample.message]
+    .filter(Boolean).join(" · ");
 
 /** @param {number} i @param {number} j @returns {number[]} */
 function separation(i, j) {
@@ -113,6 +118,28 @@ function drawFlow() {
     }
     return column;
   });
+}
+
+function drawDescent() {
+  byId("forks").hidden = data.links.length === 0;
+  const picture = byId("descent");
+  const axis = 50;
+  const width = fit(picture, () => 2 * axis + 20);
+  /** @param {number} version */
+  const xOf = (version) => MARGIN + ((version - 1) / Math.max(1, data.versions - 1)) * (width - MARGIN - 16);
+  draw(picture, "line", { x1: MARGIN, x2: width - 16, y1: axis, y2: axis, class: "rule" });
+  const labelled = new Set([1, data.versions]);
+  for (const [version, parent, merged] of data.links) {
+    const [from, to] = [xOf(parent), xOf(version)];
+    const bend = Math.min(2 * axis - 8, 12 + (to - from) / 3) * (merged ? 1 : -1);
+    const d = `M${from},${axis} Q${(from + to) / 2},${axis + bend} ${to},${axis}`;
+    const arc = draw(picture, "path", { d, class: merged ? "line second" : "line" });
+    draw(arc, "title", {}, `@${version} ${merged ? "merges" : "follows"} @${parent}`);
+    if (width / data.versions >= 32) labelled.add(version).add(parent);
+  }
+  for (const version of labelled) {
+    draw(picture, "text", { x: xOf(version), y: 2 * axis + 15, "text-anchor": "middle" }, `@${version}`);
+  }
 }
 
 /** @param {string} id @param {number[][][]} series Of versions and values. */
@@ -265,6 +292,7 @@ function summarize() {
 summarize();
 const columns = drawFlow();
 const squares = drawHeat();
+drawDescent();
 drawPlot("length", [data.lengths]);
 drawPlot("distance", [
   samples.map((sample, i) => [sample.version, separation(0, i)[0]]),

@@ -9,6 +9,7 @@
 #include "core/base/status.h"
 #include "core/base/utf8.h"
 #include "core/changes/merge_carry.h"
+#include "core/changes/merge_contests.h"
 #include "core/changes/merge_markers.h"
 
 namespace stemma {
@@ -88,7 +89,7 @@ class TextMerger {
           }));
       if (carried) return Draft(*carried, carries - 1);
     }
-    FindContestedMoves(merge, zones);
+    FindContests(merge, zones);
     return Assemble(merge, zones);
   }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -16,6 +17,13 @@ struct SideEdits {
   // `changes` remove each in one place, and add it in another.
   std::vector<Box> moves;
 };
+
+// The first change that ends at `gap` or after it.
+inline Changes::const_iterator FirstReaching(const Changes& changes,
+                                             int64_t gap) {
+  return std::partition_point(changes.begin(), changes.end(),
+                              [&](const Box& c) { return c.end.from < gap; });
+}
 
 // Requires: `ctx` has indel costs. Cost: two alignments of each zone.
 absl::StatusOr<SideEdits> AlignSide(const MergeWords& words, int side,

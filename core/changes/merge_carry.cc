@@ -8,12 +8,6 @@
 namespace stemma {
 namespace {
 
-// The first change that ends at `gap` or after it.
-Changes::const_iterator FirstReaching(const Changes& changes, int64_t gap) {
-  return std::partition_point(changes.begin(), changes.end(),
-                              [&](const Box& c) { return c.end.from < gap; });
-}
-
 // What a side that left words [begin, end) of the base in their place has made
 // of them. Nothing if a change crosses their edge, or no word is left.
 std::optional<ByteRange> CounterpartOf(const ZoneWords& words,
@@ -102,17 +96,6 @@ void DropOverlapping(std::vector<CarriedBlock>& blocks) {
   std::erase_if(blocks, [](const CarriedBlock& b) { return b.overlaps; });
 }
 
-// How many of the base's words [begin, end) the changes remove.
-int64_t RemovedAmong(const Changes& changes, int64_t begin, int64_t end) {
-  int64_t removed = 0;
-  for (auto change = FirstReaching(changes, begin);
-       change != changes.end() && change->begin.from < end; ++change) {
-    removed +=
-        std::min(end, change->end.from) - std::max(begin, change->begin.from);
-  }
-  return removed;
-}
-
 }  // namespace
 
 absl::StatusOr<std::optional<ThreeOf<Patchwork>>> CarryEdits(
@@ -147,25 +130,6 @@ absl::StatusOr<std::optional<ThreeOf<Patchwork>>> CarryEdits(
     texts[side].Append(merge.texts[side], {done, merge.texts[side].size()});
   }
   return texts;
-}
-
-void FindContestedMoves(WordMerge& merge, std::vector<MergeZone>& zones) {
-  const ZoneWords& base = merge.words.sides[kBaseSide];
-  std::vector<size_t> targets;
-  for (const int mover : kBothSides) {
-    for (const Box& move : merge.edits[mover].moves) {
-      // Where lines merge, a phrase that recurs is not reason enough.
-      const bool sure =
-          zones[base.ZoneOf(move.begin.from)].disputed ||
-          (base.BreaksLine(move.begin.from) && base.BreaksLine(move.end.from));
-      if (sure && RemovedAmong(merge.edits[1 - mover].changes, move.begin.from,
-                               move.end.from) == move.rows()) {
-        merge.contested[mover].push_back(move.begin.to);
-        targets.push_back(merge.words.sides[mover].ZoneOf(move.begin.to));
-      }
-    }
-  }
-  for (const size_t zone : targets) zones[zone].disputed = true;
 }
 
 }  // namespace stemma

@@ -20,7 +20,4 @@ absl::StatusOr<std::optional<ThreeOf<Patchwork>>> CarryEdits(
     const WordMerge& merge, const std::vector<MergeZone>& zones,
     BlockMerger merge_block);
 
-// Fills in `merge.contested`, and makes the zones there disputed.
-void FindContestedMoves(WordMerge& merge, std::vector<MergeZone>& zones);
-
 }  // namespace stemma

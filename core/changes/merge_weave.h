@@ -11,8 +11,8 @@ struct WordMerge {
   const ThreeOf<Patchwork>& texts;
   MergeWords words;
   std::array<SideEdits, 2> edits;
-  // In order, the first word of each block that a side has moved though the
-  // other has removed it. To add it is a conflict, unless both sides do.
+  // Words that a side has added, in order. The changes that add them conflict,
+  // unless both sides make them. See merge_contests.h.
   std::array<std::vector<int64_t>, 2> contested;
 };
 
