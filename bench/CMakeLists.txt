@@ -8,6 +8,7 @@ add_executable(stemma_bench
   classes.cc
   commands.cc
   estimates.cc
+  git.cc
   hierarchy.cc
   histories.cc
   kernel.cc

@@ -22,6 +22,7 @@ constexpr std::array kSuites = {
     Suite{"reading", BenchReading},
     Suite{"patches", BenchPatches},
     Suite{"upkeep", BenchUpkeep},
+    Suite{"git", BenchGit},
     Suite{"histories", BenchHistories},
     Suite{"scripts", BenchScripts},
     Suite{"synthetic", BenchSynthetic},

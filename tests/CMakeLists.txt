@@ -63,6 +63,7 @@ stemma_tests(cli stemma_core
   git_export_test.cc
   git_follow_test.cc
   git_import_test.cc
+  git_repository_test.cc
   import_test.cc
   limits_test.cc
   patch_test.cc
@@ -91,7 +92,8 @@ add_dependencies(package_tests stemma_library stemma_manual)
 stemma_tests(browser stemma_core
   report_test.cc)
 stemma_tests(data stemma_versioning
-  real_histories_test.cc)
+  real_histories_test.cc
+  real_repository_test.cc)
 
 foreach(target browser_tests cli_tests data_tests durability_tests package_tests)
   add_dependencies(${target} stemma stemma_crash_shim)

@@ -6,25 +6,39 @@ add_library(stemma_versioning STATIC
   compare/pattern_search.cc
   compare/tracking.cc
   compare/translator.cc
+  exchange/blob_writer.cc
+  exchange/document_paths.cc
   exchange/export_git.cc
+  exchange/export_store.cc
   exchange/git_commit.cc
+  exchange/git_diff.cc
+  exchange/git_files.cc
+  exchange/git_full_history.cc
+  exchange/git_graph.cc
   exchange/git_history.cc
   exchange/git_names.cc
   exchange/git_notes.cc
   exchange/git_repository.cc
+  exchange/git_stream.cc
   exchange/import.cc
   exchange/import_git.cc
+  exchange/import_repository.cc
   exchange/import_trace.cc
   exchange/process.cc
+  exchange/snapshot_maker.cc
   history/ancestry.cc
   history/blame.cc
+  history/blame_text.cc
   history/commit.cc
   history/edit.cc
   history/edit_script.cc
   history/editor.cc
   history/expectation.cc
   history/history.cc
+  history/kept_text.cc
+  history/lender.cc
   history/line_finder.cc
+  history/paste_sources.cc
   history/patch.cc
   history/patch_apply.cc
   history/patch_choice.cc
@@ -43,6 +57,7 @@ add_library(stemma_versioning STATIC
   metric/score_matrix.cc
   service/branching.cc
   service/comparing.cc
+  service/exchanging.cc
   service/file_commit.cc
   service/merging.cc
   service/operands.cc

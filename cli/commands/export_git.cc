@@ -11,13 +11,14 @@ absl::StatusOr<Answer> RunExportGit(Context& context) {
   }
   Output captured;
   Output& out = context.json() ? captured : context.out();
-  ASSIGN_OR_RETURN(const Document document,
-                   context.service().ExportGit(context.arguments().Get("DOC"),
-                                               std::ref(out)));
+  std::optional<std::string> document = context.arguments().Find("DOC");
+  if (document == ".") document.reset();
+  ASSIGN_OR_RETURN(const GitExport exported,
+                   context.service().ExportGit(document, std::ref(out)));
   context.PrintLines(
       "", JsonObject()
-              .String("document", document.name)
-              .Number("exported", document.versions)
+              .String("document", exported.document)
+              .Number("exported", exported.commits)
               .String("base64", absl::Base64Escape(captured.captured())));
   return Answer::kDone;
 }
@@ -26,9 +27,9 @@ absl::StatusOr<Answer> RunExportGit(Context& context) {
 
 Command ExportGitCommand() {
   return {"export git",
-          "Print a document's history as a stream for `git fast-import`",
-          "export git charter.md | git -C new-repo fast-import",
-          {{"DOC", "The document"}},
+          "Print the store, or a document, as a stream for `git fast-import`",
+          "export git | git -C new-repo fast-import",
+          {{"DOC", "Only this document", /*optional=*/true}},
           {},
           RunExportGit};
 }

@@ -8,6 +8,7 @@
 #include "core/base/status.h"
 #include "core/base/utf8.h"
 #include "core/grammar/build.h"
+#include "core/grammar/cut_words.h"
 #include "core/match/match.h"
 
 namespace stemma {
@@ -124,9 +125,21 @@ class Reviser {
       } else if (before.to_end() == after.to) {
         RETURN_IF_ERROR(SlideGap(parent_text_, before.from_end(), after.from,
                                  before, after));
+        RETURN_IF_ERROR(GiveUpCutWords(before, after));
       }
     }
     return kept;
+  }
+
+  // What a deletion leaves of a word is stored again, so that it has a writer.
+  absl::Status GiveUpCutWords(Match& before, Match& after) {
+    ASSIGN_OR_RETURN(
+        const WordRemains remains,
+        FindWordRemains(parent_text_, {before.from_end(), after.from},
+                        ContinuesWord));
+    before.length -= std::min(before.length, remains.before);
+    after = after.Skip(std::min(after.length, remains.after));
+    return absl::OkStatus();
   }
 
   // Spells text[begin, end) from moved runs and new text. Calls ascend.
@@ -148,13 +161,15 @@ class Reviser {
   }
 
   absl::Status AppendNew(int64_t begin, int64_t end, Symbol& result) {
-    return StreamPieces(text_, begin, end, options_.streamed_bytes,
-                        [&](std::string_view piece) -> absl::Status {
-                          ASSIGN_OR_RETURN(
-                              result,
-                              Merge(grammar_, result, grammar_.Spell(piece)));
-                          return absl::OkStatus();
-                        });
+    return StreamPieces(
+        text_, begin, end, options_.streamed_bytes,
+        [&](std::string_view piece) -> absl::Status {
+          ASSIGN_OR_RETURN(const Symbol spelled, options_.spell
+                                                     ? options_.spell(piece)
+                                                     : grammar_.Spell(piece));
+          ASSIGN_OR_RETURN(result, Merge(grammar_, result, spelled));
+          return absl::OkStatus();
+        });
   }
 
   Grammar& grammar_;

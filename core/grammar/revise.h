@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <string_view>
 
 #include "absl/status/statusor.h"
@@ -20,6 +21,9 @@ struct ReviseOptions {
   // A file of over this length is not read into memory.
   int64_t most_held_bytes = int64_t{16} << 20;
   WindowOptions windows;
+  // If set, it stands in for Grammar::Spell on text that the parent lacks, and
+  // may find that elsewhere.
+  std::function<absl::StatusOr<Symbol>(std::string_view)> spell = nullptr;
 };
 
 // Returns a symbol for `text` that shares what it can with `parent`, which

@@ -4,9 +4,9 @@
 
 #include "core/base/bytes.h"
 #include "core/match/match.h"
+#include "core/match/match_index.h"
 
 namespace stemma {
-namespace {
 
 // The blocks of a text that start at multiples of the block size, by hash.
 class BlockIndex {
@@ -25,6 +25,8 @@ class BlockIndex {
           static_cast<uint32_t>(i);
     }
   }
+
+  int64_t block_bytes() const { return block_bytes_; }
 
   // Calls `visit` with a few offsets at which `block` may stand: those around
   // `expected`, which keep matches in order, and the first, which runs longest
@@ -63,6 +65,8 @@ class BlockIndex {
   std::vector<uint32_t> starts_;
 };
 
+namespace {
+
 // A short chance match inside new text can hide the start of a real one, so a
 // match also grows backward, over as much of its predecessors as its own
 // length. That limit keeps the total work linear.
@@ -87,14 +91,14 @@ void AppendMatch(std::string_view from, std::string_view to, Match match,
 }
 
 // `to` is expected to continue `from` at offset `start`.
-std::vector<Match> ScanForMatches(std::string_view from, std::string_view to,
-                                  int64_t block_bytes, int64_t start) {
+std::vector<Match> ScanForMatches(std::string_view from,
+                                  const BlockIndex& index, std::string_view to,
+                                  int64_t start) {
   // After this many misses the scan takes longer strides. They are odd, so
   // they still meet the blocks of any long match.
   constexpr int64_t kMissesPerStride = 4096;
   std::vector<Match> matches;
-  if (std::min(std::ssize(from), std::ssize(to)) < block_bytes) return matches;
-  const BlockIndex index(from, block_bytes);
+  const int64_t block_bytes = index.block_bytes();
   // The last long match says where the texts are in step.
   Match trusted{start, 0, 0};
   int64_t misses = 0;
@@ -123,6 +127,15 @@ std::vector<Match> ScanForMatches(std::string_view from, std::string_view to,
 
 }  // namespace
 
+MatchIndex::MatchIndex(std::string_view from, int64_t block_bytes)
+    : from_(from), blocks_(std::make_unique<BlockIndex>(from, block_bytes)) {}
+
+MatchIndex::~MatchIndex() = default;
+
+std::vector<Match> MatchIndex::Find(std::string_view to, int64_t near) const {
+  return ScanForMatches(from_, *blocks_, to, near);
+}
+
 std::vector<Match> HashMatches(std::string_view from, std::string_view to,
                                int64_t block_bytes) {
   const int64_t shorter = std::min(std::ssize(from), std::ssize(to));
@@ -140,9 +153,12 @@ std::vector<Match> HashMatches(std::string_view from, std::string_view to,
   const int64_t skipped = search_ends ? 0 : prefix;
   const std::string_view source =
       search_ends ? from : from.substr(prefix, from.size() - prefix - suffix);
-  for (const Match& match :
-       ScanForMatches(source, changed, block_bytes, prefix - skipped)) {
-    matches.push_back({match.from + skipped, match.to + prefix, match.length});
+  if (std::min(std::ssize(source), std::ssize(changed)) >= block_bytes) {
+    for (const Match& match :
+         MatchIndex(source, block_bytes).Find(changed, prefix - skipped)) {
+      matches.push_back(
+          {match.from + skipped, match.to + prefix, match.length});
+    }
   }
   if (suffix > 0) {
     matches.push_back(

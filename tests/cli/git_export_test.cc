@@ -84,7 +84,6 @@ TEST_F(GitExportTest, NotesTimesAuthorsAndPathsThatChange) {
               AllOf(HasSubstr("1 version: git has no times before 1970"),
                     HasSubstr("1 version: git keeps whole seconds"),
                     HasSubstr("1 version: the author is changed"),
-                    HasSubstr("a store keeps no time zones"),
                     HasSubstr(R"(the file is exported as "_.Git/f")")));
   EXPECT_EQ(Git("git log --format='%an %at'"), "a b c 1714548600\ntester 0\n");
 }

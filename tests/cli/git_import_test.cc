@@ -193,7 +193,7 @@ echo 5 > f; chmod +x f; forge "$committer"; git tag v1)");
             HasSubstr("2 commits: the time cannot be read"),
             HasSubstr("1 commit: the author or the message is not in"),
             HasSubstr(
-                "not kept: the time zone of 1 commit, the committer of 5 "
+                "not kept: the committer of 5 "
                 "commits, "
                 "the signature of 1 commit, the executable bit, 1 git tag")));
   EXPECT_THAT(

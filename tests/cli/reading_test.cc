@@ -33,11 +33,12 @@ TEST_F(ReadingTest, BlameCrossesDocumentsAndCountsRetypedTextAsNew) {
   Ok({"edit", "a", "--copy", "0:2", "--source", "terms", "--at", "0"});
   Ok({"edit", "a", "--replace", "6:9", "--text", "two"});
   EXPECT_EQ(Ok({"blame", "a", "--by", "char"}), "[terms@1]é [@1]one [@3]two\n");
-  EXPECT_EQ(Ok({"blame", "a@3[1:7]", "--json"}),
-            R"({"spans":[{"start":1,"end":2,"version":1,"document":"terms"},)"
-            R"({"start":2,"end":6,"version":1,"document":"a"},)"
-            R"({"start":6,"end":7,"version":3,"document":"a"}]})"
-            "\n");
+  EXPECT_EQ(
+      Ok({"blame", "a@3[1:7]", "--json"}),
+      R"({"spans":[{"start":1,"end":2,"version":1,"document":"terms","author":"tester"},)"
+      R"({"start":2,"end":6,"version":1,"document":"a","author":"tester"},)"
+      R"({"start":6,"end":7,"version":3,"document":"a","author":"tester"}]})"
+      "\n");
   EXPECT_EQ(Error({"blame", "a", "--by", "page"}),
             "error: --by: \"page\" is not line, word or char\n");
 }

@@ -2,8 +2,10 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
+#include "absl/strings/str_format.h"
 #include "absl/strings/str_split.h"
 #include "core/base/utf8.h"
+#include "versioning/exchange/git_names.h"
 #include "versioning/text/encoding.h"
 
 namespace stemma {
@@ -16,7 +18,7 @@ struct GitIdentity {
 };
 
 // Reads "Name <address> 1714555800 +0200".
-GitIdentity ParseGitIdentity(absl::string_view line) {
+GitIdentity SplitGitIdentity(absl::string_view line) {
   constexpr size_t kAbsent = absl::string_view::npos;
   const auto trimmed = [](absl::string_view text) {
     return std::string(absl::StripAsciiWhitespace(text));
@@ -55,7 +57,45 @@ bool ConvertCommitText(const std::string& encoding, std::string& text) {
   return true;
 }
 
+constexpr std::string_view kSnapshotOriginStart = "git commit ";
+
+// git's fast-import refuses a zone beyond this.
+constexpr int kFarthestZoneMinutes = 14 * 60;
+
+std::optional<int64_t> MillisOf(const GitIdentity& identity) {
+  constexpr int64_t kFarthestSeconds = int64_t{1} << 40;
+  int64_t seconds = 0;
+  if (!absl::SimpleAtoi(identity.seconds, &seconds) ||
+      seconds < -kFarthestSeconds || seconds > kFarthestSeconds) {
+    return std::nullopt;
+  }
+  return seconds * 1000;
+}
+
+Stamp StampOf(const GitIdentity& identity) {
+  Stamp stamp{MillisOf(identity).value_or(0), identity.person};
+  if (int zone = 0; absl::SimpleAtoi(identity.zone, &zone)) {
+    const int minutes = zone / 100 * 60 + zone % 100;
+    if (std::abs(minutes) <= kFarthestZoneMinutes) stamp.zone_minutes = minutes;
+  }
+  return stamp;
+}
+
 }  // namespace
+
+Stamp ParseGitIdentity(std::string_view line) {
+  return StampOf(SplitGitIdentity({line.data(), line.size()}));
+}
+
+std::string FormatGitIdentity(const Stamp& stamp) {
+  const int zone = std::abs(stamp.zone_minutes) <= kFarthestZoneMinutes
+                       ? stamp.zone_minutes
+                       : 0;
+  return absl::StrFormat("%s %d %c%02d%02d", GitPersonFor(stamp.author),
+                         std::max<int64_t>(0, stamp.unix_millis / 1000),
+                         zone < 0 ? '-' : '+', std::abs(zone) / 60,
+                         std::abs(zone) % 60);
+}
 
 GitCommit ParseGitCommit(std::string_view object) {
   const std::pair<absl::string_view, absl::string_view> parts =
@@ -63,30 +103,25 @@ GitCommit ParseGitCommit(std::string_view object) {
                      absl::MaxSplits("\n\n", 1));
   GitCommit commit;
   std::optional<GitIdentity> author;
-  std::string committer;
+  Stamp committer;
   std::string encoding;
   for (const absl::string_view line : absl::StrSplit(parts.first, '\n')) {
     const auto [key, value] = std::pair<std::string, std::string>(
         absl::StrSplit(line, absl::MaxSplits(' ', 1)));
     if (key == "parent") commit.parents.push_back(value);
-    if (key == "author" && !author) author = ParseGitIdentity(value);
-    if (key == "committer") committer = ParseGitIdentity(value).person;
+    if (key == "author" && !author) author = SplitGitIdentity(value);
+    if (key == "committer") committer = ParseGitIdentity(value);
     if (key == "encoding") encoding = value;
     if (key.starts_with("gpgsig")) commit.has_signature = true;
   }
   const GitIdentity identity = author.value_or(GitIdentity());
-  commit.has_other_committer = committer != identity.person;
-  commit.has_time_zone =
-      identity.zone.find_first_not_of("+-0") != std::string::npos;
-
-  constexpr int64_t kFarthestSeconds = int64_t{1} << 40;
-  int64_t seconds = 0;
-  commit.has_bad_time = !absl::SimpleAtoi(identity.seconds, &seconds) ||
-                        seconds < -kFarthestSeconds ||
-                        seconds > kFarthestSeconds;
-  Stamp& stamp = commit.stamp;
-  stamp.unix_millis = commit.has_bad_time ? 0 : seconds * 1000;
-  stamp.author = identity.person;
+  commit.has_other_committer = committer.author != identity.person;
+  commit.has_bad_time = !MillisOf(identity);
+  Stamp& stamp = commit.stamp = StampOf(identity);
+  if (committer != stamp) {
+    ConvertCommitText(encoding, committer.author);
+    commit.committer = FormatGitIdentity(committer);
+  }
   stamp.message = std::string(parts.second);
   for (std::string* text : {&stamp.author, &stamp.message}) {
     if (!ConvertCommitText(encoding, *text)) commit.has_bad_text = true;
@@ -94,6 +129,16 @@ GitCommit ParseGitCommit(std::string_view object) {
   stamp.message.erase(0, stamp.message.find_first_not_of('\n'));
   absl::StripTrailingAsciiWhitespace(&stamp.message);
   return commit;
+}
+
+std::string SnapshotOrigin(const std::string& commit) {
+  return std::string(kSnapshotOriginStart) + commit;
+}
+
+std::optional<std::string> CommitOfSnapshot(const Snapshot& snapshot) {
+  const std::string& origin = snapshot.stamp.origin;
+  if (!origin.starts_with(kSnapshotOriginStart)) return std::nullopt;
+  return origin.substr(kSnapshotOriginStart.size());
 }
 
 }  // namespace stemma

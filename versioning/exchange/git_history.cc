@@ -5,93 +5,10 @@
 
 #include "absl/strings/str_split.h"
 #include "core/base/status.h"
+#include "versioning/exchange/git_diff.h"
 
 namespace stemma {
 namespace {
-
-// One side of an entry in git's raw diff format.
-struct TreeEntry {
-  std::string mode;
-  std::string id;
-  std::string path;
-
-  bool absent() const { return mode == "000000"; }
-  bool submodule() const { return mode == "160000"; }
-  bool has_blob() const { return !absent() && !submodule(); }
-};
-
-struct TreeChange {
-  TreeEntry before;
-  TreeEntry after;
-};
-
-struct CommitDiff {
-  std::string commit;
-  std::vector<TreeChange> changes;  // From its first parent.
-};
-
-// The command that compares each commit on its input with the first parent. If
-// a `name` is given, only for that file, which it follows back as `git log`
-// does.
-std::vector<std::string> DiffTreeCommand(
-    const std::optional<std::string>& name) {
-  std::vector<std::string> words = {"diff-tree",
-                                    "--stdin",
-                                    "--always",
-                                    "-r",
-                                    "-z",
-                                    "--raw",
-                                    "--no-abbrev",
-                                    "--diff-merges=first-parent",
-                                    "--ignore-submodules=none"};
-  if (name) {
-    words.insert(words.end(),
-                 {"--root", "--follow", "--", ":(top,literal)" + *name});
-  }
-  return words;
-}
-
-// Parses the output of DiffTreeCommand.
-class CommitDiffReader {
- public:
-  CommitDiffReader(const GitRepository& repository, Process& command)
-      : repository_(repository),
-        command_(command),
-        field_(command.ReadUntil('\0')) {}
-
-  // Nothing at the end. A commit comes only once it is known to be whole.
-  absl::StatusOr<std::optional<CommitDiff>> Next() {
-    std::optional<CommitDiff> diff;
-    if (field_) diff = CommitDiff{TakeField()};
-    while (field_ && field_->starts_with(':')) {
-      // ":MODE MODE ID ID STATUS", then a path; two for a rename or a copy.
-      const std::vector<std::string> words =
-          absl::StrSplit(TakeField().substr(1), ' ');
-      if (words.size() != 5) {
-        return repository_.Unreadable("git's output has an unknown form");
-      }
-      const std::string from = TakeField();
-      const bool moved = words[4].starts_with('R') || words[4].starts_with('C');
-      diff->changes.push_back(
-          {{words[0], words[2], from},
-           {words[1], words[3], moved ? TakeField() : from}});
-    }
-    if (!field_ && !std::exchange(finished_, true)) {
-      RETURN_IF_ERROR(repository_.Finish(command_));
-    }
-    return diff;
-  }
-
- private:
-  std::string TakeField() {
-    return std::exchange(field_, command_.ReadUntil('\0')).value_or("");
-  }
-
-  const GitRepository& repository_;
-  Process& command_;
-  std::optional<std::string> field_;
-  bool finished_ = false;
-};
 
 // Builds a file's history from the diffs of commits, newest first.
 class FileFollower {
@@ -167,18 +84,26 @@ class FileFollower {
   GitHistory history_;
 };
 
-// What DiffTreeCommand(name) gives for one commit.
-absl::StatusOr<std::vector<TreeChange>> ChangesOfCommit(
-    const GitRepository& repository, const std::string& commit,
-    const std::optional<std::string>& name) {
-  ASSIGN_OR_RETURN(const auto command,
-                   repository.Start(DiffTreeCommand(name), commit + "\n"));
-  ASSIGN_OR_RETURN(std::optional<CommitDiff> diff,
-                   CommitDiffReader(repository, *command).Next());
-  return std::move(diff).value_or(CommitDiff()).changes;
+}  // namespace
+
+std::string GitOrigin(const GitChange& change) {
+  return "git commit " + change.commit + " blob " + change.blob;
 }
 
-}  // namespace
+std::optional<GitChange> ParseGitOrigin(const std::string& origin) {
+  const std::vector<std::string> words = absl::StrSplit(origin, ' ');
+  if (words.size() != 5) return std::nullopt;
+  GitChange change{words[2], words[4]};
+  if (GitOrigin(change) != origin) return std::nullopt;
+  return change;
+}
+
+int64_t FindHeld(const HeldVersions& held, const GitChange& change) {
+  if (held.empty()) return 0;
+  auto found = held.find(GitOrigin(change));
+  if (found == held.end()) found = held.find(change.commit);
+  return found == held.end() ? 0 : found->second;
+}
 
 absl::StatusOr<GitHistory> FollowFile(
     const GitRepository& repository, const std::string& path,
@@ -192,7 +117,8 @@ absl::StatusOr<GitHistory> FollowFile(
       const auto commits,
       repository.Start({"rev-list", "--first-parent", "HEAD", "--"}));
   ASSIGN_OR_RETURN(const auto diffs,
-                   repository.Start(DiffTreeCommand(name), "", commits.get()));
+                   repository.Start(DiffTreeCommand(FollowingFile(*name)), "",
+                                    commits.get()));
   CommitDiffReader reader(repository, *diffs);
   FileFollower follower(path, *name, known);
   while (!follower.done()) {
@@ -211,10 +137,44 @@ absl::StatusOr<GitHistory> FollowFile(
   return std::move(follower).Finish();
 }
 
+absl::StatusOr<std::set<std::string>> AuthorsBehindMerges(
+    const GitRepository& repository, const std::string& path,
+    const GitHistory& history) {
+  // The oldest commit may have no parent.
+  const auto list = [&](std::vector<std::string> words) {
+    words.insert(words.begin(),
+                 {"rev-list", "--ignore-missing", history.changes.back().commit,
+                  "^" + history.changes.front().commit + "^1"});
+    return repository.Lines(words);
+  };
+  ASSIGN_OR_RETURN(const auto line, list({"--first-parent", "--"}));
+  const std::set<std::string> on_line(line.begin(), line.end());
+  std::vector<std::string> words = {
+      "--no-merges",
+      "--full-history",
+      "--encoding=UTF-8",
+      "--format=%H %an <%ae>",
+      "--",
+      LiteralPathspec(repository.NameInTree(path).value_or(path))};
+  for (const std::string& name : history.earlier_names) {
+    words.push_back(LiteralPathspec(name));
+  }
+  ASSIGN_OR_RETURN(const auto commits, list(words));
+  std::set<std::string> authors;
+  for (const std::string& commit : commits) {
+    const size_t space = commit.find(' ');
+    const std::string id = commit.substr(0, space);
+    if (id != "commit" && !on_line.contains(id)) {
+      authors.insert(commit.substr(space + 1));
+    }
+  }
+  return authors;
+}
+
 absl::StatusOr<bool> HasEarlierHistory(const GitRepository& repository,
                                        const GitChange& change) {
-  ASSIGN_OR_RETURN(std::vector<TreeChange> changes,
-                   ChangesOfCommit(repository, change.commit, std::nullopt));
+  ASSIGN_OR_RETURN(auto diffs, DiffCommits(repository, {{change.commit}}, {}));
+  const std::vector<TreeChange> changes = std::move(diffs[0]);
   if (changes.empty()) return false;  // It has no parent.
   const auto creates = [&](const TreeChange& entry) {
     return entry.before.absent() && entry.after.id == change.blob;
@@ -226,9 +186,9 @@ absl::StatusOr<bool> HasEarlierHistory(const GitRepository& repository,
       })) {
     return false;
   }
-  ASSIGN_OR_RETURN(
-      changes, ChangesOfCommit(repository, change.commit, created->after.path));
-  return std::none_of(changes.begin(), changes.end(), creates);
+  ASSIGN_OR_RETURN(diffs, DiffCommits(repository, {{change.commit}},
+                                      FollowingFile(created->after.path)));
+  return std::none_of(diffs[0].begin(), diffs[0].end(), creates);
 }
 
 }  // namespace stemma

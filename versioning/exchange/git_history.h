@@ -2,9 +2,12 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
+#include "absl/container/flat_hash_map.h"
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "versioning/exchange/git_repository.h"
@@ -16,7 +19,19 @@ struct GitChange {
   std::string commit;
   std::string blob;
   bool symbolic_link = false;
+  // Only in a full history: the versions that it is made from.
+  std::vector<int64_t> parents;
 };
+
+// A version's origin. Stores hold this form, and a later import finds its place
+// by it.
+std::string GitOrigin(const GitChange& change);
+std::optional<GitChange> ParseGitOrigin(const std::string& origin);
+
+// The numbers of a document's versions, by their GitOrigin; or by the commit
+// alone, where the whole repository was imported.
+using HeldVersions = absl::flat_hash_map<std::string, int64_t>;
+int64_t FindHeld(const HeldVersions& held, const GitChange& change);  // Or 0.
 
 struct GitHistory {
   // The commits that gave the file new content, oldest first.
@@ -43,6 +58,12 @@ struct GitHistory {
 absl::StatusOr<GitHistory> FollowFile(
     const GitRepository& repository, const std::string& path,
     absl::FunctionRef<bool(const GitChange&)> known);
+
+// Who changed the file on the branches that the merges of `history` bring in.
+// Requires: some changes. Errors: those of GitRepository.
+absl::StatusOr<std::set<std::string>> AuthorsBehindMerges(
+    const GitRepository& repository, const std::string& path,
+    const GitHistory& history);
 
 // Whether the file of `change` was in the commit's first parent, perhaps under
 // another name. Copies are looked for only in a commit that deletes a file,

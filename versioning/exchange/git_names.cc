@@ -9,6 +9,7 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "core/base/utf8.h"
+#include "versioning/history/revision.h"
 
 namespace stemma {
 namespace {
@@ -45,6 +46,23 @@ bool MeansGitFolder(const std::string& part) {
       absl::AsciiStrToLower(part.substr(0, part.find_first_of(":\\")));
   name.erase(name.find_last_not_of(". ") + 1);
   return name == ".git" || name == "git~1";
+}
+
+// Writes as "%E9" what is not UTF-8, control characters, and those of `more`.
+std::string PercentEscaped(std::string_view name, std::string_view more) {
+  std::string escaped;
+  while (!name.empty()) {
+    const int64_t length =
+        TextPrefixLength(name.substr(0, CharStartAtOrAfter(name, 1)));
+    if (length == 0 || absl::ascii_iscntrl(name[0]) ||
+        more.find(name[0]) != std::string_view::npos) {
+      absl::StrAppendFormat(&escaped, "%%%02X", static_cast<uint8_t>(name[0]));
+    } else {
+      escaped += name.substr(0, length);
+    }
+    name.remove_prefix(std::max<int64_t>(1, length));
+  }
+  return escaped;
 }
 
 }  // namespace
@@ -99,6 +117,23 @@ std::string GitPersonFor(const std::string& author) {
   return absl::StrFormat(
       "%s <%s>", name.empty() ? "unknown" : name,
       open == std::string::npos ? "" : bare(author.substr(open)));
+}
+
+std::string DocumentNameForGitPath(const std::string& path) {
+  for (const std::string_view more : {"", "[]", "[]-./"}) {
+    std::string name = PercentEscaped(path, more);
+    if (CheckDocumentName(name).ok()) return name;
+  }
+  // It is too long.
+  constexpr size_t kKeptBytes = 255;
+  return PercentEscaped(
+      path.substr(path.size() - std::min(path.size(), kKeptBytes)), "[]/");
+}
+
+std::string LabelNameForGitName(const std::string& name) {
+  const std::string legal =
+      absl::StrReplaceAll(PercentEscaped(name, ""), {{"@", "_"}, {"]", "_"}});
+  return CheckLabelName(legal).ok() ? legal : "_" + legal;
 }
 
 }  // namespace stemma

@@ -1,4 +1,5 @@
-// Fitting the names of documents, labels and authors to git's rules.
+// Fitting the names of documents, labels and authors to git's rules, and git's
+// names to a store's.
 #pragma once
 
 #include <set>
@@ -26,5 +27,13 @@ std::string GitPathFor(const std::string& document);
 
 // "Name <address>", with no such brackets elsewhere. The address may be empty.
 std::string GitPersonFor(const std::string& author);
+
+// The path itself if it can name a document. Otherwise the bytes that cannot
+// are written as in a URL: "caf%E9.txt".
+std::string DocumentNameForGitPath(const std::string& path);
+
+// The name itself if it can name a tag or a branch. Otherwise "_" stands for
+// what cannot, or comes first: "app@1.0" gives "app_1.0", and "7" gives "_7".
+std::string LabelNameForGitName(const std::string& name);
 
 }  // namespace stemma

@@ -129,6 +129,11 @@ bool GitRepository::HasHead() const {
   return Succeeds({"rev-parse", "--quiet", "--verify", "HEAD"});
 }
 
+bool GitRepository::IsAncestor(const std::string& older,
+                               const std::string& commit) const {
+  return Succeeds({"merge-base", "--is-ancestor", "--", older, commit});
+}
+
 std::optional<std::string> GitRepository::NameInTree(
     const std::string& file) const {
   fs::path inside = file;
@@ -170,9 +175,24 @@ absl::StatusOr<std::unique_ptr<Process>> GitRepository::Start(
       "install git, or add its folder to $PATH");
 }
 
+absl::StatusOr<std::vector<std::string>> GitRepository::Lines(
+    const std::vector<std::string>& arguments, std::string_view input) const {
+  ASSIGN_OR_RETURN(const auto command, Start(arguments, input));
+  std::vector<std::string> lines;
+  while (std::optional<std::string> line = command->ReadUntil('\n')) {
+    lines.push_back(*std::move(line));
+  }
+  RETURN_IF_ERROR(Finish(*command));
+  return lines;
+}
+
 absl::Status GitRepository::Finish(Process& command) const {
   ASSIGN_OR_RETURN(const Process::Exit exit, command.Wait());
-  return exit.status == 0 ? absl::OkStatus() : Unreadable(GitComplaint(exit));
+  return exit.status == 0 ? absl::OkStatus() : Unreadable(exit);
+}
+
+absl::Status GitRepository::Unreadable(const Process::Exit& exit) const {
+  return Unreadable(GitComplaint(exit));
 }
 
 absl::Status GitRepository::Unreadable(std::string_view reason) const {

@@ -26,9 +26,10 @@ class GitRepository {
   int64_t tags() const { return tags_; }
 
   // Whether it is a partial clone, whose objects git fetches when it needs
-  // them. Each of these two runs git.
+  // them. Each of these three runs git.
   bool IsPartial() const;
   bool HasHead() const;
+  bool IsAncestor(const std::string& older, const std::string& commit) const;
 
   // The name in git's trees of a file, given from the folder that was opened or
   // as an absolute path. "." for the top; nothing for a file outside.
@@ -39,11 +40,17 @@ class GitRepository {
       const std::vector<std::string>& arguments, std::string_view input = {},
       Process* feeder = nullptr) const;
 
+  // Runs a command, and gives the lines that it prints. Errors: as from Finish.
+  absl::StatusOr<std::vector<std::string>> Lines(
+      const std::vector<std::string>& arguments,
+      std::string_view input = {}) const;
+
   // Waits for a command. Errors: as from Unreadable, with git's message.
   absl::Status Finish(Process& command) const;
 
   // Unavailable, with a hint on fetching if this is a partial clone.
   absl::Status Unreadable(std::string_view reason) const;
+  absl::Status Unreadable(const Process::Exit& exit) const;
 
  private:
   bool Succeeds(const std::vector<std::string>& arguments) const;

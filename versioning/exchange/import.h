@@ -29,7 +29,8 @@ class ImportSource {
                                         const Document& document) = 0;
 
   // Takes the steps of the last plan from `first` on, for as long as `go_on`,
-  // which is called after each, returns true.
+  // which is called after each, returns true. It may replace `lineage`
+  // by another of the same document.
   virtual absl::Status Run(Store& store, Lineage& lineage, int64_t first,
                            absl::FunctionRef<bool()> go_on) = 0;
 
@@ -37,16 +38,21 @@ class ImportSource {
   virtual std::vector<std::string> Notes() const = 0;
 };
 
+struct GitSourceOptions {
+  // That of the versions that are not plainly UTF-8.
+  std::optional<std::string> encoding;
+  bool full_history = false;  // See FollowFileFully.
+};
+
 // A version for each first-parent commit that changed the content of `path`,
 // oldest first, as `git log --follow` finds them. Commits up to the latest one
-// that the document already holds are left out. `encoding` is that of the
-// versions that are not plainly UTF-8.
+// that the document already holds are left out.
 // Errors: NotFound for the repository or the path; InvalidArgument for a
 // folder, or from Decode; Unavailable if git is missing or fails.
 // Cost: about linear in the new versions; memory for two of them.
 absl::StatusOr<std::unique_ptr<ImportSource>> OpenGitSource(
     const std::string& repository, const std::string& path,
-    const std::optional<std::string>& encoding = {});
+    const GitSourceOptions& options = {});
 
 // A version for each transaction of an editing trace, plain or gzipped; none if
 // the head came from this very trace. Errors begin with its `name`.

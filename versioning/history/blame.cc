@@ -1,11 +1,12 @@
 #include "versioning/history/blame.h"
 
 #include <algorithm>
+#include <span>
 
+#include "absl/cleanup/cleanup.h"
+#include "absl/strings/ascii.h"
 #include "core/base/status.h"
-#include "core/base/utf8.h"
-#include "core/changes/line_diff.h"
-#include "core/match/match.h"
+#include "core/grammar/shared.h"
 #include "versioning/history/revision.h"
 
 namespace stemma {
@@ -20,209 +21,221 @@ void AddSpan(int64_t bytes, const Origin* origin,
   spans.back().end += bytes;
 }
 
-// The length of the white space character that `text` begins with, or 0.
-size_t SpaceAtStart(std::string_view text) {
-  if (text.empty()) return 0;
-  const size_t length = CharStartAtOrAfter(text, 1);
-  return IsWhiteSpace(text.substr(0, length)) ? length : 0;
+absl::StatusOr<std::vector<Match>> StoredInBoth(Grammar& grammar,
+                                                const Symbol& from,
+                                                const Symbol& to) {
+  constexpr int64_t kMostOpenedRules = int64_t{1} << 20;
+  return SharedMatches(grammar, {from, 0, from.size.bytes},
+                       {to, 0, to.size.bytes}, kMostOpenedRules);
 }
 
-// Walks two texts for as long as they differ only in white space, and gives
-// what they share up to the last word that is whole in both.
-std::vector<Match> SharedButForSpace(std::string_view from,
-                                     std::string_view to) {
-  std::vector<Match> shared;
-  size_t sure = 0;
-  size_t i = 0;
-  size_t j = 0;
-  while (i < from.size() || j < to.size()) {
-    const std::string_view a = from.substr(i);
-    const std::string_view b = to.substr(j);
-    const size_t old_space = SpaceAtStart(a);
-    const size_t new_space = SpaceAtStart(b);
-    const size_t length = a.empty() ? 0 : CharStartAtOrAfter(a, 1);
-    const bool lone_cr = a.starts_with('\r') && !a.starts_with("\r\n");
-    if (length > 0 && (b.starts_with(a.substr(0, length)) ||
-                       (lone_cr && b.starts_with('\n')))) {
-      shared.push_back({static_cast<int64_t>(i), static_cast<int64_t>(j),
-                        static_cast<int64_t>(length)});
-      i += length;
-      j += length;
-    } else if (old_space > 0 && (new_space == 0 || a[0] != '\n')) {
-      i += old_space;  // An LF is matched only with an LF.
-    } else if (new_space > 0) {
-      j += new_space;
-    } else {
-      shared.resize(sure);
-      break;
-    }
-    if (old_space > 0 && new_space > 0) sure = shared.size();
+// The version of another document that `version` was made from, where only its
+// name is stored.
+absl::StatusOr<std::optional<Version>> NamedSource(Store& store,
+                                                   const Version& version) {
+  // The origin may instead name a git commit.
+  const std::string& name = version.stamp.origin;
+  if (name.find('@') == std::string::npos) return std::nullopt;
+  const absl::StatusOr<Revision> other = Resolve(store, name);
+  if (absl::IsNotFound(other.status())) return std::nullopt;
+  RETURN_IF_ERROR(other.status());
+  if (other->version.stamp.unix_millis <= version.stamp.unix_millis) {
+    return other->version;
   }
-  return shared;
+  // A later and unrelated document may have taken a dropped one's name.
+  ASSIGN_OR_RETURN(const std::vector<Match> shared,
+                   StoredInBoth(store.grammar(), other->version.content.root,
+                                version.content.root));
+  return shared.empty() ? std::nullopt : std::optional(other->version);
 }
 
-int64_t EndOfWords(std::string_view text) {
-  return static_cast<int64_t>(text.find_last_not_of(" \t\r\n") + 1);
+// The texts that a version was made from, but for binary ones.
+absl::StatusOr<std::vector<Symbol>> ParentTexts(Store& store,
+                                                const Document& document,
+                                                const Version& version) {
+  std::vector<Symbol> texts;
+  for (const int64_t number : version.Parents()) {
+    ASSIGN_OR_RETURN(const Version parent,
+                     store.catalog().GetVersion(document, number));
+    if (!parent.content.binary) texts.push_back(parent.content.root);
+  }
+  for (const auto& [id, number] : version.sources) {
+    ASSIGN_OR_RETURN(const auto other, store.catalog().FindDocumentById(id));
+    if (!other || number < 1 || number > other->versions) continue;
+    ASSIGN_OR_RETURN(const Version source,
+                     store.catalog().GetVersion(*other, number));
+    if (!source.content.binary) texts.push_back(source.content.root);
+  }
+  if (version.parent != 0 || !version.sources.empty()) return texts;
+  ASSIGN_OR_RETURN(const auto source, NamedSource(store, version));
+  if (source && !source->content.binary) texts.push_back(source->content.root);
+  return texts;
 }
 
-// The stretches of `box` where `changes` alter nothing, or only white space.
-absl::Status AddKept(Grammar& grammar, const Children& texts, const Box& box,
-                     const Changes& changes, std::vector<Match>& kept) {
-  constexpr int64_t kMostRespacedBytes = 1 << 16;
-  Cell done = box.begin;
-  for (const Box& change : changes) {
-    kept.push_back({done.from, done.to, change.begin.to - done.to});
-    done = change.end;
-    if (change.rows() == 0 || change.columns() == 0 ||
-        change.size() > kMostRespacedBytes) {
-      continue;
-    }
-    ASSIGN_OR_RETURN(
-        const std::string from,
-        Extract(grammar, texts.left, change.begin.from, change.end.from));
-    ASSIGN_OR_RETURN(
-        const std::string to,
-        Extract(grammar, texts.right, change.begin.to, change.end.to));
-    // From the start, and again for the blank lines that both may end in.
-    for (const Cell skip : {Cell(), Cell{EndOfWords(from), EndOfWords(to)}}) {
-      const Cell start = change.begin + skip;
-      for (const Match& match :
-           SharedButForSpace(std::string_view(from).substr(skip.from),
-                             std::string_view(to).substr(skip.to))) {
-        kept.push_back(
-            {start.from + match.from, start.to + match.to, match.length});
-      }
+// The versions in which to look for what a version stored. A dropped one has no
+// text, so they are its children, which now have its parents as theirs.
+absl::StatusOr<std::vector<Version>> HoldersOf(Store& store,
+                                               const Origin& origin) {
+  constexpr size_t kMostHolders = 16;
+  if (!origin.version.dropped) return std::vector{origin.version};
+  std::vector<Version> holders;
+  const int64_t dropped = origin.version.number;
+  for (int64_t number = dropped + 1;
+       number <= origin.document.versions && holders.size() < kMostHolders;
+       ++number) {
+    ASSIGN_OR_RETURN(Version version,
+                     store.catalog().GetVersion(origin.document, number));
+    const std::vector<int64_t> parents = version.Parents();
+    if (!version.dropped &&
+        std::any_of(parents.begin(), parents.end(),
+                    [&](int64_t parent) { return parent < dropped; })) {
+      holders.push_back(std::move(version));
     }
   }
-  kept.push_back({done.from, done.to, box.end.to - done.to});
-  return absl::OkStatus();
+  return holders;
 }
 
-// Where the new text of a diff repeats the old, in the order of the new.
-absl::StatusOr<std::vector<Match>> Repeated(Grammar& grammar,
-                                            const Children& texts,
-                                            const WordDiff& diff) {
-  std::vector<Match> kept;
-  const Box whole{{}, {texts.left.size.bytes, texts.right.size.bytes}};
-  RETURN_IF_ERROR(AddKept(grammar, texts, whole, diff.changes, kept));
-  for (const Transfer& transfer : diff.transfers) {
-    RETURN_IF_ERROR(
-        AddKept(grammar, texts, transfer.box, transfer.edits, kept));
+// In a row of equal marks or line ends, the diff and the commit can each take
+// another for the new one. It would then seem that none is new. So `part` may
+// not repeat marks of the shared runs beside it.
+absl::StatusOr<bool> RepeatsSharedMarks(Grammar& grammar, const KeptText& part,
+                                        std::span<const Match> beside) {
+  constexpr int64_t kMostMarkBytes = 8;
+  const Match& match = part.match;
+  if (match.length > kMostMarkBytes ||
+      std::ranges::none_of(beside, [&](const Match& run) {
+        return run.from < match.from_end() && match.from < run.from_end();
+      })) {
+    return false;
   }
-  std::erase_if(kept, [](const Match& match) { return match.length == 0; });
-  std::sort(kept.begin(), kept.end(),
-            [](const Match& a, const Match& b) { return a.to < b.to; });
-  // Some text was found twice, as by a transfer and by the change around it.
-  std::vector<Match> apart;
-  for (const Match& match : kept) {
-    const int64_t done = apart.empty() ? 0 : apart.back().to_end();
-    if (match.to_end() <= done) continue;
-    apart.push_back(match.Skip(std::max<int64_t>(0, done - match.to)));
+  ASSIGN_OR_RETURN(const std::string bytes,
+                   Extract(grammar, part.parent, match.from, match.from_end()));
+  return std::ranges::all_of(bytes, [](char byte) {
+    return absl::ascii_ispunct(byte) || absl::ascii_isspace(byte);
+  });
+}
+
+// The parts of `runs` that `root` does not share with its `first` parent.
+absl::StatusOr<std::vector<KeptText>> Unshared(
+    Grammar& grammar, const std::vector<KeptText>& runs, const Symbol& first,
+    const Symbol& root) {
+  ASSIGN_OR_RETURN(std::vector<Match> shared,
+                   StoredInBoth(grammar, first, root));
+  shared.insert(shared.begin(), Match());
+  shared.push_back({first.size.bytes, root.size.bytes, 0});
+  std::vector<KeptText> parts;
+  auto next = shared.begin();
+  for (auto [parent, rest] : runs) {
+    for (; rest.length > 0; rest = rest.Skip(next->to_end() - rest.to)) {
+      while (next->to_end() <= rest.to) ++next;
+      if (next->to <= rest.to) continue;
+      const KeptText part{
+          parent,
+          {rest.from, rest.to, std::min(rest.length, next->to - rest.to)}};
+      ASSIGN_OR_RETURN(const bool doubled,
+                       RepeatsSharedMarks(grammar, part, {next - 1, next + 1}));
+      if (!doubled || parent != first) parts.push_back(part);
+    }
   }
-  return apart;
+  return parts;
 }
 
 }  // namespace
 
-absl::StatusOr<std::optional<Content>> Blamer::ParentOf(const Origin& origin) {
-  if (origin.version.parent != 0) {
-    ASSIGN_OR_RETURN(
-        const Version parent,
-        store_.catalog().GetVersion(origin.document, origin.version.parent));
-    return parent.content;
-  }
-  // The origin may instead name a git commit.
-  const std::string& name = origin.version.stamp.origin;
-  if (name.find('@') == std::string::npos) return std::nullopt;
-  const absl::StatusOr<Revision> other = Resolve(store_, name);
-  if (absl::IsNotFound(other.status())) return std::nullopt;
-  RETURN_IF_ERROR(other.status());
-  return other->version.content;
-}
-
-absl::Status Blamer::FindRepeats(const Writer& writer, WriterInfo& info) {
-  // Longer copies are shared by the commit itself.
-  constexpr int64_t kMostSearchedBytes = int64_t{128} << 10;
-  const Content& own = info.origin.version.content;
-  ASSIGN_OR_RETURN(const std::optional<Content> parent, ParentOf(info.origin));
-  if (!parent || parent->binary || own.binary) return absl::OkStatus();
-  Grammar& grammar = store_.grammar();
-  if (differ_ == nullptr) {
-    ASSIGN_OR_RETURN(
-        differ_, WordDiffer::Make(&grammar,
-                                  {.ignoring = {.split_unspaced_words = true},
-                                   .most_searched_bytes = kMostSearchedBytes}));
-  }
-  info.parent = parent->root;
-  ASSIGN_OR_RETURN(
-      const LineDiff lines,
-      DiffLines(grammar, parent->root, own.root, {}, LineSearch::kNearChanges));
-  const absl::StatusOr<WordDiff> diff =
-      differ_->Diff(parent->root, own.root, lines.changes, {});
-  if (absl::IsResourceExhausted(diff.status())) return absl::OkStatus();
-  RETURN_IF_ERROR(diff.status());
-  ASSIGN_OR_RETURN(const std::vector<Match> kept,
-                   Repeated(grammar, {parent->root, own.root}, *diff));
-  RETURN_IF_ERROR(ForEachNewLeaf(
-      grammar, own.root, parent->root,
-      [&](int64_t at, const Symbol& leaf) -> absl::Status {
-        const int64_t end = at + leaf.size.bytes;
-        ASSIGN_OR_RETURN(const Writer last, store_.symbols().WriterOf(
-                                                leaf.id + leaf.size.bytes - 1));
-        if (last.document != writer.document ||
-            last.version != writer.version) {
-          return absl::OkStatus();
-        }
-        auto match = std::partition_point(
-            kept.begin(), kept.end(),
-            [&](const Match& m) { return m.to_end() <= at; });
-        for (; match != kept.end() && match->to < end; ++match) {
-          const Match part = match->Skip(std::max<int64_t>(0, at - match->to));
-          info.repeats.push_back({leaf.id + (part.to - at),
-                                  std::min(part.length, end - part.to),
-                                  part.from});
+absl::Status Blamer::AddRepeats(const Symbol& root, const KeptText& run,
+                                WriterInfo& info) {
+  // Only copying makes a longer run, and that stores no text.
+  constexpr int64_t kMostRepeatedBytes = int64_t{1} << 30;
+  if (run.match.length > kMostRepeatedBytes) return absl::OkStatus();
+  int64_t position = run.match.from;
+  return ForEachSlice(
+      store_.grammar(), root, run.match.to, run.match.to_end(),
+      [&](uint64_t address, int64_t bytes) -> absl::Status {
+        for (const uint64_t end = address + bytes; address < end;) {
+          ASSIGN_OR_RETURN(const Writer writer,
+                           store_.symbols().WriterOf(address));
+          const auto length =
+              static_cast<int64_t>(std::min(end, writer.end) - address);
+          if (writer.document == info.origin.document.id &&
+              writer.version == info.origin.version.number) {
+            info.repeats.push_back({address, length, run.parent, position});
+          }
+          address += length;
+          position += length;
         }
         return absl::OkStatus();
-      }));
-  std::sort(
+      });
+}
+
+absl::Status Blamer::FindRepeats(const Version& holder, WriterInfo& info) {
+  if (holder.content.binary) return absl::OkStatus();
+  const Symbol& root = holder.content.root;
+  ASSIGN_OR_RETURN(const std::vector<Symbol> parents,
+                   ParentTexts(store_, info.origin.document, holder));
+  if (parents.empty()) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const std::vector<KeptText> runs,
+                   finder_.Find(parents, root));
+  ASSIGN_OR_RETURN(const std::vector<KeptText> parts,
+                   Unshared(store_.grammar(), runs, parents.front(), root));
+  for (const KeptText& run : parts) {
+    RETURN_IF_ERROR(AddRepeats(root, run, info));
+  }
+  std::stable_sort(
       info.repeats.begin(), info.repeats.end(),
       [](const Repeat& a, const Repeat& b) { return a.address < b.address; });
+  // Two holders can have the same stored text.
+  uint64_t covered = 0;
+  for (Repeat& repeat : info.repeats) {
+    const auto overlap = static_cast<int64_t>(std::min<uint64_t>(
+        repeat.bytes, std::max(covered, repeat.address) - repeat.address));
+    repeat.address += overlap;
+    repeat.position += overlap;
+    repeat.bytes -= overlap;
+    covered = std::max(covered, repeat.address + repeat.bytes);
+  }
+  std::erase_if(info.repeats, [](const Repeat& r) { return r.bytes == 0; });
   return absl::OkStatus();
 }
 
-absl::StatusOr<const Blamer::WriterInfo*> Blamer::InfoOfWriter(
-    const Writer& writer) {
+absl::StatusOr<Blamer::WriterInfo*> Blamer::InfoOfWriter(const Writer& writer) {
   const std::pair key(writer.document, writer.version);
   if (const auto found = writers_.find(key); found != writers_.end()) {
     return &found->second;
   }
-  if (documents_.empty()) {
-    ASSIGN_OR_RETURN(const std::vector<Document> all,
-                     store_.catalog().ListDocuments());
-    for (const Document& document : all) documents_[document.id] = document;
-  }
-  const auto document = documents_.find(writer.document);
-  if (document == documents_.end()) {
-    return &(writers_[key] = {{{}, {writer.version}, writer.end}});
-  }
-  WriterInfo info{{document->second, {}, writer.end}};
-  ASSIGN_OR_RETURN(info.origin.version, store_.catalog().GetVersion(
-                                            document->second, writer.version));
-  if (info.origin.version.whole_file) {
-    RETURN_IF_ERROR(FindRepeats(writer, info));
+  ASSIGN_OR_RETURN(const auto document,
+                   store_.catalog().FindDocumentById(writer.document));
+  if (!document) return &(writers_[key] = {{{}, {writer.version}}});
+  WriterInfo info{{*document, {}}};
+  ASSIGN_OR_RETURN(info.origin.version,
+                   store_.catalog().GetVersion(*document, writer.version));
+  if (info.origin.version.whole_file || info.origin.version.dropped) {
+    ASSIGN_OR_RETURN(const std::vector<Version> holders,
+                     HoldersOf(store_, info.origin));
+    for (const Version& holder : holders) {
+      RETURN_IF_ERROR(FindRepeats(holder, info));
+    }
   }
   return &(writers_[key] = std::move(info));
 }
 
 absl::Status Blamer::Trace(const Symbol& leaf, std::vector<BlameSpan>& spans) {
-  // Addresses and lengths that are still to be traced, the next one last.
-  std::vector<std::pair<uint64_t, int64_t>> pending = {
-      {leaf.id, leaf.size.bytes}};
+  struct Slice {
+    uint64_t address = 0;
+    int64_t bytes = 0;
+    size_t depth = 0;  // How many writers repeated it on the way here.
+  };
+  std::vector<Slice> pending = {{leaf.id, leaf.size.bytes}};  // The next last.
+  std::vector<WriterInfo*> way;
+  const auto go_back_to = [&](size_t depth) {
+    for (; way.size() > depth; way.pop_back()) way.back()->being_traced = false;
+  };
+  const absl::Cleanup leave = [&] { go_back_to(0); };
   while (!pending.empty()) {
-    const auto [address, bytes] = pending.back();
+    const auto [address, bytes, depth] = pending.back();
     pending.pop_back();
+    go_back_to(depth);
     ASSIGN_OR_RETURN(const Writer writer, store_.symbols().WriterOf(address));
-    ASSIGN_OR_RETURN(const WriterInfo* info, InfoOfWriter(writer));
+    ASSIGN_OR_RETURN(WriterInfo * info, InfoOfWriter(writer));
     const auto repeat = std::partition_point(
         info->repeats.begin(), info->repeats.end(),
         [at = address](const Repeat& e) { return e.address + e.bytes <= at; });
@@ -233,29 +246,24 @@ absl::Status Blamer::Trace(const Symbol& leaf, std::vector<BlameSpan>& spans) {
       end = std::min(end, repeat->address + (repeats ? repeat->bytes : 0));
     }
     const auto taken = static_cast<int64_t>(end - address);
-    if (taken < bytes) pending.emplace_back(end, bytes - taken);
-    if (!repeats) {
+    if (taken < bytes) pending.push_back({end, bytes - taken, depth});
+    // The way leads in a circle if a dropped source's name went to a copy.
+    if (!repeats || info->being_traced) {
       AddSpan(taken, &info->origin, spans);
       continue;
     }
+    info->being_traced = true;
+    way.push_back(info);
     const int64_t position =
         repeat->position + static_cast<int64_t>(address - repeat->address);
     const int64_t before = std::ssize(pending);
-    RETURN_IF_ERROR(ForEachSlice(store_.grammar(), info->parent, position,
-                                 position + taken,
-                                 [&](uint64_t slice, int64_t length) {
-                                   pending.emplace_back(slice, length);
-                                   return absl::OkStatus();
-                                 }));
+    RETURN_IF_ERROR(
+        ForEachSlice(store_.grammar(), repeat->parent, position,
+                     position + taken, [&](uint64_t slice, int64_t length) {
+                       pending.push_back({slice, length, way.size()});
+                       return absl::OkStatus();
+                     }));
     std::reverse(pending.begin() + before, pending.end());
-    // A parent's text is older, unless a dropped document's name has been
-    // reused.
-    if (std::any_of(
-            pending.begin() + before, pending.end(),
-            [at = address](const auto& slice) { return slice.first >= at; })) {
-      pending.resize(before);
-      AddSpan(taken, &info->origin, spans);
-    }
   }
   return absl::OkStatus();
 }

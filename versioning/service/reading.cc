@@ -1,5 +1,4 @@
 // The requests that read documents and their histories.
-#include "versioning/exchange/export_git.h"
 #include "versioning/service/service.h"
 
 namespace stemma {
@@ -151,36 +150,9 @@ absl::Status Service::Log(
 }
 
 absl::StatusOr<BlamedText> Service::Blame(std::string_view revision,
-                                          bool with_text) {
-  constexpr int64_t kMostTextBytes = int64_t{256} << 20;
+                                          const BlameOptions& options) {
   ASSIGN_OR_RETURN(const Revision found, Find(revision));
-  Grammar& grammar = store_->grammar();
-  const Content& content = found.version.content;
-  const int64_t offset = found.fragment.value_or(Range()).begin;
-  ASSIGN_OR_RETURN(const Symbol root,
-                   Select(grammar, found.AsText(), content.unit()));
-  BlamedText result{found, std::make_unique<Blamer>(store_.get())};
-  ASSIGN_OR_RETURN(result.spans, result.blamer->Blame(root));
-  if (!with_text) {
-    int64_t start = offset;
-    for (BlameSpan& span : result.spans) {
-      ASSIGN_OR_RETURN(const int64_t end,
-                       UnitAt(grammar, root, span.end, content.unit()));
-      span = {std::exchange(start, offset + end), offset + end, span.origin};
-    }
-    return result;
-  }
-  if (root.size.bytes > kMostTextBytes) {
-    return WithHint(kTooLarge("%s has %d bytes, and at most %d are shown",
-                              found.Name(), root.size.bytes, kMostTextBytes),
-                    "give a fragment, as in DOC@3[0:100000], or --json");
-  }
-  ASSIGN_OR_RETURN(result.text, Extract(grammar, root));
-  ASSIGN_OR_RETURN(const int64_t first_byte,
-                   ByteOffset(grammar, content.root, offset, content.unit()));
-  ASSIGN_OR_RETURN(result.first_line,
-                   LineAt(grammar, content.root, first_byte));
-  return result;
+  return BlameText(*store_, found, options);
 }
 
 absl::StatusOr<Overview> Service::Report(std::string_view document,
@@ -190,15 +162,6 @@ absl::StatusOr<Overview> Service::Report(std::string_view document,
   return MakeOverview(
       Compare(*store, {.options = {.threads = client_.threads}}, Pairs::kMany),
       found, samples, client_.progress);
-}
-
-absl::StatusOr<Document> Service::ExportGit(std::string_view document,
-                                            TextSink sink) {
-  ASSIGN_OR_RETURN(Store * store, OpenStore());
-  ASSIGN_OR_RETURN(Document found, FindDocument(*store, document));
-  RETURN_IF_ERROR(
-      stemma::ExportGit(*store, found, sink, client_.progress, notes_));
-  return found;
 }
 
 }  // namespace stemma

@@ -10,7 +10,7 @@
 #include "core/changes/word_diff.h"
 #include "versioning/compare/estimator.h"
 #include "versioning/compare/pattern_search.h"
-#include "versioning/history/blame.h"
+#include "versioning/history/blame_text.h"
 #include "versioning/history/script.h"
 #include "versioning/service/file_commit.h"
 #include "versioning/upkeep/verify.h"
@@ -73,13 +73,9 @@ struct LogRequest {
   std::optional<std::string> against;
 };
 
-// A text, and which version wrote each part of it.
-struct BlamedText {
-  Revision revision;
-  std::unique_ptr<Blamer> blamer;  // Owns the origins of the spans.
-  std::vector<BlameSpan> spans;
-  std::string text;
-  int64_t first_line = 0;  // Counted from 0, in the whole version.
+struct GitExport {
+  std::string document;  // "." for the whole store.
+  int64_t commits = 0;
 };
 
 // An optimal alignment in the notation of SAM files, such as "3=1X2I".

@@ -10,7 +10,7 @@
 #include "core/base/guard.h"
 #include "versioning/compare/nearest.h"
 #include "versioning/compare/overview.h"
-#include "versioning/exchange/import.h"
+#include "versioning/exchange/import_repository.h"
 #include "versioning/service/requests.h"
 #include "versioning/text/input.h"
 
@@ -96,11 +96,16 @@ class Service {
   // An entry for each branch and each tag, of one document or of all.
   absl::StatusOr<std::vector<VersionInfo>> ListLabelled(
       const std::optional<std::string>& document);
-  // With `with_text`, spans count bytes of that text. Without, they have the
-  // positions that users give, and the text may be of any length.
-  absl::StatusOr<BlamedText> Blame(std::string_view revision, bool with_text);
+  absl::StatusOr<BlamedText> Blame(std::string_view revision,
+                                   const BlameOptions& options);
   absl::StatusOr<Overview> Report(std::string_view document, int64_t samples);
-  absl::StatusOr<Document> ExportGit(std::string_view document, TextSink sink);
+
+  // exchanging.cc. Without a document, ExportGit covers the whole store.
+  absl::StatusOr<ImportedRepository> ImportRepository(
+      const std::string& repository, const std::optional<std::string>& encoding,
+      std::optional<std::chrono::microseconds> save_every);
+  absl::StatusOr<GitExport> ExportGit(
+      const std::optional<std::string>& document, TextSink sink);
 
   // comparing.cc
   absl::StatusOr<Measurement> Distance(const OperandPair& operands,
