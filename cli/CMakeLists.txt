@@ -11,6 +11,7 @@ add_executable(stemma
   commands/commit.cc
   commands/completion.cc
   commands/diff.cc
+  commands/diff_folder.cc
   commands/distance.cc
   commands/drop.cc
   commands/edit.cc
@@ -20,13 +21,16 @@ add_executable(stemma
   commands/import_trace.cc
   commands/locate.cc
   commands/log.cc
+  commands/log_folder.cc
   commands/ls.cc
   commands/man.cc
   commands/merge.cc
   commands/merge_file.cc
+  commands/mv.cc
   commands/nearest.cc
   commands/report.cc
   commands/restore.cc
+  commands/rm.cc
   commands/search.cc
   commands/show.cc
   commands/stats.cc
@@ -38,6 +42,7 @@ add_executable(stemma
   comparing.cc
   context.cc
   estimating.cc
+  folders.cc
   git_habits.cc
   json_text.cc
   main.cc
@@ -47,6 +52,7 @@ add_executable(stemma
   pager.cc
   parser.cc
   render/columns.cc
+  render/git_patch.cc
   render/graph.cc
   render/hit_line.cc
   render/hunks.cc
@@ -63,7 +69,7 @@ add_executable(stemma
 set_source_files_properties(parser.cc PROPERTIES
   COMPILE_DEFINITIONS STEMMA_VERSION="${PROJECT_VERSION}")
 set_target_properties(stemma PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-target_link_libraries(stemma PRIVATE stemma_versioning CLI11::CLI11)
+target_link_libraries(stemma PRIVATE stemma_versioning CLI11::CLI11 PkgConfig::nettle ZLIB::ZLIB)
 stemma_precompile(stemma)
 if(STEMMA_STATIC_DEPENDENCIES AND NOT STEMMA_SANITIZE)
   target_link_options(stemma PRIVATE -static-libstdc++ -static-libgcc LINKER:--gc-sections)

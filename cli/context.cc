@@ -82,6 +82,8 @@ Context::Context(const std::string& command, Arguments arguments, Output* out,
              FindWorkingFolder(store, here),
              store,
              [this](const std::string& path) { return ReadInput(path); }};
+  client_.store.current_folder =
+      PathInFolder(client_.working_folder, here).value_or("");
 }
 
 Output& Context::out() {

@@ -1,6 +1,7 @@
 #include "cli/versions.h"
 
 #include <cstdlib>
+#include <ctime>
 
 #include "versioning/text/time.h"
 
@@ -14,6 +15,25 @@ std::string DefaultAuthor() {
     }
   }
   return "";
+}
+
+int LocalZoneMinutes() {
+  const time_t now = time(nullptr);
+  tm local{};
+  localtime_r(&now, &local);
+  return static_cast<int>(local.tm_gmtoff / 60);
+}
+
+// The offset that a valid time ends in, such as "+05:30"; else 0.
+int ZoneMinutesIn(const std::string& time) {
+  const size_t sign = time.find_first_of("+-", time.find(':'));
+  if (sign == std::string::npos) return 0;
+  std::string digits = time.substr(sign + 1);
+  std::erase(digits, ':');
+  digits.resize(4, '0');
+  const int64_t number = ParseCount(digits).value_or(0);
+  return static_cast<int>(number / 100 * 60 + number % 100) *
+         (time[sign] == '-' ? -1 : 1);
 }
 
 }  // namespace
@@ -46,6 +66,9 @@ absl::StatusOr<NewVersion> ReadNewVersion(const Arguments& arguments) {
               arguments.Get("--message")};
   if (const std::optional<std::string> date = arguments.Find("--date")) {
     ASSIGN_OR_RETURN(stamp.unix_millis, ReadTime("--date", *date));
+    stamp.zone_minutes = ZoneMinutesIn(*date);
+  } else {
+    stamp.zone_minutes = LocalZoneMinutes();
   }
   return NewVersion{stamp, arguments.Get("--branch"),
                     arguments.Find("--expect")};

@@ -7,7 +7,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_packages=(
   g++ cmake ninja-build pkg-config capnproto libcapnp-dev libabsl-dev
   libcli11-dev libicu-dev librocksdb-dev libxxhash-dev
-  nlohmann-json3-dev zlib1g-dev
+  nettle-dev nlohmann-json3-dev zlib1g-dev
   # `import git` runs it.
   git
   # The static RocksDB needs these.

@@ -161,13 +161,15 @@ absl::StatusOr<std::optional<Document>> Catalog::FindDocumentById(uint64_t id) {
   return document;
 }
 
-absl::StatusOr<std::vector<Document>> Catalog::ListDocuments() {
-  ASSIGN_OR_RETURN(const auto records, transaction_->List(keys::Document("")));
+absl::StatusOr<std::vector<Document>> Catalog::ListDocuments(
+    std::string_view prefix) {
   std::vector<Document> documents;
-  documents.reserve(records.size());
-  for (const auto& [key, record] : records) {
+  const auto add = [&](std::string_view key,
+                       const std::string& record) -> absl::Status {
     ASSIGN_OR_RETURN(documents.emplace_back(), ReadDocument(key, record));
-  }
+    return absl::OkStatus();
+  };
+  RETURN_IF_ERROR(transaction_->ForEach(keys::Document(prefix), add));
   return documents;
 }
 

@@ -166,8 +166,9 @@ class Catalog {
   // Nothing if it was dropped. Cost: for that, and for a document from format
   // 1, that of ListDocuments, once.
   absl::StatusOr<std::optional<Document>> FindDocumentById(uint64_t id);
-  // By name, with those that are removed.
-  absl::StatusOr<std::vector<Document>> ListDocuments();
+  // Those whose names start with `prefix`, by name, removed or not.
+  absl::StatusOr<std::vector<Document>> ListDocuments(
+      std::string_view prefix = {});
   // A document with no versions. It is not stored until it is put.
   Document NewDocument(std::string name);
   void PutDocument(const Document& document);

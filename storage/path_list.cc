@@ -109,6 +109,12 @@ std::vector<PathDifference> CompareListings(const FolderListing& before,
   return differences;
 }
 
+void MergeListing(FolderListing& listing, int64_t sorted) {
+  constexpr auto kPath = &FolderListing::value_type::first;
+  std::ranges::inplace_merge(listing, listing.begin() + sorted, {}, kPath);
+  listing.erase(std::ranges::unique(listing, {}, kPath).begin(), listing.end());
+}
+
 std::vector<PathChange> ComposeChanges(std::vector<PathChange> earlier,
                                        std::vector<PathChange> later) {
   if (later.empty()) return earlier;

@@ -53,6 +53,10 @@ struct PathDifference {
 std::vector<PathDifference> CompareListings(const FolderListing& before,
                                             const FolderListing& after);
 
+// Sorts a listing whose first `sorted` entries are in order, as are the rest.
+// Of two entries for one path, the earlier stays.
+void MergeListing(FolderListing& listing, int64_t sorted);
+
 // The changes of both sorted lists. Where they share a path, `later` holds.
 std::vector<PathChange> ComposeChanges(std::vector<PathChange> earlier,
                                        std::vector<PathChange> later);

@@ -45,13 +45,17 @@ absl::Status Transaction::ReadIdentityAndCounters() {
   });
 }
 
-void Transaction::PutIdentity() {
-  if (identity_.id == StoreIdentity().id) {
-    std::random_device random;
-    for (uint64_t& half : identity_.id) {
-      half = std::uniform_int_distribution<uint64_t>(1)(random);
-    }
+void Transaction::Upgrade() {
+  format_ = 2;
+  if (identity_.id != StoreIdentity().id) return;
+  std::random_device random;
+  for (uint64_t& half : identity_.id) {
+    half = std::uniform_int_distribution<uint64_t>(1)(random);
   }
+}
+
+void Transaction::PutIdentity() {
+  Upgrade();
   capnp::MallocMessageBuilder message;
   auto out = message.initRoot<schema::Identity>();
   out.setIdHigh(identity_.id[0]);
@@ -97,6 +101,15 @@ absl::StatusOr<std::map<std::string, std::string>> Transaction::List(
         return absl::OkStatus();
       }));
   return records;
+}
+
+absl::Status Transaction::ForEach(std::string_view prefix, ScanVisitor visit) {
+  if (writes_.empty() && !is_replacement()) return store_->Scan(prefix, visit);
+  ASSIGN_OR_RETURN(auto records, List(prefix));
+  for (auto& [key, record] : records) {
+    RETURN_IF_ERROR(visit(key, std::move(record)));
+  }
+  return absl::OkStatus();
 }
 
 absl::Status Transaction::CheckRecords(std::string_view prefix) {

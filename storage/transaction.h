@@ -59,6 +59,9 @@ class Transaction {
   absl::StatusOr<std::map<std::string, std::string>> List(
       std::string_view prefix);
 
+  // Visits the same records, in order, until an error.
+  absl::Status ForEach(std::string_view prefix, ScanVisitor visit);
+
   // Reads every stored record under `prefix`, and checks its checksum.
   absl::Status CheckRecords(std::string_view prefix);
 
@@ -68,7 +71,7 @@ class Transaction {
   // 1 or 2. A new store has format 2.
   int format() const { return format_; }
   // Makes the store one of format 2, if this transaction writes anything.
-  void Upgrade() { format_ = 2; }
+  void Upgrade();
   const StoreIdentity& identity() const { return identity_; }
   bool is_replacement() const { return store_ == nullptr; }
 

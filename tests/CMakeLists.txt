@@ -45,6 +45,7 @@ stemma_tests(versioning stemma_versioning
   blame_test.cc
   encoding_test.cc
   equivalence_test.cc
+  folder_parts_test.cc
   history_test.cc
   input_test.cc
   large_file_test.cc
@@ -60,6 +61,8 @@ stemma_tests(cli stemma_core
   costs_test.cc
   diff_test.cc
   edit_test.cc
+  folder_reference_test.cc
+  folder_test.cc
   git_export_test.cc
   git_follow_test.cc
   git_import_test.cc
@@ -82,7 +85,8 @@ stemma_tests(durability stemma_versioning
   ../support/lossy_disk.cc
   crash_test.cc
   damage_test.cc
-  power_test.cc)
+  power_test.cc
+  upgrade_test.cc)
 stemma_tests(api stemma_versioning
   repository_test.cc)
 stemma_tests(package stemma_core

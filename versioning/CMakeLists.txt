@@ -26,6 +26,13 @@ add_library(stemma_versioning STATIC
   exchange/import_trace.cc
   exchange/process.cc
   exchange/snapshot_maker.cc
+  folder/checkout.cc
+  folder/folder_writer.cc
+  folder/ignore.cc
+  folder/renames.cc
+  folder/scan.cc
+  folder/stat_cache.cc
+  folder/working_folder.cc
   history/ancestry.cc
   history/blame.cc
   history/blame_text.cc
@@ -34,6 +41,7 @@ add_library(stemma_versioning STATIC
   history/edit_script.cc
   history/editor.cc
   history/expectation.cc
+  history/folder_history.cc
   history/history.cc
   history/kept_text.cc
   history/lender.cc
@@ -59,6 +67,9 @@ add_library(stemma_versioning STATIC
   service/comparing.cc
   service/exchanging.cc
   service/file_commit.cc
+  service/folder_commit.cc
+  service/folder_files.cc
+  service/folder_reading.cc
   service/merging.cc
   service/operands.cc
   service/reading.cc

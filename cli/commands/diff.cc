@@ -1,6 +1,7 @@
 #include <array>
 
 #include "cli/comparing.h"
+#include "cli/folders.h"
 #include "cli/operands.h"
 #include "cli/render/side_by_side.h"
 #include "cli/render/unified.h"
@@ -177,6 +178,15 @@ absl::StatusOr<DiffFormat> ReadFormat(const Context& context) {
 absl::StatusOr<Answer> RunDiff(Context& context) {
   constexpr int64_t kDefaultContext = 3;
   const Arguments& arguments = context.arguments();
+  if (const auto from =
+          ReadSnapshotName(context, arguments.Find("A").value_or("."))) {
+    const auto to =
+        ReadSnapshotName(context, arguments.Find("B").value_or("."));
+    if (!to)
+      return kInvalid("%s is a folder, and %s is not", *from,
+                      arguments.Get("B"));
+    return RunFolderDiff(context, *from, *to);
+  }
   ASSIGN_OR_RETURN(const DiffFormat format, ReadFormat(context));
   ASSIGN_OR_RETURN(const std::optional<int64_t> lines,
                    arguments.Count("--context"));
@@ -189,10 +199,13 @@ absl::StatusOr<Answer> RunDiff(Context& context) {
 
 Command DiffCommand() {
   std::vector<OperandSpec> operands = PairOperands();
+  operands[0].help +=
+      "; or a snapshot such as .@1. Without it, all heads against their files";
+  operands[0].optional = true;
   operands[1] = {"B", "The other side; without it, the file of A's document",
                  true};
   return {"diff",
-          "Show how one text becomes another",
+          "Show how one text or folder becomes another",
           "diff charter.md@1 charter.md",
           operands,
           OptionSpecs{

@@ -1,5 +1,6 @@
 #include "cli/comparing.h"
 #include "cli/estimating.h"
+#include "cli/folders.h"
 #include "cli/render/graph.h"
 #include "cli/render/log_entry.h"
 #include "cli/render/unified.h"
@@ -24,7 +25,7 @@ absl::StatusOr<LogRequest> ReadLogRequest(const Arguments& arguments) {
   if (arguments.Has("--distance") && arguments.Has("--against")) {
     return kInvalid("--distance and --against fill the same column: give one");
   }
-  LogRequest request{.start = arguments.Get("DOC"),
+  LogRequest request{.start = arguments.Find("DOC").value_or("."),
                      .against = arguments.Find("--against")};
   request.distances = request.against || arguments.Has("--distance") ||
                       arguments.Has("--estimate");
@@ -58,7 +59,7 @@ class LogWriter {
     if (!patches_ && !stats_) return absl::OkStatus();
     ASSIGN_OR_RETURN(const TextDiff diff, DiffOf(info));
     if (stats_) {
-      const DiffStat lines = LinesOf(diff);
+      const DiffStat lines = LineCountsOf(diff);
       object.Number("lines_added", lines.added)
           .Number("lines_removed", lines.removed);
     }
@@ -95,15 +96,6 @@ class LogWriter {
         info, /*words=*/patches_ && context_.on_terminal());
   }
 
-  static DiffStat LinesOf(const TextDiff& diff) {
-    DiffStat lines;
-    for (const Box& change : diff.lines) {
-      lines.added += change.columns();
-      lines.removed += change.rows();
-    }
-    return lines;
-  }
-
   // As `diff` prints it by default.
   absl::StatusOr<std::string> PatchOf(const TextDiff& diff) {
     constexpr int64_t kContextLines = 3;
@@ -131,7 +123,8 @@ class LogWriter {
     if (stats_) {
       text += StatLine(
           info.document.name,
-          diff.binary() ? std::nullopt : std::optional(LinesOf(diff)), style_);
+          diff.binary() ? std::nullopt : std::optional(LineCountsOf(diff)),
+          style_);
       text += "\n";
     }
     if (patches_) {
@@ -155,6 +148,9 @@ class LogWriter {
 absl::StatusOr<Answer> RunLog(Context& context) {
   ASSIGN_OR_RETURN(const LogRequest request,
                    ReadLogRequest(context.arguments()));
+  if (const auto snapshot = ReadSnapshotName(context, request.start)) {
+    return RunFolderLog(context, *snapshot, request.filter);
+  }
   ASSIGN_OR_RETURN(CompareSettings settings, ReadSettings(context));
   ASSIGN_OR_RETURN(settings.seed, ReadSeed(context));
   const Metric& metric = settings.metric;
@@ -185,10 +181,12 @@ absl::StatusOr<Answer> RunLog(Context& context) {
 Command LogCommand() {
   return {
       "log",
-      "List a document's versions, newest first",
+      "List a document's versions or the snapshots, newest first",
       "log charter.md --against 1",
       {{"DOC",
-        "The document; DOC@VERSION lists that version and its ancestors"}},
+        "The document; DOC@VERSION lists that version and its ancestors. "
+        "Without it, or for . or .@N, snapshots",
+        true}},
       OptionSpecs{
           {"--distance", "", "Add each version's distance from its parent"},
           {"--against", "REV", "Add each version's distance from REV"},

@@ -1,4 +1,5 @@
 #include "cli/comparing.h"
+#include "cli/folders.h"
 #include "cli/operands.h"
 #include "cli/render/hit_line.h"
 #include "cli/tables.h"
@@ -9,7 +10,7 @@ namespace {
 
 using Listing = SearchRequest::Listing;
 
-absl::StatusOr<SearchRequest> ReadSearchRequest(const Context& context) {
+absl::StatusOr<SearchRequest> ReadSearchRequest(Context& context) {
   const Arguments& arguments = context.arguments();
   const std::optional<std::string> source = arguments.Find("--pattern-from");
   if (!arguments.Has("PATTERN") ||
@@ -30,6 +31,8 @@ absl::StatusOr<SearchRequest> ReadSearchRequest(const Context& context) {
       ReadOperand(context, arguments.Get(source ? "PATTERN" : "TARGET")),
       arguments.Has("--history"),
       order == "cost" ? Listing::kByCost : Listing::kByPosition};
+  std::string& target = request.target.name;
+  target = ReadSnapshotName(context, target).value_or(target);
   if (arguments.Has("--count")) request.listing = Listing::kCount;
   if (arguments.Has("--starts")) {
     request.listing =
@@ -38,8 +41,10 @@ absl::StatusOr<SearchRequest> ReadSearchRequest(const Context& context) {
   return request;
 }
 
-std::string HitJson(const HistoryHit& found, const Metric& metric) {
+std::string HitJson(const HistoryHit& found, const Metric& metric,
+                    const std::string* document) {
   JsonObject entry;
+  if (document != nullptr) entry.String("document", *document);
   entry.Number("start", found.hit.start).Number("end", found.hit.end);
   AddValue(entry, metric, found.hit.distance);
   if (!found.versions.empty()) entry.Raw("versions", JsonPairs(found.versions));
@@ -60,16 +65,18 @@ absl::StatusOr<Answer> RunSearch(Context& context) {
   ASSIGN_OR_RETURN(const CompareSettings settings, ReadSettings(context));
   const bool json = context.json();
   const std::optional<int64_t> columns = ReaderColumns(context);
+  const bool in_folder = IsSnapshotName(request.target.name);
   Output entries;
   const auto print = [&](const HistoryHit& found,
                          const SearchedText& in) -> absl::Status {
     if (json) {
-      return entries((entries.captured().empty() ? "" : ",") +
-                     HitJson(found, settings.metric));
+      return entries(
+          (entries.captured().empty() ? "" : ",") +
+          HitJson(found, settings.metric, in_folder ? &in.text.path : nullptr));
     }
     if (request.listing == Listing::kStarts) {
       return context.out()(
-          (request.history ? PlaceOf(found, in.text) + "\t" : "") +
+          (request.history || in_folder ? PlaceOf(found, in.text) + "\t" : "") +
           std::to_string(found.hit.start) + "\n");
     }
     std::string place = PlaceOf(found, in.text) + ":";
@@ -106,7 +113,8 @@ Command SearchCommand() {
       {{"PATTERN", "The text to look for, unless --pattern-from gives it",
         true},
        {"TARGET",
-        "DOC@VERSION, a file, or - for standard input; with --history, a "
+        "DOC@VERSION, a file, . for all documents, a snapshot, or - for "
+        "standard input; with --history, a "
         "document",
         true}},
       OptionSpecs{

@@ -1,4 +1,5 @@
 #include "absl/strings/str_join.h"
+#include "cli/folders.h"
 #include "cli/versions.h"
 #include "versioning/text/time.h"
 
@@ -6,6 +7,10 @@ namespace stemma {
 namespace {
 
 absl::StatusOr<Answer> RunShow(Context& context) {
+  if (const auto snapshot =
+          ReadSnapshotName(context, context.arguments().Get("REV"))) {
+    return RunFolderShow(context, *snapshot);
+  }
   ASSIGN_OR_RETURN(const VersionInfo info,
                    context.service().Show(context.arguments().Get("REV")));
   const int64_t number = info.version.number;
@@ -50,9 +55,10 @@ absl::StatusOr<Answer> RunShow(Context& context) {
 
 Command ShowCommand() {
   return {"show",
-          "Describe a version",
+          "Describe a version or a snapshot",
           "show charter.md@head~1",
-          {{"REV", "The version; a bare DOC is its head"}},
+          {{"REV",
+            "The version, or a snapshot such as .@2; a bare DOC is its head"}},
           {},
           RunShow};
 }

@@ -6,38 +6,77 @@
 namespace stemma {
 namespace {
 
+using FileState = FileStatus::State;
+
+std::string_view WordFor(FileState state) {
+  constexpr std::array<std::string_view, 5> kWords = {
+      "unchanged", "modified", "missing", "new", "merging"};
+  return kWords[static_cast<size_t>(state)];
+}
+
+JsonObject StatusJson(const std::vector<FileStatus>& files) {
+  JsonArray entries;
+  std::vector<std::string> fresh;
+  for (const auto& [document, state] : files) {
+    if (state == FileState::kNew) {
+      fresh.push_back(document.name);
+      continue;
+    }
+    entries.Add(JsonObject()
+                    .String("document", document.name)
+                    .Number("head", document.head)
+                    .String("state", WordFor(state))
+                    .str());
+  }
+  return JsonObject()
+      .Raw("documents", entries.str())
+      .Raw("new", JsonStrings(fresh));
+}
+
+// For a person, the unchanged files of a whole folder are only counted.
+void PrintStatus(Context& context, const std::vector<FileStatus>& files) {
+  const bool brief = context.on_terminal() && !context.arguments().Has("DOC");
+  Output& out = context.out();
+  int64_t unchanged = 0;
+  for (const auto& [document, state] : files) {
+    if (state == FileState::kUnchanged && brief) {
+      ++unchanged;
+      continue;
+    }
+    const std::string_view word = WordFor(state);
+    out.Write(Styled(word,
+                     state == FileState::kNew ? Style::kAdded : Style::kRemoved,
+                     context.colour() && state != FileState::kUnchanged));
+    out.Write(brief ? std::string(10 - word.size(), ' ') : "\t");
+    out.WriteLine(Printable(document.name));
+  }
+  if (unchanged > 0)
+    out.WriteLine(Counted(unchanged, "document") + " unchanged");
+}
+
 absl::StatusOr<Answer> RunStatus(Context& context) {
-  constexpr std::array kStates = {"unchanged", "modified", "missing"};
   std::vector<Operand> operands;
   for (const std::string& word : context.arguments().All("DOC")) {
     operands.push_back(ReadOperand(context, word));
   }
   ASSIGN_OR_RETURN(const auto files, context.service().Status(operands));
-  JsonArray entries;
-  std::string lines;
-  for (const auto& [document, state] : files) {
-    const char* word = kStates[static_cast<size_t>(state)];
-    entries.Add(JsonObject()
-                    .String("document", document.name)
-                    .Number("head", document.head)
-                    .String("state", word)
-                    .str());
-    absl::StrAppendFormat(
-        &lines, "%s\t%s\n",
-        Styled(word, Style::kRemoved,
-               context.colour() && state != FileStatus::State::kUnchanged),
-        Printable(document.name));
+  if (context.json()) {
+    context.PrintLines("", StatusJson(files));
+  } else {
+    PrintStatus(context, files);
   }
-  context.PrintLines(lines, JsonObject().Raw("documents", entries.str()));
   return Answer::kDone;
 }
 
 }  // namespace
 
 Command StatusCommand() {
-  return {"status", "Say which documents' files differ from their heads",
-          "status", {{"DOC", "The documents; the default is all", true, true}},
-          {},       RunStatus};
+  return {"status",
+          "Say which files are new, or differ from their heads",
+          "status",
+          {{"DOC", "Documents or folders; the default is all", true, true}},
+          {},
+          RunStatus};
 }
 
 }  // namespace stemma

@@ -9,6 +9,7 @@
 #include "cli/render/columns.h"
 #include "cli/render/style.h"
 #include "core/base/lines.h"
+#include "versioning/service/folder_requests.h"
 #include "versioning/text/time.h"
 
 namespace stemma {
@@ -20,21 +21,49 @@ std::string StyledName(const VersionInfo& info, bool colour) {
 }
 
 // "(head, signed, from 3)", or empty.
-std::string NamesOf(const VersionInfo& info, bool colour) {
-  const Version& version = info.version;
+template <typename Info>
+std::string NamesOf(const Info& info, int64_t number, bool head,
+                    const std::vector<int64_t>& parents, bool colour) {
   std::vector<std::string> names = info.branches;
   names.insert(names.end(), info.tags.begin(), info.tags.end());
-  if (version.number == info.document.head) {
-    names.insert(names.begin(), "head");
-  }
-  if (!version.merged.empty()) {
-    names.push_back("merge of " + absl::StrJoin(version.Parents(), " and "));
-  } else if (version.parent != version.number - 1 && version.parent != 0) {
-    names.push_back(absl::StrFormat("from %d", version.parent));
+  if (head) names.insert(names.begin(), "head");
+  if (parents.size() > 1) {
+    names.push_back("merge of " + absl::StrJoin(parents, " and "));
+  } else if (!parents.empty() && parents[0] != number - 1) {
+    names.push_back(absl::StrFormat("from %d", parents[0]));
   }
   if (names.empty()) return "";
   return Styled(Printable("(" + absl::StrJoin(names, ", ") + ")"),
                 Style::kPlace, colour);
+}
+
+std::string NamesOf(const VersionInfo& info, bool colour) {
+  const int64_t number = info.version.number;
+  return NamesOf(info, number, number == info.document.head,
+                 info.version.Parents(), colour);
+}
+
+std::string NamesOf(const SnapshotInfo& info, bool colour) {
+  return NamesOf(info, info.snapshot.number, info.head, info.snapshot.parents,
+                 colour);
+}
+
+std::string WithSubject(const std::string& names, const std::string& message) {
+  if (message.empty()) return names;
+  return names + (names.empty() ? "" : " ") + Printable(FirstLine(message));
+}
+
+// Ends a paragraph with the message.
+std::string WithMessage(std::string text, const std::string& message,
+                        const LogStyle& style) {
+  if (!message.empty()) {
+    text += "\n    " +
+            absl::StrReplaceAll(Printable(message), {{"\n", "\n    "}}) + "\n";
+  }
+  // The margin is for the lines of a graph.
+  constexpr int64_t kMargin = 6;
+  return (style.columns ? Wrapped(text, *style.columns - kMargin, 4) : text) +
+         "\n";
 }
 
 std::string ChangesOf(const DiffStat& diff_stat, bool colour) {
@@ -49,6 +78,12 @@ std::string WithoutTabs(const std::string& text) {
   return absl::StrReplaceAll(text, {{"\t", " "}, {"\n", " "}});
 }
 
+std::string ShortAuthor(const std::string& author) {
+  constexpr int64_t kAuthorColumns = 14;
+  return CutEnd(WithoutTabs(Printable(author.substr(0, author.find(" <")))),
+                kAuthorColumns);
+}
+
 std::string DayOf(int64_t unix_millis) {
   const std::string time = FormatTime(unix_millis);
   return time.substr(0, time.find('T'));
@@ -59,22 +94,15 @@ std::string DayOf(int64_t unix_millis) {
 std::string ShortLogEntry(const VersionInfo& info, const std::string& distance,
                           const LogStyle& style) {
   constexpr int64_t kNameColumns = 20;
-  constexpr int64_t kAuthorColumns = 14;
   const bool colour = style.colour;
   const Version& version = info.version;
-  const std::string& message = version.stamp.message;
-  std::string note = NamesOf(info, colour);
-  if (!message.empty()) {
-    note += (note.empty() ? "" : " ") + Printable(FirstLine(message));
-  }
+  const std::string note =
+      WithSubject(NamesOf(info, colour), version.stamp.message);
   if (style.columns) {
-    const std::string& author = version.stamp.author;
     return absl::StrFormat(
         "%s\t%s\t%s\t%s\t%s\t%s\n",
         CutStart(StyledName(info, colour), kNameColumns), distance,
-        DayOf(version.stamp.unix_millis),
-        CutEnd(WithoutTabs(Printable(author.substr(0, author.find(" <")))),
-               kAuthorColumns),
+        DayOf(version.stamp.unix_millis), ShortAuthor(version.stamp.author),
         ChangesOf(version.diff_stat, colour), WithoutTabs(note));
   }
   const std::optional<int64_t> similarity = SimilarityOf(version);
@@ -110,16 +138,35 @@ std::string LongLogEntry(const VersionInfo& info, const std::string& noun,
         ChangesOf(version.diff_stat, colour) +
             (similarity ? absl::StrFormat(", %d%% similar", *similarity) : ""));
   field(noun, distance);
-  if (!version.stamp.message.empty()) {
-    text += "\n    " +
-            absl::StrReplaceAll(Printable(version.stamp.message),
-                                {{"\n", "\n    "}}) +
-            "\n";
+  return WithMessage(std::move(text), version.stamp.message, style);
+}
+
+std::string ShortLogEntry(const SnapshotInfo& info, const LogStyle& style) {
+  const Stamp& stamp = info.snapshot.stamp;
+  return absl::StrFormat(
+      "%s\t%s\t%s\t%s\t%s\n",
+      Styled(SnapshotName(info.snapshot.number), Style::kName, style.colour),
+      style.columns ? DayOf(stamp.unix_millis) : FormatTime(stamp.unix_millis),
+      style.columns ? ShortAuthor(stamp.author)
+                    : WithoutTabs(Printable(stamp.author)),
+      Counted(std::ssize(info.changes), "change"),
+      WithoutTabs(WithSubject(NamesOf(info, style.colour), stamp.message)));
+}
+
+std::string LongLogEntry(const SnapshotInfo& info, const LogStyle& style) {
+  const Stamp& stamp = info.snapshot.stamp;
+  const std::string names = NamesOf(info, style.colour);
+  std::string text =
+      Styled(SnapshotName(info.snapshot.number), Style::kName, style.colour) +
+      (names.empty() ? "" : " " + names) + "\n";
+  for (const auto& [field, value] :
+       {std::pair("Author:", stamp.author),
+        std::pair("Time:", FormatTime(stamp.unix_millis)),
+        std::pair("Origin:", stamp.origin)}) {
+    if (value.empty()) continue;
+    absl::StrAppendFormat(&text, "%-10s%s\n", field, Printable(value));
   }
-  // The margin is for the lines of a graph.
-  constexpr int64_t kMargin = 6;
-  return (style.columns ? Wrapped(text, *style.columns - kMargin, 4) : text) +
-         "\n";
+  return WithMessage(std::move(text), stamp.message, style);
 }
 
 std::string StatLine(const std::string& document,

@@ -22,6 +22,10 @@ std::string ShortLogEntry(const VersionInfo& info, const std::string& distance,
 std::string LongLogEntry(const VersionInfo& info, const std::string& noun,
                          const std::string& distance, const LogStyle& style);
 
+// The same two for a snapshot.
+std::string ShortLogEntry(const SnapshotInfo& info, const LogStyle& style);
+std::string LongLogEntry(const SnapshotInfo& info, const LogStyle& style);
+
 // " charter.md | 5 lines +++--". A binary document has no `lines`.
 std::string StatLine(const std::string& document,
                      const std::optional<DiffStat>& lines,

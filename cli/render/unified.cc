@@ -37,6 +37,24 @@ class UnifiedWriter {
         marked_(marked),
         sink_(sink) {}
 
+  absl::Status WriteHunks(const Changes& changes) {
+    ASSIGN_OR_RETURN(const int64_t total, CountLines(grammar_, sides_.from));
+    const int64_t context = std::min(style_.context, total);
+    for (size_t first = 0, next = 1; first < changes.size(); first = next++) {
+      while (next < changes.size() &&
+             changes[next].begin.from - changes[next - 1].end.from <=
+                 2 * context) {
+        ++next;
+      }
+      RETURN_IF_ERROR(
+          WriteHunk(absl::MakeSpan(changes).subspan(first, next - first),
+                    std::min(context, changes[first].begin.from),
+                    std::min(context, total - changes[next - 1].end.from)));
+    }
+    return absl::OkStatus();
+  }
+
+ private:
   absl::Status WriteHunk(absl::Span<const Box> changes, int64_t before,
                          int64_t after) {
     const Cell& first = changes.front().begin;
@@ -56,7 +74,6 @@ class UnifiedWriter {
     return WriteLines(' ', done, done + after);
   }
 
- private:
   // `text` may end inside a character. That part is held for the next call.
   absl::Status Write(char sign, std::string_view text) {
     if (!style_.for_reading && !style_.colour) return sink_(text);
@@ -103,7 +120,6 @@ absl::Status WriteUnified(Grammar& grammar, const Text& from, const Text& to,
                           const UnifiedStyle& style, TextSink sink) {
   if (lines.empty()) return absl::OkStatus();
   ASSIGN_OR_RETURN(const int64_t total, CountLines(grammar, sides.from));
-  const int64_t context = std::min(style.context, total);
   // `patch` sees the mark as part of the first line, so it must stay there.
   const bool marked = from.content.encoding == Encoding{"", true} &&
                       !from.fragment && !style.for_reading && total > 0;
@@ -116,19 +132,14 @@ absl::Status WriteUnified(Grammar& grammar, const Text& from, const Text& to,
   }
   RETURN_IF_ERROR(sink(Styled(Header("--- a/", from) + Header("+++ b/", to),
                               Style::kHeading, style.colour)));
-  UnifiedWriter writer(grammar, sides, style, marked, sink);
-  for (size_t first = 0, next = 1; first < changes.size(); first = next++) {
-    while (next < changes.size() &&
-           changes[next].begin.from - changes[next - 1].end.from <=
-               2 * context) {
-      ++next;
-    }
-    RETURN_IF_ERROR(writer.WriteHunk(
-        absl::MakeSpan(changes).subspan(first, next - first),
-        std::min(context, changes[first].begin.from),
-        std::min(context, total - changes[next - 1].end.from)));
-  }
-  return absl::OkStatus();
+  return UnifiedWriter(grammar, sides, style, marked, sink).WriteHunks(changes);
+}
+
+absl::Status WriteUnifiedHunks(Grammar& grammar, const Sides& sides,
+                               const Changes& lines, const UnifiedStyle& style,
+                               TextSink sink) {
+  return UnifiedWriter(grammar, sides, style, /*marked=*/false, sink)
+      .WriteHunks(lines);
 }
 
 }  // namespace stemma

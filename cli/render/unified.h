@@ -19,4 +19,9 @@ absl::Status WriteUnified(Grammar& grammar, const Text& from, const Text& to,
                           const Sides& sides, const Changes& lines,
                           const UnifiedStyle& style, TextSink sink);
 
+// Only the hunks, of the sides' bytes as they are.
+absl::Status WriteUnifiedHunks(Grammar& grammar, const Sides& sides,
+                               const Changes& lines, const UnifiedStyle& style,
+                               TextSink sink);
+
 }  // namespace stemma

@@ -23,7 +23,8 @@ absl::StatusOr<History> ListHistory(Store& store, std::string_view operand,
   ASSIGN_OR_RETURN(const Revision start, Resolve(store, operand));
   RETURN_IF_ERROR(CheckWhole(start));
   History history{start.document};
-  const bool all = operand == start.document.name;
+  const bool all = operand.find('@') == std::string_view::npos ||
+                   start.document.name.ends_with(operand);
   std::set<int64_t> waiting = {all ? start.document.versions
                                    : start.version.number};
   while (!waiting.empty() && std::ssize(history.versions) != filter.limit) {

@@ -1,6 +1,7 @@
 #include "versioning/history/revision.h"
 
 #include <algorithm>
+#include <filesystem>
 
 #include "core/base/status.h"
 #include "core/base/utf8.h"
@@ -121,6 +122,22 @@ absl::StatusOr<Revision> FindVersion(Store& store, const Document& document,
   return revision;
 }
 
+// The document that one of the last few snapshots had at `path`.
+absl::StatusOr<std::optional<Document>> FindRenamed(Store& store,
+                                                    std::string_view path) {
+  constexpr int kMostSnapshots = 64;
+  Snapshots& snapshots = store.snapshots();
+  ASSIGN_OR_RETURN(const FolderState state, snapshots.State());
+  int64_t number = state.head;
+  for (int i = 0; i < kMostSnapshots && number != 0; ++i) {
+    ASSIGN_OR_RETURN(const auto entry, snapshots.Find(number, path));
+    if (entry) return store.catalog().FindDocumentById(entry->document);
+    ASSIGN_OR_RETURN(const Snapshot snapshot, snapshots.Get(number));
+    number = snapshot.parent();
+  }
+  return std::nullopt;
+}
+
 // A name may itself hold an "@", as in "logo@2x.svg"; that reading is tried
 // last.
 absl::StatusOr<Revision> ResolveWhole(Store& store, std::string_view operand) {
@@ -149,13 +166,32 @@ absl::StatusOr<Document> FindDocument(Store& store, std::string_view name) {
   ASSIGN_OR_RETURN(std::optional<Document> document,
                    store.catalog().FindDocument(name));
   if (document) return *std::move(document);
+  const std::string path =
+      (std::filesystem::path(store.current_folder()) / name).lexically_normal();
+  if (path != name) {
+    ASSIGN_OR_RETURN(document, store.catalog().FindDocument(path));
+    if (document) return *std::move(document);
+  }
+  if (name == ".") {
+    return WithHint(
+        kNotFound("\".\" is the whole folder, and a document is needed here"),
+        "`stemma ls` lists the documents");
+  }
   ASSIGN_OR_RETURN(const std::vector<Document> all,
                    store.catalog().ListDocuments());
   std::vector<std::string> names;
   names.reserve(all.size());
   for (const Document& other : all) {
-    if (SameButForForm(other.name, name)) return other;
+    if (SameButForForm(other.name, name) ||
+        (path != name && SameButForForm(other.name, path))) {
+      return other;
+    }
     names.push_back(other.name);
+  }
+  ASSIGN_OR_RETURN(document, FindRenamed(store, path));
+  if (document) {
+    return WithHint(kNotFound("there is no document \"%s\"", name),
+                    absl::StrFormat("it is now \"%s\"", document->name));
   }
   const std::optional<std::string> meant = Suggest(name, names);
   return WithHint(kNotFound("there is no document \"%s\"", name),

@@ -23,8 +23,9 @@ struct Revision {
   }
 };
 
-// The document of that name, or else one whose name differs only in Unicode
-// form. Errors: NotFound, with a hint.
+// The document of that name; or else the one at that path from the store's
+// current folder; or else one whose name differs only in Unicode form.
+// Errors: NotFound, with a hint.
 absl::StatusOr<Document> FindDocument(Store& store, std::string_view name);
 
 // Resolves DOC or DOC@WHICH, with an optional [BEGIN:END]. WHICH is a number,

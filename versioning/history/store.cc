@@ -28,7 +28,8 @@ Store::Store(std::unique_ptr<Transaction> transaction,
       catalog_(transaction_.get()),
       snapshots_(transaction_.get()),
       alignments_(transaction_.get(), access != Access::kRead),
-      alignment_memory_(&grammar_, &alignments_) {}
+      alignment_memory_(&grammar_, &alignments_),
+      current_folder_(options.current_folder) {}
 
 absl::StatusOr<std::unique_ptr<Store>> Store::Read(
     const StoreOptions& options) {

@@ -21,6 +21,8 @@ struct StoreOptions {
   size_t cache_bytes = StoredSymbols::kDefaultCacheBytes;
   // A larger write waits on the disk; see Batch.
   int64_t batch_bytes = int64_t{64} << 20;
+  // Where the user is, from the working folder; see FindDocument.
+  std::string current_folder;
 };
 
 // A consistent view of a store, which the rest of this layer reads and changes.
@@ -50,6 +52,8 @@ class Store {
   Catalog& catalog() { return catalog_; }
   Snapshots& snapshots() { return snapshots_; }
 
+  const std::string& current_folder() const { return current_folder_; }
+
   StoredAlignments& alignments() { return alignments_; }
   AlignmentMemory& alignment_memory() { return alignment_memory_; }
 
@@ -65,6 +69,7 @@ class Store {
   Snapshots snapshots_;
   StoredAlignments alignments_;
   AlignmentMemory alignment_memory_;
+  std::string current_folder_;
 };
 
 }  // namespace stemma

@@ -4,10 +4,10 @@
 #include "versioning/service/service.h"
 
 namespace stemma {
-namespace {
 
-absl::StatusOr<TextDiff> DiffTexts(Comparator& comparator, const Text& from,
-                                   const Text& to, bool words) {
+absl::StatusOr<TextDiff> Service::DiffTexts(Comparator& comparator,
+                                            const Text& from, const Text& to,
+                                            bool words) {
   TextDiff diff{&comparator.store().grammar(), from, to};
   ASSIGN_OR_RETURN(diff.sides, comparator.SelectSides(from, to));
   if (diff.binary()) {
@@ -25,8 +25,6 @@ absl::StatusOr<TextDiff> DiffTexts(Comparator& comparator, const Text& from,
                                             diff.lines, comparator.options()));
   return diff;
 }
-
-}  // namespace
 
 absl::StatusOr<Measurement> Service::Distance(const OperandPair& operands,
                                               const CompareSettings& settings) {

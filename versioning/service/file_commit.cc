@@ -180,7 +180,9 @@ class WorkingFileCommit {
   }
 
   absl::Status Unchanged() {
-    notes_.push_back("nothing has changed since " + tip_.Name());
+    if (!file_.in_folder) {
+      notes_.push_back("nothing has changed since " + tip_.Name());
+    }
     return absl::OkStatus();
   }
 

@@ -8,13 +8,26 @@ namespace stemma {
 
 namespace fs = std::filesystem;
 
+namespace {
+
+fs::path FullPath(const fs::path& path) {
+  std::error_code error;
+  const fs::path full = (fs::current_path(error) / path).lexically_normal();
+  return full.has_filename() ? full : full.parent_path();
+}
+
+}  // namespace
+
+std::optional<std::string> PathInFolder(const fs::path& working_folder,
+                                        const fs::path& path) {
+  const fs::path relative = FullPath(path).lexically_relative(working_folder);
+  if (relative.empty() || *relative.begin() == "..") return std::nullopt;
+  return relative == "." ? "" : relative.string();
+}
+
 std::string DocumentNameFor(const fs::path& working_folder,
                             const std::string& file) {
-  std::error_code error;
-  const fs::path path = (fs::current_path(error) / file).lexically_normal();
-  const fs::path relative = path.lexically_relative(working_folder);
-  return relative.empty() || *relative.begin() == ".." ? path.filename()
-                                                       : relative;
+  return PathInFolder(working_folder, file).value_or(FullPath(file).filename());
 }
 
 absl::StatusOr<Text> Service::LoadFile(Store& store, const Operand& operand) {

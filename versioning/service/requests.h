@@ -159,9 +159,9 @@ struct EditResult {
 };
 
 struct FileStatus {
-  enum class State { kUnchanged, kModified, kMissing };
+  enum class State { kUnchanged, kModified, kMissing, kNew, kMerging };
 
-  Document document;
+  Document document;  // For a new file, only its name counts.
   State state = State::kUnchanged;
 };
 

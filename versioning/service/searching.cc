@@ -1,4 +1,7 @@
-// The request that searches one text, or each version of a history.
+// The request that searches one text, a history, or the whole folder.
+#include <map>
+
+#include "versioning/history/folder_history.h"
 #include "versioning/service/service.h"
 
 namespace stemma {
@@ -11,14 +14,17 @@ using NumberedTexts = std::vector<std::pair<int64_t, Text>>;
 using TextHitVisitor =
     absl::FunctionRef<absl::Status(const HistoryHit&, const Text&)>;
 
+absl::Status AddCount(int64_t count, int64_t& total) {
+  if (!__builtin_add_overflow(total, count, &total)) return absl::OkStatus();
+  return kTooLarge("the count is over %d", INT64_MAX);
+}
+
 absl::StatusOr<int64_t> CountStarts(PatternSearch& search,
                                     const NumberedTexts& texts) {
   int64_t total = 0;
   for (const auto& [number, text] : texts) {
     ASSIGN_OR_RETURN(const int64_t count, search.Count(text));
-    if (__builtin_add_overflow(total, count, &total)) {
-      return kTooLarge("the count is over %d", INT64_MAX);
-    }
+    RETURN_IF_ERROR(AddCount(count, total));
   }
   return total;
 }
@@ -59,50 +65,147 @@ absl::StatusOr<int64_t> ListHits(std::vector<HistoryHit> hits,
   return std::ssize(hits);
 }
 
+NumberedTexts TextsOf(const History& history) {
+  NumberedTexts texts;
+  for (const Version& version : history.versions) {
+    texts.emplace_back(version.number, TextOf(history.document, version));
+  }
+  std::reverse(texts.begin(), texts.end());
+  return texts;
+}
+
+// `history`, if set, is where the texts come from.
+absl::StatusOr<int64_t> SearchTexts(PatternSearch& search, Listing listing,
+                                    const NumberedTexts& texts,
+                                    const History* history,
+                                    const Progress& progress,
+                                    TextHitVisitor visit) {
+  if (listing == Listing::kCount) return CountStarts(search, texts);
+  if (listing == Listing::kStarts || listing == Listing::kStartsAndEnds) {
+    return ListStarts(search, texts, listing == Listing::kStartsAndEnds, visit);
+  }
+  std::vector<HistoryHit> hits;
+  if (history != nullptr) {
+    ASSIGN_OR_RETURN(hits, search.HitsInHistory(*history, progress));
+  } else {
+    const auto& [number, text] = texts[0];
+    ASSIGN_OR_RETURN(const auto found, search.Hits(text));
+    for (const Hit& hit : found) {
+      hits.push_back({hit});
+      if (number != 0) hits.back().versions = {{number, number}};
+    }
+  }
+  return ListHits(std::move(hits), texts, listing == Listing::kByCost, visit);
+}
+
+// For ".", the heads of the documents; else the versions of that snapshot.
+absl::StatusOr<std::vector<Revision>> RevisionsIn(Store& store,
+                                                  std::string_view folder,
+                                                  bool with_removed) {
+  std::vector<Revision> revisions;
+  if (folder == ".") {
+    ASSIGN_OR_RETURN(const auto documents, store.catalog().ListDocuments());
+    for (const Document& document : documents) {
+      if (document.removed && !with_removed) continue;
+      ASSIGN_OR_RETURN(Version head,
+                       store.catalog().GetVersion(document, document.head));
+      revisions.push_back({document, std::move(head)});
+    }
+    return revisions;
+  }
+  ASSIGN_OR_RETURN(const Snapshot snapshot, ResolveSnapshot(store, folder));
+  ASSIGN_OR_RETURN(const auto listing, store.snapshots().List(snapshot.number));
+  for (const auto& [path, entry] : listing) {
+    if (!entry.is_file()) continue;
+    ASSIGN_OR_RETURN(auto revision, RevisionOf(store, entry));
+    if (revision) revisions.push_back(*std::move(revision));
+  }
+  return revisions;
+}
+
+// The versions of one of those documents that the request covers. Binary ones
+// are left out, unless the pattern is binary too.
+absl::StatusOr<History> VersionsToSearch(Store& store,
+                                         const SearchRequest& request,
+                                         const Revision& revision,
+                                         bool with_binary) {
+  History history{revision.document, {revision.version}};
+  if (request.history && request.target.name == ".") {
+    ASSIGN_OR_RETURN(history.versions, AllVersions(store, revision.document));
+    std::ranges::reverse(history.versions);
+  } else if (request.history) {
+    ASSIGN_OR_RETURN(history, ListHistory(store, revision.Name()));
+  }
+  std::erase_if(history.versions, [&](const Version& version) {
+    return version.dropped || (version.content.binary && !with_binary);
+  });
+  return history;
+}
+
+absl::StatusOr<int64_t> SearchFolder(Store& store, PatternSearch& search,
+                                     const SearchRequest& request,
+                                     bool with_binary, const Progress& progress,
+                                     TextHitVisitor visit) {
+  ASSIGN_OR_RETURN(const std::vector<Revision> revisions,
+                   RevisionsIn(store, request.target.name, request.history));
+  std::multimap<int64_t, std::pair<HistoryHit, Text>> by_cost;
+  const auto take = [&](const HistoryHit& hit, const Text& text) {
+    if (request.listing != Listing::kByCost) return visit(hit, text);
+    by_cost.emplace(hit.hit.distance, std::pair(hit, text));
+    return absl::OkStatus();
+  };
+  int64_t total = 0;
+  for (const Revision& revision : revisions) {
+    ReportProgress(progress, &revision - revisions.data(), revisions.size());
+    ASSIGN_OR_RETURN(const History history,
+                     VersionsToSearch(store, request, revision, with_binary));
+    if (history.versions.empty()) continue;
+    ASSIGN_OR_RETURN(
+        const int64_t count,
+        WithContext(SearchTexts(search, request.listing, TextsOf(history),
+                                request.history ? &history : nullptr, {}, take),
+                    revision.document.name));
+    RETURN_IF_ERROR(AddCount(count, total));
+  }
+  for (const auto& [cost, found] : by_cost) {
+    RETURN_IF_ERROR(visit(found.first, found.second));
+  }
+  return total;
+}
+
 }  // namespace
 
 absl::StatusOr<int64_t> Service::Search(const SearchRequest& request,
                                         const CompareSettings& settings,
                                         HitVisitor visit) {
   const auto& [wanted, target, in_history, listing] = request;
+  const bool in_folder = IsSnapshotName(target.name);
+  const bool many = in_history || in_folder;
   ASSIGN_OR_RETURN(Store * store,
-                   OpenStore(in_history || target.stored() || wanted.stored()));
+                   OpenStore(many || target.stored() || wanted.stored()));
   ASSIGN_OR_RETURN(const Text pattern, Load(*store, wanted));
   Comparator& comparator = Compare(*store, settings, Pairs::kOne);
   PatternSearch search(&comparator, pattern,
                        settings.max ? settings.Limit() : 0,
-                       in_history ? Pairs::kMany : Pairs::kOne);
-  History history;
-  NumberedTexts texts;
-  if (in_history) {
-    ASSIGN_OR_RETURN(history, ListHistory(*store, target.name));
-    for (const Version& version : history.versions) {
-      texts.emplace_back(version.number, TextOf(history.document, version));
-    }
-    std::reverse(texts.begin(), texts.end());
-  } else {
-    ASSIGN_OR_RETURN(const Text text, Load(*store, target));
-    if (text.content.binary && !pattern.content.binary) {
-      Note(text.name + " is not UTF-8 text, so bytes are searched");
-    }
-    texts.emplace_back(0, text);
-  }
+                       many ? Pairs::kMany : Pairs::kOne);
   const auto pass = [&](const HistoryHit& hit, const Text& text) {
     return visit(hit,
                  {store->grammar(), text, comparator.UnitOf(pattern, text)});
   };
-  if (listing == Listing::kCount) return CountStarts(search, texts);
-  if (listing == Listing::kStarts || listing == Listing::kStartsAndEnds) {
-    return ListStarts(search, texts, listing == Listing::kStartsAndEnds, pass);
+  if (in_folder) {
+    return SearchFolder(*store, search, request, pattern.content.binary,
+                        client_.progress, pass);
   }
-  std::vector<HistoryHit> hits;
   if (in_history) {
-    ASSIGN_OR_RETURN(hits, search.HitsInHistory(history, client_.progress));
-  } else {
-    ASSIGN_OR_RETURN(const auto found, search.Hits(texts[0].second));
-    for (const Hit& hit : found) hits.push_back({hit});
+    ASSIGN_OR_RETURN(const History history, ListHistory(*store, target.name));
+    return SearchTexts(search, listing, TextsOf(history), &history,
+                       client_.progress, pass);
   }
-  return ListHits(std::move(hits), texts, listing == Listing::kByCost, pass);
+  ASSIGN_OR_RETURN(const Text text, Load(*store, target));
+  if (text.content.binary && !pattern.content.binary) {
+    Note(text.name + " is not UTF-8 text, so bytes are searched");
+  }
+  return SearchTexts(search, listing, {{0, text}}, nullptr, {}, pass);
 }
 
 }  // namespace stemma

@@ -16,6 +16,17 @@
 
 namespace stemma {
 
+// In folder_requests.h.
+struct Checkout;
+struct FileDiff;
+struct FolderCommit;
+struct FolderCommitRequest;
+struct FolderDiffRequest;
+struct FolderPlace;
+struct MovedDocument;
+struct RemoveRequest;
+struct SnapshotInfo;
+
 // In merge_requests.h.
 struct FileMergeRequest;
 struct MergedFile;
@@ -48,6 +59,12 @@ class StorePool {
   std::mutex mutex_;
   std::vector<std::pair<std::string, std::unique_ptr<Store>>> idle_;
 };
+
+// The path from the working folder, which is empty for that folder itself.
+// Nothing if it lies outside.
+std::optional<std::string> PathInFolder(
+    const std::filesystem::path& working_folder,
+    const std::filesystem::path& path);
 
 // The document that a file is committed to by default: its path from the
 // working folder, or its last part if it lies outside.
@@ -164,12 +181,35 @@ class Service {
   absl::StatusOr<Revision> AbortMerge(std::string_view name);
   absl::StatusOr<MergedFile> MergeFiles(const FileMergeRequest& request);
 
-  // working_files.cc. With no operands, Status covers every document.
+  // folder_commit.cc. Also follows renames and removals, and records a
+  // snapshot.
+  absl::StatusOr<FolderCommit> CommitFolder(const FolderCommitRequest& request);
+
+  // folder_reading.cc. For `start`, see ListSnapshots.
+  absl::StatusOr<std::vector<SnapshotInfo>> LogFolder(
+      std::string_view start, const HistoryFilter& filter);
+  // Visits each file that differs, by path.
+  absl::Status DiffFolder(
+      const FolderDiffRequest& request, const CompareSettings& settings,
+      absl::FunctionRef<absl::Status(const FileDiff&)> visit);
+  absl::StatusOr<int64_t> TagFolder(std::string_view snapshot,
+                                    const std::string& name, bool force,
+                                    const std::optional<std::string>& expect);
+
+  // folder_files.cc. An operand may be a folder; with none, Status covers all.
   absl::StatusOr<std::vector<FileStatus>> Status(
       const std::vector<Operand>& operands);
-  // Writes to `file`, or to the document's own if that is empty, and returns
-  // what it wrote where. Unless `force`, it keeps changes that no version
-  // holds.
+  // See CheckOut. Returns the snapshot's number too. The heads stay.
+  absl::StatusOr<std::pair<int64_t, Checkout>> RestoreFolder(
+      std::string_view name, bool force);
+  // Renames a file and its document, or a folder and all those in it.
+  absl::StatusOr<std::vector<MovedDocument>> Move(const Operand& old_name,
+                                                  const std::string& new_name);
+  absl::StatusOr<std::vector<Document>> Remove(const RemoveRequest& request);
+
+  // working_files.cc. Writes to `file`, or to the document's own if that is
+  // empty, and returns what it wrote where. Unless `force`, it keeps changes
+  // that no version holds.
   absl::StatusOr<std::pair<Revision, std::filesystem::path>> Restore(
       const Operand& operand, std::filesystem::path file, bool force);
 
@@ -240,6 +280,27 @@ class Service {
   absl::Status ComputeThenWrite(
       absl::FunctionRef<absl::Status(Store&)> compute,
       absl::FunctionRef<absl::StatusOr<bool>(Store&)> record);
+
+  // writing.cc. The file's document is no longer removed.
+  absl::StatusOr<Revision> CommitOne(Store& store, const CommitRequest& request,
+                                     const FileToCommit& file);
+
+  // comparing.cc
+  static absl::StatusOr<TextDiff> DiffTexts(Comparator& comparator,
+                                            const Text& from, const Text& to,
+                                            bool words);
+
+  // folder_reading.cc
+  absl::StatusOr<std::vector<PathDifference>> CompareFolders(
+      Store& store, const FolderDiffRequest& request);
+
+  // folder_files.cc
+  FolderPlace Place() const;
+  // The name of the document that an operand means, or else its path.
+  absl::StatusOr<std::string> PathOf(Store& store, const Operand& operand);
+  absl::StatusOr<std::vector<Document>> FindToRemove(
+      Store& store, const RemoveRequest& request);
+  absl::Status NoteIfStale(Store& store, const Document& document);
 
   // operands.cc
   absl::StatusOr<Text> Load(Store& store, const Operand& operand);

@@ -4,51 +4,41 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <cstdio>
 
 #include "absl/cleanup/cleanup.h"
 #include "storage/files.h"
+#include "versioning/folder/checkout.h"
+#include "versioning/folder/folder_writer.h"
 #include "versioning/service/service.h"
 
 namespace stemma {
-namespace {
 
 namespace fs = std::filesystem;
-using FileState = FileStatus::State;
 
-absl::StatusOr<FileState> CompareFile(Grammar& grammar, const Content& content,
-                                      const fs::path& file) {
-  std::error_code error;
-  if (!fs::is_regular_file(file, error)) return FileState::kMissing;
-  if (content.encoding == Encoding() &&
-      fs::file_size(file, error) !=
-          static_cast<uint64_t>(content.root.size.bytes)) {
-    return FileState::kModified;
+namespace {
+
+// Makes the file executable if the head snapshot says so.
+absl::Status RestoreMode(Store& store, const Document& document,
+                         const fs::path& file) {
+  ASSIGN_OR_RETURN(const FolderState state, store.snapshots().State());
+  ASSIGN_OR_RETURN(const auto entry,
+                   store.snapshots().Find(state.head, document.name));
+  if (struct stat made{}; entry && entry->mode == FileMode::kExecutable &&
+                          stat(file.c_str(), &made) == 0) {
+    chmod(file.c_str(), WithExecutableBits(made.st_mode));
   }
-  ASSIGN_OR_RETURN(const std::string bytes, ReadFile(file));
-  ASSIGN_OR_RETURN(const bool same, HasBytes(grammar, content, bytes));
-  return same ? FileState::kUnchanged : FileState::kModified;
+  return absl::OkStatus();
 }
 
 }  // namespace
 
 absl::Status CheckSaved(Store& store, const Document& document,
                         const fs::path& file) {
-  const absl::StatusOr<std::string> bytes = ReadFile(file);
-  if (absl::IsNotFound(bytes.status())) return absl::OkStatus();
-  RETURN_IF_ERROR(bytes.status());
-  ASSIGN_OR_RETURN(const std::vector<Version> versions,
-                   AllVersions(store, document));
-  for (auto version = versions.rbegin(); version != versions.rend();
-       ++version) {
-    ASSIGN_OR_RETURN(const bool saved,
-                     HasBytes(store.grammar(), version->content, *bytes));
-    if (saved) return absl::OkStatus();
-  }
-  return WithHint(
-      kRefused("%s has changes that no version holds", file.string()),
-      "`stemma commit` saves them, and --force discards them");
+  // A device or a pipe holds nothing that could be lost.
+  if (!StatFile(file)) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const bool saved, IsSaved(store, document, file));
+  return saved ? absl::OkStatus() : UnsavedChanges({file});
 }
 
 absl::StatusOr<fs::path> WorkingFileOf(const Client& client,
@@ -85,49 +75,13 @@ absl::Status WriteFile(const fs::path& file, TextSource source) {
   }
   if (!out.is_open()) return failed();
   const absl::Cleanup tidy = [&] { unlink(temporary.c_str()); };
-  std::string buffer;
-  RETURN_IF_ERROR(source([&](std::string_view piece) {
-    buffer += piece;
-    return buffer.size() < BUFSIZ * 8 ||
-                   WriteAll(out.get(), std::exchange(buffer, {}))
-               ? absl::OkStatus()
-               : failed();
-  }));
-  if (!WriteAll(out.get(), buffer)) return failed();
+  RETURN_IF_ERROR(WriteBuffered(out.get(), source, file));
   if (direct) return absl::OkStatus();
   if (exists) fchmod(out.get(), old.st_mode & 07777);
   return fsync(out.get()) == 0 && (!nameless || NameFile(handle, temporary)) &&
                  rename(temporary.c_str(), target.c_str()) == 0
              ? absl::OkStatus()
              : failed();
-}
-
-absl::StatusOr<std::vector<FileStatus>> Service::Status(
-    const std::vector<Operand>& operands) {
-  ASSIGN_OR_RETURN(Store * store, OpenStore());
-  std::vector<Document> documents;
-  for (const Operand& operand : operands) {
-    ASSIGN_OR_RETURN(const Revision named,
-                     ResolveFileOrVersion(*store, operand));
-    documents.push_back(named.document);
-  }
-  if (operands.empty()) {
-    ASSIGN_OR_RETURN(documents, store->catalog().ListDocuments());
-  }
-  std::vector<FileStatus> files;
-  for (const Document& document : documents) {
-    ASSIGN_OR_RETURN(const Version head,
-                     store->catalog().GetVersion(document, document.head));
-    const fs::path file = client_.working_folder / document.name;
-    ASSIGN_OR_RETURN(const FileState state,
-                     CompareFile(store->grammar(), head.content, file));
-    files.push_back({document, state});
-    if (state != FileState::kModified) continue;
-    ASSIGN_OR_RETURN(const auto note,
-                     ExplainStale(*store, {document, head}, file));
-    if (note) Note(*note);
-  }
-  return files;
 }
 
 absl::StatusOr<std::pair<Revision, fs::path>> Service::Restore(
@@ -155,30 +109,23 @@ absl::StatusOr<std::pair<Revision, fs::path>> Service::Restore(
       const Text text,
       WithEncodingThatFits(store->grammar(), revision.AsText(), notes_));
   fs::create_directories(folder, error);
+  const bool is_new = !fs::exists(file, error);
   RETURN_IF_ERROR(WriteFile(file, [&](TextSink sink) {
     return StreamOriginal(store->grammar(), text, sink);
   }));
+  if (is_new) RETURN_IF_ERROR(RestoreMode(*store, revision.document, file));
   return std::pair(revision, file);
 }
 
 absl::StatusOr<std::vector<std::string>> FilesUnder(const fs::path& folder,
                                                     const fs::path& skipped) {
+  const FolderScan scan({folder, skipped}, {}, /*threads=*/1);
+  RETURN_IF_ERROR(scan.Wait().problem);
   std::vector<std::string> files;
-  std::error_code error;
-  for (fs::recursive_directory_iterator entry(folder, error), end;
-       !error && entry != end; entry.increment(error)) {
-    std::error_code ignored;
-    if (entry->path().filename().string().starts_with('.') ||
-        fs::equivalent(entry->path(), skipped, ignored)) {
-      entry.disable_recursion_pending();
-    } else if (fs::is_regular_file(entry->symlink_status(ignored))) {
-      files.push_back(entry->path().lexically_normal());
-    }
+  files.reserve(scan.Wait().files.size());
+  for (const ScannedFiles::File& file : scan.Wait().files) {
+    files.push_back((folder / file.path).lexically_normal());
   }
-  if (error) {
-    return kUnavailable("cannot read %s: %s", folder.string(), error.message());
-  }
-  std::sort(files.begin(), files.end());
   return files;
 }
 

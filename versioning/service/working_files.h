@@ -24,8 +24,8 @@ absl::Status CheckSaved(Store& store, const Document& document,
 // nothing, and with the same permissions. Errors: Unavailable, or the source's.
 absl::Status WriteFile(const std::filesystem::path& file, TextSource source);
 
-// The files under `folder`, in order. Links, `skipped`, and names that start
-// with a dot are left out. Errors: Unavailable.
+// The files under `folder`, in order, but for `skipped` and all that FolderScan
+// leaves out. Errors: Unavailable.
 absl::StatusOr<std::vector<std::string>> FilesUnder(
     const std::filesystem::path& folder, const std::filesystem::path& skipped);
 

@@ -85,15 +85,25 @@ absl::StatusOr<EditResult> ApplyEdit(Comparator& comparator,
 
 }  // namespace
 
+absl::StatusOr<Revision> Service::CommitOne(Store& store,
+                                            const CommitRequest& request,
+                                            const FileToCommit& file) {
+  ASSIGN_OR_RETURN(Revision tip, CommitFile(store, request, file,
+                                            client_.notify ? notes_ : nullptr));
+  if (tip.document.removed && tip.version.number == tip.document.head) {
+    tip.document.removed = false;
+    store.catalog().PutDocument(tip.document);
+  }
+  return tip;
+}
+
 absl::StatusOr<std::vector<Revision>> Service::Commit(
     const CommitRequest& request) {
   using Tips = std::vector<Revision>;
   const auto commit = [&](Store& store) -> absl::StatusOr<Tips> {
     Tips tips;
     for (const FileToCommit& file : request.files) {
-      ASSIGN_OR_RETURN(
-          tips.emplace_back(),
-          CommitFile(store, request, file, client_.notify ? notes_ : nullptr));
+      ASSIGN_OR_RETURN(tips.emplace_back(), CommitOne(store, request, file));
       ReportProgress(client_.progress, tips.size(), request.files.size());
     }
     return tips;

@@ -1,0 +1,55 @@
+// What commands print when they are given the whole folder.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "cli/context.h"
+#include "versioning/service/folder_requests.h"
+
+namespace stemma {
+
+// The snapshot that a word names, such as ".@3". Git's HEAD and HEAD~1 name one
+// too, unless a file or a document has that name.
+std::optional<std::string> ReadSnapshotName(Context& context,
+                                            const std::string& word);
+
+// "new", "modified", "renamed" or "removed".
+const char* WordFor(const FileChange& change);
+// That word and the path, for people.
+std::string ChangeLine(const FileChange& change, bool colour);
+
+DiffStat LineCountsOf(const TextDiff& diff);
+
+// The paths, as a JSON array.
+std::string ChangedJson(const std::vector<FileChange>& changes);
+
+struct FolderDiffStyle {
+  enum class Format { kUnified, kWords, kCounts };
+
+  Format format = Format::kUnified;
+  int64_t context = 3;
+};
+
+struct FolderCounts {
+  int64_t files = 0;
+  DiffStat lines;
+  JsonArray each;
+};
+
+// Gives `sink` the difference of each file.
+absl::StatusOr<FolderCounts> WriteFolderDiff(Context& context,
+                                             FolderDiffRequest request,
+                                             const CompareSettings& settings,
+                                             const FolderDiffStyle& style,
+                                             TextSink sink);
+
+// `diff`, `log` and `show`, for snapshots. For `diff`, "." stands for the
+// files.
+absl::StatusOr<Answer> RunFolderDiff(Context& context, const std::string& from,
+                                     const std::string& to);
+absl::StatusOr<Answer> RunFolderLog(Context& context, const std::string& start,
+                                    const HistoryFilter& filter);
+absl::StatusOr<Answer> RunFolderShow(Context& context, const std::string& name);
+
+}  // namespace stemma

@@ -1,0 +1,80 @@
+// The working folder beside the store: each path's file, its document, and what
+// the last snapshot said of it.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "versioning/folder/scan.h"
+#include "versioning/folder/stat_cache.h"
+#include "versioning/history/store.h"
+
+namespace stemma {
+
+// In a listing of the working folder: the version of a file that differs from
+// its document's, and the document of a file that has none.
+inline constexpr int64_t kUncommitted = INT64_MAX;
+
+struct FolderItem {
+  Document document;    // Only a name, if there is none.
+  int64_t version = 0;  // What it is listed as; at first the head.
+  std::optional<FileStat> file;
+  bool linked = false;  // The file is reached through a link.
+  // The document's entry in the snapshot, under whatever path.
+  const FolderEntry* recorded = nullptr;
+
+  const std::string& path() const { return document.name; }
+  bool tracked() const { return document.id != 0 && !document.removed; }
+  bool is_new() const { return file && !tracked(); }
+  FileMode mode() const {
+    return file && file->executable ? FileMode::kExecutable : FileMode::kFile;
+  }
+};
+
+// Errors: those of Catalog and of reading a file.
+class WorkingFolder {
+ public:
+  // `store` and `scan` must outlive it.
+  WorkingFolder(Store* store, const FolderScan* scan);
+
+  // Fills the items, beside that snapshot. No file is read.
+  // Cost: linear in the scope's documents and in the snapshot.
+  absl::Status Survey(int64_t snapshot);
+
+  // The documents and files in the scope, by path. A document's file is there
+  // even if the scan leaves it out.
+  std::vector<FolderItem>& items() { return items_; }
+  const FolderListing& recorded() const { return recorded_; }
+  StatCache& cache() { return cache_; }
+
+  // Whether the file has the bytes of the head. It is read unless the cache
+  // knows. Requires: a file and a document.
+  absl::StatusOr<bool> HoldsHead(const FolderItem& item);
+
+  // Pairs of a document that the snapshot holds but whose file is missing, and
+  // the new file that it has become. Cost: if there are both, reading them all.
+  absl::StatusOr<std::vector<std::pair<FolderItem*, FolderItem*>>>
+  FindRenames();
+
+  // The snapshot, with the scope as the items now describe it.
+  FolderListing List() const;
+
+ private:
+  void AddUnscanned(Document document);
+  void FindRecorded();
+  // What remains of a link or a submodule that the snapshot has.
+  std::optional<FolderEntry> Recheck(const std::string& path,
+                                     FolderEntry entry) const;
+
+  Store& store_;
+  const FolderScan& scan_;
+  StatCache cache_;
+  FolderListing recorded_;
+  std::vector<bool> claimed_;  // Whether an item has that entry's document.
+  std::vector<FolderItem> items_;
+};
+
+}  // namespace stemma
