@@ -8,6 +8,7 @@ add_executable(stemma_bench
   classes.cc
   commands.cc
   estimates.cc
+  folders.cc
   git.cc
   hierarchy.cc
   histories.cc

@@ -70,6 +70,7 @@ void BenchReading(Workspace& workspace);
 void BenchPatches(Workspace& workspace);
 void BenchUpkeep(Workspace& workspace);
 void BenchGit(Workspace& workspace);
+void BenchFolders(Workspace& workspace);
 void BenchHistories(Workspace& workspace);
 void BenchScripts(Workspace& workspace);
 void BenchSynthetic(Workspace& workspace);
