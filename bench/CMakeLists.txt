@@ -9,6 +9,8 @@ add_executable(stemma_bench
   classes.cc
   commands.cc
   estimates.cc
+  folders.cc
+  git.cc
   grid.cc
   hierarchy.cc
   histories.cc

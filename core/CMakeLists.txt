@@ -3,6 +3,17 @@ add_library(stemma_core STATIC
   base/utf8.cc
   changes/diff_stat.cc
   changes/line_diff.cc
+  changes/merge.cc
+  changes/merge_alignment.cc
+  changes/merge_carry.cc
+  changes/merge_contests.cc
+  changes/merge_lines.cc
+  changes/merge_markers.cc
+  changes/merge_moves.cc
+  changes/merge_weave.cc
+  changes/merge_words.cc
+  changes/patchwork.cc
+  changes/sliding.cc
   changes/transfers.cc
   changes/word_diff.cc
   estimate/cell_tree.cc
@@ -12,6 +23,7 @@ add_library(stemma_core STATIC
   estimate/shift_values.cc
   estimate/tree_distance.cc
   grammar/build.cc
+  grammar/byte_source.cc
   grammar/compare.cc
   grammar/fingerprint.cc
   grammar/grammar.cc
@@ -19,6 +31,7 @@ add_library(stemma_core STATIC
   grammar/repeat_scanner.cc
   grammar/revise.cc
   grammar/shared.cc
+  grammar/window_matches.cc
   kernel/kernel.cc
   kernel/portable.cc
   match/chain.cc

@@ -49,13 +49,16 @@ target_compile_definitions(core_tests PRIVATE STEMMA_SOURCE="${PROJECT_SOURCE_DI
 stemma_tests(storage stemma_storage
   local_store_test.cc
   records_test.cc
+  snapshots_test.cc
   table_merging_test.cc)
 stemma_tests(versioning stemma_versioning
   blame_test.cc
   encoding_test.cc
   equivalence_test.cc
+  folder_parts_test.cc
   history_test.cc
   input_test.cc
+  large_file_test.cc
   metric_test.cc
   patch_reference_test.cc
   service_test.cc
@@ -68,9 +71,12 @@ stemma_tests(cli stemma_core
   costs_test.cc
   diff_test.cc
   edit_test.cc
+  folder_reference_test.cc
+  folder_test.cc
   git_export_test.cc
   git_follow_test.cc
   git_import_test.cc
+  git_repository_test.cc
   import_test.cc
   limits_test.cc
   patch_test.cc
@@ -89,7 +95,8 @@ stemma_tests(durability stemma_versioning
   ../support/lossy_disk.cc
   crash_test.cc
   damage_test.cc
-  power_test.cc)
+  power_test.cc
+  upgrade_test.cc)
 stemma_tests(api stemma_versioning
   repository_test.cc)
 stemma_tests(package stemma_core
@@ -99,7 +106,8 @@ add_dependencies(package_tests stemma_library stemma_manual)
 stemma_tests(browser stemma_core
   report_test.cc)
 stemma_tests(data stemma_versioning
-  real_histories_test.cc)
+  real_histories_test.cc
+  real_repository_test.cc)
 
 foreach(target browser_tests cli_tests data_tests durability_tests package_tests)
   add_dependencies(${target} stemma stemma_crash_shim)

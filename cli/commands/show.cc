@@ -1,4 +1,5 @@
 #include "absl/strings/str_join.h"
+#include "cli/folders.h"
 #include "cli/versions.h"
 #include "versioning/text/time.h"
 
@@ -6,10 +7,17 @@ namespace stemma {
 namespace {
 
 absl::StatusOr<Answer> RunShow(Context& context) {
+  if (const auto snapshot =
+          ReadSnapshotName(context, context.arguments().Get("REV"))) {
+    return RunFolderShow(context, *snapshot);
+  }
   ASSIGN_OR_RETURN(const VersionInfo info,
                    context.service().Show(context.arguments().Get("REV")));
-  const auto& [number, parent, content, stamp, diff_stat, whole_file] =
-      info.version;
+  const int64_t number = info.version.number;
+  const int64_t parent = info.version.parent;
+  const Content& content = info.version.content;
+  const Stamp& stamp = info.version.stamp;
+  const DiffStat& diff_stat = info.version.diff_stat;
   const bool head = number == info.document.head;
   const std::string encoding =
       content.binary ? "binary" : Describe(content.encoding);
@@ -20,6 +28,9 @@ absl::StatusOr<Answer> RunShow(Context& context) {
     if (!value.empty()) absl::StrAppendFormat(&text, "%-10s%s\n", name, value);
   };
   field("Parent:", parent == 0 ? "" : NameOf(info.document, parent));
+  for (const int64_t other : info.version.merged) {
+    field("Merged:", NameOf(info.document, other));
+  }
   field("Origin:", stamp.origin);
   field("Tags:", absl::StrJoin(info.tags, ", "));
   field("Branches:", absl::StrJoin(info.branches, ", "));
@@ -44,9 +55,10 @@ absl::StatusOr<Answer> RunShow(Context& context) {
 
 Command ShowCommand() {
   return {"show",
-          "Describe a version",
+          "Describe a version or a snapshot",
           "show charter.md@head~1",
-          {{"REV", "The version; a bare DOC is its head"}},
+          {{"REV",
+            "The version, or a snapshot such as .@2; a bare DOC is its head"}},
           {},
           RunShow};
 }

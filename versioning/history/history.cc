@@ -1,5 +1,9 @@
 #include "versioning/history/history.h"
 
+#include <algorithm>
+#include <set>
+#include <utility>
+
 #include "core/base/status.h"
 
 namespace stemma {
@@ -19,14 +23,18 @@ absl::StatusOr<History> ListHistory(Store& store, std::string_view operand,
   ASSIGN_OR_RETURN(const Revision start, Resolve(store, operand));
   RETURN_IF_ERROR(CheckWhole(start));
   History history{start.document};
-  const bool all = operand == start.document.name;
-  int64_t number = all ? start.document.versions : start.version.number;
-  while (number != 0 && std::ssize(history.versions) != filter.limit) {
+  const bool all = operand.find('@') == std::string_view::npos ||
+                   start.document.name.ends_with(operand);
+  std::set<int64_t> waiting = {all ? start.document.versions
+                                   : start.version.number};
+  while (!waiting.empty() && std::ssize(history.versions) != filter.limit) {
+    const int64_t number = waiting.extract(*waiting.rbegin()).value();
     ASSIGN_OR_RETURN(Version version,
                      store.catalog().GetVersion(start.document, number));
-    number = all ? number - 1 : version.parent;
+    if (all && number > 1) waiting.insert(number - 1);
+    for (const int64_t parent : version.Parents()) waiting.insert(parent);
     const int64_t time = version.stamp.unix_millis;
-    if (time >= filter.since && time <= filter.until) {
+    if (!version.dropped && time >= filter.since && time <= filter.until) {
       history.versions.push_back(std::move(version));
     }
   }
@@ -71,7 +79,11 @@ absl::StatusOr<Lineage> Lineage::Of(Store& store, const std::string& document,
     RETURN_IF_ERROR(CheckWhole(named));
     tip.version.content = named.version.content;
     tip.version.stamp.origin = named.Name();
-  } else if (known) {
+    ASSIGN_OR_RETURN(Lineage lineage, From(store, std::move(tip), branch));
+    lineage.AddSource({named.document.id, named.version.number});
+    return lineage;
+  }
+  if (known) {
     ASSIGN_OR_RETURN(const auto label, catalog.FindLabel(*known, branch));
     ASSIGN_OR_RETURN(
         tip.version,
@@ -99,6 +111,8 @@ absl::Status Lineage::Append(Content content, Stamp stamp, MadeBy made_by) {
   tip_.version = {++document.versions, parent,
                   std::move(content),  std::move(stamp),
                   diff_stat,           made_by == MadeBy::kWholeFile};
+  tip_.version.merged = std::exchange(merged_, {});
+  tip_.version.sources = std::exchange(sources_, {});
   store_->symbols().SetWriter(document.id, tip_.version.number);
   if (document.head == 0 || (parent == document.head && tip_.branch.empty())) {
     document.head = tip_.version.number;
@@ -107,6 +121,20 @@ absl::Status Lineage::Append(Content content, Stamp stamp, MadeBy made_by) {
   store_->catalog().PutDocument(document);
   MarkBranch();
   return absl::OkStatus();
+}
+
+void Lineage::AddParent(int64_t number) {
+  if (number != tip_.version.number &&
+      std::ranges::find(merged_, number) == merged_.end()) {
+    merged_.push_back(number);
+  }
+}
+
+void Lineage::MoveTo(Version version) {
+  tip_.version = std::move(version);
+  if (tip_.branch.empty()) tip_.document.head = tip_.version.number;
+  store_->catalog().PutDocument(tip_.document);
+  MarkBranch();
 }
 
 void Lineage::MarkBranch() {

@@ -77,6 +77,18 @@ class Lineage {
   // CountChanges, unless it has only grown or shrunk.
   absl::Status Append(Content content, Stamp stamp, MadeBy made_by);
 
+  // The next version gets this further parent, unless it has it already.
+  // Requires: started(), and `number` is a version of the document.
+  void AddParent(int64_t number);
+  // The next version took text from this one, of another document.
+  void AddSource(VersionKey source) { sources_.push_back(source); }
+
+  // Goes on from another version of the document, and takes the branch, or else
+  // the head, there.
+  void MoveTo(Version version);
+  // With the next version or move, the document no longer waits for a merge.
+  void ForgetMerge() { tip_.document.merging = tip_.document.merging_into = 0; }
+
   // Puts the branch, if any, at the tip. Append does this too.
   void MarkBranch();
 
@@ -85,6 +97,8 @@ class Lineage {
 
   Store* store_;
   Revision tip_;
+  std::vector<int64_t> merged_;
+  std::vector<VersionKey> sources_;
 };
 
 // Checks that the document's head is the version `expect`, if that is set. "0"

@@ -26,8 +26,10 @@ Store::Store(std::unique_ptr<Transaction> transaction,
       symbols_(transaction_.get(), options.cache_bytes),
       grammar_(&symbols_, options.leaf_bytes),
       catalog_(transaction_.get()),
+      snapshots_(transaction_.get()),
       alignments_(transaction_.get(), access != Access::kRead),
-      alignment_memory_(&grammar_, &alignments_) {}
+      alignment_memory_(&grammar_, &alignments_),
+      current_folder_(options.current_folder) {}
 
 absl::StatusOr<std::unique_ptr<Store>> Store::Read(
     const StoreOptions& options) {

@@ -8,6 +8,7 @@
 #include "core/tracking/aligner.h"
 #include "storage/catalog.h"
 #include "storage/database.h"
+#include "storage/snapshots.h"
 #include "storage/stored_alignments.h"
 #include "storage/stored_symbols.h"
 #include "storage/transaction.h"
@@ -20,6 +21,8 @@ struct StoreOptions {
   size_t cache_bytes = StoredSymbols::kDefaultCacheBytes;
   // A larger write waits on the disk; see Batch.
   int64_t batch_bytes = int64_t{64} << 20;
+  // Where the user is, from the working folder; see FindDocument.
+  std::string current_folder;
 };
 
 // A consistent view of a store, which the rest of this layer reads and changes.
@@ -47,6 +50,9 @@ class Store {
   Grammar& grammar() { return grammar_; }
   StoredSymbols& symbols() { return symbols_; }
   Catalog& catalog() { return catalog_; }
+  Snapshots& snapshots() { return snapshots_; }
+
+  const std::string& current_folder() const { return current_folder_; }
 
   StoredAlignments& alignments() { return alignments_; }
   AlignmentMemory& alignment_memory() { return alignment_memory_; }
@@ -60,8 +66,10 @@ class Store {
   StoredSymbols symbols_;
   Grammar grammar_;
   Catalog catalog_;
+  Snapshots snapshots_;
   StoredAlignments alignments_;
   AlignmentMemory alignment_memory_;
+  std::string current_folder_;
 };
 
 }  // namespace stemma

@@ -10,11 +10,28 @@
 #include "core/base/guard.h"
 #include "versioning/compare/nearest.h"
 #include "versioning/compare/overview.h"
-#include "versioning/exchange/import.h"
+#include "versioning/exchange/import_repository.h"
 #include "versioning/service/requests.h"
 #include "versioning/text/input.h"
 
 namespace stemma {
+
+// In folder_requests.h.
+struct Checkout;
+struct FileDiff;
+struct FolderCommit;
+struct FolderCommitRequest;
+struct FolderDiffRequest;
+struct FolderPlace;
+struct MovedDocument;
+struct RemoveRequest;
+struct SnapshotInfo;
+
+// In merge_requests.h.
+struct FileMergeRequest;
+struct MergedFile;
+struct MergeOutcome;
+struct MergeRequest;
 
 // What the service needs from the program that calls it.
 struct Client {
@@ -42,6 +59,12 @@ class StorePool {
   std::mutex mutex_;
   std::vector<std::pair<std::string, std::unique_ptr<Store>>> idle_;
 };
+
+// The path from the working folder, which is empty for that folder itself.
+// Nothing if it lies outside.
+std::optional<std::string> PathInFolder(
+    const std::filesystem::path& working_folder,
+    const std::filesystem::path& path);
 
 // The document that a file is committed to by default: its path from the
 // working folder, or its last part if it lies outside.
@@ -85,11 +108,21 @@ class Service {
   absl::Status Log(
       const LogRequest& request, const CompareSettings& settings,
       absl::FunctionRef<void(const VersionInfo&, const Measurement&)> visit);
-  // With `with_text`, spans count bytes of that text. Without, they have the
-  // positions that users give, and the text may be of any length.
-  absl::StatusOr<BlamedText> Blame(std::string_view revision, bool with_text);
+  // What a version changed in its first parent. Only for a visitor of Log.
+  absl::StatusOr<TextDiff> DiffFromParent(const VersionInfo& info, bool words);
+  // An entry for each branch and each tag, of one document or of all.
+  absl::StatusOr<std::vector<VersionInfo>> ListLabelled(
+      const std::optional<std::string>& document);
+  absl::StatusOr<BlamedText> Blame(std::string_view revision,
+                                   const BlameOptions& options);
   absl::StatusOr<Overview> Report(std::string_view document, int64_t samples);
-  absl::StatusOr<Document> ExportGit(std::string_view document, TextSink sink);
+
+  // exchanging.cc. Without a document, ExportGit covers the whole store.
+  absl::StatusOr<ImportedRepository> ImportRepository(
+      const std::string& repository, const std::optional<std::string>& encoding,
+      std::optional<std::chrono::microseconds> save_every);
+  absl::StatusOr<GitExport> ExportGit(
+      const std::optional<std::string>& document, TextSink sink);
 
   // comparing.cc
   absl::StatusOr<Measurement> Distance(const OperandPair& operands,
@@ -121,6 +154,13 @@ class Service {
                                  const CompareSettings& settings,
                                  HitVisitor visit);
 
+  // branching.cc. Makes a branch at a version. With `force`, it may exist.
+  absl::StatusOr<Revision> Branch(std::string_view revision,
+                                  const std::string& name, bool force);
+  // Returns the version that it was at, which stays.
+  absl::StatusOr<Revision> DeleteBranch(std::string_view document,
+                                        const std::string& name);
+
   // writing.cc. Commit returns each file's version, new or not.
   absl::StatusOr<std::vector<Revision>> Commit(const CommitRequest& request);
   absl::StatusOr<EditResult> Edit(const EditRequest& request,
@@ -133,12 +173,43 @@ class Service {
       const std::optional<std::string>& expect,
       std::optional<std::chrono::microseconds> save_every);
 
-  // working_files.cc. With no operands, Status covers every document.
+  // merging.cc. A merge replaces the document's file, if there is one. On a
+  // conflict it writes that file and makes no version; the next commit of it
+  // has both parents.
+  absl::StatusOr<MergeOutcome> Merge(const MergeRequest& request);
+  // Forgets such a merge, and writes the head to the file. Returns the head.
+  absl::StatusOr<Revision> AbortMerge(std::string_view name);
+  absl::StatusOr<MergedFile> MergeFiles(const FileMergeRequest& request);
+
+  // folder_commit.cc. Also follows renames and removals, and records a
+  // snapshot.
+  absl::StatusOr<FolderCommit> CommitFolder(const FolderCommitRequest& request);
+
+  // folder_reading.cc. For `start`, see ListSnapshots.
+  absl::StatusOr<std::vector<SnapshotInfo>> LogFolder(
+      std::string_view start, const HistoryFilter& filter);
+  // Visits each file that differs, by path.
+  absl::Status DiffFolder(
+      const FolderDiffRequest& request, const CompareSettings& settings,
+      absl::FunctionRef<absl::Status(const FileDiff&)> visit);
+  absl::StatusOr<int64_t> TagFolder(std::string_view snapshot,
+                                    const std::string& name, bool force,
+                                    const std::optional<std::string>& expect);
+
+  // folder_files.cc. An operand may be a folder; with none, Status covers all.
   absl::StatusOr<std::vector<FileStatus>> Status(
       const std::vector<Operand>& operands);
-  // Writes to `file`, or to the document's own if that is empty, and returns
-  // what it wrote where. Unless `force`, it keeps changes that no version
-  // holds.
+  // See CheckOut. Returns the snapshot's number too. The heads stay.
+  absl::StatusOr<std::pair<int64_t, Checkout>> RestoreFolder(
+      std::string_view name, bool force);
+  // Renames a file and its document, or a folder and all those in it.
+  absl::StatusOr<std::vector<MovedDocument>> Move(const Operand& old_name,
+                                                  const std::string& new_name);
+  absl::StatusOr<std::vector<Document>> Remove(const RemoveRequest& request);
+
+  // working_files.cc. Writes to `file`, or to the document's own if that is
+  // empty, and returns what it wrote where. Unless `force`, it keeps changes
+  // that no version holds.
   absl::StatusOr<std::pair<Revision, std::filesystem::path>> Restore(
       const Operand& operand, std::filesystem::path file, bool force);
 
@@ -209,6 +280,27 @@ class Service {
   absl::Status ComputeThenWrite(
       absl::FunctionRef<absl::Status(Store&)> compute,
       absl::FunctionRef<absl::StatusOr<bool>(Store&)> record);
+
+  // writing.cc. The file's document is no longer removed.
+  absl::StatusOr<Revision> CommitOne(Store& store, const CommitRequest& request,
+                                     const FileToCommit& file);
+
+  // comparing.cc
+  static absl::StatusOr<TextDiff> DiffTexts(Comparator& comparator,
+                                            const Text& from, const Text& to,
+                                            bool words);
+
+  // folder_reading.cc
+  absl::StatusOr<std::vector<PathDifference>> CompareFolders(
+      Store& store, const FolderDiffRequest& request);
+
+  // folder_files.cc
+  FolderPlace Place() const;
+  // The name of the document that an operand means, or else its path.
+  absl::StatusOr<std::string> PathOf(Store& store, const Operand& operand);
+  absl::StatusOr<std::vector<Document>> FindToRemove(
+      Store& store, const RemoveRequest& request);
+  absl::Status NoteIfStale(Store& store, const Document& document);
 
   // operands.cc
   absl::StatusOr<Text> Load(Store& store, const Operand& operand);

@@ -1,5 +1,6 @@
 // The requests that add to a history.
 #include "versioning/history/commit.h"
+#include "versioning/history/version_merge.h"
 #include "versioning/service/service.h"
 
 namespace stemma {
@@ -14,7 +15,7 @@ absl::StatusOr<Revision> CommitFile(Store& store, const CommitRequest& request,
   RETURN_IF_ERROR(
       CheckHead(store, file.document, expect, lineage.tip().branch));
   const int64_t parent = lineage.tip().version.number;
-  if (note || !file.bytes) {
+  if (note || !file.bytes || EndsMerge(lineage)) {
     ASSIGN_OR_RETURN(const auto notes,
                      CommitWorkingFile(store, lineage, file, stamp));
     if (note) std::for_each(notes.begin(), notes.end(), note);
@@ -84,15 +85,25 @@ absl::StatusOr<EditResult> ApplyEdit(Comparator& comparator,
 
 }  // namespace
 
+absl::StatusOr<Revision> Service::CommitOne(Store& store,
+                                            const CommitRequest& request,
+                                            const FileToCommit& file) {
+  ASSIGN_OR_RETURN(Revision tip, CommitFile(store, request, file,
+                                            client_.notify ? notes_ : nullptr));
+  if (tip.document.removed && tip.version.number == tip.document.head) {
+    tip.document.removed = false;
+    store.catalog().PutDocument(tip.document);
+  }
+  return tip;
+}
+
 absl::StatusOr<std::vector<Revision>> Service::Commit(
     const CommitRequest& request) {
   using Tips = std::vector<Revision>;
   const auto commit = [&](Store& store) -> absl::StatusOr<Tips> {
     Tips tips;
     for (const FileToCommit& file : request.files) {
-      ASSIGN_OR_RETURN(
-          tips.emplace_back(),
-          CommitFile(store, request, file, client_.notify ? notes_ : nullptr));
+      ASSIGN_OR_RETURN(tips.emplace_back(), CommitOne(store, request, file));
       ReportProgress(client_.progress, tips.size(), request.files.size());
     }
     return tips;
