@@ -44,7 +44,11 @@ std::string Graph::Next(int64_t version, const std::vector<int64_t>& parents,
   text.append(Draw(lane)).append(TakeLine(entry));
   lanes_[lane] = parents.empty() ? 0 : parents[0];
   for (size_t i = 1; i < parents.size(); ++i) {
-    const size_t other = FreeLane(lane + 1);
+    const auto awaited =
+        std::find(lanes_.begin() + static_cast<int64_t>(lane + 1), lanes_.end(),
+                  parents[i]);
+    const size_t other =
+        awaited == lanes_.end() ? FreeLane(lane + 1) : awaited - lanes_.begin();
     text += DrawSlant(lane, other, '\\');
     lanes_[other] = parents[i];
   }

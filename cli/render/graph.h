@@ -17,7 +17,7 @@ class Graph {
 
  private:
   std::string Draw(size_t marked) const;
-  // A line that leads from `lane` towards `other`, which must be empty.
+  // A line that leads from `lane` towards `other`.
   std::string DrawSlant(size_t lane, size_t other, char slant) const;
   // The first empty lane from `first` on, which may be a new one.
   size_t FreeLane(size_t first);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdlib>
 
 #include "absl/container/flat_hash_set.h"
 
@@ -43,10 +44,12 @@ void FindContestedMoves(WordMerge& merge, std::vector<MergeZone>& zones) {
 
 using Phrase = std::array<uint32_t, kPhraseWords>;
 
+// Those that hold an added word.
 absl::flat_hash_set<Phrase> PhrasesAdded(const ZoneWords& words,
                                          const Box& change) {
   absl::flat_hash_set<Phrase> phrases;
-  for (int64_t at = change.begin.to; at + kPhraseWords <= change.end.to; ++at) {
+  for (int64_t at = std::max<int64_t>(0, change.begin.to - kPhraseWords + 1);
+       at < change.end.to && at + kPhraseWords <= words.size(); ++at) {
     Phrase phrase;
     std::copy_n(words.letters().begin() + at, kPhraseWords, phrase.begin());
     phrases.insert(phrase);
@@ -85,11 +88,37 @@ void FindDoubleAdditions(WordMerge& merge) {
   }
 }
 
+// An insertion within a line may fit as well a few words further on, or back.
+void FindSlidingContacts(WordMerge& merge, int side) {
+  const ZoneWords& words = merge.words.sides[side];
+  const Changes& others = merge.edits[1 - side].changes;
+  for (const Box& change : merge.edits[side].changes) {
+    if (change.rows() > 0 || words.IsBoundary(change.begin.to) ||
+        words.IsBoundary(change.end.to)) {
+      continue;
+    }
+    const auto repeats = [&](int64_t step) {
+      const int64_t word = change.begin.to + step;
+      return !words.IsWall(word) && std::abs(step) <= kNearWords &&
+             words.letters()[word] == words.letters()[change.end.to + step];
+    };
+    int64_t back = 0;
+    int64_t on = 0;
+    while (repeats(-back - 1)) ++back;
+    while (repeats(on)) ++on;
+    const auto other = FirstReaching(others, change.begin.from - back);
+    if (other != others.end() && other->begin.from <= change.begin.from + on) {
+      merge.contested[side].push_back(change.begin.to);
+    }
+  }
+}
+
 }  // namespace
 
 void FindContests(WordMerge& merge, std::vector<MergeZone>& zones) {
   FindContestedMoves(merge, zones);
   FindDoubleAdditions(merge);
+  for (const int side : kBothSides) FindSlidingContacts(merge, side);
   for (std::vector<int64_t>& words : merge.contested) {
     std::sort(words.begin(), words.end());
   }

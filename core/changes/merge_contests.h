@@ -10,7 +10,8 @@ namespace stemma {
 //  - a block that one side moved, and the other removed or moved elsewhere,
 //    whose zone then counts as disputed;
 //  - much the same words, which both sides add in nearly the same place, and
-//    which would otherwise stand there twice.
+//    which would otherwise stand there twice;
+//  - words that could as well have been added next to the other side's change.
 void FindContests(WordMerge& merge, std::vector<MergeZone>& zones);
 
 }  // namespace stemma
