@@ -97,6 +97,33 @@ Changes WithoutChanceMatches(const ZoneWords& base, const Changes& changes) {
   return joined;
 }
 
+std::vector<int64_t> ParagraphBreaks(const ZoneWords& words, int64_t first,
+                                     int64_t last) {
+  std::vector<int64_t> gaps;
+  for (int64_t gap = first; gap <= last; ++gap) {
+    if (words.PartingAt(gap) == Parting::kParagraph) gaps.push_back(gap);
+  }
+  return gaps;
+}
+
+// To edit the end of a paragraph and the start of the next is two changes, and
+// either paragraph may have been moved by the other side.
+Changes ByParagraph(const ZoneWords& base, const ZoneWords& side,
+                    const Changes& changes) {
+  Changes split;
+  for (Box change : changes) {
+    const auto from = ParagraphBreaks(base, change.begin.from, change.end.from);
+    const auto to = ParagraphBreaks(side, change.begin.to, change.end.to);
+    for (size_t i = 0; i < from.size() && from.size() == to.size(); ++i) {
+      const Cell cut{from[i], to[i]};
+      if (cut != change.begin) split.push_back(change.Until(cut));
+      change.begin = cut;
+    }
+    if (change.size() > 0) split.push_back(change);
+  }
+  return split;
+}
+
 Changes WordForWord(const Changes& changes) {
   Changes split;
   for (const Box& change : changes) {
@@ -124,7 +151,8 @@ absl::StatusOr<SideEdits> AlignSide(const MergeWords& words, int side,
   if (!edits.moves.empty()) {
     ASSIGN_OR_RETURN(edits.changes, AlignZones(from, to, edits.moves, ctx));
   }
-  edits.changes = WordForWord(WithoutChanceMatches(from, edits.changes));
+  edits.changes = WordForWord(
+      ByParagraph(from, to, WithoutChanceMatches(from, edits.changes)));
   return edits;
 }
 

@@ -104,19 +104,18 @@ class Weaver {
       return c.rows() > 0 && c.columns() > 0;
     };
     if (replaces(left) || replaces(right)) return false;
-    if (left.rows() == 0 && right.rows() == 0) {
-      // Only a blank line tells which of two insertions comes first.
-      const auto parts = [&](int side, int64_t gap) {
-        return words_[side].PartingAt(gap) == Parting::kParagraph;
-      };
-      return !parts(kBaseSide, left.end.from) ||
-             !parts(left_side, left.end.to) ||
-             !parts(right_side, right.begin.to) ||
-             (parts(left_side, left.begin.to) &&
-              parts(right_side, right.end.to));
+    // A blank line keeps apart all but whole paragraphs.
+    const auto parts = [&](int side, const Cell& corner) {
+      return words_[kBaseSide].PartingAt(corner.from) == Parting::kParagraph &&
+             words_[side].PartingAt(corner.to) == Parting::kParagraph;
+    };
+    if (parts(left_side, left.end) && parts(right_side, right.begin)) {
+      return parts(left_side, left.begin) && parts(right_side, right.end);
     }
-    return StandsOff(left_side, left, left.begin) &&
-           StandsOff(right_side, right, right.end);
+    // A line break does not tell which of two insertions comes first.
+    return (left.rows() == 0 && right.rows() == 0) ||
+           (StandsOff(left_side, left, left.begin) &&
+            StandsOff(right_side, right, right.end));
   }
 
   int NextSide() const {
