@@ -3,7 +3,6 @@
 
 #include <array>
 #include <cstdint>
-#include <string>
 #include <vector>
 
 #include "core/changes/patchwork.h"
@@ -23,7 +22,7 @@ using ThreeOf = std::array<T, 3>;
 struct MergeDraft {
   struct Clash {
     int64_t at = 0;
-    ThreeOf<std::string> texts;
+    ThreeOf<Patchwork> texts;
   };
 
   Patchwork text;

@@ -19,8 +19,8 @@ std::string_view LastLine(std::string_view text) {
   return text.substr(text.rfind('\n', text.size() - 2) + 1);
 }
 
-// Takes off the lines that the first `count` texts all begin with, or all end
-// with, and returns their length.
+// The length of the lines that the first `count` texts all begin with, or all
+// end with. It takes them off.
 int64_t TrimCommonLines(ThreeOf<std::string_view>& texts, size_t count,
                         bool at_start) {
   const auto edge = [&](std::string_view text) {
@@ -50,7 +50,10 @@ class ConflictMarker {
     for (size_t first = 0, end = 0; first < draft_.clashes.size();
          first = end) {
       end = first + 1;
-      while (end < draft_.clashes.size() && AreNear(end - 1, end)) ++end;
+      while (end < draft_.clashes.size() &&
+             AreNear(draft_.clashes[end - 1], draft_.clashes[end])) {
+        ++end;
+      }
       AddConflict(first, end);
     }
     merged_.result.Append(draft_.text, {done_, draft_.text.size()});
@@ -58,11 +61,15 @@ class ConflictMarker {
   }
 
  private:
-  bool AreNear(size_t a, size_t b) const {
-    return CountNewlines(draft_.text.View(
-               {draft_.clashes[a].at, draft_.clashes[b].at})) <=
-           (options_.on_conflict == OnConflict::kMarkers ? kMostLinesBetween + 1
-                                                         : 0);
+  bool AreNear(const MergeDraft::Clash& a, const MergeDraft::Clash& b) const {
+    const int64_t breaks = CountNewlines(draft_.text.View({a.at, b.at}));
+    if (options_.on_conflict != OnConflict::kMarkers) return breaks == 0;
+    const auto ends_line = [&](int side) {
+      return a.texts[side].size() == 0 ? a.at == 0 || text_[a.at - 1] == '\n'
+                                       : a.texts[side].text().ends_with('\n');
+    };
+    const bool whole = ends_line(kOurSide) && ends_line(kTheirSide);
+    return breaks - (whole ? 0 : 1) <= kMostLinesBetween;
   }
 
   // The lines written so far.
@@ -73,22 +80,23 @@ class ConflictMarker {
     return lines_;
   }
 
-  void AddLines(std::string_view lines) {
-    merged_.result.AppendNew(lines);
-    if (!lines.empty() && !lines.ends_with('\n')) {
+  void AddLines(const Patchwork& lines) {
+    merged_.result.Append(lines);
+    if (lines.size() > 0 && !lines.text().ends_with('\n')) {
       merged_.result.AppendNew(line_end_);
     }
   }
 
   void AddMarker(char sign, const std::string& label) {
-    AddLines(std::string(options_.marker_size, sign) +
-             (label.empty() ? "" : " " + label));
+    merged_.result.AppendNew(std::string(options_.marker_size, sign) +
+                             (label.empty() ? "" : " " + label));
+    merged_.result.AppendNew(line_end_);
   }
 
-  void AddVersions(const ThreeOf<std::string_view>& versions) {
+  void AddVersions(const ThreeOf<Patchwork>& versions) {
     if (options_.on_conflict == OnConflict::kBoth) {
       AddLines(versions[kOurSide]);
-      merged_.result.AppendNew(versions[kTheirSide]);
+      merged_.result.Append(versions[kTheirSide]);
       return;
     }
     const int64_t first = CountLinesWritten() + 1;
@@ -111,31 +119,37 @@ class ConflictMarker {
     const ByteRange lines{
         static_cast<int64_t>(text_.substr(0, start).rfind('\n') + 1),
         static_cast<int64_t>(std::min(stop, text_.size() - 1) + 1)};
-    ThreeOf<std::string> texts;
+    ThreeOf<Patchwork> texts;
+    ThreeOf<std::string_view> differing;
     for (size_t side = 0; side < 3; ++side) {
       int64_t at = lines.begin;
       for (size_t i = first; i < end; ++i) {
-        texts[side] += draft_.text.View({at, draft_.clashes[i].at});
-        texts[side] += draft_.clashes[i].texts[side];
+        texts[side].Append(draft_.text, {at, draft_.clashes[i].at});
+        texts[side].Append(draft_.clashes[i].texts[side]);
         at = draft_.clashes[i].at;
       }
-      texts[side] += draft_.text.View({at, lines.end});
+      texts[side].Append(draft_.text, {at, lines.end});
+      differing[side] = texts[side].text();
     }
     merged_.result.Append(draft_.text, {done_, lines.begin});
     done_ = lines.end;
 
-    const std::string_view ours = texts[kOurSide];
-    const std::string_view sample =
-        ours.find('\n') != std::string_view::npos ? ours : text_;
-    line_end_ = FirstLine(sample).ends_with('\r') ? "\r\n" : "\n";
-    ThreeOf<std::string_view> versions = {ours, texts[1], texts[2]};
+    const Patchwork& ours = texts[kOurSide];
+    const bool has_end = ours.text().find('\n') != std::string::npos;
+    line_end_ = FirstLine(has_end ? ours.text() : text_).ends_with('\r')
+                    ? "\r\n"
+                    : "\n";
     const size_t shown =
         options_.on_conflict == OnConflict::kMarkersWithBase ? 3 : 2;
-    const int64_t before = TrimCommonLines(versions, shown, /*at_start=*/true);
-    const int64_t after = TrimCommonLines(versions, shown, /*at_start=*/false);
-    merged_.result.AppendNew(ours.substr(0, before));
+    const int64_t before = TrimCommonLines(differing, shown, /*at_start=*/true);
+    const int64_t after = TrimCommonLines(differing, shown, /*at_start=*/false);
+    ThreeOf<Patchwork> versions;
+    for (size_t side = 0; side < shown; ++side) {
+      versions[side] = texts[side].Slice({before, texts[side].size() - after});
+    }
+    merged_.result.Append(ours, {0, before});
     AddVersions(versions);
-    merged_.result.AppendNew(ours.substr(ours.size() - after));
+    merged_.result.Append(ours, {ours.size() - after, ours.size()});
   }
 
   const MergeDraft& draft_;
@@ -153,7 +167,7 @@ Patchwork FilledFrom(const MergeDraft& draft, int side) {
   int64_t done = 0;
   for (const MergeDraft::Clash& clash : draft.clashes) {
     filled.Append(draft.text, {done, clash.at});
-    filled.AppendNew(clash.texts[side]);
+    filled.Append(clash.texts[side]);
     done = clash.at;
   }
   filled.Append(draft.text, {done, draft.text.size()});

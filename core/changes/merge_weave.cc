@@ -4,6 +4,7 @@
 #include <optional>
 #include <utility>
 
+#include "absl/strings/ascii.h"
 #include "absl/types/span.h"
 
 namespace stemma {
@@ -166,12 +167,32 @@ class Weaver {
     return group;
   }
 
-  void AddClash(const ThreeOf<ByteRange>& ranges) {
+  // White space that all three texts have at one end stays outside it.
+  void AddClash(ThreeOf<ByteRange> ranges) {
+    const auto all_have_space = [&](auto end) {
+      std::string bytes;
+      for (size_t side = 0; side < 3; ++side) {
+        const std::string_view text = merge_.texts[side].View(ranges[side]);
+        if (!text.empty()) bytes += end(text);
+      }
+      return bytes == std::string(3, bytes[0]) && absl::ascii_isspace(bytes[0]);
+    };
+    const ByteRange ours = ranges[kOurSide];
+    while (all_have_space([](std::string_view text) { return text.front(); })) {
+      for (ByteRange& range : ranges) ++range.begin;
+    }
+    while (all_have_space([](std::string_view text) { return text.back(); })) {
+      for (ByteRange& range : ranges) --range.end;
+    }
+    draft_.text.Append(merge_.texts[kOurSide],
+                       {ours.begin, ranges[kOurSide].begin});
     MergeDraft::Clash& clash = draft_.clashes.emplace_back();
     clash.at = draft_.text.size();
     for (size_t side = 0; side < 3; ++side) {
-      clash.texts[side] = merge_.texts[side].View(ranges[side]);
+      clash.texts[side] = merge_.texts[side].Slice(ranges[side]);
     }
+    draft_.text.Append(merge_.texts[kOurSide],
+                       {ranges[kOurSide].end, ours.end});
   }
 
   std::optional<int> Decider(const OpenGap& gap) const {

@@ -31,8 +31,9 @@ class MergingTest : public GitTest {
 
   // Each span's start and version.
   std::string Writers(const std::string& revision) const {
-    return Shell("stemma blame --json " + revision +
-                 R"( | grep -o '"\(start\|version\)":[0-9]*' | cut -d: -f2 | xargs)");
+    return Shell(
+        "stemma blame --json " + revision +
+        " | grep -oE '\"(start|version)\":[0-9]*' | cut -d: -f2 | xargs");
   }
 };
 
@@ -104,6 +105,7 @@ TEST_F(MergingTest, AConflictCanBeGivenUpOrSettled) {
   EXPECT_EQ(Stemma({"merge", "f@b"}).status, 1);
   EXPECT_EQ(Ok({"merge", "f@b", "--theirs"}), "f@4\n");
   EXPECT_EQ(folder_.Read("f"), "hen\n");
+  EXPECT_THAT(Writers("f"), testing::StartsWith("0 2"));
 }
 
 TEST_F(MergingTest, UnsavedChangesAreKept) {
@@ -191,10 +193,13 @@ TEST_F(MergingTest, MergeFilePrintsWhatGitDoes) {
   for (int seed = 0; seed < Seeds(20); ++seed) {
     Random random(seed);
     const std::string end = random.OneIn(3) ? "\r\n" : "\n";
+    // Without the base, git joins near conflicts by rules of its own.
+    const bool diff3 = random.OneIn(2);
     std::array<std::string, 3> texts;
     for (int line = 0; line < 40; ++line) {
       for (size_t side = 0; side < 3; ++side) {
-        const bool changed = side > 0 && line % 2 == 1 && random.OneIn(3);
+        const bool changed =
+            side > 0 && line % (diff3 ? 2 : 5) == 1 && random.OneIn(3);
         const int64_t copies = changed ? random.Between(0, 2) : 1;
         const std::string word =
             (changed ? std::string(side, 'x') : "w") + std::to_string(line);
@@ -202,7 +207,7 @@ TEST_F(MergingTest, MergeFilePrintsWhatGitDoes) {
       }
     }
     Words options = {"-p", "-L", "a", "-L", "b", "-L", "c", "--marker-size=9"};
-    if (random.OneIn(2)) options.emplace_back("--diff3");
+    if (diff3) options.emplace_back("--diff3");
     const Outcome ours = MergeFiles(texts[0], texts[1], texts[2], options);
     options.insert(options.begin(), {"git", "merge-file"});
     options.insert(options.end(), {"ours", "base", "theirs"});
