@@ -312,8 +312,9 @@ class Weaver {
       return false;
     }
     if (!adds) {
-      if (open_ && !after_change_)
+      if (open_ && !after_change_) {
         open_ = {later ? group.last : group.first, side};
+      }
       return true;
     }
     if (!after_change_) open_ = {group.first, side, removed == 0 && later};

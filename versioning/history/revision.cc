@@ -99,24 +99,56 @@ absl::StatusOr<Revision> FindBase(Store& store, const Document& document,
   return revision;
 }
 
+// Takes the name off `which`, and leaves the steps. Git's spellings give way to
+// a tag or a branch that is called "HEAD", or has a "^" in its name.
+absl::StatusOr<std::string_view> TakeBaseName(Store& store,
+                                              const Document& document,
+                                              std::string_view& which) {
+  std::string_view name = which.substr(0, which.find('~'));
+  std::optional<Label> label;
+  while (name == "HEAD" || name.find('^') != kNone) {
+    ASSIGN_OR_RETURN(label, FindLabel(store, document, name));
+    if (label || name == "HEAD") break;
+    name = name.substr(0, name.rfind('^'));
+  }
+  which.remove_prefix(name.size());
+  return name == "HEAD" && !label ? "head" : name;
+}
+
+// Takes one step off `steps`: "~N" is N first parents back, and "^N" is parent
+// number N. Returns false if there is no such version.
+absl::StatusOr<bool> TakeStep(Store& store, std::string_view& steps,
+                              Revision& revision) {
+  const bool back = steps[0] == '~';
+  const std::string_view digits =
+      steps.substr(0, steps.find_first_of("~^", 1)).substr(1);
+  steps.remove_prefix(1 + digits.size());
+  ASSIGN_OR_RETURN(const int64_t count,
+                   ParseCount(digits.empty() ? "1" : digits));
+  const int64_t nth = back ? 1 : count;
+  for (int64_t left = back ? count : 1; left > 0 && nth > 0; --left) {
+    const std::vector<int64_t> parents = revision.version.Parents();
+    if (nth > std::ssize(parents)) return false;
+    ASSIGN_OR_RETURN(
+        revision.version,
+        store.catalog().GetVersion(revision.document, parents[nth - 1]));
+  }
+  revision.branch.clear();
+  return true;
+}
+
 absl::StatusOr<Revision> FindVersion(Store& store, const Document& document,
                                      std::string_view which) {
-  const size_t tilde = which.rfind('~');
-  if (tilde == kNone) return FindBase(store, document, which);
-  int64_t steps = 1;
-  if (tilde + 1 < which.size()) {
-    ASSIGN_OR_RETURN(steps,
-                     WithContext(ParseCount(which.substr(tilde + 1)), which));
-  }
-  ASSIGN_OR_RETURN(Revision revision,
-                   FindBase(store, document, which.substr(0, tilde)));
-  revision.branch.clear();
-  for (; steps > 0; --steps) {
-    if (revision.version.parent == 0) {
+  std::string_view steps = which;
+  ASSIGN_OR_RETURN(const std::string_view name,
+                   TakeBaseName(store, document, steps));
+  ASSIGN_OR_RETURN(Revision revision, FindBase(store, document, name));
+  while (!steps.empty()) {
+    ASSIGN_OR_RETURN(const bool found,
+                     WithContext(TakeStep(store, steps, revision), which));
+    if (!found) {
       return NoSuchVersion(document, absl::StrFormat("version %s", which));
     }
-    ASSIGN_OR_RETURN(revision.version, store.catalog().GetVersion(
-                                           document, revision.version.parent));
   }
   return revision;
 }
