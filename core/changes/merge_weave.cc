@@ -4,6 +4,7 @@
 #include <optional>
 #include <utility>
 
+#include "absl/strings/ascii.h"
 #include "absl/types/span.h"
 
 namespace stemma {
@@ -104,19 +105,18 @@ class Weaver {
       return c.rows() > 0 && c.columns() > 0;
     };
     if (replaces(left) || replaces(right)) return false;
-    if (left.rows() == 0 && right.rows() == 0) {
-      // Only a blank line tells which of two insertions comes first.
-      const auto parts = [&](int side, int64_t gap) {
-        return words_[side].PartingAt(gap) == Parting::kParagraph;
-      };
-      return !parts(kBaseSide, left.end.from) ||
-             !parts(left_side, left.end.to) ||
-             !parts(right_side, right.begin.to) ||
-             (parts(left_side, left.begin.to) &&
-              parts(right_side, right.end.to));
+    // A blank line keeps apart all but whole paragraphs.
+    const auto parts = [&](int side, const Cell& corner) {
+      return words_[kBaseSide].PartingAt(corner.from) == Parting::kParagraph &&
+             words_[side].PartingAt(corner.to) == Parting::kParagraph;
+    };
+    if (parts(left_side, left.end) && parts(right_side, right.begin)) {
+      return parts(left_side, left.begin) && parts(right_side, right.end);
     }
-    return StandsOff(left_side, left, left.begin) &&
-           StandsOff(right_side, right, right.end);
+    // A line break does not tell which of two insertions comes first.
+    return (left.rows() == 0 && right.rows() == 0) ||
+           (StandsOff(left_side, left, left.begin) &&
+            StandsOff(right_side, right, right.end));
   }
 
   int NextSide() const {
@@ -167,12 +167,32 @@ class Weaver {
     return group;
   }
 
-  void AddClash(const ThreeOf<ByteRange>& ranges) {
+  // White space that all three texts have at one end stays outside it.
+  void AddClash(ThreeOf<ByteRange> ranges) {
+    const auto all_have_space = [&](auto end) {
+      std::string bytes;
+      for (size_t side = 0; side < 3; ++side) {
+        const std::string_view text = merge_.texts[side].View(ranges[side]);
+        if (!text.empty()) bytes += end(text);
+      }
+      return bytes == std::string(3, bytes[0]) && absl::ascii_isspace(bytes[0]);
+    };
+    const ByteRange ours = ranges[kOurSide];
+    while (all_have_space([](std::string_view text) { return text.front(); })) {
+      for (ByteRange& range : ranges) ++range.begin;
+    }
+    while (all_have_space([](std::string_view text) { return text.back(); })) {
+      for (ByteRange& range : ranges) --range.end;
+    }
+    draft_.text.Append(merge_.texts[kOurSide],
+                       {ours.begin, ranges[kOurSide].begin});
     MergeDraft::Clash& clash = draft_.clashes.emplace_back();
     clash.at = draft_.text.size();
     for (size_t side = 0; side < 3; ++side) {
-      clash.texts[side] = merge_.texts[side].View(ranges[side]);
+      clash.texts[side] = merge_.texts[side].Slice(ranges[side]);
     }
+    draft_.text.Append(merge_.texts[kOurSide],
+                       {ranges[kOurSide].end, ours.end});
   }
 
   std::optional<int> Decider(const OpenGap& gap) const {
@@ -292,8 +312,9 @@ class Weaver {
       return false;
     }
     if (!adds) {
-      if (open_ && !after_change_)
+      if (open_ && !after_change_) {
         open_ = {later ? group.last : group.first, side};
+      }
       return true;
     }
     if (!after_change_) open_ = {group.first, side, removed == 0 && later};
