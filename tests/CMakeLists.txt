@@ -57,6 +57,7 @@ find_library(PARASAIL_LIBRARY parasail REQUIRED)
 target_link_libraries(versioning_tests PRIVATE ICU::uc ${PARASAIL_LIBRARY})
 stemma_tests(cli stemma_core
   batch_test.cc
+  blame_test.cc
   compare_test.cc
   costs_test.cc
   diff_test.cc

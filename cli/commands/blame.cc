@@ -1,6 +1,8 @@
 #include "absl/strings/str_replace.h"
 #include "cli/context.h"
+#include "cli/render/columns.h"
 #include "cli/render/style.h"
+#include "cli/tables.h"
 #include "core/base/lines.h"
 #include "core/base/utf8.h"
 #include "versioning/text/time.h"
@@ -12,7 +14,7 @@ namespace {
 class BlamePrinter {
  public:
   BlamePrinter(Context& context, const BlamedText& blamed)
-      : context_(context), blamed_(blamed) {}
+      : context_(context), blamed_(blamed), columns_(ReaderColumns(context)) {}
 
   absl::Status PrintLines() {
     const auto labels = LineLabels();
@@ -23,9 +25,10 @@ class BlamePrinter {
       std::string_view line = TextOf(part);
       if (line.ends_with('\n')) line.remove_suffix(1);
       if (line.ends_with('\r')) line.remove_suffix(1);
-      RETURN_IF_ERROR(context_.out()(
-          absl::StrFormat("%s  %*d| %s\n", labels.at(part.origin), digits,
-                          ++number, Printable(line))));
+      const std::string margin = absl::StrFormat(
+          "%s  %*d| ", labels.at(part.origin), digits, ++number);
+      RETURN_IF_ERROR(
+          context_.out()(margin + Beside(margin, Printable(line)) + "\n"));
     }
     return absl::OkStatus();
   }
@@ -61,44 +64,60 @@ class BlamePrinter {
                                      origin.version.number));
   }
 
-  // A terminal has no room for the address.
-  std::string AuthorOf(const Origin& origin) const {
-    const std::string_view author = FirstLine(origin.version.stamp.author);
-    return Printable(context_.on_terminal() && author.ends_with('>')
-                         ? author.substr(0, author.rfind(" <"))
-                         : author);
+  // On a terminal, a long line goes on below itself, and not in the margin.
+  std::string Beside(const std::string& margin, std::string line) const {
+    constexpr int64_t kLeastTextColumns = 20;
+    if (!columns_) return line;
+    const int64_t indent = ColumnsOf(margin);
+    return absl::StrReplaceAll(
+        Wrapped(line, std::max(kLeastTextColumns, *columns_ - indent), 0),
+        {{"\n", "\n" + std::string(indent - 2, ' ') + "| "}});
+  }
+
+  // The version and the author. A terminal has no room for long names, or for
+  // an address.
+  std::pair<std::string, std::string> NamesOf(const Origin& origin) const {
+    constexpr int64_t kMostColumns = 14;
+    std::string_view author = FirstLine(origin.version.stamp.author);
+    if (!columns_) return {NameOf(origin), Printable(author)};
+    if (author.ends_with('>')) author = author.substr(0, author.rfind(" <"));
+    return {CutStart(NameOf(origin), kMostColumns),
+            CutEnd(Printable(author), kMostColumns)};
   }
 
   // The version, the day and the author of each origin, in columns.
   absl::flat_hash_map<const Origin*, std::string> LineLabels() const {
     constexpr int64_t kMostAuthor = 20;
     absl::flat_hash_map<const Origin*, std::string> labels;
+    const auto width_of = columns_ ? ColumnsOf : CountChars;
     int64_t name_width = 0;
     int64_t author_width = 0;
     for (const BlameSpan& part : blamed_.parts) {
       if (!labels.try_emplace(part.origin).second) continue;
-      name_width = std::max(name_width, CountChars(NameOf(*part.origin)));
-      author_width = std::max(author_width, CountChars(AuthorOf(*part.origin)));
+      const auto [name, author] = NamesOf(*part.origin);
+      name_width = std::max(name_width, width_of(name));
+      author_width = std::max(author_width, width_of(author));
     }
-    const auto padded = [](const std::string& text, int64_t width) {
+    const auto padded = [&](const std::string& text, int64_t width) {
       return text +
-             std::string(std::max<int64_t>(0, width - CountChars(text)), ' ');
+             std::string(std::max<int64_t>(0, width - width_of(text)), ' ');
     };
     for (auto& [origin, label] : labels) {
+      const auto [name, author] = NamesOf(*origin);
       label = absl::StrFormat(
           "%s  %s  %s",
-          Styled(padded(NameOf(*origin), name_width), Style::kName,
-                 context_.colour()),
+          Styled(padded(name, name_width), Style::kName, context_.colour()),
           origin->dropped()
               ? std::string(10, ' ')
               : FormatTime(origin->version.stamp.unix_millis).substr(0, 10),
-          padded(AuthorOf(*origin), std::min(kMostAuthor, author_width)));
+          padded(author, std::min(kMostAuthor, author_width)));
     }
     return labels;
   }
 
   Context& context_;
   const BlamedText& blamed_;
+  const std::optional<int64_t> columns_;  // Those of the terminal.
 };
 
 JsonObject SpansJson(const std::vector<BlameSpan>& spans) {

@@ -161,15 +161,14 @@ class Reviser {
   }
 
   absl::Status AppendNew(int64_t begin, int64_t end, Symbol& result) {
-    return StreamPieces(
-        text_, begin, end, options_.streamed_bytes,
-        [&](std::string_view piece) -> absl::Status {
-          ASSIGN_OR_RETURN(const Symbol spelled, options_.spell
-                                                     ? options_.spell(piece)
-                                                     : grammar_.Spell(piece));
-          ASSIGN_OR_RETURN(result, Merge(grammar_, result, spelled));
-          return absl::OkStatus();
-        });
+    return StreamPieces(text_, begin, end, options_.streamed_bytes,
+                        [&](std::string_view piece) -> absl::Status {
+                          ASSIGN_OR_RETURN(const Symbol spelled,
+                                           SpellNew(grammar_, piece, options_));
+                          ASSIGN_OR_RETURN(result,
+                                           Merge(grammar_, result, spelled));
+                          return absl::OkStatus();
+                        });
   }
 
   Grammar& grammar_;

@@ -26,6 +26,11 @@ struct ReviseOptions {
   std::function<absl::StatusOr<Symbol>(std::string_view)> spell = nullptr;
 };
 
+inline absl::StatusOr<Symbol> SpellNew(Grammar& grammar, std::string_view text,
+                                       const ReviseOptions& options) {
+  return options.spell ? options.spell(text) : grammar.Spell(text);
+}
+
 // Returns a symbol for `text` that shares what it can with `parent`, which
 // must spell `parent_text`.
 // Cost: about linear time; O(log n) new rules for each changed place.

@@ -30,8 +30,9 @@ class GitRepositoryTest : public GitTest {
         operand + " | git -C out fast-import --quiet; cd out\n" + script);
   }
 
-  // The names of the documents, without those that are removed.
-  std::string Documents() const { return Shell("stemma ls | cut -f1"); }
+  std::string Documents() const {
+    return Shell("stemma ls | sed '/removed$/d' | cut -f1");
+  }
 
   // Who wrote each line.
   std::string Authors(const std::string& revision) const {
@@ -85,6 +86,23 @@ TEST_F(GitRepositoryTest, RandomRepositoriesComeBackWithTheSameCommits) {
   }
 }
 
+TEST_F(GitRepositoryTest, TheDocumentsAreTheFilesOfHead) {
+  for (int seed = 0; seed < Seeds(2); ++seed) {
+    SCOPED_TRACE(seed);
+    StartAgain();
+    RandomRepository repository(seed, /*plain=*/true);
+    for (int round = 0; round < 3; ++round) {
+      Grow(repository, 12);
+      Ok({"import", "git", "repo"});
+      const std::string files = Git("git ls-tree -r --name-only HEAD");
+      ASSERT_EQ(Documents(), files);
+      folder_.Write("files", files);
+      EXPECT_EQ(Shell("for f in $(< files); do stemma cat $f@head; done"),
+                Git("for f in $(< ../files); do git show HEAD:$f; done"));
+    }
+  }
+}
+
 TEST_F(GitRepositoryTest, SavingAfterEachCommitChangesNothing) {
   for (int seed = 0; seed < Seeds(2); ++seed) {
     SCOPED_TRACE(seed);
@@ -93,11 +111,45 @@ TEST_F(GitRepositoryTest, SavingAfterEachCommitChangesNothing) {
     Grow(repository, 25);
     const std::string show =
         "; stemma ls; stemma export git\n"
-        "for f in $(stemma ls | cut -f1); do stemma log $f; done";
+        "for f in $(stemma ls | sed '/removed$/d' | cut -f1); do stemma log "
+        "$f; done";
     EXPECT_EQ(Shell("stemma import git repo" + show),
               Shell("export STEMMA_STORE=staged\n"
                     "stemma import git repo --save-every 0" +
                     show));
+  }
+}
+
+TEST_F(GitRepositoryTest, AKilledImportGoesOnToTheSameResult) {
+  constexpr int kCrashed = 99;
+  RandomRepository repository(1, /*plain=*/true);
+  Grow(repository, 12);
+  const std::string show = "stemma verify > log; stemma ls; stemma export git";
+  const std::string whole = Shell("stemma import git repo > log;" + show);
+  Shell("rm -r .stemma");
+  // Each run is killed at a later system call.
+  int step = 10;
+  while (folder_
+             .Run({"LD_PRELOAD=" STEMMA_CRASH_SHIM,
+                   "ASAN_OPTIONS=verify_asan_link_order=0",
+                   "STEMMA_CRASH_AT=" + std::to_string(step), STEMMA_PROGRAM,
+                   "import", "git", "repo", "--save-every", "0"})
+             .status == kCrashed) {
+    step += 3;
+  }
+  EXPECT_GT(step, 20);
+  EXPECT_EQ(Shell(show), whole);
+}
+
+TEST_F(GitRepositoryTest, BlameNamesWhoWroteEachWordOfRandomRepositories) {
+  for (int seed = 0; seed < Seeds(4); ++seed) {
+    SCOPED_TRACE(seed);
+    StartAgain();
+    RandomRepository repository(seed, /*plain=*/true);
+    Grow(repository, 50);
+    Ok({"import", "git", "repo"});
+    std::istringstream names(Documents());
+    for (std::string name; names >> name;) ExpectTrueAuthors(name + "@head");
   }
 }
 
@@ -111,6 +163,21 @@ TEST_F(GitRepositoryTest, AMergeOfOneFileHasBothParentsAndWritesNothing) {
             "note: imported 0 snapshots, with 0 versions\n");
   EXPECT_THAT(Notes({"import", "git", "repo", "f"}),
               HasSubstr("imported 0 versions"));
+}
+
+TEST_F(GitRepositoryTest, ARenameKeepsTheDocumentAndFreesItsName) {
+  Git(R"(seq 100 > old; echo gone > gone; save One
+git mv old new; git rm -q gone; save Two; seq 101 > new; echo other > old; save Three)");
+  Ok({"import", "git", "repo"});
+  EXPECT_EQ(Documents(), "new\nold\n");
+  EXPECT_EQ(Shell("stemma log new | cut -f1; stemma log old | cut -f1\n"
+                  "stemma cat gone@1"),
+            "new@2\nnew@1\nold@1\ngone\n");
+  Git("echo back > gone; git mv new newer; save Four");
+  Ok({"import", "git", "repo"});
+  EXPECT_EQ(
+      Shell("stemma ls | sed '/removed$/d' | cut -f1; stemma cat gone@head~1"),
+      "gone\nnewer\nold\ngone\n");
 }
 
 TEST_F(GitRepositoryTest, NamesThatAStoreForbidsAreChangedWithANote) {
@@ -164,6 +231,43 @@ TEST_F(GitRepositoryTest, BadRequestsChangeNothing) {
               HasSubstr("--doc is for one file"));
   EXPECT_THAT(Error({"import", "git", "repo", "--encoding", "none"}),
               HasSubstr("none"));
+}
+
+TEST_F(GitRepositoryTest, TheRestoredFolderIsCleanAndCanBeCommittedTo) {
+  Git(R"(mkdir d; seq 50 > d/old; echo run > run; chmod +x run; ln -s run link; echo x > gone; save One
+git mv d/old new; git rm -q gone; save Two)");
+  EXPECT_EQ(Shell(R"(mkdir work; cd work; {
+stemma import git ../repo; stemma restore .@head; } > /dev/null
+diff -r --no-dereference -x .git -x .stemma . ../repo; stemma status; [ -x run ]
+echo mine >> new; stemma commit . -m Mine > /dev/null)"),
+            "");
+  Git("echo theirs > g; save Three");
+  EXPECT_THAT(Shell("cd work; stemma import git ../repo 2>&1"),
+              HasSubstr("it is now the branch .@before-import"));
+  Shell("mv work/.stemma .");
+  EXPECT_EQ(Exported("git rev-parse HEAD; git log --format=%s before-import"),
+            Git("git rev-parse HEAD") + "Mine\nTwo\nOne\n");
+}
+
+TEST_F(GitRepositoryTest, AMergeOfOursIsExportedWithBothParents) {
+  Commit("f", "one two three four five", {"-m", "Base"});
+  Commit("f", "ONE two three four five", {"-m", "Side", "--branch", "side"});
+  Commit("f", "one two three four FIVE", {"-m", "Main"});
+  Ok({"merge", "f@side", "-m", "Merge"});
+  for (const char* operand : {"", "f"}) {
+    EXPECT_EQ(Exported("git log --format=%s --no-walk=unsorted HEAD HEAD^@ "
+                       "HEAD^2^; git show HEAD:f",
+                       operand),
+              "Merge\nMain\nSide\nBase\nONE two three four FIVE");
+  }
+}
+
+TEST_F(GitRepositoryTest, OneDocumentKeepsItsTimeZones) {
+  Git("echo 1 > f; GIT_AUTHOR_DATE='1700000000 -0330' save One");
+  EXPECT_EQ(Notes({"import", "git", "repo", "f"}).find("zone"),
+            std::string::npos);
+  EXPECT_EQ(Exported("git log --format=%ad --date=raw", "f"),
+            "1700000000 -0330\n");
 }
 
 TEST_F(GitRepositoryTest, ADroppedDocumentIsLeftOutAndCanStartAgain) {

@@ -27,6 +27,7 @@ class RealRepositoryTest : public CliTest {
 TEST_F(RealRepositoryTest, PolicyComesBackWholeWithItsAuthorsInLessRoom) {
   ASSERT_EQ(Ok({"import", "git", "repo"}), ".@884\n");
   Ok({"gc"});
+  EXPECT_LT(BytesOf(".stemma"), BytesOf("repo/objects/pack/*.pack"));
   const GitAgreement agreement(folder_, "repo", ".stemma");
   for (const char* hash : {"%T", "%H"}) {
     const auto [agreed, all] = agreement.Exported(hash);

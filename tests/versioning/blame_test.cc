@@ -1,10 +1,13 @@
 // Blame, against a version number kept for every character.
 #include "versioning/history/blame.h"
 
+#include "absl/strings/ascii.h"
+#include "core/base/utf8.h"
 #include "tests/support/check.h"
 #include "tests/support/texts.h"
 #include "versioning/history/commit.h"
 #include "versioning/history/edit.h"
+#include "versioning/history/lender.h"
 
 namespace stemma {
 namespace {
@@ -108,6 +111,78 @@ TEST(Blame, WrappingAnywhereAndNewLineEndsClaimNoLetter) {
       if ((text[i] & 0x80) != 0) {
         ASSERT_EQ(blamed[i], 1) << i << " of " << text;
       }
+    }
+  }
+}
+
+TEST(Blame, BorrowingChangesNoTextAndSplitsNoCharacter) {
+  for (int seed = 0; seed < Seeds(100); ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    const auto store = Must(Store::Detached());
+    Grammar& grammar = store->grammar();
+    const std::u32string alphabet = random.Alphabet() + U" \n";
+    std::u32string all;
+    Lender::Sources sources;
+    for (int i = 0; i < 3; ++i) {
+      const std::u32string source =
+          random.AnyText(alphabet, random.Skewed(400));
+      sources.push_back(grammar.Persist(grammar.Spell(Utf8(source))));
+      all += source;
+    }
+    Lender next(&grammar, [&] { return Lender::Sources{sources[2]}; });
+    Lender lender(&grammar,
+                  [&] {
+                    return Lender::Sources{sources[0], sources[1]};
+                  },
+                  {.least_bytes = random.Between(1, 64), .next = &next});
+    const std::string text =
+        Utf8(random.Mutate(all, alphabet, random.Skewed(20), 30));
+    const Symbol root = Must(lender.Revising(sources[1]).spell(text));
+    ASSERT_EQ(Must(Extract(grammar, root)), text);
+    Must(ForEachSlice(grammar, root, 0, root.size.bytes,
+                      [&](uint64_t address, int64_t bytes) {
+                        EXPECT_TRUE(IsText(Must(grammar.Text(address, bytes))));
+                        return absl::OkStatus();
+                      }));
+  }
+}
+
+TEST(Blame, APastedPassageKeepsItsWordsHoweverItIsWrapped) {
+  for (int seed = 0; seed < Seeds(50); ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    std::vector<std::string> words(60);
+    for (std::string& word : words) {
+      word = Utf8(random.Text(U"abcdefghé", random.Between(1, 9)));
+    }
+    const auto wrapped = [&](size_t first, const char* end) {
+      const size_t width = random.Between(10, 16);
+      std::string text;
+      for (size_t i = first; i < words.size(); ++i) {
+        text += words[i] + ((i - first + 1) % width == 0 ? end : " ");
+      }
+      return text;
+    };
+    const auto store = Must(Store::Detached());
+    Lineage source = Must(Lineage::Of(*store, "source"));
+    Must(Committer(store.get(), &source).Commit(wrapped(0, "\n"), {}));
+    Lender lender(&store->grammar(), [&] {
+      return Lender::Sources{source.tip().version.content.root};
+    });
+    Lineage target = Must(Lineage::Of(*store, "target"));
+    Committer committer(store.get(), &target, lender.Revising({}));
+    Must(committer.Commit("", {}));
+    const std::string text =
+        "123 " +
+        wrapped(random.Between(0, 20), random.Pick({"\n", "\r\n", "\n  "}));
+    Must(committer.Commit(text, {}));
+    const std::u32string blamed =
+        Blamed(*store, target.tip().version.content.root);
+    for (size_t i = 0; i < text.size(); ++i) {
+      if (absl::ascii_isspace(text[i])) continue;
+      ASSERT_EQ(blamed[i], absl::ascii_isdigit(text[i]) ? 2 : 1)
+          << i << " of " << text;
     }
   }
 }

@@ -104,8 +104,9 @@ absl::Status DocumentPaths::Settle(int64_t head) {
     absent.erase(after->document);
     ASSIGN_OR_RETURN(auto document, catalog.FindDocumentById(after->document));
     if (!document) continue;
-    *document = {document->name, document->id, document->versions,
-                 after->version};
+    document->removed = false;
+    document->head = after->version;
+    document->merging = document->merging_into = 0;
     catalog.PutDocument(*document);
     RETURN_IF_ERROR(
         catalog.RenameDocument(*document, DocumentNameForGitPath(path)));

@@ -5,14 +5,16 @@
 #include "core/base/status.h"
 #include "core/base/utf8.h"
 #include "versioning/exchange/git_notes.h"
-#include "versioning/history/paste_sources.h"
 
 namespace stemma {
 
 absl::Status SnapshotMaker::Recall(int64_t number) {
   ASSIGN_OR_RETURN(const auto changes, store_.snapshots().Changes(number));
   paths_.Record(changes);
+  ASSIGN_OR_RETURN(const Snapshot snapshot, store_.snapshots().Get(number));
+  sizes_.push_back(int64_t{sizes_[snapshot.parent()]});
   for (const auto& [path, before, after] : changes) {
+    sizes_.back() += (after ? 1 : 0) - (before ? 1 : 0);
     if (!after || !after->is_file()) continue;
     ASSIGN_OR_RETURN(const auto document,
                      store_.catalog().FindDocumentById(after->document));
@@ -94,6 +96,31 @@ std::optional<std::string> SnapshotMaker::EncodingFor(
   return decoded.ok() && !decoded->binary ? encoding_ : std::nullopt;
 }
 
+absl::StatusOr<PasteSources> SnapshotMaker::ListPasteSources() {
+  PasteSources sources;
+  for (const int64_t parent : snapshot_->parents) {
+    for (const std::string& path : changed_) {
+      ASSIGN_OR_RETURN(const auto entry, store_.snapshots().Find(parent, path));
+      if (entry && entry->is_file()) {
+        sources.changed.push_back({entry->document, entry->version});
+      }
+    }
+  }
+  // This spares a large folder its listing.
+  if (sizes_[snapshot_->parent()] - std::ssize(changed_) >
+      int64_t{PasteSources::kMostUnchanged}) {
+    return sources;
+  }
+  ASSIGN_OR_RETURN(const FolderListing listing,
+                   store_.snapshots().List(snapshot_->parent()));
+  for (const auto& [path, entry] : listing) {
+    if (entry.is_file() && !changed_.contains(path)) {
+      sources.unchanged.push_back({entry.document, entry.version});
+    }
+  }
+  return sources;
+}
+
 absl::StatusOr<FolderEntry> SnapshotMaker::Place(const GitFile& file,
                                                  std::string bytes,
                                                  Lender& lender) {
@@ -140,10 +167,7 @@ absl::StatusOr<int64_t> SnapshotMaker::Add(const Snapshot& snapshot,
   std::vector<PathChange> changes;
   changes.reserve(changed_.size());
   for (const std::string& path : files.removed) changes.push_back({path});
-  Lender lender(&store_.grammar(), [&] {
-    return PasteSources(store_, snapshot.parents,
-                        {changed_.begin(), changed_.end()});
-  });
+  Lender lender = LenderOfPastes(store_, [this] { return ListPasteSources(); });
   for (const GitFile& file : files.placed) {
     const TreeEntry& git = file.entry;
     std::string bytes;

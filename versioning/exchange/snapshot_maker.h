@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -10,6 +11,7 @@
 #include "versioning/exchange/blob_writer.h"
 #include "versioning/exchange/document_paths.h"
 #include "versioning/exchange/git_files.h"
+#include "versioning/history/paste_sources.h"
 
 namespace stemma {
 
@@ -65,17 +67,19 @@ class SnapshotMaker {
   absl::StatusOr<DocumentPaths::Claim> ChooseDocument(
       const std::string& path, const std::vector<Earlier>& earlier);
   std::optional<std::string> EncodingFor(const std::string& bytes) const;
+  absl::StatusOr<PasteSources> ListPasteSources();
 
   Store& store_;
   std::optional<std::string> encoding_;
   BlobWriter blobs_;
   DocumentPaths paths_;
   Counts counts_;
+  std::vector<int64_t> sizes_ = {0};  // The paths of each snapshot.
 
   // Of the snapshot that is being added.
   const Snapshot* snapshot_ = nullptr;
   Stamp stamp_;  // For its versions.
-  absl::flat_hash_set<std::string> changed_;
+  std::set<std::string> changed_;
   absl::flat_hash_set<uint64_t> placed_;  // Documents at changed paths, so far.
 };
 

@@ -208,7 +208,7 @@ absl::StatusOr<Blamer::WriterInfo*> Blamer::InfoOfWriter(const Writer& writer) {
   WriterInfo info{{*document, {}}};
   ASSIGN_OR_RETURN(info.origin.version,
                    store_.catalog().GetVersion(*document, writer.version));
-  if (info.origin.version.whole_file || info.origin.version.dropped) {
+  if (info.origin.version.whole_file) {
     ASSIGN_OR_RETURN(const std::vector<Version> holders,
                      HoldersOf(store_, info.origin));
     for (const Version& holder : holders) {

@@ -85,8 +85,8 @@ absl::StatusOr<Content> Committer::SpellFile(const std::string& path) {
       streamed_start_ = piece;
     }
     content.binary = content.binary || !IsText(piece);
-    ASSIGN_OR_RETURN(content.root,
-                     Merge(grammar, content.root, grammar.Spell(piece)));
+    ASSIGN_OR_RETURN(const Symbol spelled, SpellNew(grammar, piece, options_));
+    ASSIGN_OR_RETURN(content.root, Merge(grammar, content.root, spelled));
     content.root = grammar.Persist(content.root);
     pending.erase(0, bytes);
     return absl::OkStatus();

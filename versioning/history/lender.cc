@@ -41,6 +41,11 @@ int64_t PastSpace(std::string_view text, int64_t at) {
   return at;
 }
 
+int64_t BeforeSpace(std::string_view text, int64_t at) {
+  while (at > 0 && absl::ascii_isspace(text[at - 1])) --at;
+  return at;
+}
+
 // Extends the last match across white space that differs, up to `limit` in
 // `to`. Rewrapping leaves runs that are too short for the index to find.
 void FollowRewrapping(std::string_view from, std::string_view to, int64_t limit,
@@ -56,6 +61,24 @@ void FollowRewrapping(std::string_view from, std::string_view to, int64_t limit,
     if (next.length == 0) return;
     AddMatch(next, matches);
   }
+}
+
+// The same backward from `match`, down to `limit` in `to`. Appends what it
+// finds, in order.
+void PrecedeRewrapping(std::string_view from, std::string_view to, Match match,
+                       int64_t limit, std::vector<Match>& matches) {
+  std::vector<Match> found;
+  while (true) {
+    Match end{BeforeSpace(from, match.from), BeforeSpace(to, match.to), 0};
+    if (end.to <= limit) break;
+    match = WholeWordsOf(
+        from, to,
+        end.Skip(-EqualBytesBefore(from.data() + end.from, to.data() + end.to,
+                                   std::min(end.from, end.to - limit))));
+    if (match.length == 0) break;
+    found.push_back(match);
+  }
+  matches.insert(matches.end(), found.rbegin(), found.rend());
 }
 
 }  // namespace
@@ -100,6 +123,8 @@ std::vector<Match> Lender::FindPassages(std::string_view text,
   for (size_t i = 0; i < found.size(); ++i) {
     const Match match = WholeWordsOf(joined_, text, found[i]);
     if (match.length == 0) continue;
+    PrecedeRewrapping(joined_, text, match,
+                      matches.empty() ? 0 : matches.back().to_end(), matches);
     AddMatch(match, matches);
     FollowRewrapping(joined_, text,
                      i + 1 < found.size() ? found[i + 1].to : std::ssize(text),
@@ -137,6 +162,7 @@ absl::StatusOr<Symbol> Lender::Spell(std::string_view text,
     return grammar_.Spell(text);
   }
   if (!index_) RETURN_IF_ERROR(IndexSources());
+  if (sources_.empty()) return SpellRest(text, parent);
   const auto own =
       std::find_if(sources_.begin(), sources_.end(),
                    [&](const Source& source) { return source.root == parent; });

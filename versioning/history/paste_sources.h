@@ -1,7 +1,7 @@
 #pragma once
 
-#include <cstdint>
-#include <string>
+#include <cstddef>
+#include <functional>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -10,10 +10,19 @@
 
 namespace stemma {
 
-// The texts of `snapshot` that a commit on top of it may have pasted from:
-// those at the `changed` paths.
-absl::StatusOr<Lender::Sources> PasteSources(
-    Store& store, const std::vector<int64_t>& parents,
-    std::vector<std::string> changed);
+// The versions that a commit of several files may have pasted from: what its
+// documents were before it.
+struct PasteSources {
+  // A commit must not cost as much as its folder. So the documents that it
+  // leaves alone are searched only if they are this few, and only up to 1 MiB.
+  static constexpr size_t kMostUnchanged = 256;
+
+  std::vector<VersionKey> changed;
+  std::vector<VersionKey> unchanged;
+};
+
+// A lender of those texts. Binary and dropped ones are left out.
+Lender LenderOfPastes(Store& store,
+                      std::function<absl::StatusOr<PasteSources>()> list);
 
 }  // namespace stemma

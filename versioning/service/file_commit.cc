@@ -125,7 +125,7 @@ class WorkingFileCommit {
         file_(file),
         stamp_(stamp),
         tip_(lineage.tip()),
-        committer_(&store, &lineage) {}
+        committer_(&store, &lineage, RevisingFor(file, lineage)) {}
 
   absl::StatusOr<std::vector<std::string>> Run() {
     if (!lineage_.started() && !file_.bytes) {

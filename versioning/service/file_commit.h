@@ -10,6 +10,7 @@
 
 #include "absl/status/statusor.h"
 #include "versioning/history/history.h"
+#include "versioning/history/lender.h"
 
 namespace stemma {
 
@@ -21,7 +22,16 @@ struct FileToCommit {
   std::optional<std::string> encoding;
   // The user named only a folder that holds it.
   bool in_folder = false;
+  // If set, it has the other documents of the commit, to paste from.
+  Lender* lender = nullptr;
 };
+
+// How a Committer should revise the tip of `lineage` to get this file.
+inline ReviseOptions RevisingFor(const FileToCommit& file,
+                                 const Lineage& lineage) {
+  if (file.lender == nullptr) return {};
+  return file.lender->Revising(lineage.tip().version.content.root);
+}
 
 // Commits a file as Committer::CommitFile does, and gives notes for the user.
 // A stale file is left out if it is `in_folder`. Any file that is stored and

@@ -2,6 +2,7 @@
 #include <map>
 
 #include "versioning/folder/working_folder.h"
+#include "versioning/history/paste_sources.h"
 #include "versioning/service/folder_requests.h"
 #include "versioning/service/service.h"
 
@@ -24,7 +25,8 @@ class FolderCommitter {
         branch_(request.named.version.branch),
         progress_(progress),
         commit_one_(commit_one),
-        folder_(&store, &scan) {}
+        folder_(&store, &scan),
+        lender_(LenderOfPastes(store, [this] { return ListPasteSources(); })) {}
 
   absl::StatusOr<FolderCommit> Run() {
     for (const FileToCommit& file : request_.named.files) {
@@ -87,6 +89,24 @@ class FolderCommitter {
            cache().Holds(file, {item.document.id, item.document.head});
   }
 
+  // It is called amid the commit, when some heads have moved.
+  PasteSources ListPasteSources() {
+    PasteSources sources;
+    for (const FolderItem& item : folder_.items()) {
+      const Document& document = item.document;
+      if (const auto earlier = earlier_heads_.find(document.id);
+          earlier != earlier_heads_.end()) {
+        if (earlier->second != 0)
+          sources.changed.push_back({document.id, earlier->second});
+      } else if (item.recorded != nullptr || item.tracked()) {
+        const bool same = item.file && IsKnownUnchanged(item, *item.file);
+        (same ? sources.unchanged : sources.changed)
+            .push_back({document.id, document.head});
+      }
+    }
+    return sources;
+  }
+
   absl::Status CommitItem(FolderItem& item, const FileStat& file) {
     std::error_code error;
     const fs::path path = (scan_.place().root / item.path())
@@ -100,10 +120,13 @@ class FolderCommitter {
                       other->path, path.string(), item.path());
     }
     RETURN_IF_ERROR(CheckFileName(item.path()));
+    earlier_heads_[item.document.id] = item.document.head;
     ASSIGN_OR_RETURN(Revision tip, commit_one_({.path = path,
                                                 .document = item.path(),
                                                 .encoding = request_.encoding,
-                                                .in_folder = true}));
+                                                .in_folder = true,
+                                                .lender = &lender_}));
+    earlier_heads_.try_emplace(tip.document.id, 0);
     const bool stored = tip.document.versions != item.document.versions;
     item.document = std::move(tip.document);
     item.version = tip.version.number;
@@ -171,6 +194,8 @@ class FolderCommitter {
   const Progress& progress_;
   CommitOne commit_one_;
   WorkingFolder folder_;
+  Lender lender_;
+  std::map<uint64_t, int64_t> earlier_heads_;  // Of the documents done so far.
   // The files that were named one by one, with their versions.
   std::map<std::string, std::pair<const FileToCommit*, int64_t>> named_;
   FolderCommit result_;

@@ -1,5 +1,6 @@
 // The requests that add to a history.
 #include "versioning/history/commit.h"
+#include "versioning/history/paste_sources.h"
 #include "versioning/history/version_merge.h"
 #include "versioning/service/service.h"
 
@@ -21,7 +22,7 @@ absl::StatusOr<Revision> CommitFile(Store& store, const CommitRequest& request,
     if (note) std::for_each(notes.begin(), notes.end(), note);
   } else {
     // The notes would cost a walk through earlier versions.
-    RETURN_IF_ERROR(Committer(&store, &lineage)
+    RETURN_IF_ERROR(Committer(&store, &lineage, RevisingFor(file, lineage))
                         .Commit(*file.bytes, stamp, file.encoding)
                         .status());
   }
@@ -29,6 +30,23 @@ absl::StatusOr<Revision> CommitFile(Store& store, const CommitRequest& request,
     lineage.MarkBranch();
   }
   return lineage.tip();
+}
+
+absl::StatusOr<PasteSources> HeadsToPasteFrom(Store& store,
+                                              const CommitRequest& request) {
+  PasteSources sources;
+  if (request.files.size() < 2) return sources;
+  for (const FileToCommit& file : request.files) {
+    ASSIGN_OR_RETURN(const auto document,
+                     store.catalog().FindDocument(file.document));
+    if (document) sources.changed.push_back({document->id, document->head});
+  }
+  return sources;
+}
+
+FileToCommit WithLender(FileToCommit file, Lender& lender) {
+  file.lender = &lender;
+  return file;
 }
 
 absl::StatusOr<Lineage> StartEdit(Store& store, const EditRequest& request,
@@ -102,8 +120,15 @@ absl::StatusOr<std::vector<Revision>> Service::Commit(
   using Tips = std::vector<Revision>;
   const auto commit = [&](Store& store) -> absl::StatusOr<Tips> {
     Tips tips;
+    ASSIGN_OR_RETURN(const PasteSources heads,
+                     HeadsToPasteFrom(store, request));
+    Lender lender = LenderOfPastes(store, [&] { return heads; });
     for (const FileToCommit& file : request.files) {
-      ASSIGN_OR_RETURN(tips.emplace_back(), CommitOne(store, request, file));
+      ASSIGN_OR_RETURN(
+          tips.emplace_back(),
+          heads.changed.empty()
+              ? CommitOne(store, request, file)
+              : CommitOne(store, request, WithLender(file, lender)));
       ReportProgress(client_.progress, tips.size(), request.files.size());
     }
     return tips;
