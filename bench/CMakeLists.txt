@@ -17,6 +17,7 @@ add_executable(stemma_bench
   patches.cc
   peers.cc
   search.cc
+  size.cc
   synthetic.cc
   tracking.cc
   updates.cc

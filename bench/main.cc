@@ -22,6 +22,7 @@ constexpr std::array kSuites = {
     Suite{"reading", BenchReading},
     Suite{"patches", BenchPatches},
     Suite{"upkeep", BenchUpkeep},
+    Suite{"size", BenchSize},
     Suite{"git", BenchGit},
     Suite{"histories", BenchHistories},
     Suite{"scripts", BenchScripts},

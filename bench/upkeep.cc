@@ -1,47 +1,13 @@
-// The size of stores, one large commit, and growth with the number of versions.
+// One large commit, and growth with the number of versions.
 #include <fstream>
 
 #include "absl/strings/str_format.h"
 #include "bench/measure.h"
 #include "bench/workspace.h"
 #include "tests/support/texts.h"
-#include "versioning/history/revision.h"
 
 namespace stemma {
 namespace {
-
-void BenchSizes(Workspace& workspace) {
-  PrintTable("All the files of a store after `gc`",
-             {"History", "Stemma", "git's aggressive pack, without its index",
-              "Ours over its"});
-  for (const std::string history : {"spec", "pci"}) {
-    workspace.Import(history);
-    workspace.Run({"cp", "-r", history, "packed-" + history});
-    workspace.Run(workspace.Stemma("packed-" + history, {"gc"}));
-    const double ours =
-        static_cast<double>(workspace.StoreBytes("packed-" + history));
-    const double theirs = std::stod(workspace.Run(
-        {"bash", "-euc",
-         R"(git clone -q --bare --no-local "$0.git" "$0.pack"; git -C "$0.pack" gc -q --aggressive --prune=now
-cat "$0.pack"/objects/pack/*.pack | wc -c)",
-         history}));
-    PrintRow({"`" + history + "`", absl::StrFormat("%.0f KB", ours / 1000),
-              absl::StrFormat("%.0f KB", theirs / 1000), Ratio(ours / theirs)});
-  }
-  PrintTable("A keystroke trace after `gc`",
-             {"Trace", "Versions", "Bytes for each"});
-  for (const std::string trace : {"seph-blog1", "json-crdt-patch"}) {
-    const std::string store = "packed-" + trace;
-    workspace.Run(workspace.Stemma(
-        store,
-        {"import", "trace", workspace.Data(trace + ".json.gz"), "--doc", "t"}));
-    workspace.Run(workspace.Stemma(store, {"gc"}));
-    const int64_t versions =
-        Check(FindDocument(*workspace.Open(store), "t")).versions;
-    PrintRow({"`" + trace + "`", std::to_string(versions),
-              std::to_string(workspace.StoreBytes(store) / versions)});
-  }
-}
 
 void BenchLargeCommit(Workspace& workspace) {
   PrintTable("`commit` of a new file of 1 GB",
@@ -155,7 +121,6 @@ void BenchGrowth(const Workspace& workspace) {
 }  // namespace
 
 void BenchUpkeep(Workspace& workspace) {
-  BenchSizes(workspace);
   BenchLargeCommit(workspace);
   BenchGrowth(workspace);
 }

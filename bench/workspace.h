@@ -69,6 +69,7 @@ void BenchCommands(Workspace& workspace);
 void BenchReading(Workspace& workspace);
 void BenchPatches(Workspace& workspace);
 void BenchUpkeep(Workspace& workspace);
+void BenchSize(Workspace& workspace);
 void BenchGit(Workspace& workspace);
 void BenchHistories(Workspace& workspace);
 void BenchScripts(Workspace& workspace);

@@ -25,6 +25,7 @@ add_executable(stemma
   commands/merge.cc
   commands/merge_file.cc
   commands/nearest.cc
+  commands/redact.cc
   commands/report.cc
   commands/restore.cc
   commands/search.cc
@@ -37,6 +38,7 @@ add_executable(stemma
   commands/verify.cc
   comparing.cc
   context.cc
+  erasing.cc
   estimating.cc
   git_habits.cc
   json_text.cc

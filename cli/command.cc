@@ -38,17 +38,17 @@ OptionSpecs CommonOptions(const Command& command) {
 
 const std::vector<Command>& Commands() {
   static const std::vector<Command> kCommands = {
-      CommitCommand(),     EditCommand(),        StatusCommand(),
-      RestoreCommand(),    CatCommand(),         LsCommand(),
-      ShowCommand(),       LogCommand(),         TagCommand(),
-      BranchCommand(),     MergeCommand(),       MergeFileCommand(),
-      DiffCommand(),       BlameCommand(),       ReportCommand(),
-      DistanceCommand(),   NearestCommand(),     LocateCommand(),
-      SearchCommand(),     TrackCommand(),       UntrackCommand(),
-      ImportGitCommand(),  ImportTraceCommand(), ExportGitCommand(),
-      VerifyCommand(),     StatsCommand(),       BackupCommand(),
-      DropCommand(),       GcCommand(),          BatchCommand(),
-      CompletionCommand(), ManCommand()};
+      CommitCommand(),    EditCommand(),        StatusCommand(),
+      RestoreCommand(),   CatCommand(),         LsCommand(),
+      ShowCommand(),      LogCommand(),         TagCommand(),
+      BranchCommand(),    MergeCommand(),       MergeFileCommand(),
+      DiffCommand(),      BlameCommand(),       ReportCommand(),
+      DistanceCommand(),  NearestCommand(),     LocateCommand(),
+      SearchCommand(),    TrackCommand(),       UntrackCommand(),
+      ImportGitCommand(), ImportTraceCommand(), ExportGitCommand(),
+      VerifyCommand(),    StatsCommand(),       BackupCommand(),
+      DropCommand(),      RedactCommand(),      GcCommand(),
+      BatchCommand(),     CompletionCommand(),  ManCommand()};
   return kCommands;
 }
 

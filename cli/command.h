@@ -90,6 +90,7 @@ Command ManCommand();
 Command MergeCommand();
 Command MergeFileCommand();
 Command NearestCommand();
+Command RedactCommand();
 Command ReportCommand();
 Command RestoreCommand();
 Command SearchCommand();

@@ -9,6 +9,7 @@ stemma_require("Cap'n Proto" "${CapnProto_VERSION}" 0.9)
 find_package(nlohmann_json REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
+pkg_check_modules(libzstd REQUIRED IMPORTED_TARGET libzstd)
 
 find_file(STEMMA_ROCKSDB_VERSION_HEADER rocksdb/version.h)
 if(STEMMA_ROCKSDB_VERSION_HEADER)

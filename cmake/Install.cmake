@@ -40,5 +40,5 @@ set(CPACK_DEBIAN_LIBRARY_DESCRIPTION "The C++ library, with its header.")
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_SECTION libdevel)
 # The library is an archive, so its users link these themselves.
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_DEPENDS
-    "libabsl-dev, libcapnp-dev, capnproto, libicu-dev, librocksdb-dev, libxxhash-dev, zlib1g-dev")
+    "libabsl-dev, libcapnp-dev, capnproto, libicu-dev, librocksdb-dev, libxxhash-dev, libzstd-dev, zlib1g-dev")
 include(CPack)

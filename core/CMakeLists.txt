@@ -25,6 +25,7 @@ add_library(stemma_core STATIC
   grammar/fingerprint.cc
   grammar/grammar.cc
   grammar/read.cc
+  grammar/replace.cc
   grammar/revise.cc
   grammar/shared.cc
   grammar/window_matches.cc

@@ -17,6 +17,7 @@ add_library(stemma_storage STATIC
   format_file.cc
   local_store.cc
   open_files.cc
+  packed_hex.cc
   path_list.cc
   path_record.cc
   record.cc
@@ -31,6 +32,7 @@ add_library(stemma_storage STATIC
   symbol_copier.cc
   table_check.cc
   table_merging.cc
+  text_block.cc
   transaction.cc
   writer_environment.cc)
 
@@ -38,5 +40,5 @@ add_dependencies(stemma_storage stemma_schemas)
 target_include_directories(stemma_storage SYSTEM PRIVATE ${CAPNPC_OUTPUT_DIR})
 target_link_libraries(stemma_storage
   PUBLIC stemma_core
-  PRIVATE absl::cleanup CapnProto::capnp PkgConfig::xxhash ${STEMMA_ROCKSDB})
+  PRIVATE absl::cleanup CapnProto::capnp PkgConfig::libzstd PkgConfig::xxhash ${STEMMA_ROCKSDB})
 stemma_precompile(stemma_storage)

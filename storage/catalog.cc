@@ -6,6 +6,7 @@
 
 #include "core/base/status.h"
 #include "storage/keys.h"
+#include "storage/packed_hex.h"
 #include "storage/record.h"
 #include "storage/symbol_record.h"
 
@@ -13,8 +14,9 @@ namespace stemma {
 namespace {
 
 Document AsDocument(std::string_view name, schema::Document::Reader in) {
-  return {std::string(name), in.getId(),      in.getVersions(),   in.getHead(),
-          in.getRemoved(),   in.getMerging(), in.getMergingInto()};
+  return {std::string(name),   in.getId(),      in.getVersions(),
+          in.getHead(),        in.getRemoved(), in.getMerging(),
+          in.getMergingInto(), in.getDropped()};
 }
 
 void WriteDocument(const Document& document, schema::Document::Builder out) {
@@ -24,6 +26,7 @@ void WriteDocument(const Document& document, schema::Document::Builder out) {
   out.setRemoved(document.removed);
   out.setMerging(document.merging);
   out.setMergingInto(document.merging_into);
+  out.setDropped(document.dropped);
 }
 
 absl::StatusOr<Document> ReadDocument(std::string_view key,
@@ -36,6 +39,9 @@ absl::StatusOr<Document> ReadDocument(std::string_view key,
   if (document.head < 1 || document.head > document.versions ||
       document.versions > kMaxBytes) {
     return DamagedRecord(key, "has an impossible head");
+  }
+  if (document.dropped < 0 || document.dropped >= document.versions) {
+    return DamagedRecord(key, "has an impossible count of dropped versions");
   }
   for (const int64_t number : {document.merging, document.merging_into}) {
     if (number < 0 || number > document.versions) {
@@ -58,6 +64,13 @@ absl::StatusOr<Label> ReadLabel(const Document& document, std::string_view name,
     return DamagedRecord(keys::Label(document.id, name), "names no version");
   }
   return label;
+}
+
+std::string OriginOf(schema::Version::Reader in) {
+  if (!in.hasPackedOrigin()) return AsString(in.getOrigin());
+  const auto origin = UnpackHex(AsView(in.getPackedOrigin()));
+  RequireWellFormed(origin.has_value());
+  return origin.value_or("");
 }
 
 void ReadLinks(schema::Version::Reader in, Version& version) {
@@ -277,16 +290,15 @@ absl::StatusOr<Version> Catalog::GetVersion(const Document& document,
   RETURN_IF_ERROR(ReadRecord(key, record, [&](capnp::MessageReader& message) {
     const auto in = message.getRoot<schema::Version>();
     const Symbol root = ReadSymbol(in.getRoot());
-    version = {
-        number,
-        in.getParent(),
-        {root,
-         in.getBinary(),
-         {AsString(in.getEncoding()), in.getByteOrderMark()}},
-        {in.getTime(), AsString(in.getAuthor()), AsString(in.getMessage()),
-         AsString(in.getOrigin()), in.getZoneMinutes()},
-        {in.getAdded(), in.getRemoved()},
-        in.getWholeFile()};
+    version = {number,
+               in.getParent(),
+               {root,
+                in.getBinary(),
+                {AsString(in.getEncoding()), in.getByteOrderMark()}},
+               {in.getTime(), AsString(in.getAuthor()),
+                AsString(in.getMessage()), OriginOf(in), in.getZoneMinutes()},
+               {in.getAdded(), in.getRemoved()},
+               in.getWholeFile()};
     version.dropped = in.getDropped();
     ReadLinks(in, version);
   }));
@@ -316,7 +328,12 @@ void Catalog::PutVersion(const Document& document, const Version& version) {
   if (!encoding.name.empty()) out.setEncoding(AsText(encoding.name));
   if (!stamp.author.empty()) out.setAuthor(AsText(stamp.author));
   if (!stamp.message.empty()) out.setMessage(AsText(stamp.message));
-  if (!stamp.origin.empty()) out.setOrigin(AsText(stamp.origin));
+  if (const auto packed = transaction_->is_replacement() ? PackHex(stamp.origin)
+                                                         : std::nullopt) {
+    out.setPackedOrigin(AsData(*packed));
+  } else if (!stamp.origin.empty()) {
+    out.setOrigin(AsText(stamp.origin));
+  }
   const std::string key = keys::Version(document.id, version.number);
   transaction_->Put(key, SealRecord(key, message));
 }

@@ -29,6 +29,10 @@ struct Document {
   // and the one that it was merged into. Otherwise 0.
   int64_t merging = 0;
   int64_t merging_into = 0;
+  // How many of its `versions` have been dropped. Their numbers stay taken.
+  int64_t dropped = 0;
+
+  int64_t kept_versions() const { return versions - dropped; }
 
   friend bool operator==(const Document&, const Document&) = default;
 };

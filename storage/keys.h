@@ -9,7 +9,7 @@
 namespace stemma::keys {
 
 // The letters of all kinds but alignments and the counters of format 1.
-inline constexpr std::string_view kPrimaryKinds = "bdefgiklnprstvw";
+inline constexpr std::string_view kPrimaryKinds = "bdefgiklnprstuvw";
 
 inline std::string Join(std::string prefix, uint64_t number) {
   for (int shift = 56; shift >= 0; shift -= 8) {
@@ -24,6 +24,7 @@ inline std::string Identity() { return "e"; }
 inline std::string Counters() { return "g"; }
 inline std::string RulePage(uint64_t page) { return Join("r", page); }
 inline std::string TextBlock(uint64_t block) { return Join("t", block); }
+inline std::string Dictionary(uint64_t number) { return Join("u", number); }
 inline std::string Writers(uint64_t block) { return Join("w", block); }
 
 // An empty name gives the prefix of all such keys.

@@ -75,6 +75,7 @@ class LocalStore : public KeyValueStore {
       RETURN_IF_ERROR(PrepareTable(batch, Packing::kTight));
       RETURN_IF_ERROR(CreateRocks(folder_.NewDatabase()));
       RETURN_IF_ERROR(AddTableToRocks(folder_.NewDatabase(), Table()));
+      RemoveSettingsFiles(folder_.NewDatabase());
       return Publish([&]() -> absl::Status {
         RETURN_IF_ERROR(folder_.BeginReplacing());
         return folder_.FinishReplacing();

@@ -121,6 +121,17 @@ absl::Status CreateRocks(const std::filesystem::path& folder) {
   return FromRocks(opened.db->Close());
 }
 
+void RemoveSettingsFiles(const std::filesystem::path& folder) {
+  std::error_code error;
+  for (std::filesystem::directory_iterator it(folder, error), end;
+       !error && it != end; it.increment(error)) {
+    if (it->path().filename().string().starts_with("OPTIONS-")) {
+      std::error_code stays;
+      std::filesystem::remove(it->path(), stays);
+    }
+  }
+}
+
 absl::Status WriteToRocks(const std::filesystem::path& folder,
                           const Batch& batch) {
   rocksdb::WriteBatch updates;

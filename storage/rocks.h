@@ -46,6 +46,10 @@ absl::Status MakeRoomToWrite(const std::filesystem::path& folder);
 // Makes an empty database, or finishes making one.
 absl::Status CreateRocks(const std::filesystem::path& folder);
 
+// RocksDB writes its settings out on each open for writing, and never needs
+// them again. Those files can outweigh a small store.
+void RemoveSettingsFiles(const std::filesystem::path& folder);
+
 // Opens the database, applies `batch` in one synced write, and tidies up so
 // that the next open is quick. Requires: nobody else opens it during the call.
 absl::Status WriteToRocks(const std::filesystem::path& folder,

@@ -44,6 +44,10 @@ struct Symbol {
 
 struct TextBlock {
   bytes @0 :Data;
+
+  # Since format 2. If not 0, `bytes` is a zstd frame, which needs this
+  # dictionary. A dictionary's own record is a TextBlock too.
+  dictionary @1 :UInt64;
 }
 
 struct Writers {
@@ -80,6 +84,7 @@ struct Document {
   removed @3 :Bool;
   merging @4 :Int64;
   mergingInto @5 :Int64;
+  dropped @6 :Int64;  # How many of its versions are.
 }
 
 struct DocumentName {
@@ -116,6 +121,7 @@ struct Version {
   dropped @13 :Bool;
   merged @14 :List(Int64);    # Its parents after the first.
   sources @15 :List(UInt64);  # A document id and a version number for each.
+  packedOrigin @16 :Data;     # Instead of `origin`; see storage/packed_hex.h.
 }
 
 struct Folder {

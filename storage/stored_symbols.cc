@@ -11,10 +11,6 @@
 namespace stemma {
 namespace {
 
-// The number of addresses in a block. The last is never used, so that text in
-// two blocks never looks contiguous.
-constexpr uint64_t kBlockSpan = uint64_t{1} << 15;
-
 uint64_t Address(uint64_t block, uint64_t offset) {
   return kTextAddress + block * kBlockSpan + offset;
 }
@@ -34,6 +30,7 @@ StoredSymbols::StoredSymbols(Transaction* transaction, size_t cache_bytes)
     : transaction_(transaction),
       counters_(transaction->counters()),
       pages_(cache_bytes),
+      block_reader_(transaction),
       blocks_(cache_bytes),
       writers_(cache_bytes),
       most_new_blocks_(transaction->can_spill() ? cache_bytes / kBlockSpan
@@ -86,20 +83,10 @@ absl::StatusOr<std::string_view> StoredSymbols::ReadBlock(uint64_t block) {
   }
   const TextBlock* cached = blocks_.Find(block);
   if (cached == nullptr) {
-    const std::string key = keys::TextBlock(block);
-    TextBlock loaded;
-    ASSIGN_OR_RETURN(loaded.record, transaction_->Require(key));
-    RETURN_IF_ERROR(
-        ReadRecord(key, loaded.record, [&](capnp::MessageReader& message) {
-          const std::string_view text =
-              AsView(message.getRoot<schema::TextBlock>().getBytes());
-          loaded.offset = text.empty() ? 0 : text.data() - loaded.record.data();
-          loaded.length = text.size();
-        }));
+    ASSIGN_OR_RETURN(TextBlock loaded, block_reader_.Read(block));
     cached = blocks_.Add(block, std::move(loaded));
   }
-  return std::string_view(cached->record.data() + cached->offset,
-                          cached->length);
+  return cached->text();
 }
 
 uint64_t StoredSymbols::AddRule(const Rule& rule) {
@@ -109,12 +96,16 @@ uint64_t StoredSymbols::AddRule(const Rule& rule) {
   return counters_.pages * kPageRules + new_rules_.size() - 1;
 }
 
+void StoredSymbols::StartBlock() {
+  if (new_blocks_.size() > most_new_blocks_) FlushBlocks();
+  new_ends_.push_back(Address(counters_.blocks + new_blocks_.size(), 0));
+  new_blocks_.emplace_back().reserve(kBlockSpan - 1);
+}
+
 uint64_t StoredSymbols::AddText(std::string_view text) {
   if (new_blocks_.empty() ||
       new_blocks_.back().size() + text.size() >= kBlockSpan) {
-    if (new_blocks_.size() > most_new_blocks_) FlushBlocks();
-    new_ends_.push_back(Address(counters_.blocks + new_blocks_.size(), 0));
-    new_blocks_.emplace_back().reserve(kBlockSpan - 1);
+    StartBlock();
   }
   new_blocks_.back() += text;
   counters_.text_bytes += std::ssize(text);
@@ -126,6 +117,13 @@ absl::StatusOr<uint64_t> StoredSymbols::CopyText(StoredSymbols& from,
                                                  int64_t bytes) {
   ASSIGN_OR_RETURN(const std::string_view text,
                    from.ReadStretch(address, bytes));
+  if (!new_blocks_.empty() &&
+      new_blocks_.back().size() + 1 + text.size() < kBlockSpan) {
+    new_blocks_.back() += '\xFF';
+    ++new_ends_.back();
+  } else {
+    StartBlock();
+  }
   const uint64_t copy = AddText(text);
   new_writers_.resize(new_ends_.size());
   std::vector<Writer>& writers = new_writers_.back();
@@ -230,11 +228,7 @@ void StoredSymbols::Flush() {
 void StoredSymbols::FlushBlocks() {
   for (std::string& block : new_blocks_) {
     const std::string text = std::move(block);
-    const std::string key = keys::TextBlock(counters_.blocks++);
-    capnp::MallocMessageBuilder message(
-        static_cast<unsigned>(text.size() / 8 + 8));
-    message.initRoot<schema::TextBlock>().setBytes(AsData(text));
-    transaction_->Put(key, SealRecord(key, message));
+    PutTextBlock(*transaction_, counters_.blocks++, text);
   }
   new_blocks_.clear();
 }

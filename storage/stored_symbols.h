@@ -7,6 +7,7 @@
 #include "core/grammar/symbol_store.h"
 #include "storage/record_cache.h"
 #include "storage/rule_page.h"
+#include "storage/text_block.h"
 #include "storage/transaction.h"
 
 namespace stemma {
@@ -44,7 +45,11 @@ class StoredSymbols : public SymbolStore {
   // Errors: DataLoss for text that has no writer.
   absl::StatusOr<Writer> WriterOf(uint64_t address);
 
-  // Adds a stretch of one block of `from`, with its writers.
+  // As ReadText, for any stretch of one block.
+  absl::StatusOr<std::string_view> ReadStretch(uint64_t address, int64_t bytes);
+  // Adds such a stretch of `from`, with its writers. A byte that no text has
+  // parts it from the one before, so that the two cannot spell something that
+  // was redacted.
   absl::StatusOr<uint64_t> CopyText(StoredSymbols& from, uint64_t address,
                                     int64_t bytes);
 
@@ -56,14 +61,6 @@ class StoredSymbols : public SymbolStore {
   void Flush();
 
  private:
-  struct TextBlock {
-    std::string record;
-    size_t offset = 0;
-    size_t length = 0;
-
-    size_t bytes() const { return record.size(); }
-  };
-
   struct BlockWriters {
     std::vector<Writer> writers;
 
@@ -73,13 +70,14 @@ class StoredSymbols : public SymbolStore {
   absl::StatusOr<const std::vector<Writer>*> ReadWriters(uint64_t block);
   void PutWriters(uint64_t block, const std::vector<Writer>& writers);
   absl::StatusOr<std::string_view> ReadBlock(uint64_t block);
-  absl::StatusOr<std::string_view> ReadStretch(uint64_t address, int64_t bytes);
+  void StartBlock();
   void FlushRules();
   void FlushBlocks();
 
   Transaction* transaction_;
   Counters& counters_;
   RecordCache<RulePage> pages_;
+  TextBlockReader block_reader_;
   RecordCache<TextBlock> blocks_;
   RecordCache<BlockWriters> writers_;
   // Every walk starts at a root, so a few rules are read again and again.

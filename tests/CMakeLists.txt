@@ -50,6 +50,7 @@ stemma_tests(versioning stemma_versioning
   large_file_test.cc
   metric_test.cc
   patch_reference_test.cc
+  redact_test.cc
   service_test.cc
   tracking_test.cc)
 find_library(PARASAIL_LIBRARY parasail REQUIRED)
@@ -82,6 +83,7 @@ stemma_tests(durability stemma_versioning
   ../support/lossy_disk.cc
   crash_test.cc
   damage_test.cc
+  erasure_test.cc
   power_test.cc)
 stemma_tests(api stemma_versioning
   repository_test.cc)

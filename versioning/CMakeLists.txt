@@ -57,6 +57,7 @@ add_library(stemma_versioning STATIC
   metric/score_matrix.cc
   service/branching.cc
   service/comparing.cc
+  service/erasing.cc
   service/exchanging.cc
   service/file_commit.cc
   service/merging.cc
@@ -76,6 +77,11 @@ add_library(stemma_versioning STATIC
   text/suggest.cc
   text/text.cc
   text/time.cc
+  upkeep/drop_version.cc
+  upkeep/passage.cc
+  upkeep/redact.cc
+  upkeep/repack.cc
+  upkeep/text_redactor.cc
   upkeep/upkeep.cc
   upkeep/verify.cc)
 

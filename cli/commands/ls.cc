@@ -12,15 +12,17 @@ absl::StatusOr<Answer> RunLs(Context& context) {
     const std::string time = FormatTime(head.stamp.unix_millis);
     entries.Add(JsonObject()
                     .String("document", document.name)
-                    .Number("versions", document.versions)
+                    .Number("versions", document.kept_versions())
                     .Number("head", document.head)
                     .Number("length", head.content.length())
                     .String("time", time)
+                    .Bool("removed", document.removed)
                     .str());
     absl::StrAppendFormat(
-        &lines, "%s\t%s\t%s\t%s\n", Printable(document.name),
-        Counted(document.versions, "version"),
-        DescribeLength(head.content.length(), head.content.unit()), time);
+        &lines, "%s\t%s\t%s\t%s%s\n", Printable(document.name),
+        Counted(document.kept_versions(), "version"),
+        DescribeLength(head.content.length(), head.content.unit()), time,
+        document.removed ? "\tremoved" : "");
   }
   context.PrintLines(lines, JsonObject().Raw("documents", entries.str()));
   return Answer::kDone;

@@ -173,9 +173,8 @@ TEST_F(TextTest, AHintIsNotChosenByTheWordsOfAMessage) {
 TEST_F(TextTest, NoHintLeadsFromAVersionToDroppingItsDocument) {
   Commit("notes", "1");
   Commit("notes", "2");
-  for (const char* name : {"notes@2", "notes@9", "notes[0:1]"}) {
-    EXPECT_THAT(Error({"drop", name}),
-                testing::EndsWith("cannot be dropped alone\n"));
+  for (const char* name : {"notes@9", "notes@2[0:1]", "notes[0:1]"}) {
+    EXPECT_THAT(Error({"drop", name}), Not(HasSubstr("did you mean")));
   }
   EXPECT_THAT(Error({"drop", "notes:2"}), Not(HasSubstr("did you mean")));
 }

@@ -273,7 +273,9 @@ INSTANTIATE_TEST_SUITE_P(
                     Words{"import", "git", "repo", "f", "--save-every", "0"},
                     Words{"import", "trace", "t.json", "--doc", "t",
                           "--save-every", "0"},
-                    Words{"track", "a", "--against", "2"}, Words{"gc"}),
+                    Words{"track", "a", "--against", "2"}, Words{"gc"},
+                    Words{"redact", "a", "--text", "2", "--with", "two"},
+                    Words{"drop", "a@2"}),
     [](const testing::TestParamInfo<Words>& test) {
       return test.param[0] +
              (test.param[0] == "import" ? "_" + test.param[1] : "");

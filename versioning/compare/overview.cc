@@ -71,12 +71,12 @@ absl::StatusOr<Overview> MakeOverview(Comparator& comparator,
   Store& store = comparator.store();
   Overview overview{&store.grammar(), document};
   ASSIGN_OR_RETURN(overview.versions, AllVersions(store, document));
-  samples = std::min(samples, document.versions);
+  const int64_t count = std::ssize(overview.versions);
+  samples = std::min(samples, count);
   Blamer blamer(&store);
   for (int64_t i = 0; i < samples; ++i) {
     Overview::Sample sample{
-        overview.versions[i * (document.versions - 1) /
-                          std::max<int64_t>(1, samples - 1)]};
+        overview.versions[i * (count - 1) / std::max<int64_t>(1, samples - 1)]};
     const Content& content = sample.version.content;
     ASSIGN_OR_RETURN(sample.layers,
                      LayersOf(store.grammar(), blamer, document, content));

@@ -14,6 +14,7 @@ absl::StatusOr<std::vector<Version>> AllVersions(Store& store,
   for (int64_t number = 1; number <= document.versions; ++number) {
     ASSIGN_OR_RETURN(versions.emplace_back(),
                      store.catalog().GetVersion(document, number));
+    if (versions.back().dropped) versions.pop_back();
   }
   return versions;
 }

@@ -20,7 +20,7 @@ inline Text TextOf(const Document& document, const Version& version) {
   return {NameOf(document, version.number), document.name, version.content};
 }
 
-// Every version, oldest first. Cost: a read for each.
+// Every version that was not dropped, oldest first. Cost: a read for each.
 absl::StatusOr<std::vector<Version>> AllVersions(Store& store,
                                                  const Document& document);
 

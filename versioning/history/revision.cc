@@ -96,6 +96,10 @@ absl::StatusOr<Revision> FindBase(Store& store, const Document& document,
   }
   ASSIGN_OR_RETURN(revision.version,
                    store.catalog().GetVersion(document, number));
+  if (revision.version.dropped) {
+    return NoSuchVersion(document,
+                         absl::StrFormat("version %d: it was dropped", number));
+  }
   return revision;
 }
 

@@ -16,6 +16,10 @@
 
 namespace stemma {
 
+struct Redaction;
+struct RedactRequest;
+struct VersionDrop;
+
 // In merge_requests.h.
 struct FileMergeRequest;
 struct MergedFile;
@@ -197,6 +201,14 @@ class Service {
     return client_.store.database->BackUp(target);
   }
 
+  // erasing.cc. Both rewrite the store, unless `dry_run`. If the result of a
+  // dry run is passed on as `shown`, they refuse to do anything else.
+  absl::StatusOr<VersionDrop> DropVersion(
+      std::string_view name, const std::optional<std::string>& expect,
+      bool dry_run, const VersionDrop* shown = nullptr);
+  absl::StatusOr<Redaction> Redact(const RedactRequest& request, bool dry_run,
+                                   const Redaction* shown = nullptr);
+
  private:
   struct TextPair {
     Comparator& comparator;
@@ -221,6 +233,10 @@ class Service {
     }));
     return result;
   }
+  // As Write, for a `change` that ends in Repack. In a dry run it gets a store
+  // that is only read.
+  absl::Status Rewrite(bool dry_run,
+                       absl::FunctionRef<absl::Status(Store&)> change);
   // Repeats `attempt` while it answers Aborted. Only the notes of the last
   // attempt reach the client.
   absl::Status Retry(absl::FunctionRef<absl::Status()> attempt);

@@ -2,6 +2,7 @@
 #include "versioning/upkeep/upkeep.h"
 
 #include "versioning/service/service.h"
+#include "versioning/upkeep/repack.h"
 
 namespace stemma {
 
@@ -10,7 +11,8 @@ absl::StatusOr<std::vector<std::pair<std::string, int64_t>>> Service::Stats() {
   ASSIGN_OR_RETURN(const auto documents, store->catalog().ListDocuments());
   ASSIGN_OR_RETURN(const auto tracked, store->catalog().ListTracked());
   int64_t versions = 0;
-  for (const Document& document : documents) versions += document.versions;
+  for (const Document& document : documents)
+    versions += document.kept_versions();
   const Counters& counters = store->transaction().counters();
   return std::vector<std::pair<std::string, int64_t>>{
       {"format", store->transaction().format()},
@@ -60,12 +62,9 @@ absl::StatusOr<Document> Service::Drop(std::string_view name,
 
 absl::StatusOr<std::pair<int64_t, int64_t>> Service::CollectGarbage() {
   const int64_t before = client_.store.database->DiskBytes();
-  // An open store would keep the old files on the disk.
-  store_.reset();
-  pool_.Clear();
-  RETURN_IF_ERROR(Retry(
-      [&] { return stemma::CollectGarbage(client_.store, client_.progress); }));
-  tracked_behind_ = true;
+  RETURN_IF_ERROR(Rewrite(/*dry_run=*/false, [&](Store& store) {
+    return Repack(store, client_.store, {}, client_.progress);
+  }));
   return std::pair(before, client_.store.database->DiskBytes());
 }
 

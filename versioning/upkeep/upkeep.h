@@ -16,11 +16,8 @@ absl::StatusOr<Document> FindDocumentToDrop(Store& store,
 // documents share stays theirs. It reads no version, so they may be damaged.
 absl::Status Drop(Store& store, const Document& document);
 
-// Rewrites the store with only what its documents reach, all at once or not at
-// all. Symbols get new ids, so alignments go too, and tracked pairs are left
-// for RefreshTracked. Readers go on meanwhile, and writers wait.
-// Errors: those of OpenLocalStore. Cost: about linear in what is kept; the disk
-// needs room for it, and for a second copy uncompressed if it is large.
+// Repack, with no alterations. Readers go on meanwhile, and writers wait.
+// Errors: those of OpenLocalStore.
 absl::Status CollectGarbage(const StoreOptions& options,
                             const Progress& progress = {});
 

@@ -1,6 +1,7 @@
 #include "versioning/upkeep/verify.h"
 
 #include <map>
+#include <set>
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/hash/hash.h"
@@ -97,7 +98,7 @@ class Verifier {
                      store_.catalog().ListDocuments());
     result_.documents = std::ssize(documents);
     for (const Document& document : documents) {
-      total_ += static_cast<double>(document.versions);
+      total_ += static_cast<double>(document.kept_versions());
     }
     for (const Document& document : documents) {
       if (!counts_.emplace(document.id, document.versions).second ||
@@ -106,10 +107,33 @@ class Verifier {
                         document.name);
       }
       RETURN_IF_ERROR(CheckVersions(document));
-      RETURN_IF_ERROR(Record(store_.catalog().ListLabels(document).status(),
-                             {.document = document.name}));
+      RETURN_IF_ERROR(
+          Record(CheckNames(document), {.document = document.name}));
     }
     return absl::OkStatus();
+  }
+
+  absl::Status CheckKept(const Document& document, int64_t number,
+                         std::string_view user) const {
+    if (!dropped_.contains({document.id, number})) return absl::OkStatus();
+    return kDamaged("the store is damaged: %s is %s@%d, which was dropped",
+                    user, document.name, number);
+  }
+
+  absl::Status CheckNames(const Document& document) {
+    ASSIGN_OR_RETURN(const auto labels, store_.catalog().ListLabels(document));
+    for (const Label& label : labels) {
+      RETURN_IF_ERROR(CheckKept(document, label.version, "a tag or branch"));
+    }
+    return CheckKept(document, document.head, "the head");
+  }
+
+  absl::Status CheckVersion(const Document& document, const Version& version) {
+    if (version.dropped) dropped_.insert({document.id, version.number});
+    for (const int64_t parent : version.Parents()) {
+      RETURN_IF_ERROR(CheckKept(document, parent, "a parent"));
+    }
+    return grammar_.Check(version.content.root);
   }
 
   absl::Status CheckSnapshots() {
@@ -117,7 +141,9 @@ class Verifier {
     ASSIGN_OR_RETURN(const FolderState state, snapshots.State());
     const auto possible = [&](const FolderEntry& entry) {
       const auto count = counts_.find(entry.document);
-      return count == counts_.end() || entry.version <= count->second;
+      return count == counts_.end() ||
+             (entry.version <= count->second &&
+              !dropped_.contains({entry.document, entry.version}));
     };
     for (int64_t number = 1; number <= state.snapshots; ++number) {
       RETURN_IF_ERROR(snapshots.Check(number, possible));
@@ -141,13 +167,12 @@ class Verifier {
           IsAbsent(document, document.versions)) {
         return Record(version.status(), entry, {{number, document.versions}});
       }
-      const absl::Status status = version.ok()
-                                      ? grammar_.Check(version->content.root)
-                                      : version.status();
+      const absl::Status status =
+          version.ok() ? CheckVersion(document, *version) : version.status();
       if (!status.ok()) {
         RETURN_IF_ERROR(Record(status, entry, {{number, number}}));
       }
-      ++result_.versions;
+      if (!version.ok() || !version->dropped) ++result_.versions;
       if (progress_) progress_(static_cast<double>(result_.versions) / total_);
     }
     return absl::OkStatus();
@@ -159,6 +184,7 @@ class Verifier {
   VerifyResult result_;
   double total_ = 0;
   absl::flat_hash_map<uint64_t, int64_t> counts_;  // Of versions, by document.
+  std::set<VersionKey> dropped_;
   // Of each problem in each document, in the result.
   std::map<std::pair<std::string, std::string>, size_t> places_;
 };
