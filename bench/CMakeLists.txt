@@ -23,6 +23,7 @@ add_executable(stemma_bench
   repeats.cc
   sampling.cc
   search.cc
+  size.cc
   synthetic.cc
   tracking.cc
   update_trial.cc

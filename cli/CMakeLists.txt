@@ -28,6 +28,7 @@ add_executable(stemma
   commands/merge_file.cc
   commands/mv.cc
   commands/nearest.cc
+  commands/redact.cc
   commands/report.cc
   commands/restore.cc
   commands/rm.cc
@@ -41,6 +42,7 @@ add_executable(stemma
   commands/verify.cc
   comparing.cc
   context.cc
+  erasing.cc
   estimating.cc
   folders.cc
   git_habits.cc

@@ -48,8 +48,8 @@ const std::vector<Command>& Commands() {
       TrackCommand(),       UntrackCommand(),   ImportGitCommand(),
       ImportTraceCommand(), ExportGitCommand(), VerifyCommand(),
       StatsCommand(),       BackupCommand(),    DropCommand(),
-      GcCommand(),          BatchCommand(),     CompletionCommand(),
-      ManCommand()};
+      RedactCommand(),      GcCommand(),        BatchCommand(),
+      CompletionCommand(),  ManCommand()};
   return kCommands;
 }
 

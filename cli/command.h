@@ -91,6 +91,7 @@ Command MergeCommand();
 Command MergeFileCommand();
 Command MvCommand();
 Command NearestCommand();
+Command RedactCommand();
 Command ReportCommand();
 Command RestoreCommand();
 Command RmCommand();

@@ -10,6 +10,7 @@ find_package(nlohmann_json REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
 pkg_check_modules(nettle REQUIRED IMPORTED_TARGET nettle)
+pkg_check_modules(libzstd REQUIRED IMPORTED_TARGET libzstd)
 
 find_file(STEMMA_ROCKSDB_VERSION_HEADER rocksdb/version.h)
 if(STEMMA_ROCKSDB_VERSION_HEADER)

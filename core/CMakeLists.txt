@@ -29,6 +29,7 @@ add_library(stemma_core STATIC
   grammar/grammar.cc
   grammar/read.cc
   grammar/repeat_scanner.cc
+  grammar/replace.cc
   grammar/revise.cc
   grammar/shared.cc
   grammar/window_matches.cc
