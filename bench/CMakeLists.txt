@@ -17,6 +17,7 @@ add_executable(stemma_bench
   kernel.cc
   main.cc
   measure.cc
+  merges.cc
   patches.cc
   peers.cc
   puzzles.cc

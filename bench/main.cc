@@ -23,6 +23,7 @@ constexpr std::array kSuites = {
     Suite{"patches", BenchPatches},
     Suite{"upkeep", BenchUpkeep},
     Suite{"folders", BenchFolders},
+    Suite{"merges", BenchMerges},
     Suite{"size", BenchSize},
     Suite{"git", BenchGit},
     Suite{"histories", BenchHistories},

@@ -72,6 +72,7 @@ void BenchUpkeep(Workspace& workspace);
 void BenchSize(Workspace& workspace);
 void BenchGit(Workspace& workspace);
 void BenchFolders(Workspace& workspace);
+void BenchMerges(Workspace& workspace);
 void BenchHistories(Workspace& workspace);
 void BenchScripts(Workspace& workspace);
 void BenchSynthetic(Workspace& workspace);

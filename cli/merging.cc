@@ -8,10 +8,10 @@ namespace stemma {
 namespace {
 
 // "line 3", or "lines 3, 7-9".
-std::string NameLines(const std::vector<LineSpan>& spans) {
+std::string NameLines(const std::vector<MergedLines>& spans) {
   const bool one = spans.size() == 1 && spans[0].first == spans[0].last;
   std::string text = one ? "line" : "lines";
-  for (const LineSpan& span : spans) {
+  for (const MergedLines& span : spans) {
     text += &span == spans.data() ? " " : ", ";
     text += FormatRange({span.first, span.last});
   }
@@ -47,8 +47,8 @@ absl::StatusOr<MergeOptions::OnConflict> ReadOnConflict(
 }
 
 void NoteMergedLines(Context& context, const std::string& name,
-                     const std::vector<LineSpan>& conflicts,
-                     const std::vector<LineSpan>& both_changed) {
+                     const std::vector<MergedLines>& conflicts,
+                     const std::vector<MergedLines>& both_changed) {
   if (!both_changed.empty()) {
     context.Note(absl::StrFormat("both sides changed %s of %s",
                                  NameLines(both_changed), name));

@@ -17,7 +17,7 @@ absl::StatusOr<MergeOptions::OnConflict> ReadOnConflict(
 
 // Notes which lines of the file `name` conflict, and which both sides changed.
 void NoteMergedLines(Context& context, const std::string& name,
-                     const std::vector<LineSpan>& conflicts,
-                     const std::vector<LineSpan>& both_changed);
+                     const std::vector<MergedLines>& conflicts,
+                     const std::vector<MergedLines>& both_changed);
 
 }  // namespace stemma

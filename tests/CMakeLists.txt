@@ -38,6 +38,7 @@ stemma_tests(core stemma_core
   layers_test.cc
   line_diff_test.cc
   match_test.cc
+  merge_test.cc
   monge_test.cc
   sampling_test.cc
   search_test.cc
@@ -79,8 +80,10 @@ stemma_tests(cli stemma_core
   git_follow_test.cc
   git_import_test.cc
   git_repository_test.cc
+  habits_test.cc
   import_test.cc
   limits_test.cc
+  merge_test.cc
   patch_test.cc
   reading_test.cc
   readme_test.cc
@@ -110,6 +113,7 @@ stemma_tests(browser stemma_core
   report_test.cc)
 stemma_tests(data stemma_versioning
   real_histories_test.cc
+  real_merges_test.cc
   real_repository_test.cc)
 
 foreach(target browser_tests cli_tests data_tests durability_tests package_tests)

@@ -134,8 +134,8 @@ class TextMerger {
   std::unique_ptr<WordBreaker> breaker_;
 };
 
-std::vector<LineSpan> LinesOfBoth(const ThreeOf<Patchwork>& texts,
-                                  const MergedText& merged) {
+std::vector<MergedLines> LinesOfBoth(const ThreeOf<Patchwork>& texts,
+                                     const MergedText& merged) {
   // Without their ends, which a last line may have gained.
   absl::flat_hash_set<std::string_view> known;
   for (const int side : kBothSides) {
@@ -143,7 +143,7 @@ std::vector<LineSpan> LinesOfBoth(const ThreeOf<Patchwork>& texts,
       known.insert(FirstLine(TakeLine(rest)));
     }
   }
-  std::vector<LineSpan> spans;
+  std::vector<MergedLines> spans;
   const std::vector<Patchwork::Piece>& pieces = merged.result.pieces();
   auto carried = pieces.begin();
   auto conflict = merged.conflicts.begin();

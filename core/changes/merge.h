@@ -31,20 +31,20 @@ struct MergeOptions {
 };
 
 // Lines `first` to `last`, counted from 1.
-struct LineSpan {
+struct MergedLines {
   int64_t first = 0;
   int64_t last = 0;
 
-  friend bool operator==(const LineSpan&, const LineSpan&) = default;
+  friend bool operator==(const MergedLines&, const MergedLines&) = default;
 };
 
 struct MergedText {
   // What neither side changed comes from ours.
   Patchwork result;
-  std::vector<LineSpan> conflicts;  // With their markers.
+  std::vector<MergedLines> conflicts;  // With their markers.
   // Outside the conflicts: the lines that neither side has, since they hold
   // changes of both, and the blocks that one moved and the other edited.
-  std::vector<LineSpan> both_changed;
+  std::vector<MergedLines> both_changed;
 };
 
 // Exchanging the sides changes neither whether there is a conflict, nor a clean

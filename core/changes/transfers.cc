@@ -16,9 +16,9 @@ constexpr int64_t kInnerEditBytes = 48;
 constexpr int64_t kMatchBlockBytes = 12;
 
 // Stretches of one text, joined by a byte that no text has.
-class Stretches {
+class JoinedRanges {
  public:
-  explicit Stretches(char separator) : separator_(separator) {}
+  explicit JoinedRanges(char separator) : separator_(separator) {}
 
   absl::Status Add(Grammar& grammar, const Symbol& root,
                    const ByteRange& range) {
@@ -75,8 +75,9 @@ std::vector<Match> WordMatches(std::string_view from, std::string_view to) {
 
 // Runs of matches with small edits between, that have `least` bytes in common.
 // With `to_ends`, one that nearly fills both its stretches takes them whole.
-std::vector<Box> FindBlocks(const Stretches& sources, const Stretches& added,
-                            int64_t least, bool to_ends) {
+std::vector<Box> FindBlocks(const JoinedRanges& sources,
+                            const JoinedRanges& added, int64_t least,
+                            bool to_ends) {
   const std::vector<Match> matches = WordMatches(sources.text(), added.text());
   const auto continues = [&](const Match& a, const Match& b) {
     return b.from >= a.from_end() && b.from - a.from_end() <= kInnerEditBytes &&
@@ -116,9 +117,9 @@ std::vector<Box> FindBlocks(const Stretches& sources, const Stretches& added,
 absl::StatusOr<std::vector<Transfer>> FindMoves(SymbolPair& pair,
                                                 const Changes& changes,
                                                 const WordDiffOptions& options,
-                                                Stretches& added) {
-  Stretches removed('\xFF');
-  const auto fits = [&](int64_t bytes, const Stretches& so_far) {
+                                                JoinedRanges& added) {
+  JoinedRanges removed('\xFF');
+  const auto fits = [&](int64_t bytes, const JoinedRanges& so_far) {
     return bytes >= options.least_moved_bytes &&
            bytes <= options.most_worded_bytes - std::ssize(so_far.text());
   };
@@ -148,12 +149,12 @@ absl::StatusOr<std::vector<Transfer>> FindMoves(SymbolPair& pair,
 
 absl::StatusOr<std::vector<Transfer>> FindTransfers(
     SymbolPair& pair, const Changes& changes, const WordDiffOptions& options) {
-  Stretches added('\xFE');
+  JoinedRanges added('\xFE');
   ASSIGN_OR_RETURN(std::vector<Transfer> transfers,
                    FindMoves(pair, changes, options, added));
   if (pair.from().size.bytes > options.most_searched_bytes) return transfers;
 
-  Stretches rest('\xFE');
+  JoinedRanges rest('\xFE');
   const auto add = [&](const ByteRange& range) {
     return range.end - range.begin < options.least_copied_bytes
                ? absl::OkStatus()
@@ -169,7 +170,7 @@ absl::StatusOr<std::vector<Transfer>> FindTransfers(
     RETURN_IF_ERROR(add(range));
   }
   if (rest.ranges().empty()) return transfers;
-  Stretches whole('\xFF');
+  JoinedRanges whole('\xFF');
   RETURN_IF_ERROR(
       whole.Add(pair.grammar(), pair.from(), {0, pair.from().size.bytes}));
   for (const Box& block :

@@ -24,7 +24,7 @@ using Occurrences = std::vector<Occurrence>;
 // is met on both before either opens it.
 class SharedSearch {
  public:
-  SharedSearch(Grammar& grammar, const Stretch& from, const Stretch& to)
+  SharedSearch(Grammar& grammar, const SymbolRange& from, const SymbolRange& to)
       : grammar_(grammar), stretches_{from, to} {
     Add({from.root, 0, 0});
     Add({to.root, 0, 1});
@@ -55,7 +55,7 @@ class SharedSearch {
   }
 
   void Add(const Occurrence& occurrence) {
-    const Stretch& stretch = stretches_[occurrence.side];
+    const SymbolRange& stretch = stretches_[occurrence.side];
     if (occurrence.position >= stretch.end ||
         occurrence.position + occurrence.symbol.size.bytes <= stretch.begin ||
         occurrence.symbol.empty()) {
@@ -156,7 +156,7 @@ class SharedSearch {
   }
 
   Grammar& grammar_;
-  std::array<Stretch, 2> stretches_;
+  std::array<SymbolRange, 2> stretches_;
   std::vector<Occurrences> levels_{1};
   std::array<int64_t, 2> waiting_{0, 0};
   std::vector<Match> matches_;
@@ -165,8 +165,8 @@ class SharedSearch {
 }  // namespace
 
 absl::StatusOr<std::vector<Match>> SharedMatches(Grammar& grammar,
-                                                 const Stretch& from,
-                                                 const Stretch& to,
+                                                 const SymbolRange& from,
+                                                 const SymbolRange& to,
                                                  int64_t max_rules) {
   return SharedSearch(grammar, from, to).Run(max_rules);
 }

@@ -10,7 +10,7 @@
 namespace stemma {
 
 // Bytes [begin, end) of a symbol.
-struct Stretch {
+struct SymbolRange {
   Symbol root;
   int64_t begin = 0;
   int64_t end = 0;
@@ -22,8 +22,8 @@ struct Stretch {
 // matches found so far, which are the longest.
 // Cost: O(u log u), for u rules that only one side has.
 absl::StatusOr<std::vector<Match>> SharedMatches(Grammar& grammar,
-                                                 const Stretch& from,
-                                                 const Stretch& to,
+                                                 const SymbolRange& from,
+                                                 const SymbolRange& to,
                                                  int64_t max_rules);
 
 }  // namespace stemma

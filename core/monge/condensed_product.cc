@@ -10,24 +10,24 @@ namespace stemma {
 namespace {
 
 // One of a matrix's two directions.
-struct Axis {
+struct MatrixAxis {
   std::vector<int64_t> CondensedMatrix::*edge;  // Has a value for each line.
   std::vector<int64_t> CondensedMatrix::*other;
   uint32_t CoreEntry::*line;
   uint32_t CoreEntry::*across;
 };
 
-constexpr Axis kRows{&CondensedMatrix::left, &CondensedMatrix::top,
-                     &CoreEntry::row, &CoreEntry::column};
-constexpr Axis kColumns{&CondensedMatrix::top, &CondensedMatrix::left,
-                        &CoreEntry::column, &CoreEntry::row};
+constexpr MatrixAxis kRows{&CondensedMatrix::left, &CondensedMatrix::top,
+                           &CoreEntry::row, &CoreEntry::column};
+constexpr MatrixAxis kColumns{&CondensedMatrix::top, &CondensedMatrix::left,
+                              &CoreEntry::column, &CoreEntry::row};
 
 // A row or column with no core entry between it and the one before equals that
 // one plus a constant, also in a product. This removes such lines, and can put
 // them back.
 class Squeeze {
  public:
-  Squeeze(CondensedMatrix& matrix, const Axis& axis)
+  Squeeze(CondensedMatrix& matrix, const MatrixAxis& axis)
       : axis_(axis), edge_(std::move(matrix.*axis.edge)) {
     std::vector<uint32_t> rank(edge_.size());
     for (const CoreEntry& entry : matrix.core) rank[entry.*axis.line + 1] = 1;
@@ -60,14 +60,14 @@ class Squeeze {
   }
 
  private:
-  Axis axis_;
+  MatrixAxis axis_;
   std::vector<int64_t> edge_;
   std::vector<uint32_t> kept_;
 };
 
 // The lines before `half`, and those from it on.
 std::pair<CondensedMatrix, CondensedMatrix> Halve(const CondensedMatrix& matrix,
-                                                  const Axis& axis,
+                                                  const MatrixAxis& axis,
                                                   uint32_t half) {
   const std::vector<int64_t>& edge = matrix.*axis.edge;
   CondensedMatrix first;

@@ -6,9 +6,9 @@
 #include "core/monge/comb_band.h"
 #include "core/monge/packed_permutation.h"
 #include "core/tracking/stretch_comber.h"
-#include "tests/support/edited_pair.h"
 #include "tests/support/engines.h"
 #include "tests/support/prices.h"
+#include "tests/support/tracked_texts.h"
 
 namespace stemma {
 namespace {
@@ -190,9 +190,9 @@ class BandRun {
         text += word[i % period];
       }
     }
-    EditedPair pair(text,
-                    random_.Mutate(text, alphabet_, random_.Skewed(12), 2),
-                    options_, random_.Pick({7, 100}));
+    TrackedTexts pair(text,
+                      random_.Mutate(text, alphabet_, random_.Skewed(12), 2),
+                      options_, random_.Pick({7, 100}));
     pair.Update({}, /*prepare=*/random_.OneIn(2));
     int64_t by_tree = 0;
     for (int step = 0; step < 20 && !testing::Test::HasFailure(); ++step) {
@@ -215,7 +215,7 @@ class BandRun {
   int64_t scripts() const { return scripts_; }
 
  private:
-  void Edit(EditedPair& pair) {
+  void Edit(TrackedTexts& pair) {
     const int64_t side = random_.Between(0, 1);
     const int64_t length = pair.length(side);
     const int64_t at = random_.OneIn(8) ? random_.Pick<int64_t>({0, length})
@@ -229,7 +229,7 @@ class BandRun {
     }
   }
 
-  void Check(EditedPair& pair) {
+  void Check(TrackedTexts& pair) {
     ASSERT_EQ(pair.distance(), pair.Afresh().distance);
     const std::optional<Changes> script =
         random_.OneIn(3) ? pair.Script() : std::nullopt;

@@ -8,8 +8,8 @@
 #include "core/unit/seaweed_matrices.h"
 #include "core/weighted/weighted_matrices.h"
 #include "gtest/gtest.h"
-#include "tests/support/edited_pair.h"
 #include "tests/support/grid.h"
+#include "tests/support/tracked_texts.h"
 
 namespace stemma {
 namespace {

@@ -200,7 +200,7 @@ TEST(MergeTest, MarkersStandAroundWholeLines) {
       marked(OnConflict::kMarkers).result.text(),
       "top\n<<<<<<< ours\nA one c\n=======\nA two c\n>>>>>>> theirs\nend");
   EXPECT_EQ(marked(OnConflict::kMarkers).conflicts,
-            (std::vector<LineSpan>{{2, 6}}));
+            (std::vector<MergedLines>{{2, 6}}));
   EXPECT_THAT(marked(OnConflict::kMarkersWithBase).result.text(),
               testing::HasSubstr("c\n||||||| base\nA b c\n=======\n"));
   EXPECT_EQ(marked(OnConflict::kOurs).result.text(), "top\nA one c\nend");
@@ -215,11 +215,11 @@ TEST(MergeTest, SaysWhichLinesBothSidesChanged) {
   EXPECT_EQ(Must(MergeTexts("A b\nC d\ne f\nG h\n", "a b\nc d\ne f\ng h\n",
                             "a B\nc d\ne F\ng H\n"))
                 .both_changed,
-            (std::vector<LineSpan>{{1, 1}, {4, 4}}));
+            (std::vector<MergedLines>{{1, 1}, {4, 4}}));
   EXPECT_EQ(
       Must(MergeTexts(Blocks("231"), Blocks("123"), Blocks("123", "two", "2")))
           .both_changed,
-      (std::vector<LineSpan>{{7, 8}}));
+      (std::vector<MergedLines>{{7, 8}}));
 }
 
 // Paragraphs of words that all differ.

@@ -4,9 +4,9 @@
 #include "core/tracking/floor_sweep.h"
 #include "core/tracking/work_time.h"
 #include "tests/support/check.h"
-#include "tests/support/edited_pair.h"
 #include "tests/support/engines.h"
 #include "tests/support/prices.h"
+#include "tests/support/tracked_texts.h"
 
 namespace stemma {
 namespace {
@@ -94,7 +94,7 @@ class TrackerRun {
                                : random_.Text(alphabet_, length);
     }
     const bool noisy = random_.OneIn(3);
-    EditedPair pair(
+    TrackedTexts pair(
         text,
         random_.Mutate(text, alphabet_, random_.Between(0, noisy ? 40 : 6),
                        noisy ? 1 : 40),
@@ -115,7 +115,7 @@ class TrackerRun {
   }
 
  private:
-  void Edit(EditedPair& pair) {
+  void Edit(TrackedTexts& pair) {
     if (random_.OneIn(5)) side_ = 1 - side_;
     if (random_.OneIn(8)) typing_ = !typing_;
     const int64_t length = pair.length(side_);
@@ -141,7 +141,7 @@ class TrackerRun {
     }
   }
 
-  void Check(EditedPair& pair) {
+  void Check(TrackedTexts& pair) {
     const std::u32string& from = pair.text(0);
     const std::u32string& to = pair.text(1);
     const bool weighted = options_.weights != nullptr;
@@ -196,7 +196,7 @@ TEST(TrackerTest, ThePlannerMixesTheWays) {
 }
 
 // Prose of this length, with 100 letters rewritten in every `period`.
-EditedPair Rewritten(Random& random, int64_t length, int64_t period) {
+TrackedTexts Rewritten(Random& random, int64_t length, int64_t period) {
   constexpr std::u32string_view kLetters = U"abcdefghijklmnopqrstuvwxyz ";
   const std::u32string from = random.Text(kLetters, length);
   std::u32string to = from;
@@ -209,7 +209,8 @@ EditedPair Rewritten(Random& random, int64_t length, int64_t period) {
 }
 
 // The mean work of pasting 200 letters at a random place and cutting them out.
-double PasteAndCut(EditedPair& pair, Random& random, int64_t side, int times) {
+double PasteAndCut(TrackedTexts& pair, Random& random, int64_t side,
+                   int times) {
   double nanoseconds = 0;
   for (int i = 0; i < times; ++i) {
     const int64_t at = random.Between(0, pair.length(side));
@@ -224,7 +225,7 @@ double PasteAndCut(EditedPair& pair, Random& random, int64_t side, int times) {
 TEST(TrackerWorkTest, TheThousandthUpdateCostsNoMoreThanTheTenth) {
   for (const int64_t side : {0, 1}) {
     Random random(1);
-    EditedPair pair = Rewritten(random, 200'000, 2000);
+    TrackedTexts pair = Rewritten(random, 200'000, 2000);
     pair.Update({}, /*prepare=*/true);
     const int64_t distance = pair.distance();
     // An update's cost depends on its place, so each round visits the same
@@ -244,7 +245,7 @@ TEST(TrackerWorkTest, TheThousandthUpdateCostsNoMoreThanTheTenth) {
 TEST(TrackerWorkTest, UpdatesAtRandomPlacesLevelOff) {
   for (const int64_t side : {0, 1}) {
     Random random(1);
-    EditedPair pair = Rewritten(random, 100'000, 2000);
+    TrackedTexts pair = Rewritten(random, 100'000, 2000);
     pair.Update({}, /*prepare=*/true);
     PasteAndCut(pair, random, side, 1000);
     const double earlier = PasteAndCut(pair, random, side, 400);
@@ -258,7 +259,7 @@ TEST(TrackerWorkTest, AnUpdateDoesNotGrowWithTheLength) {
   std::vector<double> work;
   for (const int64_t length : {100'000, 1'000'000}) {
     Random random(1);
-    EditedPair pair = Rewritten(random, length, length / 50);
+    TrackedTexts pair = Rewritten(random, length, length / 50);
     pair.Update({}, /*prepare=*/true);
     work.push_back(PasteAndCut(pair, random, 1, 30));
   }
@@ -270,7 +271,7 @@ TEST(TrackerWorkTest, WhereNothingIsCertifiedAnUpdateIsOneFreshComparison) {
   const std::u32string periodic = Bytes(Repeat("abcab", 8000));
   for (const std::u32string& to : {random.Text(U"abcd", 40'000),
                                    random.Mutate(periodic, U"xy", 1000, 1)}) {
-    EditedPair pair(periodic, to, {}, kMaxLeafBytes);
+    TrackedTexts pair(periodic, to, {}, kMaxLeafBytes);
     pair.Update({}, /*prepare=*/true);
     EXPECT_LT(PasteAndCut(pair, random, 1, 20),
               1.25 * WorkNanoseconds(pair.Afresh().work, {}));
@@ -279,7 +280,7 @@ TEST(TrackerWorkTest, WhereNothingIsCertifiedAnUpdateIsOneFreshComparison) {
 
 TEST(TrackerWorkTest, TypingByTurnsKeepsAFrontierInEachText) {
   Random random(1);
-  EditedPair pair = Rewritten(random, 200'000, 2000);
+  TrackedTexts pair = Rewritten(random, 200'000, 2000);
   pair.Update({}, /*prepare=*/true);
   Work work;
   for (int64_t i = 0; i < 100; ++i) {
@@ -294,7 +295,7 @@ TEST(TrackerWorkTest, TypingByTurnsKeepsAFrontierInEachText) {
 
 TEST(TrackerWorkTest, AnUpdateThatIsPutOffHasDoneNoLargeStep) {
   Random random(1);
-  EditedPair pair = Rewritten(random, 200'000, 2000);
+  TrackedTexts pair = Rewritten(random, 200'000, 2000);
   pair.Update({}, /*prepare=*/true);
   const int64_t before = pair.distance();
   pair.Paste(1, 1000, 1, 100'000, 10'000);

@@ -31,8 +31,8 @@ struct VersionMerge {
   std::optional<Content> content;
   // The bytes of the file. Nothing for a conflict between binary versions.
   std::optional<std::string> bytes;
-  std::vector<LineSpan> conflicts;
-  std::vector<LineSpan> both_changed;
+  std::vector<MergedLines> conflicts;
+  std::vector<MergedLines> both_changed;
 };
 
 // Merges two versions from `bases`, which are as MergeBases gives them. Several

@@ -29,8 +29,8 @@ struct MergeOutcome {
   Revision other;
   std::vector<int64_t> bases;
   // A conflict between binary versions has no lines.
-  std::vector<LineSpan> conflicts;
-  std::vector<LineSpan> both_changed;
+  std::vector<MergedLines> conflicts;
+  std::vector<MergedLines> both_changed;
 };
 
 struct FileMergeRequest {
@@ -45,8 +45,8 @@ struct FileMergeRequest {
 struct MergedFile {
   std::string bytes;
   Encoding encoding;
-  std::vector<LineSpan> conflicts;
-  std::vector<LineSpan> both_changed;
+  std::vector<MergedLines> conflicts;
+  std::vector<MergedLines> both_changed;
 };
 
 }  // namespace stemma

@@ -7,7 +7,7 @@
 namespace stemma {
 namespace {
 
-absl::Status LacksCharacter(std::string_view encoding) {
+absl::Status CannotSpellReplacement(std::string_view encoding) {
   return WithHint(
       kInvalid("the replacement has a character that %s lacks", encoding),
       "choose a plainer one, as in --with '***'");
@@ -96,7 +96,7 @@ absl::StatusOr<int64_t> TextRedactor::Redact(Content& content) {
   if (total > 0 && !encoding.empty() &&
       !Encoded(passage_.spellings().front().replacement.value_or(""),
                encoding)) {
-    return LacksCharacter(encoding);
+    return CannotSpellReplacement(encoding);
   }
   return total;
 }
@@ -104,7 +104,7 @@ absl::StatusOr<int64_t> TextRedactor::Redact(Content& content) {
 absl::StatusOr<Symbol> TextRedactor::ReplacementAt(size_t spelling,
                                                    uint64_t address) {
   const Passage::Spelling& form = passage_.spellings()[spelling];
-  if (!form.replacement) return LacksCharacter(form.encoding);
+  if (!form.replacement) return CannotSpellReplacement(form.encoding);
   if (form.replacement->empty()) return Symbol();
   ASSIGN_OR_RETURN(const Writer writer, store_.symbols().WriterOf(address));
   const auto [place, is_new] =

@@ -16,10 +16,10 @@
 namespace stemma {
 
 // Two texts that are edited as symbols and as strings, and their tracker.
-class EditedPair {
+class TrackedTexts {
  public:
-  EditedPair(const std::u32string& from, const std::u32string& to,
-             const DistanceOptions& options, int64_t leaf_bytes)
+  TrackedTexts(const std::u32string& from, const std::u32string& to,
+               const DistanceOptions& options, int64_t leaf_bytes)
       : options_(options),
         grammar_(&store_, leaf_bytes),
         texts_{from, to},
