@@ -52,7 +52,7 @@ class DiffPrinter {
   }
 
   absl::StatusOr<Answer> PrintUnified() {
-    ASSIGN_OR_RETURN(const TextDiff diff, Diff(/*words=*/false));
+    ASSIGN_OR_RETURN(const TextDiff diff, Diff(DiffDetail::kLines));
     RETURN_IF_ERROR(WriteUnified(
         *diff.grammar, diff.from, diff.to, diff.sides, diff.lines,
         {context_lines_, context_.on_terminal(), context_.colour()},
@@ -61,7 +61,7 @@ class DiffPrinter {
   }
 
   absl::StatusOr<Answer> PrintWords() {
-    ASSIGN_OR_RETURN(const TextDiff diff, Diff(/*words=*/true));
+    ASSIGN_OR_RETURN(const TextDiff diff, Diff(DiffDetail::kWords));
     WordWriter writer(context_.colour());
     if (!diff.words.changes.empty()) {
       RETURN_IF_ERROR(Write(writer.Header(diff.from, diff.to)));
@@ -71,7 +71,7 @@ class DiffPrinter {
   }
 
   absl::StatusOr<Answer> PrintHtml() {
-    ASSIGN_OR_RETURN(const TextDiff diff, Diff(/*words=*/true));
+    ASSIGN_OR_RETURN(const TextDiff diff, Diff(DiffDetail::kWords));
     if (diff.binary()) {
       return kInvalid("--format html needs text, and a side is binary");
     }
@@ -106,8 +106,8 @@ class DiffPrinter {
   }
 
  private:
-  absl::StatusOr<TextDiff> Diff(bool words) {
-    return context_.service().Diff(operands_, settings_, words);
+  absl::StatusOr<TextDiff> Diff(DiffDetail detail) {
+    return context_.service().Diff(operands_, settings_, detail);
   }
 
   absl::Status Write(std::string_view text) {

@@ -93,7 +93,8 @@ class LogWriter {
  private:
   absl::StatusOr<TextDiff> DiffOf(const VersionInfo& info) {
     return context_.service().DiffFromParent(
-        info, /*words=*/patches_ && context_.on_terminal());
+        info, patches_ && context_.on_terminal() ? DiffDetail::kWords
+                                                 : DiffDetail::kLines);
   }
 
   // As `diff` prints it by default.

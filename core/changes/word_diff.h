@@ -18,11 +18,15 @@ struct Transfer {
   Box box;
   // Whether its old place is removed, and no earlier transfer came from there.
   bool moved = false;
-  Changes edits;  // Within the box.
+  Changes edits;  // Within the box. Between them, only white space may differ.
 };
 
 struct WordDiff {
+  // What a reader is shown. Between them, both texts have the same words in the
+  // same paragraphs.
   Changes changes;
+  // The other places where they differ: rewrapping and indenting.
+  Changes respaced;
   // In the order of the new text. Each lies within what one change adds, and a
   // moved one within what another removes.
   std::vector<Transfer> transfers;
@@ -30,6 +34,10 @@ struct WordDiff {
 
 struct WordDiffOptions {
   Reading ignoring;
+  // Whether every difference in white space is a change.
+  bool show_space = false;
+  // Whether any line end parts two paragraphs, and not only a blank line.
+  bool lines_are_paragraphs = false;
   int64_t least_moved_bytes = 24;
   int64_t least_copied_bytes = 64;
   // Copies are looked for in an old text of up to this length.

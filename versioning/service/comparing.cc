@@ -7,7 +7,7 @@ namespace stemma {
 
 absl::StatusOr<TextDiff> Service::DiffTexts(Comparator& comparator,
                                             const Text& from, const Text& to,
-                                            bool words) {
+                                            DiffDetail detail) {
   TextDiff diff{&comparator.store().grammar(), from, to};
   ASSIGN_OR_RETURN(diff.sides, comparator.SelectSides(from, to));
   if (diff.binary()) {
@@ -17,10 +17,12 @@ absl::StatusOr<TextDiff> Service::DiffTexts(Comparator& comparator,
     return diff;
   }
   ASSIGN_OR_RETURN(diff.lines, comparator.Lines(diff.sides));
-  if (!words) return diff;
+  if (detail == DiffDetail::kLines) return diff;
   ASSIGN_OR_RETURN(
       const auto differ,
-      WordDiffer::Make(diff.grammar, {comparator.metric().reading()}));
+      WordDiffer::Make(diff.grammar,
+                       {.ignoring = comparator.metric().reading(),
+                        .show_space = detail == DiffDetail::kWordsAndSpace}));
   ASSIGN_OR_RETURN(diff.words, differ->Diff(diff.sides.from, diff.sides.to,
                                             diff.lines, comparator.options()));
   return diff;
@@ -118,7 +120,7 @@ absl::StatusOr<DiffCounts> Service::DiffAsCounts(
 
 absl::StatusOr<TextDiff> Service::Diff(const OperandPair& operands,
                                        const CompareSettings& settings,
-                                       bool words) {
+                                       DiffDetail detail) {
   ASSIGN_OR_RETURN(const TextPair pair, LoadPair(operands, settings));
   RETURN_IF_ERROR(NoteForms(pair));
   const auto& [comparator, from, to] = pair;
@@ -130,11 +132,11 @@ absl::StatusOr<TextDiff> Service::Diff(const OperandPair& operands,
                       /*over_max=*/true};
     }
   }
-  return DiffTexts(comparator, from, to, words);
+  return DiffTexts(comparator, from, to, detail);
 }
 
 absl::StatusOr<TextDiff> Service::DiffFromParent(const VersionInfo& info,
-                                                 bool words) {
+                                                 DiffDetail detail) {
   Text from{"/dev/null", info.document.name};
   if (info.version.parent != 0) {
     ASSIGN_OR_RETURN(
@@ -143,7 +145,7 @@ absl::StatusOr<TextDiff> Service::DiffFromParent(const VersionInfo& info,
     from = TextOf(info.document, parent);
   }
   return DiffTexts(*comparator_, from, TextOf(info.document, info.version),
-                   words);
+                   detail);
 }
 
 absl::StatusOr<std::vector<Neighbour>> Service::Nearest(

@@ -146,6 +146,11 @@ std::vector<FileChange> SplitChangesOfKind(std::vector<FileChange> changes) {
   return split;
 }
 
+DiffDetail DetailOf(DiffForm form) {
+  if (form == DiffForm::kWordsAndSpace) return DiffDetail::kWordsAndSpace;
+  return form == DiffForm::kWords ? DiffDetail::kWords : DiffDetail::kLines;
+}
+
 bool ChangesAnything(const FileDiff& file) {
   const auto& [old_path, path, before, after] = file.change;
   if (!before || !after) return before || after;
@@ -230,10 +235,9 @@ absl::Status Service::DiffFolder(
     ASSIGN_OR_RETURN(const Text to,
                      loader.Load(change.path, change.after, from.content));
     FileDiff file{change};
-    ASSIGN_OR_RETURN(file.diff,
-                     WithContext(DiffTexts(comparator, from, to,
-                                           request.form == DiffForm::kWords),
-                                 change.path));
+    ASSIGN_OR_RETURN(file.diff, WithContext(DiffTexts(comparator, from, to,
+                                                      DetailOf(request.form)),
+                                            change.path));
     if (ChangesAnything(file)) RETURN_IF_ERROR(visit(file));
   }
   return absl::OkStatus();

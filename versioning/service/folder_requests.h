@@ -36,7 +36,8 @@ struct SnapshotInfo {
 
 struct FolderDiffRequest {
   enum class Form {
-    kWords,  // These two compare text, whatever its encoding.
+    kWords,  // These three compare text, whatever its encoding.
+    kWordsAndSpace,
     kLines,
     // The lines of the files' own bytes. A file with a NUL is binary.
     kPatch,

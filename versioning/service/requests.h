@@ -93,6 +93,8 @@ struct DiffCounts {
   int similarity = 0;  // A percentage.
 };
 
+enum class DiffDetail { kLines, kWords, kWordsAndSpace };
+
 // All that is needed to print a diff.
 struct TextDiff {
   Grammar* grammar = nullptr;

@@ -114,7 +114,8 @@ class Service {
       const LogRequest& request, const CompareSettings& settings,
       absl::FunctionRef<void(const VersionInfo&, const Measurement&)> visit);
   // What a version changed in its first parent. Only for a visitor of Log.
-  absl::StatusOr<TextDiff> DiffFromParent(const VersionInfo& info, bool words);
+  absl::StatusOr<TextDiff> DiffFromParent(const VersionInfo& info,
+                                          DiffDetail detail);
   // An entry for each branch and each tag, of one document or of all.
   absl::StatusOr<std::vector<VersionInfo>> ListLabelled(
       const std::optional<std::string>& document);
@@ -143,7 +144,8 @@ class Service {
   absl::StatusOr<DiffCounts> DiffAsCounts(const OperandPair& operands,
                                           const CompareSettings& settings);
   absl::StatusOr<TextDiff> Diff(const OperandPair& operands,
-                                const CompareSettings& settings, bool words);
+                                const CompareSettings& settings,
+                                DiffDetail detail);
   absl::StatusOr<std::vector<Neighbour>> Nearest(
       const Operand& text, std::string_view document, int64_t count,
       const CompareSettings& settings);
@@ -305,7 +307,7 @@ class Service {
   // comparing.cc
   static absl::StatusOr<TextDiff> DiffTexts(Comparator& comparator,
                                             const Text& from, const Text& to,
-                                            bool words);
+                                            DiffDetail detail);
 
   // folder_reading.cc
   absl::StatusOr<std::vector<PathDifference>> CompareFolders(
