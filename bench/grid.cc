@@ -1,5 +1,6 @@
 // The default against every forced engine, and against edlib and WFA2, on the
-// generated grid. STEMMA_GRID, a regular expression, picks cases by name.
+// generated grid. STEMMA_GRID, a regular expression, picks cases by name,
+// and STEMMA_SEED changes the texts and the edits.
 #include "tests/support/grid.h"
 
 #include <cstdlib>
@@ -25,8 +26,9 @@ struct GridSize {
   int64_t edits;
 };
 
-constexpr std::array<GridSize, 10> kGridSizes = {{{10'000, 10},
+constexpr std::array<GridSize, 11> kGridSizes = {{{10'000, 10},
                                                   {10'000, 300},
+                                                  {100'000, 100},
                                                   {100'000, 3000},
                                                   {1'000'000, 30},
                                                   {1'000'000, 2000},
@@ -56,7 +58,7 @@ struct GridRun {
   std::optional<int64_t> distance;  // Nothing if it was stopped or refused.
 };
 
-// The quickest of up to 5 runs, which are repeated for a twentieth of a second.
+// The quickest of up to 25 runs, as many as fit in a twentieth of a second.
 GridRun RunOnGrid(Grammar& grammar, const Children& texts, GridCosts costs,
                   Engine engine, double limit) {
   DistanceOptions options = OptionsFor(costs);
@@ -64,7 +66,7 @@ GridRun RunOnGrid(Grammar& grammar, const Children& texts, GridCosts costs,
   options.threads = DefaultThreads();
   GridRun best{limit};
   double total = 0;
-  for (int run = 0; run < 5 && total < 0.05; ++run) {
+  for (int run = 0; run < 25 && total < 0.05; ++run) {
     options.deadline = std::chrono::steady_clock::now() +
                        std::chrono::microseconds(std::llround(limit * 1e6));
     absl::StatusOr<Comparison> result;
@@ -140,11 +142,11 @@ class GridBench {
         !ours.distance) {
       return std::nullopt;
     }
-    const std::vector<PeerPair> pairs = {{Check(Extract(grammar, texts.left)),
-                                          Check(Extract(grammar, texts.right)),
-                                          *ours.distance}};
-    if (pairs[0].to != timed_text_) peer_seconds_ = TimePeers(pairs).best();
-    timed_text_ = pairs[0].to;
+    const PeerPair plain = {Check(Extract(grammar, texts.left)),
+                            Check(Extract(grammar, texts.right)),
+                            *ours.distance};
+    if (plain.to != timed_text_) peer_seconds_ = TimeFasterPeer(plain);
+    timed_text_ = plain.to;
     return peer_seconds_;
   }
 
@@ -169,7 +171,9 @@ void BenchGrid(Workspace& /*workspace*/) {
   PrintTable(filter == nullptr ? "Cases that miss a goal" : "Cases",
              {"Case", "Distance", "Default", "Quicker engine",
               "Default over it", "Speed-up over peers"});
-  for (const GridCase& pair : cases) {
+  const char* seed = std::getenv("STEMMA_SEED");
+  for (GridCase& pair : cases) {
+    if (seed != nullptr) pair.seed = std::stoull(seed);
     if (std::regex_search(pair.Name(), wanted)) bench.Measure(pair);
   }
   bench.Summarize();

@@ -27,13 +27,40 @@ double TimeWfaOn(wfa::WFAligner& aligner, const PeerPair& pair) {
   return std::abs(aligner.getAlignmentScore()) == pair.distance ? seconds : -1;
 }
 
-// Sends the time of each pair.
-void RunWfa(const std::vector<PeerPair>& pairs, int out) {
-  wfa::WFAlignerEdit aligner(wfa::WFAligner::Score, wfa::WFAligner::MemoryHigh);
-  for (const PeerPair& pair : pairs) {
-    const double seconds = TimeWfaOn(aligner, pair);
-    if (write(out, &seconds, sizeof seconds) < 0) return;
+// The peers cannot be interrupted, so they run in a process of their own.
+std::optional<double> TimeInChild(
+    const std::vector<PeerPair>& pairs, double limit,
+    absl::FunctionRef<double(const PeerPair&)> time) {
+  std::array<int, 2> ends{};
+  Require(pipe(ends.data()) == 0, "no pipe");
+  const pid_t child = fork();
+  Require(child >= 0, "no process");
+  if (child == 0) {
+    for (const PeerPair& pair : pairs) {
+      const double seconds = time(pair);
+      if (write(ends[1], &seconds, sizeof seconds) < 0) break;
+    }
+    _exit(0);
   }
+  close(ends[1]);
+  std::optional<double> total = 0;
+  for (size_t i = 0; i < pairs.size() && total; ++i) {
+    // The second of grace covers the repeats of a quick pair.
+    pollfd ready{ends[0], POLLIN, 0};
+    double seconds = 0;
+    if (*total > limit ||
+        poll(&ready, 1, static_cast<int>((limit - *total + 1) * 1000)) <= 0) {
+      total.reset();
+    } else {
+      Require(read(ends[0], &seconds, sizeof seconds) > 0 && seconds >= 0,
+              "a peer disagrees");
+      *total += seconds;
+    }
+  }
+  kill(child, SIGKILL);
+  waitpid(child, nullptr, 0);
+  close(ends[0]);
+  return total > limit ? std::nullopt : total;
 }
 
 }  // namespace
@@ -73,36 +100,15 @@ double TimeEdlib(const std::vector<PeerPair>& pairs, bool with_path) {
   return total;
 }
 
-// WFA2 cannot be interrupted, so it runs in a process of its own.
 std::optional<double> TimeWfa(const std::vector<PeerPair>& pairs,
                               double limit) {
-  std::array<int, 2> ends{};
-  Require(pipe(ends.data()) == 0, "no pipe");
-  const pid_t child = fork();
-  Require(child >= 0, "no process");
-  if (child == 0) {
-    RunWfa(pairs, ends[1]);
-    _exit(0);
-  }
-  close(ends[1]);
-  std::optional<double> total = 0;
-  for (size_t i = 0; i < pairs.size() && total; ++i) {
-    // The second of grace covers the repeats of a quick pair.
-    pollfd ready{ends[0], POLLIN, 0};
-    double seconds = 0;
-    if (*total > limit ||
-        poll(&ready, 1, static_cast<int>((limit - *total + 1) * 1000)) <= 0) {
-      total.reset();
-    } else {
-      Require(read(ends[0], &seconds, sizeof seconds) > 0 && seconds >= 0,
-              "WFA2 disagrees");
-      *total += seconds;
+  std::optional<wfa::WFAlignerEdit> aligner;
+  return TimeInChild(pairs, limit, [&](const PeerPair& pair) {
+    if (!aligner) {
+      aligner.emplace(wfa::WFAligner::Score, wfa::WFAligner::MemoryHigh);
     }
-  }
-  kill(child, SIGKILL);
-  waitpid(child, nullptr, 0);
-  close(ends[0]);
-  return total > limit ? std::nullopt : total;
+    return TimeWfaOn(*aligner, pair);
+  });
 }
 
 double TimeGapLinearWfa(const std::vector<PeerPair>& pairs, int substitution,
@@ -116,6 +122,17 @@ double TimeGapLinearWfa(const std::vector<PeerPair>& pairs, int substitution,
     total += seconds;
   }
   return total;
+}
+
+double TimeFasterPeer(const PeerPair& pair) {
+  // Either may take a thousand times as long as the other.
+  for (double limit = 1;; limit *= 4) {
+    const std::optional<double> wfa = TimeWfa({pair}, limit);
+    const std::optional<double> edlib =
+        TimeInChild({pair}, wfa.value_or(limit),
+                    [](const PeerPair& one) { return TimeEdlib({one}); });
+    if (edlib || wfa) return edlib ? *edlib : *wfa;
+  }
 }
 
 PeerTimes TimePeers(const std::vector<PeerPair>& pairs) {

@@ -42,4 +42,7 @@ struct PeerTimes {
 
 PeerTimes TimePeers(const std::vector<PeerPair>& pairs);
 
+// The best of those, without waiting for the slower one.
+double TimeFasterPeer(const PeerPair& pair);
+
 }  // namespace stemma

@@ -52,6 +52,7 @@ add_library(stemma_core STATIC
   monge/packed_permutation.cc
   monge/permutation.cc
   monge/seaweeds.cc
+  plan/first_try.cc
   plan/locate.cc
   plan/planner.cc
   plan/race.cc

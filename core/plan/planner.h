@@ -29,6 +29,8 @@ struct PieceTask : GuidedBox {
   int64_t likely = kNoLimit;  // The distance, if wavefronts have predicted it.
 
   bool guide_is_loose() const { return likely < bounds.upper / 2; }
+  // A bound that the distance will probably keep to.
+  int64_t guess() const { return likely + likely / 4; }
 };
 
 // One comparison in progress.
@@ -41,6 +43,7 @@ struct Problem {
   Bounds bounds;     // True at all times, so also after an error.
   // SharedAnchors of the trimmed table, if they are known.
   std::optional<std::vector<Match>> shared;
+  std::optional<int64_t> likely;  // The distance, if Trim has predicted it.
   std::optional<EditCosts> wavefront_costs;  // If wavefronts can take them.
   std::mutex mutex;  // Guards `pair`, `bounds` and the memo.
 

@@ -53,13 +53,43 @@ absl::StatusOr<double> Race::GuideNanoseconds(const Box& box) {
   return total;
 }
 
+// Scattered edits in unshared text each make a gap.
+double Race::GapNanoseconds(int64_t distance) const {
+  const int64_t edits = problem_.Edits(distance);
+  const int64_t gaps = edits < unshared_bytes_ / 16 ? edits / 2 : 0;
+  return tuning_.ns.guide_gap * static_cast<double>(gaps);
+}
+
+absl::Status Race::TryUnguided(int64_t likely, double guide_ns) {
+  // A guide keeps whole blocks together, so its alignment reads best.
+  if (problem_.changes != nullptr || won()) return absl::OkStatus();
+  Bounds& bounds = problem_.bounds;
+  PieceTask piece = engines_.Unguided();
+  piece.bounds.lower = bounds.lower;
+  piece.likely = std::max(likely, bounds.lower);
+  const int64_t bound =
+      std::min({piece.guess(), problem_.limit, piece.bounds.upper - 1});
+  if (bound < bounds.lower) return absl::OkStatus();
+  double own_ns = engines_.SweepNanoseconds(piece.box, bound);
+  if (!opening_) {
+    own_ns =
+        std::min(own_ns, WavefrontNanoseconds(problem_, piece.box, likely));
+  }
+  if (own_ns >= guide_ns + GapNanoseconds(likely)) {
+    return absl::OkStatus();
+  }
+  const std::lock_guard lock(problem_.mutex);
+  ASSIGN_OR_RETURN(const std::optional<int64_t> distance,
+                   engines_.Solve(piece, bound));
+  swept_ = distance.has_value();
+  bounds = {distance.value_or(bound + 1), distance.value_or(bounds.upper)};
+  return absl::OkStatus();
+}
+
 absl::Status Race::ChallengeGuide(double guide_ns) {
   Wavefronts& wavefronts = opening_->wavefronts();
   const absl::Status status = opening_->Challenge([&](int64_t distance) {
-    // Scattered edits in unshared text each make a gap.
-    const int64_t edits = problem_.Edits(distance);
-    const int64_t gaps = edits < unshared_bytes_ / 16 ? edits / 2 : 0;
-    return std::min(guide_ns + tuning_.ns.guide_gap * static_cast<double>(gaps),
+    return std::min(guide_ns + GapNanoseconds(distance),
                     engines_.SweepNanoseconds(wavefronts.box(), distance));
   });
   problem_.bounds.lower = std::max(problem_.bounds.lower, wavefronts.lower());
@@ -77,6 +107,11 @@ absl::StatusOr<double> Race::Open(const Box& box) {
       box.rows() == 0 || box.columns() == 0) {
     return kForEver;
   }
+  if (problem_.likely) {
+    unshared_bytes_ = box.rows();
+    RETURN_IF_ERROR(TryUnguided(*problem_.likely, 0));
+    if (won() || problem_.over_limit()) return kForEver;
+  }
   opening_ = std::make_unique<WavefrontTrial>(problem_, box, problem_.limit);
   Wavefronts& wavefronts = opening_->wavefronts();
   if (forced) {
@@ -88,11 +123,12 @@ absl::StatusOr<double> Race::Open(const Box& box) {
   if (box.size() <= tuning_.plan.small_letters) return kForEver;
   ASSIGN_OR_RETURN(const double guide_ns, GuideNanoseconds(box));
   RETURN_IF_ERROR(ChallengeGuide(guide_ns));
+  RETURN_IF_ERROR(TryUnguided(wavefronts.likely(), guide_ns));
   const auto unguided_ns = [&] {
     return std::min(opening_->RemainingNanoseconds(),
                     engines_.SweepNanoseconds(box, wavefronts.likely()));
   };
-  if (wavefronts.settled() || guide_ns < tuning_.plan.race_worth_ns ||
+  if (won() || problem_.over_limit() || guide_ns < tuning_.plan.race_worth_ns ||
       guide_ns < unguided_ns() / 64) {
     return kForEver;
   }

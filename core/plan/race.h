@@ -25,8 +25,10 @@ class Race {
   // settle the problem. Returns the time that a guide is then worth.
   absl::StatusOr<double> Open(const Box& box);
 
-  // Whether those wavefronts settled the problem.
-  bool won() const { return opening_ && opening_->wavefronts().settled(); }
+  // Whether that settled the problem.
+  bool won() const {
+    return swept_ || (opening_ && opening_->wavefronts().settled());
+  }
 
   // Solves the slow pieces that suit wavefronts, or the whole problem by
   // boundary matrices, and returns whether it did the latter. The other pieces
@@ -41,7 +43,11 @@ class Race {
 
   // The time that a guide of `box` and its cuts are expected to take.
   absl::StatusOr<double> GuideNanoseconds(const Box& box);
+  // What the gaps add to it, if the edits of `distance` are scattered.
+  double GapNanoseconds(int64_t distance) const;
   absl::Status ChallengeGuide(double guide_ns);
+  // Seeks a distance near `likely` with no guide, if that is quicker than one.
+  absl::Status TryUnguided(int64_t likely, double guide_ns);
   absl::StatusOr<std::vector<Entrant>> Enter(std::vector<PieceTask>& pieces);
   // Wavefronts against the piece's other engines, as if those took at most
   // `most_ns`.
@@ -55,6 +61,7 @@ class Race {
   Engines& engines_;
   std::unique_ptr<WavefrontTrial> opening_;
   int64_t unshared_bytes_ = 0;
+  bool swept_ = false;  // TryUnguided found the distance.
 };
 
 }  // namespace stemma

@@ -1,19 +1,16 @@
 // The steps of the plan under unit and indel costs: see docs/distance.md.
 #include <algorithm>
-#include <array>
 #include <limits>
 #include <string>
 
 #include "core/base/status.h"
-#include "core/grammar/read.h"
+#include "core/plan/first_try.h"
 #include "core/plan/planner.h"
 #include "core/plan/wavefront_trial.h"
 #include "core/unit/cuts.h"
 #include "core/unit/flat.h"
 #include "core/unit/piece_memo.h"
 #include "core/unit/tiling.h"
-#include "core/wavefront/byte_wavefront.h"
-#include "core/wavefront/wavefront_align.h"
 
 namespace stemma {
 namespace {
@@ -28,10 +25,12 @@ class UnitEngines : public Engines {
   using Engines::Engines;
 
   absl::StatusOr<std::optional<Box>> Trim() override {
-    ASSIGN_OR_RETURN(const bool answered, TryOnBytes());
-    if (answered) return std::nullopt;
+    ASSIGN_OR_RETURN(bool settled, TryShortTexts(problem_));
+    if (settled) return std::nullopt;
     ASSIGN_OR_RETURN(trimmed_, pair_.Trim());
     problem_.bounds.upper = trimmed_.MaxCost(ctx_.costs());
+    ASSIGN_OR_RETURN(settled, TryDenseEdits(problem_, trimmed_));
+    if (settled) return std::nullopt;
     return trimmed_;
   }
 
@@ -172,48 +171,6 @@ class UnitEngines : public Engines {
     return piece;
   }
 
-  // The bytes of one side, copied to `copy` unless they lie in one leaf.
-  absl::StatusOr<std::string_view> View(const Symbol& root, std::string& copy) {
-    if (root.is_leaf()) return pair_.grammar().Text(root);
-    ASSIGN_OR_RETURN(copy, Extract(pair_.grammar(), root));
-    return copy;
-  }
-
-  // Short texts of one byte a letter are copied out at once, which settles a
-  // small distance sooner than any other step could begin. Returns whether it
-  // did.
-  absl::StatusOr<bool> TryOnBytes() {
-    const Box all = pair_.whole();
-    const int64_t cells = IsSmall(all) ? 2 * all.size() : all.size() / 8;
-    if (!IsAutomatic(problem_.engine) || !pair_.letters_are_bytes() ||
-        !pair_.CanExpand(all) || all.size() > tuning_.plan.copied_letters ||
-        all.MinCost() * all.MinCost() > cells) {
-      return false;
-    }
-    // A copy could invalidate a view, so the side that is viewed comes last.
-    std::array<std::string, 2> copies;
-    std::array<std::string_view, 2> texts;
-    const bool from_last = pair_.from().is_leaf();
-    for (const bool from : {!from_last, from_last}) {
-      ASSIGN_OR_RETURN(texts[from ? 0 : 1], from ? View(pair_.from(), copies[0])
-                                                 : View(pair_.to(), copies[1]));
-    }
-    const ByteWavefront result = TryByteWavefront(
-        texts[0], texts[1], ctx_.costs(), problem_.limit, cells);
-    ctx_.work().wavefront_cells += result.cells;
-    problem_.bounds.lower = result.lower;
-    if (!result.distance) return problem_.over_limit();
-    problem_.bounds.upper = *result.distance;
-    ++ctx_.work().pieces_by_wavefront;
-    if (aligns()) {
-      PairText text(&pair_, ctx_.unit());
-      RETURN_IF_ERROR(WavefrontAlign(text, {all, *result.distance},
-                                     *problem_.wavefront_costs, std::nullopt,
-                                     ctx_, *problem_.changes));
-    }
-    return true;
-  }
-
   MaybeDistance Compute(PieceTask& piece, int64_t bound) {
     const double expand_ns =
         static_cast<double>(piece.box.size()) * tuning_.ns.kernel_row / 2;
@@ -230,13 +187,14 @@ class UnitEngines : public Engines {
     ASSIGN_OR_RETURN(const Letters letters, pair_.Expand(piece.box));
     const auto relock = problem_.Unlock();
     const auto [lower, upper] = piece.bounds;
-    const bool guided =
-        upper < piece.box.MaxCost(ctx_.costs()) && !piece.guide_is_loose();
-    ASSIGN_OR_RETURN(
-        const std::optional<Solution> solution,
-        FlatDistance(letters,
-                     {std::min(bound, upper - 1), guided, aligns(), lower},
-                     ctx_));
+    const bool close =
+        bound == piece.guess() ||
+        (upper < piece.box.MaxCost(ctx_.costs()) && !piece.guide_is_loose());
+    ASSIGN_OR_RETURN(const std::optional<Solution> solution,
+                     FlatDistance(letters,
+                                  {std::min(bound, upper - 1), close, aligns(),
+                                   lower, piece.guess()},
+                                  ctx_));
     ctx_.Count(&PlanWork::pieces_expanded);
     if (!solution) return std::nullopt;
     if (aligns()) {

@@ -119,9 +119,17 @@ class WeightedEngines : public Engines {
     }
     ctx_.Count(&PlanWork::pieces_expanded);
     const bool guided = !piece.gaps.empty();
-    return SweepBox(piece.box,
-                    std::min(bound, piece.bounds.upper - (guided ? 1 : 0)),
-                    guided && !piece.guide_is_loose(), piece.changes);
+    bound = std::min(bound, piece.bounds.upper - (guided ? 1 : 0));
+    if (piece.guess() < bound) {
+      ASSIGN_OR_RETURN(
+          const std::optional<int64_t> distance,
+          SweepBox(piece.box, piece.guess(), /*close=*/true, piece.changes));
+      if (distance) return distance;
+    }
+    return SweepBox(
+        piece.box, bound,
+        bound == piece.guess() || (guided && !piece.guide_is_loose()),
+        piece.changes);
   }
 
   absl::Status AlignGap(const Gap& gap, Changes& changes) override {

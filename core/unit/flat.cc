@@ -72,6 +72,15 @@ MaybeSolution FlatDistance(const Letters& letters, FlatQuery query,
   if (query.bound < box.MinCost()) return std::nullopt;
   if (box.rows() == 0 || box.columns() == 0) return Solution{box.size(), {}};
 
+  if (query.guess < query.bound) {
+    ASSIGN_OR_RETURN(
+        const std::optional<Solution> solution,
+        FlatDistance(letters,
+                     {query.guess, true, query.want_split, query.lower}, ctx));
+    if (solution) return solution;
+    query.lower = std::max(query.lower, query.guess + 1);
+  }
+
   const double narrow_ns = SweepNanoseconds(box, box.MinCost(), ctx);
   const double full_ns = SweepNanoseconds(box, query.bound, ctx);
   if (WavefrontsAllowed(ctx)) {

@@ -22,6 +22,8 @@ struct FlatQuery {
   bool want_split = false;
   // The distance is known to be at least this.
   int64_t lower = 0;
+  // A bound to try first, since the distance is likely to be a little less.
+  int64_t guess = kNoLimit;
 };
 
 // The distance between the two texts, or nothing if it exceeds the bound.
