@@ -21,6 +21,7 @@ double WorkNanoseconds(const Work& work, const Tuning& tuning) {
          time(work.letters_compared, tuning.ns.compared_letter) +
          time(work.letters_expanded, tuning.ns.kernel_row / 2) +
          time(work.bytes_hashed, tuning.ns.seed_byte) +
+         time(work.anchors, tuning.ns.guide_gap / 2) +
          time(work.core_entries, tuning.ns.core_entry) +
          time(work.pushed_entries, tuning.ns.pushed_entry) +
          time(work.combed_cells, tuning.ns.comb_cell);

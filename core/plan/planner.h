@@ -30,7 +30,10 @@ struct PieceTask : GuidedBox {
 
   bool guide_is_loose() const { return likely < bounds.upper / 2; }
   // A bound that the distance will probably keep to.
-  int64_t guess() const { return likely + likely / 4; }
+  std::optional<int64_t> guess() const {
+    if (likely >= bounds.upper) return std::nullopt;
+    return likely + likely / 4;
+  }
 };
 
 // One comparison in progress.

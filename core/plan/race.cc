@@ -15,6 +15,9 @@ constexpr double kForEver = std::numeric_limits<double>::infinity();
 // share of the time that would be needed without it.
 constexpr double kDoubtfulGuideShare = 1.0 / 4;
 
+// A sweep up to a guessed bound takes as long as one up to this close bound.
+int64_t WithDoubt(int64_t distance) { return distance + distance / 2; }
+
 double TotalNanoseconds(const std::vector<PieceTask>& pieces) {
   double total = 0;
   for (const PieceTask& piece : pieces) total += piece.nanoseconds;
@@ -67,8 +70,8 @@ absl::Status Race::TryUnguided(int64_t likely, double guide_ns) {
   PieceTask piece = engines_.Unguided();
   piece.bounds.lower = bounds.lower;
   piece.likely = std::max(likely, bounds.lower);
-  const int64_t bound =
-      std::min({piece.guess(), problem_.limit, piece.bounds.upper - 1});
+  const int64_t bound = std::min({piece.guess().value_or(kNoLimit),
+                                  problem_.limit, piece.bounds.upper - 1});
   if (bound < bounds.lower) return absl::OkStatus();
   double own_ns = engines_.SweepNanoseconds(piece.box, bound);
   if (!opening_) {
@@ -89,8 +92,9 @@ absl::Status Race::TryUnguided(int64_t likely, double guide_ns) {
 absl::Status Race::ChallengeGuide(double guide_ns) {
   Wavefronts& wavefronts = opening_->wavefronts();
   const absl::Status status = opening_->Challenge([&](int64_t distance) {
-    return std::min(guide_ns + GapNanoseconds(distance),
-                    engines_.SweepNanoseconds(wavefronts.box(), distance));
+    return std::min(
+        guide_ns + GapNanoseconds(distance),
+        engines_.SweepNanoseconds(wavefronts.box(), WithDoubt(distance)));
   });
   problem_.bounds.lower = std::max(problem_.bounds.lower, wavefronts.lower());
   if (!status.ok() || !wavefronts.distance()) return status;
@@ -137,8 +141,10 @@ absl::StatusOr<double> Race::Open(const Box& box) {
                                   problem_.Edits(wavefronts.likely()), ctx_));
   if (!repeats) return kForEver;
   RETURN_IF_ERROR(ChallengeGuide(guide_ns / kDoubtfulGuideShare));
-  const double worth_ns = kDoubtfulGuideShare * unguided_ns();
-  return worth_ns < guide_ns ? 0 : worth_ns;
+  const double worth_ns =
+      kDoubtfulGuideShare * unguided_ns() / ctx_.options().threads;
+  return worth_ns < guide_ns + GapNanoseconds(wavefronts.likely()) ? 0
+                                                                   : worth_ns;
 }
 
 absl::StatusOr<std::vector<Race::Entrant>> Race::Enter(
@@ -176,7 +182,8 @@ absl::Status Race::ChallengePiece(Entrant& entrant, double most_ns) {
   const int64_t bound = problem_.BoundOf(piece);
   wavefronts.LowerBound(bound);
   RETURN_IF_ERROR(entrant.trial->Challenge([&](int64_t distance) {
-    return std::min(most_ns, engines_.RivalNanoseconds(piece, distance));
+    return std::min(most_ns, engines_.RivalNanoseconds(
+                                 piece, std::min(bound, WithDoubt(distance))));
   }));
   if (wavefronts.settled()) {
     const std::optional<int64_t> distance = wavefronts.distance();

@@ -188,8 +188,7 @@ class UnitEngines : public Engines {
     const auto relock = problem_.Unlock();
     const auto [lower, upper] = piece.bounds;
     const bool close =
-        bound == piece.guess() ||
-        (upper < piece.box.MaxCost(ctx_.costs()) && !piece.guide_is_loose());
+        upper < piece.box.MaxCost(ctx_.costs()) && !piece.guide_is_loose();
     ASSIGN_OR_RETURN(const std::optional<Solution> solution,
                      FlatDistance(letters,
                                   {std::min(bound, upper - 1), close, aligns(),

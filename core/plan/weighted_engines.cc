@@ -120,10 +120,10 @@ class WeightedEngines : public Engines {
     ctx_.Count(&PlanWork::pieces_expanded);
     const bool guided = !piece.gaps.empty();
     bound = std::min(bound, piece.bounds.upper - (guided ? 1 : 0));
-    if (piece.guess() < bound) {
+    if (piece.guess().value_or(bound) < bound) {
       ASSIGN_OR_RETURN(
           const std::optional<int64_t> distance,
-          SweepBox(piece.box, piece.guess(), /*close=*/true, piece.changes));
+          SweepBox(piece.box, *piece.guess(), /*close=*/true, piece.changes));
       if (distance) return distance;
     }
     return SweepBox(

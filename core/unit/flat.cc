@@ -72,13 +72,12 @@ MaybeSolution FlatDistance(const Letters& letters, FlatQuery query,
   if (query.bound < box.MinCost()) return std::nullopt;
   if (box.rows() == 0 || box.columns() == 0) return Solution{box.size(), {}};
 
-  if (query.guess < query.bound) {
-    ASSIGN_OR_RETURN(
-        const std::optional<Solution> solution,
-        FlatDistance(letters,
-                     {query.guess, true, query.want_split, query.lower}, ctx));
+  if (query.guess && *query.guess < query.bound) {
+    FlatQuery hoped = query;
+    hoped.bound = *query.guess;
+    ASSIGN_OR_RETURN(const std::optional<Solution> solution,
+                     FlatDistance(letters, hoped, ctx));
     if (solution) return solution;
-    query.lower = std::max(query.lower, query.guess + 1);
   }
 
   const double narrow_ns = SweepNanoseconds(box, box.MinCost(), ctx);
@@ -94,7 +93,7 @@ MaybeSolution FlatDistance(const Letters& letters, FlatQuery query,
         WavefrontCells(box, query.bound) * cell_ns <= full_ns / 2
             ? query.bound
             : WavefrontReach(box, share_ns / cell_ns);
-    if (reach >= query.bound || reach >= 2 * query.lower) {
+    if (reach >= query.bound || (!query.guess && reach >= 2 * query.lower)) {
       PairText text(&letters);
       ASSIGN_OR_RETURN(
           const std::optional<int64_t> distance,

@@ -23,7 +23,7 @@ struct FlatQuery {
   // The distance is known to be at least this.
   int64_t lower = 0;
   // A bound to try first, since the distance is likely to be a little less.
-  int64_t guess = kNoLimit;
+  std::optional<int64_t> guess;
 };
 
 // The distance between the two texts, or nothing if it exceeds the bound.

@@ -113,15 +113,14 @@ class ByteFront {
   // progress predicts, which saves a third of the cells.
   bool Promising(int64_t cost) {
     // Beyond this, learning the text's periods is quicker.
-    constexpr int64_t kMostPasses = 16;
-    constexpr int64_t kFreeBytes = 1 << 16;
+    constexpr int64_t kMostBytesForACell = 400;
     const int64_t lately = furthest_ - std::exchange(predicted_at_, furthest_);
     if (cost < kTrustedCost) return true;
     const double likely = static_cast<double>(cost * lengths_.from) /
                           static_cast<double>(furthest_ + 1);
     const double noise = likely * 2 / std::sqrt(static_cast<double>(cost));
     if (likely - noise <= static_cast<double>(bound_) &&
-        result_.compared <= kMostPasses * furthest_ + kFreeBytes) {
+        result_.compared - furthest_ <= kMostBytesForACell * result_.cells) {
       bound_ = std::min(
           bound_, kTrustedCost + std::max(result_.lower, static_cast<int64_t>(
                                                              likely + noise)));

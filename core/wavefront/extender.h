@@ -34,6 +34,26 @@ class Extender {
     if (difference == 0) return ExtendFar(cell, limit);
     return std::min<int64_t>(limit, std::countr_zero(difference) >> bit_shift_);
   }
+
+  // What a loop needs to end most matches on flat texts, in a form that the
+  // compiler can keep in registers. It stays true as more is read.
+  struct FlatView {
+    const char* from;
+    const char* to;
+    Cell ready;  // Before these, Difference may be called.
+
+    uint64_t Difference(const Cell& cell) const {
+      return LoadWord(from + cell.from) ^ LoadWord(to + cell.to);
+    }
+  };
+  // Nothing is ready unless the texts are flat, with a byte for each letter.
+  FlatView View() const {
+    if (text_.letter_shift() != 0) return {};
+    return {readers_[0].flat_bytes(),
+            readers_[1].flat_bytes(),
+            {readers_[0].ready(), readers_[1].ready()}};
+  }
+
   const absl::Status& status() const { return reading_.status; }
 
   // The code points at `cell`, of the row and of the column.

@@ -38,6 +38,9 @@ class LetterReader {
 
   bool flat() const { return flat_ != nullptr; }
   void Flatten();
+  // Of a flat reader: the letters, and how many can start a whole word so far.
+  const char* flat_bytes() const { return flat_.get(); }
+  int64_t ready() const { return ready_; }
 
   // The 8 bytes of letters from `position` on, with zeros past the end.
   // Requires, as for the rest: 0 <= position < size().

@@ -134,11 +134,26 @@ void WaveTrain::Fill(int64_t cost, Band band) {
   // Copies, so that the compiler need not reload them after each store.
   const Cell size = size_;
   int64_t furthest = furthest_;
+  const Extender::FlatView flat = extender_.View();
+  const Cell clear{std::min(flat.ready.from, size.from - 8),
+                   std::min(flat.ready.to, size.to - 8)};
   for (int64_t k = 0; k < band.width(); ++k) {
     const int64_t diagonal = band.low + k;
+    int64_t row =
+        std::max(std::max(substituted[k], deleted[k]) + 1, inserted[k]);
+    // A row that is kept ends at a mismatch, so it needs no case of its own.
+    const int64_t start = std::max(row, kept[k]);
+    if (!kByLetter && start >= 0 && start < clear.from &&
+        start + diagonal < clear.to) {
+      const uint64_t difference = flat.Difference({start, start + diagonal});
+      if (difference != 0) [[likely]] {
+        now[k] = start + std::countr_zero(difference) / 8;
+        furthest = std::max(furthest, now[k]);
+        continue;
+      }
+    }
     const int64_t last = std::min(size.from, size.to - diagonal);
-    int64_t row = std::min(
-        last, std::max(std::max(substituted[k], deleted[k]) + 1, inserted[k]));
+    row = std::min(row, last);
     if (row <= std::max<int64_t>(kept[k], -1)) {
       now[k] = kept[k];
       continue;
