@@ -81,6 +81,12 @@ void BenchRepeatGains() {
   row("Period 80, 10^9 letters", GridText::kPeriod80, kBillion, Edits(300));
   row("Period 1,000, 10^9 letters", GridText::kPeriod1000, kBillion,
       Edits(200));
+  for (const auto& [name, text] :
+       {std::pair("Pasted passages", GridText::kBlocks),
+        std::pair("A log", GridText::kLog),
+        std::pair("A Fibonacci word", GridText::kFibonacci)}) {
+    row(absl::StrFormat("%s, 10^9 letters", name), text, kBillion, Edits(40));
+  }
   PrintRepeats("Half prose, half period 5, 10^7 letters", Edits(200),
                RunPartlyPeriodic(2'500'000, 2000, Edits(200)));
 }
@@ -97,8 +103,9 @@ void BenchRepeatGrowth() {
     Trial trial = Edits(100);
     trial.editing = [at = int64_t{0}](Random& random, int64_t index,
                                       int64_t length) mutable {
-      if (index % 2 == 1)
+      if (index % 2 == 1) {
         return Operation{Operation::Kind::kDelete, {at, at + 1}};
+      }
       at = random.Between(0, length);
       return Operation{Operation::Kind::kInsert, {}, at, "x"};
     };

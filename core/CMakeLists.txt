@@ -94,6 +94,7 @@ add_library(stemma_core STATIC
   tracking/path_costs.cc
   tracking/path_edits.cc
   tracking/path_update.cc
+  tracking/repeat_share.cc
   tracking/stretch.cc
   tracking/stretch_comber.cc
   tracking/stretch_matches.cc

@@ -124,7 +124,7 @@ struct SampleRoot {
   drift @4 :Int64;
   cells @5 :UInt64;
   precision @6 :Int64;
-  stretch @7 :Int64;  # 0 in a sample of the first release, which is computed again.
+  stretch @7 :Int64;
   carried @8 :Bool;
 }
 

@@ -319,7 +319,7 @@ absl::Status StoredAlignments::SaveIndexRadius(const PairKey& key,
 absl::StatusOr<std::optional<SampleRoot>> StoredAlignments::FindSampleRoot(
     const PairKey& key, uint64_t seed) {
   return Find<schema::SampleRoot>(
-      *cache_, keys::Join(PairName('s', key), seed), [](auto in) {
+      *cache_, keys::Join(PairName('e', key), seed), [](auto in) {
         return SampleRoot{ReadSymbol(in.getBaseFrom()),
                           ReadSymbol(in.getBaseTo()),
                           in.getRadius(),
@@ -335,7 +335,7 @@ absl::StatusOr<std::optional<SampleRoot>> StoredAlignments::FindSampleRoot(
 absl::Status StoredAlignments::SaveSampleRoot(const PairKey& key, uint64_t seed,
                                               const SampleRoot& root) {
   return Save<schema::SampleRoot>(
-      *cache_, keys::Join(PairName('s', key), seed), 16, [&](auto out) {
+      *cache_, keys::Join(PairName('e', key), seed), 16, [&](auto out) {
         WriteSymbol(root.base_from, out.initBaseFrom());
         WriteSymbol(root.base_to, out.initBaseTo());
         out.setRadius(root.radius);

@@ -53,7 +53,7 @@ absl::Status Sampler::Load(const PairKey& key) {
   if (store_ == nullptr || store_->empty()) return absl::OkStatus();
   ASSIGN_OR_RETURN(const std::optional<SampleRoot> root,
                    store_->FindSampleRoot(key, seed_));
-  if (!root || root->stretch == 0) return absl::OkStatus();
+  if (!root || root->stretch <= 0) return absl::OkStatus();
   key_ = key;
   root_ = *root;
   cells_.clear();

@@ -21,7 +21,7 @@ struct SampleRoot {
   int64_t drift = 0;  // The letters edited since.
   PartId cells = 0;
   int64_t precision = 0;  // 0 if nothing is pruned.
-  int64_t stretch = 0;    // See StretchOf. 0 in a sample of the first release.
+  int64_t stretch = 0;    // See StretchOf.
   bool carried = false;   // Whether any cell may be older than the base.
 
   TreeScale scale() const { return {radius, precision}; }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <utility>
 #include <vector>
 
 namespace stemma {
@@ -42,7 +43,7 @@ uint8_t MismatchGain(const CellGains& gains, uint32_t row, uint32_t column) {
 template <int64_t kCount>
 int64_t CombCellByCell(const BandCells& cells, const CellGains& gains,
                        uint32_t* lanes) {
-  const int64_t count = gains.match;
+  const int64_t count = kCount != 0 ? kCount : gains.match;
   int64_t done = 0;
   for (int64_t row = 0; row < std::ssize(cells.rows); ++row) {
     const int64_t begin = std::max<int64_t>(0, row + cells.band.low);
@@ -50,13 +51,21 @@ int64_t CombCellByCell(const BandCells& cells, const CellGains& gains,
         std::min(std::ssize(cells.columns), row + cells.band.high + 1);
     const uint32_t letter = cells.rows[row];
     uint32_t* lane = lanes + (begin - row - cells.band.low) * count;
+    // A cell's upper lane is the next one's lower, and stays in registers.
+    std::array<uint32_t, 2 * (kCount != 0 ? kCount : kMaxLaneSeaweeds)> both{};
+    for (int64_t k = 0; k < count; ++k) both[k] = lane[k];
     for (int64_t column = begin; column < end; ++column, lane += count) {
       const uint32_t other = cells.columns[column];
       const uint32_t mismatch = MismatchGain(gains, letter, other);
+      for (int64_t k = 0; k < count; ++k) both[count + k] = lane[count + k];
       CrossCell<kCount>(
-          lane, count,
+          both.data(), count,
           letter == other ? static_cast<uint32_t>(count) : mismatch);
+      for (int64_t k = 0; k < count; ++k) {
+        lane[k] = std::exchange(both[k], both[count + k]);
+      }
     }
+    for (int64_t k = 0; k < count; ++k) lane[k] = both[k];
     done += end - begin;
   }
   return done;
@@ -267,7 +276,10 @@ int64_t CombBand(BandCells cells, const CellGains& gains,
   constexpr int64_t kAntidiagonal = 128;
   if (std::min({box.rows(), box.columns(), cells.band.width() / 2}) <=
       kAntidiagonal / kSingleCell) {
-    const auto comb = gains.match == 2 ? CombCellByCell<2> : CombCellByCell<0>;
+    const auto comb = gains.match == 1   ? CombCellByCell<1>
+                      : gains.match == 2 ? CombCellByCell<2>
+                      : gains.match == 4 ? CombCellByCell<4>
+                                         : CombCellByCell<0>;
     return comb(cells, gains, lanes.data()) * kSingleCell *
            (gains.match * gains.match + 1) / 2;
   }

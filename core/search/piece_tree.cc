@@ -9,8 +9,8 @@ PuzzlePiece JoinPieces(const Permutation& upper, const Permutation& lower,
                        RunContext& ctx) {
   ctx.Count(&MatrixWork::matrices_built);
   // The inverse of a product is the product of the inverses, in reverse.
-  return std::make_shared<const Permutation>(
-      StickyProduct(lower, upper, ctx.tuning().matrix.product_base));
+  return std::make_shared<const Permutation>(StickyProduct(
+      lower, upper, ctx.tuning().matrix.product_base, ctx.form()));
 }
 
 PieceTree::PieceTree(RunContext* ctx)

@@ -138,8 +138,9 @@ PuzzlePiece Puzzle::PieceOf(const LetterStretch& rows) {
 bool Puzzle::Become(std::vector<Slice> chain, double budget_ns) {
   // In the tree's leaves, and again among the pieces remembered.
   constexpr double kMostSeaweeds = 1 << 24;
-  if (static_cast<double>(chain.size()) * seaweeds() > kMostSeaweeds)
+  if (static_cast<double>(chain.size()) * seaweeds() > kMostSeaweeds) {
     return false;
+  }
   double checked_ns = spent_ns_;
   auto old = chain_.begin();
   for (int64_t i = 0; i < std::ssize(chain); ++i) {

@@ -91,10 +91,6 @@ absl::StatusOr<bool> BandTree::HasMatrix(const BandNode& node) {
   return !node.matrix.empty();
 }
 
-bool BandTree::OverBudget(double most_ns) const {
-  return WorkNanoseconds(ctx_.work(), ctx_.tuning()) > most_ns;
-}
-
 int64_t BandTree::WorkOf(const Stretch& stretch) const {
   const int64_t step = ctx_.tuning().band_tree.sorted_rows / 2;
   if (stretch.kind == Stretch::Kind::kCombed) {
@@ -237,7 +233,7 @@ absl::Status BandTree::Rebase(const Band& band, const Band& least,
 
 absl::StatusOr<bool> BandTree::Survey(StretchReader& reader, double most_ns) {
   const auto enters = [&](int64_t, const BandLink& link) {
-    return link.node->unsurveyed_rows > 0 && !OverBudget(most_ns);
+    return link.node->unsurveyed_rows > 0 && SpentNs(ctx_) <= most_ns;
   };
   const auto visit = [&](int64_t row, const Stretches& old) -> MaybeLink {
     Stretches surveyed;
@@ -285,7 +281,7 @@ BandTree::MaybeLink BandTree::Multiply(const BandLink& link, int64_t row,
                                        StretchReader& reader, double most_ns) {
   ASSIGN_OR_RETURN(const bool done, HasMatrix(*link.node));
   if (done) return link;
-  unfinished_ |= OverBudget(most_ns);
+  unfinished_ |= SpentNs(ctx_) > most_ns;
   if (unfinished_) return link;
   ASSIGN_OR_RETURN(BandContents contents, Open(link));
   if (contents.children.empty()) {

@@ -71,7 +71,6 @@ class BandTree {
   // The children or the stretches, on the same diagonals as `link`.
   absl::StatusOr<BandContents> Open(const BandLink& link);
   absl::StatusOr<bool> HasMatrix(const BandNode& node);
-  bool OverBudget(double most_ns) const;
 
   int64_t WorkOf(const Stretch& stretch) const;
   BandLink Leaf(Stretches stretches) const;

@@ -10,11 +10,6 @@
 namespace stemma {
 namespace {
 
-// A sample is this many probes long, which the rows of a table or a log seldom
-// share. A few are tried in each place, since an edit may spoil one.
-constexpr int64_t kSampleProbes = 8;
-constexpr int64_t kSampleTries = 3;
-
 // `rest` with the diagonals at `starts`, counted from `origin`, if they are one
 // alone or all those of a period in the band.
 std::optional<Stretch> MatchedAt(const std::vector<int64_t>& starts,
@@ -148,8 +143,7 @@ absl::StatusOr<bool> StretchReader::Settles(int64_t row,
 
 absl::Status StretchReader::Survey(int64_t row, const Stretch& stretch,
                                    double most_ns, Stretches& out) {
-  if (stretch.surveyed() ||
-      WorkNanoseconds(ctx_.work(), ctx_.tuning()) > most_ns) {
+  if (stretch.surveyed() || SpentNs(ctx_) > most_ns) {
     AddStretch(stretch, out);
     return absl::OkStatus();
   }
@@ -190,8 +184,7 @@ absl::Status StretchReader::Discover(int64_t row, Stretch rest, double most_ns,
   // Where nothing is found, ever more rows are combed before the next probe.
   const int64_t most_skipped = rest.band.width() / 2 + tuning().sorted_rows;
   for (int64_t skipped = 1;
-       rest.rows >= tuning().sorted_rows &&
-       WorkNanoseconds(ctx_.work(), ctx_.tuning()) <= most_ns;) {
+       rest.rows >= tuning().sorted_rows && SpentNs(ctx_) <= most_ns;) {
     RETURN_IF_ERROR(ctx_.Tick());
     ASSIGN_OR_RETURN(const std::optional<Stretch> found,
                      Probe(row, rest, matches));
@@ -260,41 +253,6 @@ StretchReader::MaybeStretch StretchReader::AsCrossed(int64_t row,
   ASSIGN_OR_RETURN(const auto comber, ComberOf(row, crossed.rows, rest.band));
   crossed.work = comber->WorkAroundRuns(period);
   return crossed.work < crossed.rows ? std::optional(crossed) : std::nullopt;
-}
-
-absl::StatusOr<bool> StretchReader::RepeatsAt(const Box& window) {
-  ASSIGN_OR_RETURN(const Letters letters, Read(window));
-  const absl::Span<const uint32_t> text =
-      window.rows() > 0 ? letters.from : letters.to;
-  const int64_t length = kSampleProbes * tuning().probe_letters;
-  for (int64_t begin = 0; begin < kSampleTries * length; begin += length) {
-    if (!Occurrences(text.subspan(begin, length), text.subspan(begin + 1))
-             .empty()) {
-      return true;
-    }
-  }
-  return false;
-}
-
-absl::StatusOr<bool> StretchReader::Repeats(int64_t width, double share) {
-  constexpr int64_t kSamples = 16;
-  constexpr int64_t kMostWidth = 1 << 14;
-  for (int64_t Cell::*side : {&Cell::from, &Cell::to}) {
-    const int64_t span =
-        kSampleTries * kSampleProbes * tuning().probe_letters +
-        std::min({2 * width, kMostWidth, size_.*side / kSamples});
-    if (span > size_.*side) continue;
-    auto allowed = static_cast<int64_t>((1 - share) * kSamples);
-    for (int64_t i = 0; i < kSamples && allowed >= 0; ++i) {
-      Box window;
-      window.begin.*side = (size_.*side - span) / (2 * kSamples) * (2 * i + 1);
-      window.end.*side = window.begin.*side + span;
-      ASSIGN_OR_RETURN(const bool repeats, RepeatsAt(window));
-      if (!repeats) --allowed;
-    }
-    if (allowed >= 0) return true;
-  }
-  return false;
 }
 
 }  // namespace stemma

@@ -39,10 +39,6 @@ class StretchReader {
   absl::Status Cross(int64_t row, const Stretch& stretch,
                      absl::Span<uint32_t> lanes);
 
-  // Whether at least `share` of 16 samples of one of the texts occur again
-  // within twice `width` letters.
-  absl::StatusOr<bool> Repeats(int64_t width, double share);
-
  private:
   using MaybeStretch = absl::StatusOr<std::optional<Stretch>>;
 
@@ -63,9 +59,6 @@ class StretchReader {
   // few to be worth a look.
   int64_t TrialRows(const Stretch& stretch) const;
   absl::StatusOr<bool> Settles(int64_t row, const Stretch& stretch);
-
-  // `window` has only rows, or only columns.
-  absl::StatusOr<bool> RepeatsAt(const Box& window);
 
   absl::Status Discover(int64_t row, Stretch rest, double most_ns,
                         Stretches& out);

@@ -17,7 +17,7 @@ constexpr double kAlignFactor = 2;
 // If this share of a text repeats, a band tree is built ahead; and if this
 // share does, floors are not worth measuring.
 constexpr double kPartlyRepeats = 1.0 / 8;
-constexpr double kMostlyRepeats = 3.0 / 4;
+constexpr double kMostlyRepeats = 7.0 / 8;
 
 // There are no frontiers under weights.
 Engine ForcedWay(const RunContext& ctx) {
@@ -29,10 +29,6 @@ Engine ForcedWay(const RunContext& ctx) {
 // Whether a step failed only because the path is of no more use.
 bool IsLostPath(const absl::Status& status) {
   return absl::IsNotFound(status) || absl::IsResourceExhausted(status);
-}
-
-double SpentNs(RunContext& ctx) {
-  return WorkNanoseconds(ctx.work(), ctx.tuning());
 }
 
 }  // namespace
@@ -233,8 +229,8 @@ Tracker::MaybeOutcome Tracker::TryPath(Move& move, const Outlook& outlook,
   if (!WorthTryingPath(funds, outlook, ctx)) return std::nullopt;
   if (!state_.path) {
     if (move.band.node) return std::nullopt;
-    ASSIGN_OR_RETURN(const bool repeats, Repeats(move, kMostlyRepeats, ctx));
-    if (repeats) {
+    ASSIGN_OR_RETURN(const double repeats, Repeats(move, ctx));
+    if (repeats >= kMostlyRepeats) {
       Earn(-funds);  // So that it is not asked again soon.
       return std::nullopt;
     }
@@ -415,11 +411,10 @@ absl::Status Tracker::Prepare(const Outlook& outlook, RunContext& ctx) {
   }
   const double most_ns =
       std::min(outlook.most_ns, SpentNs(ctx) + PreparingNs());
-  ASSIGN_OR_RETURN(const bool partly, Repeats(move, kPartlyRepeats, ctx));
-  if (partly) {
+  ASSIGN_OR_RETURN(const double repeats, Repeats(move, ctx));
+  if (repeats >= kPartlyRepeats) {
     RETURN_IF_ERROR(PrepareBand(most_ns, ctx));
-    ASSIGN_OR_RETURN(const bool mostly, Repeats(move, kMostlyRepeats, ctx));
-    if (mostly || state_.band.node) return absl::OkStatus();
+    if (repeats >= kMostlyRepeats || state_.band.node) return absl::OkStatus();
   }
   return PreparePath(outlook.most_ns, ctx);
 }

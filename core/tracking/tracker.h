@@ -145,8 +145,8 @@ class Tracker {
   absl::Status MoveFrontier(Window& window, const Move& move, RunContext& ctx);
 
   StretchReader ReaderOf(const Move& move, RunContext& ctx);
-  // Whether `share` of either text repeats within the band.
-  absl::StatusOr<bool> Repeats(const Move& move, double share, RunContext& ctx);
+  // The greater RepeatShare of the two texts, within the band.
+  absl::StatusOr<double> Repeats(const Move& move, RunContext& ctx);
   absl::Status FollowBand(Move& move, RunContext& ctx);
   absl::StatusOr<std::optional<Changes>> ScriptByBand(RunContext& ctx);
   double LeastFreshNs() const;

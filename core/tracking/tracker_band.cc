@@ -5,6 +5,7 @@
 #include "core/base/status.h"
 #include "core/plan/distance.h"
 #include "core/tracking/band_tree.h"
+#include "core/tracking/repeat_share.h"
 #include "core/tracking/tracker.h"
 #include "core/tracking/work_time.h"
 
@@ -56,10 +57,6 @@ struct BandPlan {
   double update_ns = 0;
 };
 
-double CountedNs(RunContext& ctx) {
-  return WorkNanoseconds(ctx.work(), ctx.tuning());
-}
-
 // Adds the rules that are read while it lives to the context's work.
 class RuleCounter {
  public:
@@ -87,10 +84,14 @@ StretchReader Tracker::ReaderOf(const Move& move, RunContext& ctx) {
           &ctx};
 }
 
-absl::StatusOr<bool> Tracker::Repeats(const Move& move, double share,
-                                      RunContext& ctx) {
-  if (!band_costs_ || ctx.engine() != Engine::kAuto) return false;
-  return ReaderOf(move, ctx).Repeats(band_costs_->Edits(move.upper), share);
+absl::StatusOr<double> Tracker::Repeats(const Move& move, RunContext& ctx) {
+  if (!band_costs_ || ctx.engine() != Engine::kAuto) return 0;
+  const int64_t reach = 2 * band_costs_->Edits(move.upper);
+  ASSIGN_OR_RETURN(const double from, RepeatShare(*source_, move.texts.left,
+                                                  move.size.from, reach, ctx));
+  ASSIGN_OR_RETURN(const double to, RepeatShare(*source_, move.texts.right,
+                                                move.size.to, reach, ctx));
+  return std::max(from, to);
 }
 
 absl::Status Tracker::FollowBand(Move& move, RunContext& ctx) {
@@ -142,21 +143,20 @@ Tracker::MaybeOutcome Tracker::ByBand(Move& move, const Outlook& outlook,
   if (!*complete && 2 * outlook.most_ns < most_ns) return Outcome::kPutOff;
   move.band = tree.root();
   if (!*complete) {
-    ledger.band_savings_ns -= Nanoseconds(CountedNs(ctx));
+    ledger.band_savings_ns -= Nanoseconds(SpentNs(ctx));
     return std::nullopt;
   }
 
   ASSIGN_OR_RETURN(const int64_t distance,
                    tree.Distance(move.size.from - move.size.to));
-  EarnForBand(LeastFreshNs() - CountedNs(ctx));
+  EarnForBand(LeastFreshNs() - SpentNs(ctx));
   // Where few stretches settle, updates can cost more than was expected.
-  if (ctx.tuning().band_tree.least_gain > 0 &&
-      CountedNs(ctx) > LeastFreshNs() &&
+  if (ctx.tuning().band_tree.least_gain > 0 && SpentNs(ctx) > LeastFreshNs() &&
       static_cast<double>(ledger.band_savings_ns) < -LeastFreshNs()) {
     DropBandForLong();
     move.band = {};
   }
-  CommitWhole(move, distance, CountedNs(ctx));
+  CommitWhole(move, distance, SpentNs(ctx));
   return Outcome::kDone;
 }
 
@@ -170,7 +170,7 @@ absl::StatusOr<std::optional<Changes>> Tracker::ScriptByBand(RunContext& ctx) {
   BandTree tree(state_.band, &*band_costs_, store_, &ctx);
   StretchReader reader = ReaderOf(Stay(), ctx);
   ASSIGN_OR_RETURN(const bool complete,
-                   tree.Complete(reader, CountedNs(ctx) + FreshNs() / 2));
+                   tree.Complete(reader, SpentNs(ctx) + FreshNs() / 2));
   if (!complete) return std::nullopt;
   ASSIGN_OR_RETURN(const auto segments, tree.Trace(shift));
   if (!segments) return std::nullopt;
@@ -214,7 +214,7 @@ absl::Status Tracker::GrowBand(const Outlook& outlook, RunContext& ctx) {
   ledger.band_complete = false;
   const BandPlan plan(*band_costs_, state_.size, distance(), ctx.tuning());
   const double bar_ns = ctx.tuning().band_tree.least_gain * plan.update_ns;
-  const double spent_ns = CountedNs(ctx);
+  const double spent_ns = SpentNs(ctx);
   // Edits of the recent size must leave a margin long enough to pay for the
   // rebuilding that they cause.
   const double upkeep_ns = plan.build_ns *
@@ -242,7 +242,7 @@ absl::Status Tracker::GrowBand(const Outlook& outlook, RunContext& ctx) {
       std::min(funds_ns, std::max(FreshNs(), 8 * plan.update_ns));
   RETURN_IF_ERROR(
       BuildBand(std::min(spent_ns + most_ns, outlook.most_ns), ctx));
-  ledger.band_savings_ns -= Nanoseconds(CountedNs(ctx) - spent_ns);
+  ledger.band_savings_ns -= Nanoseconds(SpentNs(ctx) - spent_ns);
   return absl::OkStatus();
 }
 
@@ -267,18 +267,23 @@ absl::Status Tracker::BuildBand(double most_ns, RunContext& ctx) {
   // The survey shows what the matrices will cost, before any is made.
   const double dearest_ns =
       std::max(4 * kMostSavings * FreshNs(), 8 * plan.build_ns);
+  // Where stretches are slow to settle, the survey itself is the larger part.
+  const double longest_ns = std::max(PreparingNs(), 8 * plan.build_ns);
+  const double start_ns = SpentNs(ctx);
   const auto too_dear = [&] {
     const BandNode& root = *tree.root().node;
-    const double known_ns = static_cast<double>(root.work) * plan.row_ns;
-    const double known = static_cast<double>(root.rows - root.unsurveyed_rows) /
-                         static_cast<double>(root.rows);
-    return known_ns > dearest_ns * std::max(known, 1.0 / 32);
+    const double known = std::max(
+        1.0 / 32, static_cast<double>(root.rows - root.unsurveyed_rows) /
+                      static_cast<double>(root.rows));
+    return static_cast<double>(root.work) * plan.row_ns > dearest_ns * known ||
+           (root.unsurveyed_rows > 0 &&
+            SpentNs(ctx) - start_ns > longest_ns * known);
   };
   absl::StatusOr<bool> complete = false;
   while (complete.ok() && !*complete && !too_dear() &&
-         CountedNs(ctx) <= most_ns) {
-    complete = tree.Survey(reader,
-                           std::min(most_ns, CountedNs(ctx) + dearest_ns / 64));
+         SpentNs(ctx) <= most_ns) {
+    complete =
+        tree.Survey(reader, std::min(most_ns, SpentNs(ctx) + dearest_ns / 64));
   }
   if (complete.ok() && !too_dear()) complete = tree.Complete(reader, most_ns);
   if (too_dear() || absl::IsResourceExhausted(complete.status())) {

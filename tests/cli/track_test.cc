@@ -1,5 +1,7 @@
 // track, untrack and locate.
+#include "absl/strings/str_format.h"
 #include "tests/support/cli.h"
+#include "tests/support/texts.h"
 
 namespace stemma {
 namespace {
@@ -94,6 +96,43 @@ TEST_F(TrackTest, OthersNeitherWaitForALongUpdateNorRepeatIt) {
 slow=$COPROC_PID; read -r made <&"${COPROC[0]}"; sleep 0.5
 timeout 60 stemma commit c; kill -KILL "$slow")"),
             "c@1\n");
+}
+
+// Without the tree, each of these distances would be found afresh.
+TEST_F(TrackTest, PastedTextGetsABandTreeThatOutlastsGc) {
+  Commit("p", "abcab");
+  Ok({"edit", "p", "--copy", "0:5", "--at", "0", "--length", "1000000000"});
+  Random random(1);
+  const auto edits = [&](int count) {
+    std::string script;
+    for (int i = 0; i < count; ++i) {
+      const int64_t at = random.Between(0, 999'000'000);
+      absl::StrAppendFormat(
+          &script,
+          "{\"op\":\"replace\",\"from\":%d,\"to\":%d,\"text\":\"x\"}\n", at,
+          at + random.Between(0, 2));
+    }
+    return script;
+  };
+  Ok({"edit", "p", "-"}, edits(700));
+  const auto expect_tree = [&](const std::string& costs) {
+    SCOPED_TRACE(costs);
+    const Outcome edited = Stemma(
+        {"edit", "p", "-", "--against", "2", "--costs", costs, "--explain"},
+        edits(1));
+    EXPECT_THAT(edited.err, HasSubstr("band tree"));
+    const std::string fresh =
+        Ok({"distance", "p@2", "p@head", "--costs", costs, "--no-cache"});
+    EXPECT_THAT(edited.out, testing::EndsWith("\t" + fresh));
+  };
+  for (const std::string costs : {"1,1,1", "2,2,3"}) {
+    Ok({"track", "p", "--against", "2", "--costs", costs});
+    Ok({"edit", "p", "-"}, edits(2));
+    expect_tree(costs);
+  }
+  Ok({"gc"});
+  expect_tree("2,2,3");
+  Ok({"verify"});
 }
 
 TEST_F(TrackTest, LocateFindsTheClosestStretch) {

@@ -153,6 +153,14 @@ TEST(BandGrowthTest, UpdatesBuildATreeBitByBitWhereItPays) {
   tracked.Check();
 }
 
+// Their stretches are slow to settle, but some of their blocks have floors.
+TEST(BandGrowthTest, PassagesPastedInNoOrderGetQuickUpdatesToo) {
+  TrackedRepeats tracked({GridText::kBlocks, kBillionLetters, 1000},
+                         /*prepare=*/true, BandTreeTuning().least_gain);
+  EXPECT_LT(MeanWork(tracked.Edit(20)), tracked.fresh_ns() / 5);
+  tracked.Check();
+}
+
 // The work of the matrix of two unrelated texts, and of its updates.
 struct HierarchyWork {
   double build_ns = 0;

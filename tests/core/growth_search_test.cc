@@ -51,11 +51,12 @@ Work PeriodicWork(std::string_view word, int64_t k, int64_t length,
   return ctx.work();
 }
 
+// The default takes these wavefronts, unless the puzzle is quicker.
 TEST(SearchGrowth, APeriodicWindowTakesAtMostKToTheFourth) {
   for (const bool long_period : {false, true}) {
     const auto steps = [&](int64_t k) {
       const std::string word = long_period ? std::string(k, '0') + "\n" : "abc";
-      return StepsOf(PeriodicWork(word, k, 400'000, Engine::kAuto), k);
+      return StepsOf(PeriodicWork(word, k, 400'000, Engine::kGuided), k);
     };
     EXPECT_LT(steps(48) / steps(12), std::pow(4, 4)) << long_period;
   }

@@ -321,7 +321,7 @@ TEST_F(Sampling, AMatchThatEditsBringIntoTheRadiusIsFound) {
   EXPECT_EQ(sampled.tree_distance, 0);
 }
 
-TEST_F(Sampling, StoredCellsAreUsedUnlessTheyAreOfTheFirstReleaseOrGone) {
+TEST_F(Sampling, StoredCellsAreUsedUnlessTheyAreMalformedOrGone) {
   Random random(1);
   const Symbol from = grammar_.Persist(
       grammar_.Spell(Utf8(random.Text(U"abcdefghijklmnop", 40'960))));
@@ -341,9 +341,9 @@ TEST_F(Sampling, StoredCellsAreUsedUnlessTheyAreOfTheFirstReleaseOrGone) {
     return ctx.work().sample_cells_built;
   };
   EXPECT_EQ(cells_built(first), 1);
-  MemorySamples released = first;
-  released.root->stretch = 0;
-  EXPECT_EQ(cells_built(released), 10);
+  MemorySamples malformed = first;
+  malformed.root->stretch = 0;
+  EXPECT_EQ(cells_built(malformed), 10);
   first.cells.reset();
   EXPECT_EQ(cells_built(first), 10);
 }

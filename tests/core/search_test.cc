@@ -391,8 +391,9 @@ std::pair<Work, Work> WorkBesideWavefronts(int64_t k, int64_t pattern_edits,
   Random random(1);
   const auto nearly = [&](int64_t length, int64_t edits) {
     std::vector<uint32_t> letters(length, 'a');
-    for (int64_t i = 0; i < edits; ++i)
+    for (int64_t i = 0; i < edits; ++i) {
       letters[random.Between(0, length - 1)] = 'b';
+    }
     return letters;
   };
   const std::vector<uint32_t> pattern = nearly(40'000, pattern_edits);

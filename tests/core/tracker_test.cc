@@ -266,6 +266,20 @@ TEST(TrackerWorkTest, AnUpdateDoesNotGrowWithTheLength) {
   EXPECT_LT(work[1], 2 * work[0]);
 }
 
+TEST(TrackerWorkTest, AnUpdateGrowsAtMostAsTheDistance) {
+  double nearer = 0;
+  for (const int64_t period : {8000, 4000, 2000}) {
+    Random random(1);
+    TrackedTexts pair = Rewritten(random, 200'000, period);
+    pair.Update({}, /*prepare=*/true);
+    const double work = PasteAndCut(pair, random, 1, 30);
+    if (nearer > 0) {
+      EXPECT_LT(work, 2.3 * nearer) << period;
+    }
+    nearer = work;
+  }
+}
+
 TEST(TrackerWorkTest, WhereNothingIsCertifiedAnUpdateIsOneFreshComparison) {
   Random random(1);
   const std::u32string periodic = Bytes(Repeat("abcab", 8000));

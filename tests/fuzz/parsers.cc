@@ -103,6 +103,8 @@ absl::Status FuzzAlignments(const std::string& input) {
   Must(alignments.FindTracker({}));
   Must(alignments.FindLatestPair({}));
   Must(alignments.FindNodes(1));
+  Must(alignments.FindBandContents(1));
+  Must(alignments.FindBandMatrix(1));
   Must(alignments.FindLetterCount({}));
   Must(alignments.FindRow(1));
   Must(alignments.FindMatrix({}));
