@@ -16,6 +16,20 @@ std::optional<std::string> ReadSnapshotName(Context& context,
   return ".@" + word;
 }
 
+std::optional<std::string> ReadFolderName(Context& context,
+                                          const std::string& word) {
+  namespace fs = std::filesystem;
+  std::error_code error;
+  // Most words are settled without a look at the store.
+  if (!fs::is_directory(word, error) &&
+      (word.empty() || word == "-" || word.find('@') != std::string::npos ||
+       fs::exists(word, error))) {
+    return std::nullopt;
+  }
+  const auto path = PathInFolder(context.client().working_folder, word);
+  return path && context.service().IsFolder(word, *path) ? path : std::nullopt;
+}
+
 const char* WordFor(const FileChange& change) {
   if (!change.before) return "new";
   if (!change.after) return "removed";

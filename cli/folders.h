@@ -14,6 +14,11 @@ namespace stemma {
 std::optional<std::string> ReadSnapshotName(Context& context,
                                             const std::string& word);
 
+// The path of the folder that a word names, from the working folder. See
+// Service::IsFolder.
+std::optional<std::string> ReadFolderName(Context& context,
+                                          const std::string& word);
+
 // "new", "modified", "renamed" or "removed".
 const char* WordFor(const FileChange& change);
 // That word and the path, for people.
@@ -45,11 +50,13 @@ absl::StatusOr<FolderCounts> WriteFolderDiff(Context& context,
                                              TextSink sink);
 
 // `diff`, `log` and `show`, for snapshots. For `diff`, "." stands for the
-// files.
+// files. With `part`, only what is under that path counts.
 absl::StatusOr<Answer> RunFolderDiff(Context& context, const std::string& from,
-                                     const std::string& to);
+                                     const std::string& to,
+                                     const std::string& part = {});
 absl::StatusOr<Answer> RunFolderLog(Context& context, const std::string& start,
-                                    const HistoryFilter& filter);
+                                    const HistoryFilter& filter,
+                                    const std::string& part = {});
 absl::StatusOr<Answer> RunFolderShow(Context& context, const std::string& name);
 
 }  // namespace stemma

@@ -16,7 +16,8 @@ namespace {
 Document AsDocument(std::string_view name, schema::Document::Reader in) {
   return {std::string(name),   in.getId(),      in.getVersions(),
           in.getHead(),        in.getRemoved(), in.getMerging(),
-          in.getMergingInto(), in.getDropped()};
+          in.getMergingInto(), in.getDropped(), in.getFromFile(),
+          in.getFileLeft()};
 }
 
 void WriteDocument(const Document& document, schema::Document::Builder out) {
@@ -27,6 +28,8 @@ void WriteDocument(const Document& document, schema::Document::Builder out) {
   out.setMerging(document.merging);
   out.setMergingInto(document.merging_into);
   out.setDropped(document.dropped);
+  out.setFromFile(document.from_file);
+  out.setFileLeft(document.file_left);
 }
 
 absl::StatusOr<Document> ReadDocument(std::string_view key,
@@ -248,7 +251,7 @@ absl::Status Catalog::RenameDocument(Document& document,
     if (attempt > 1) aside += std::to_string(attempt);
     ASSIGN_OR_RETURN(const auto taken, FindDocument(aside));
     if (taken) continue;
-    holder->removed = true;
+    holder->SetRemoved(true);
     RETURN_IF_ERROR(MoveDocument(*holder, aside));
     holder.reset();
   }

@@ -31,8 +31,19 @@ struct Document {
   int64_t merging_into = 0;
   // How many of its `versions` have been dropped. Their numbers stay taken.
   int64_t dropped = 0;
+  // It was committed alone from the file of its name. So that file's absence
+  // means something, even before a snapshot holds it.
+  bool from_file = false;
+  // It was removed but its file was not, which is now the user's own.
+  bool file_left = false;
 
   int64_t kept_versions() const { return versions - dropped; }
+  // Either way, an unfinished merge ends.
+  void SetRemoved(bool now) {
+    removed = now;
+    file_left = false;
+    merging = merging_into = 0;
+  }
 
   friend bool operator==(const Document&, const Document&) = default;
 };

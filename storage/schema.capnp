@@ -85,6 +85,8 @@ struct Document {
   merging @4 :Int64;
   mergingInto @5 :Int64;
   dropped @6 :Int64;  # How many of its versions are.
+  fromFile @7 :Bool;
+  fileLeft @8 :Bool;
 }
 
 struct DocumentName {

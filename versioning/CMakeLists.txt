@@ -71,6 +71,7 @@ add_library(stemma_versioning STATIC
   service/folder_commit.cc
   service/folder_files.cc
   service/folder_reading.cc
+  service/folder_status.cc
   service/merging.cc
   service/operands.cc
   service/reading.cc

@@ -91,6 +91,19 @@ void OrderByOperand(const Context& context, FolderCommit& done) {
   });
 }
 
+// A list of versions does not show them.
+void NoteRenamesAndRemovals(Context& context, const FolderCommit& done) {
+  const int64_t renames =
+      std::ranges::count_if(done.changes, &FileChange::renamed);
+  const int64_t removals = std::ranges::count_if(
+      done.changes, [](const FileChange& change) { return !change.after; });
+  if (renames + removals == 0) return;
+  const std::string name = SnapshotName(done.snapshot);
+  context.Note(absl::StrFormat("%s has %s and %s; `stemma show %s` lists them",
+                               name, Counted(renames, "rename"),
+                               Counted(removals, "removal"), name));
+}
+
 void PrintFolderCommit(Context& context, const FolderCommit& done) {
   Output& out = context.out();
   if (context.json()) {
@@ -111,6 +124,7 @@ void PrintFolderCommit(Context& context, const FolderCommit& done) {
       out.Write("@");
       out.WriteLine(std::to_string(version));
     }
+    NoteRenamesAndRemovals(context, done);
   } else if (!done.changes.empty()) {
     for (const FileChange& change : done.changes) {
       out.WriteLine(ChangeLine(change, context.colour()));
@@ -136,8 +150,9 @@ absl::StatusOr<Answer> RunCommit(Context& context) {
   ASSIGN_OR_RETURN(request.files, ListFiles(context));
   std::vector<std::string> folders(operands.empty() ? 1 : 0);
   for (const std::string& operand : operands) {
-    if (auto inner = InnerFolder(context, operand))
+    if (auto inner = InnerFolder(context, operand)) {
       folders.push_back(*std::move(inner));
+    }
   }
   if (!folders.empty()) {
     ASSIGN_OR_RETURN(

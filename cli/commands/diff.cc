@@ -175,18 +175,33 @@ absl::StatusOr<DiffFormat> ReadFormat(const Context& context) {
                   name);
 }
 
+// Nothing if the operands are texts.
+std::optional<absl::StatusOr<Answer>> RunIfFolders(Context& context) {
+  const std::string a = context.arguments().Find("A").value_or(".");
+  const std::string b = context.arguments().Find("B").value_or(".");
+  const auto from = ReadSnapshotName(context, a);
+  if (!from) {
+    const auto part = context.arguments().Has("B") ? std::nullopt
+                                                   : ReadFolderName(context, a);
+    if (!part) return std::nullopt;
+    return RunFolderDiff(context, ".", ".", *part);
+  }
+  if (const auto to = ReadSnapshotName(context, b)) {
+    return RunFolderDiff(context, *from, *to);
+  }
+  // A file or a folder is compared with what the snapshot has there.
+  std::error_code error;
+  const auto part = std::filesystem::is_regular_file(b, error)
+                        ? PathInFolder(context.client().working_folder, b)
+                        : ReadFolderName(context, b);
+  if (!part) return kInvalid("%s is a folder, and %s is not", *from, b);
+  return RunFolderDiff(context, *from, ".", *part);
+}
+
 absl::StatusOr<Answer> RunDiff(Context& context) {
   constexpr int64_t kDefaultContext = 3;
   const Arguments& arguments = context.arguments();
-  if (const auto from =
-          ReadSnapshotName(context, arguments.Find("A").value_or("."))) {
-    const auto to =
-        ReadSnapshotName(context, arguments.Find("B").value_or("."));
-    if (!to)
-      return kInvalid("%s is a folder, and %s is not", *from,
-                      arguments.Get("B"));
-    return RunFolderDiff(context, *from, *to);
-  }
+  if (const auto answer = RunIfFolders(context)) return *answer;
   ASSIGN_OR_RETURN(const DiffFormat format, ReadFormat(context));
   ASSIGN_OR_RETURN(const std::optional<int64_t> lines,
                    arguments.Count("--context"));

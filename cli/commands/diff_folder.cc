@@ -101,12 +101,13 @@ absl::StatusOr<FolderCounts> WriteFolderDiff(Context& context,
 }
 
 absl::StatusOr<Answer> RunFolderDiff(Context& context, const std::string& from,
-                                     const std::string& to) {
+                                     const std::string& to,
+                                     const std::string& part) {
   if (from == "." && to != ".") {
     return WithHint(kInvalid("the files can only be the second side"),
                     "`stemma diff .@1` compares a snapshot with them");
   }
-  FolderDiffRequest request;
+  FolderDiffRequest request{.part = part};
   if (from != ".") request.from = from;
   if (to != ".") request.to = to;
   ASSIGN_OR_RETURN(const FolderDiffStyle style, ReadFolderStyle(context));

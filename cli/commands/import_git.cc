@@ -37,6 +37,13 @@ absl::StatusOr<Answer> ImportWholeRepository(Context& context) {
                                  Counted(imported.snapshots, "snapshot"),
                                  Counted(imported.versions, "version")));
   }
+  // A commit of the files as they are would undo what has come in.
+  if (std::error_code error;
+      imported.snapshots > 0 && !context.json() &&
+      !std::filesystem::equivalent(arguments.Get("REPO"),
+                                   context.client().working_folder, error)) {
+    context.Note("no file was written; `stemma restore .` writes them");
+  }
   context.Print(absl::StrFormat(".@%d", imported.head),
                 JsonObject()
                     .Number("snapshot", imported.head)

@@ -152,6 +152,9 @@ absl::StatusOr<Answer> RunLog(Context& context) {
   if (const auto snapshot = ReadSnapshotName(context, request.start)) {
     return RunFolderLog(context, *snapshot, request.filter);
   }
+  if (const auto part = ReadFolderName(context, request.start)) {
+    return RunFolderLog(context, ".", request.filter, *part);
+  }
   ASSIGN_OR_RETURN(CompareSettings settings, ReadSettings(context));
   ASSIGN_OR_RETURN(settings.seed, ReadSeed(context));
   const Metric& metric = settings.metric;

@@ -51,15 +51,14 @@ std::string ChangeLines(const SnapshotInfo& info, bool colour) {
 
 // What --stat and --patch add to an entry, as text and as JSON.
 absl::Status AddSnapshotDiff(Context& context, const CompareSettings& settings,
-                             const SnapshotInfo& info, std::string& text,
-                             JsonObject& object) {
+                             const FolderDiffRequest& request,
+                             std::string& text, JsonObject& object) {
   using Format = FolderDiffStyle::Format;
   const auto add = [&](Format format) -> absl::Status {
     Output diff;
     ASSIGN_OR_RETURN(
         const FolderCounts counts,
-        WriteFolderDiff(context, {.to = SnapshotName(info.snapshot.number)},
-                        settings, {format},
+        WriteFolderDiff(context, request, settings, {format},
                         [&](std::string_view piece) { return diff(piece); }));
     if (counts.files > 0) text += diff.captured() + "\n";
     if (format == Format::kCounts) {
@@ -78,14 +77,19 @@ absl::Status AddSnapshotDiff(Context& context, const CompareSettings& settings,
 }  // namespace
 
 absl::StatusOr<Answer> RunFolderLog(Context& context, const std::string& start,
-                                    const HistoryFilter& filter) {
+                                    const HistoryFilter& filter,
+                                    const std::string& part) {
   const Arguments& arguments = context.arguments();
   for (const char* option : {"--distance", "--against", "--estimate"}) {
-    if (arguments.Has(option))
-      return kInvalid("%s goes with a document", option);
+    if (!arguments.Has(option)) continue;
+    return kInvalid("%s goes with a document", option);
+  }
+  if (!part.empty() && arguments.Has("--graph")) {
+    return kInvalid("--graph goes with a document, or the whole folder");
   }
   ASSIGN_OR_RETURN(const CompareSettings settings, ReadSettings(context));
-  ASSIGN_OR_RETURN(const auto list, context.service().LogFolder(start, filter));
+  ASSIGN_OR_RETURN(const auto list,
+                   context.service().LogFolder(start, filter, part));
   const bool diffs = arguments.Has("--patch") || arguments.Has("--stat");
   const bool paragraphs = diffs || arguments.Has("--long");
   const LogStyle style{context.colour(), ReaderColumns(context)};
@@ -97,7 +101,10 @@ absl::StatusOr<Answer> RunFolderLog(Context& context, const std::string& start,
     std::string text =
         paragraphs ? LongLogEntry(info, style) : ShortLogEntry(info, style);
     if (paragraphs && !diffs) text += ChangeLines(info, style.colour) + "\n";
-    RETURN_IF_ERROR(AddSnapshotDiff(context, settings, info, text, object));
+    RETURN_IF_ERROR(AddSnapshotDiff(
+        context, settings,
+        {.to = SnapshotName(info.snapshot.number), .part = part}, text,
+        object));
     if (arguments.Has("--graph")) {
       text = graph.Next(info.snapshot.number, info.snapshot.parents, text);
     }

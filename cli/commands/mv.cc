@@ -6,10 +6,12 @@ namespace {
 
 absl::StatusOr<Answer> RunMv(Context& context) {
   const Arguments& arguments = context.arguments();
-  ASSIGN_OR_RETURN(
-      const std::vector<MovedDocument> moves,
-      context.service().Move({arguments.Get("OLD"), Operand::Kind::kFile},
-                             arguments.Get("NEW")));
+  std::vector<std::string> names = arguments.All("NEW");
+  const std::string target = names.back();
+  names.pop_back();
+  names.insert(names.begin(), arguments.Get("OLD"));
+  ASSIGN_OR_RETURN(const std::vector<MovedDocument> moves,
+                   context.service().Move(names, target));
   std::string lines;
   JsonArray entries;
   JsonObject last;
@@ -33,7 +35,9 @@ Command MvCommand() {
           "Rename a file and its document, which keeps its history",
           "mv charter.md rules.md",
           {{"OLD", "A document, or a folder"},
-           {"NEW", "Its new path, or a folder to move it into"}},
+           {"NEW",
+            "Its new path; or more documents, and a folder to move them into",
+            false, true}},
           {},
           RunMv};
 }

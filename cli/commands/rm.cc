@@ -6,12 +6,10 @@ namespace {
 
 absl::StatusOr<Answer> RunRm(Context& context) {
   const Arguments& arguments = context.arguments();
-  RemoveRequest request{.recursive = arguments.Has("--recursive"),
-                        .force = arguments.Has("--force"),
-                        .keep_files = arguments.Has("--cached")};
-  for (const std::string& word : arguments.All("DOC")) {
-    request.names.push_back({word, Operand::Kind::kFile});
-  }
+  const RemoveRequest request{.names = arguments.All("DOC"),
+                              .recursive = arguments.Has("--recursive"),
+                              .force = arguments.Has("--force"),
+                              .keep_files = arguments.Has("--cached")};
   ASSIGN_OR_RETURN(const auto removed, context.service().Remove(request));
   std::string lines;
   std::vector<std::string> names;

@@ -32,7 +32,12 @@ absl::StatusOr<SearchRequest> ReadSearchRequest(Context& context) {
       arguments.Has("--history"),
       order == "cost" ? Listing::kByCost : Listing::kByPosition};
   std::string& target = request.target.name;
-  target = ReadSnapshotName(context, target).value_or(target);
+  if (const auto snapshot = ReadSnapshotName(context, target)) {
+    target = *snapshot;
+  } else if (const auto part = ReadFolderName(context, target)) {
+    target = ".";
+    request.part = *part;
+  }
   if (arguments.Has("--count")) request.listing = Listing::kCount;
   if (arguments.Has("--starts")) {
     request.listing =
@@ -113,7 +118,8 @@ Command SearchCommand() {
       {{"PATTERN", "The text to look for, unless --pattern-from gives it",
         true},
        {"TARGET",
-        "DOC@VERSION, a file, . for all documents, a snapshot, or - for "
+        "DOC@VERSION, a file, . for all documents, a folder, a snapshot, or - "
+        "for "
         "standard input; with --history, a "
         "document",
         true}},

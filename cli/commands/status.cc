@@ -50,8 +50,8 @@ void PrintStatus(Context& context, const std::vector<FileStatus>& files) {
     out.Write(brief ? std::string(10 - word.size(), ' ') : "\t");
     out.WriteLine(Printable(document.name));
   }
-  if (unchanged > 0)
-    out.WriteLine(Counted(unchanged, "document") + " unchanged");
+  if (unchanged == 0) return;
+  out.WriteLine(Counted(unchanged, "document") + " unchanged");
 }
 
 absl::StatusOr<Answer> RunStatus(Context& context) {

@@ -52,7 +52,7 @@ TEST_F(FolderTest, ACommitOnABranchLeavesTheHeadSnapshot) {
   MakeTwoSnapshots();
   EXPECT_EQ(
       Shell(R"(echo draft > a; rm x; stemma commit --branch draft
-stemma diff . --stat | tail -1; stemma restore .; cat a x; stemma restore .@draft; ls)"),
+stemma diff . --stat | tail -1; stemma restore .@head; cat a x; stemma restore .@draft; ls)"),
       "a@3\ne@2\n2 files, lines +1 -3\n.@2\none\ntwo\nrun\n.@3\na\nd\ne\n");
 }
 
@@ -148,7 +148,7 @@ TEST_F(FolderTest, RestoreGoesBackAndForth) {
   EXPECT_EQ(Shell("umask 22; echo mine > n; stemma restore .@1" + list),
             ".@1\na 644 4\nd/b 644 292\nd/c 644 4\nn 644 5\n");
   EXPECT_EQ(Shell("umask 22; stemma restore .; ls -d *" + list),
-            ".@2\na\ne\nn\nx\na 644 8\ne 644 297\nn 644 5\nx 755 4\n");
+            ".\na\ne\nn\nx\na 644 8\ne 644 297\nn 644 5\nx 755 4\n");
   EXPECT_EQ(Shell("rm x; stemma restore x; test -x x"), "x@1\n");
 }
 
@@ -165,7 +165,7 @@ TEST_F(FolderTest, RestoreKeepsWhatNoVersionHolds) {
               HasSubstr("no version holds a/f"));
   EXPECT_EQ(Shell("stemma commit; stemma restore .@1; cat a; stemma restore ."
                   "; cat a/f"),
-            "a/f@1\ne@2\nx@1\n.@1\none\n.@3\nmine\n");
+            "a/f@1\ne@2\nx@1\n.@1\none\n.\nmine\n");
 }
 
 TEST_F(FolderTest, RestoreNeverWritesThroughALink) {
@@ -176,7 +176,7 @@ rm -r a d h; ln -s ../outside/a a; ln -s ../outside d; ln ../outside/a h
 stemma restore . 2>&1 | head -1; stemma rm d/b -f 2>&1 | grep -c 'cannot open'
 stemma restore . --force; cat a d/b h ../outside/*; find . -type l)"),
       "error: a, d, h have changes that no version holds\n1\n"
-      ".@1\nin\nin\nin\nout\nout\n");
+      ".\nin\nin\nin\nout\nout\n");
 }
 
 TEST_F(FolderTest, MvTakesTheHistoryAndTrackedPairsAlong) {
@@ -222,6 +222,112 @@ TEST_F(FolderTest, NamesMayStartInTheCurrentFolder) {
 stemma commit > /dev/null; cd d; stemma cat a; stemma cat ./a; stemma cat b@1
 stemma cat d/b; stemma distance ../a@1 ./a@1; stemma mv b c; stemma restore c@1)"),
             "top\ninner\nbee\nbee\n5\nd/c@1\nd/c@1\n");
+}
+
+TEST_F(FolderTest, RestoreOfAFolderWritesItsHeadsAndNothingBesideIt) {
+  EXPECT_EQ(
+      Shell(R"(mkdir d e; echo 1 | tee a d/b > e/c; stemma commit > /dev/null
+echo 2 > d/b; echo 1 > d/n; stemma commit d/b d/n > /dev/null
+echo mine | tee a > d/b; rm -r e d/n; cd d; stemma restore . --force; cd ..
+cat a d/*; stemma restore e; cat e/c)"),
+      ".\nmine\n2\n1\ne\n1\n");
+  EXPECT_EQ(Ok({"restore", ".@1", "d", "--json"}),
+            R"({"snapshot":1,"written":["d/b"],"removed":["d/n"]})"
+            "\n");
+  EXPECT_THAT(Error({"restore", "."}), HasSubstr("a has changes"));
+  EXPECT_THAT(Error({"restore", ".@1", "d/n"}), HasSubstr("has nothing at"));
+  EXPECT_THAT(Error({"restore", ".@1", ".."}), HasSubstr("is not in the"));
+  EXPECT_THAT(Error({"restore", ".@1", "", "-f"}), HasSubstr("is not in the"));
+}
+
+TEST_F(FolderTest, RestoreLeavesAFileThatRmLeft) {
+  EXPECT_EQ(Shell(R"({ echo 1 > a; echo key > .env; stemma commit . .env
+stemma rm --cached .env; stemma commit; stemma restore .; stemma restore .@2; } > /dev/null
+cat .env)"),
+            "key\n");
+}
+
+TEST_F(FolderTest, RestoreSaysWhatItLeavesOutOrUnfinished) {
+  Shell(R"(echo one > a; stemma commit; echo two > a; stemma commit a --branch b
+echo three > a; stemma commit; stemma merge a@b || true; echo | stemma commit - --doc a/b)");
+  EXPECT_THAT(Notes({"restore", ".", "-f"}),
+              testing::AllOf(HasSubstr("left out a/b"),
+                             HasSubstr("a is still being merged")));
+}
+
+TEST_F(FolderTest, RmAndMvTakeNoOtherDocumentThanTheOneThatIsNamed) {
+  Shell(
+      "mkdir d; echo 1 > a; echo 2 > a@1; echo 3 > b; stemma commit; echo 4 > "
+      "d/b");
+  EXPECT_THAT(Error({"rm", "b@1"}), HasSubstr("is a version"));
+  EXPECT_THAT(Error({"mv", "b@head", "c"}), HasSubstr("is a version"));
+  EXPECT_THAT(Error({"rm", "-r", ""}), HasSubstr("there is no document"));
+  EXPECT_EQ(Shell("stemma rm a@1; cd d; ! stemma rm b 2>&1; ls .. ."),
+            "removed a@1\nerror: there is no document "
+            "\"d/b\"\n.:\nb\n\n..:\na\nb\nd\n");
+  EXPECT_THAT(Notes({"status"}),
+              HasSubstr("1 document: the rename or removal"));
+  EXPECT_THAT(Notes({"export", "git"}),
+              HasSubstr("1 document: the rename or removal"));
+  EXPECT_THAT(Notes({"commit"}), HasSubstr(".@2 has 0 renames and 1 removal"));
+}
+
+TEST_F(FolderTest, MvTakesSeveralDocumentsOrNone) {
+  Shell("mkdir d; echo 1 > a; echo 2 > d/a; echo 3 > b; stemma commit");
+  EXPECT_THAT(Error({"mv", "a", "b", "c"}), HasSubstr("need a folder"));
+  EXPECT_THAT(Error({"mv", "b", "a", "d/a", "e/"}),
+              HasSubstr("cannot move d/a"));
+  EXPECT_EQ(Shell("stemma mv a b e/; cat e/a e/b"), "e/a@1\ne/b@1\n1\n3\n");
+}
+
+TEST_F(FolderTest, ARenameIsFoundOfAFileThatWasCommittedAlone) {
+  EXPECT_EQ(Shell("seq 50 > a; stemma commit a; mv a b; echo 51 >> b; stemma "
+                  "commit; stemma ls | wc -l"),
+            "a@1\nb@2\n1\n");
+}
+
+TEST_F(FolderTest, ARemovedFileThatComesBackKeepsItsOwnHistory) {
+  EXPECT_EQ(
+      Shell(
+          R"({ seq 50 > a; seq 51 > b; stemma commit; rm a; stemma commit; } > /dev/null
+seq 50 > a; rm b; stemma commit; stemma ls | cut -f1,5)"),
+      "a@1\na\nb\tremoved\n");
+}
+
+TEST_F(FolderTest, ABackupInTheFolderIsLeftOut) {
+  EXPECT_EQ(
+      Shell("echo 1 > a; stemma commit; stemma backup copy; stemma status"),
+      "a@1\ncopy\nunchanged\ta\n");
+}
+
+TEST_F(FolderTest, AFileOfASnapshotIsAVersion) {
+  MakeTwoSnapshots();
+  EXPECT_EQ(
+      Shell(R"(stemma tag .@1 v1; stemma cat .@1:a; stemma cat '.@v1:d/c[1:]'
+stemma distance e@v1 .@head~1:d/b; stemma restore .@1:a; cd d; stemma cat .@1:c)"),
+      ".@1\none\nea\n0\na@1\nsea\n");
+  EXPECT_THAT(Error({"cat", ".@1:x"}), HasSubstr(".@1 has no file \"x\""));
+  EXPECT_THAT(Error({"cat", "x@v1"}), HasSubstr("no version, tag or branch"));
+  EXPECT_THAT(Error({"tag", ".", "a:b"}), HasSubstr("a colon starts a path"));
+}
+
+TEST_F(FolderTest, ABranchOfTheFolderStartsFromItsSnapshotsVersions) {
+  EXPECT_EQ(
+      Shell(
+          R"({ echo one two three > a; stemma commit; echo ONE two three > a; stemma commit
+stemma branch .@1 b; echo one two THREE > a; stemma commit --branch b -m Side; } > /dev/null
+stemma branch; stemma merge a@b; cat a; stemma branch -d . b; stemma branch)"),
+      ".@b\t3\tSide\na@b\t3\tSide\na@4\nONE two THREE\n.@3\n");
+  EXPECT_THAT(Error({"branch", "-d", ".", "b"}), HasSubstr("has no branch"));
+}
+
+TEST_F(FolderTest, DiffLogAndSearchTakeASubfolder) {
+  EXPECT_EQ(Shell(R"({ mkdir d dd; echo 1 | tee d/a > dd/a; stemma commit
+echo 2 > dd/a; stemma commit; echo 3 | tee d/a > dd/a; } > /dev/null
+stemma diff d --stat; stemma diff .@1 dd/ --stat | head -1; stemma log d -n 1 | cut -f1,4
+stemma search 1 d --history --starts)"),
+            "modified  d/a: lines +1 -1\n1 file, lines +1 -1\n"
+            "modified  dd/a: lines +1 -1\n.@1\t1 change\nd/a@1\t0\n");
 }
 
 TEST_F(FolderTest, OnATerminalOnlyChangesAreListed) {

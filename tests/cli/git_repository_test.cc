@@ -235,7 +235,7 @@ TEST_F(GitRepositoryTest, BadRequestsChangeNothing) {
 
 TEST_F(GitRepositoryTest, TheRestoredFolderIsCleanAndCanBeCommittedTo) {
   Git(R"(mkdir d; seq 50 > d/old; echo run > run; chmod +x run; ln -s run link; echo x > gone; save One
-git mv d/old new; git rm -q gone; save Two)");
+git mv d/old new; rmdir d; git rm -q gone; save Two)");
   EXPECT_EQ(Shell(R"(mkdir work; cd work; {
 stemma import git ../repo; stemma restore .@head; } > /dev/null
 diff -r --no-dereference -x .git -x .stemma . ../repo; stemma status; [ -x run ]
@@ -311,6 +311,18 @@ TEST_F(GitRepositoryTest, AnEditAfterTheImportOutlastsTheNextOne) {
   Ok({"import", "git", "repo"});
   EXPECT_EQ(Exported("git log --format=%s; git show HEAD:f HEAD:g; git branch"),
             "Mine\nTwo\nOne\nmine 1\n2\n* main\n  side\n");
+}
+
+TEST_F(GitRepositoryTest, AHeadThatGivesWayToGitsIsNamedAndCanBeMerged) {
+  Git("echo one two three > f; save One; git tag v1");
+  EXPECT_THAT(Notes({"import", "git", "repo"}),
+              HasSubstr("`stemma restore .` writes them"));
+  Ok({"edit", "f", "--insert", "my ", "--at", "0"});
+  Git("echo one two THREE > f; save Two");
+  EXPECT_THAT(Notes({"import", "git", "repo"}),
+              HasSubstr("f@2 is no longer the head"));
+  EXPECT_EQ(Shell("stemma merge f@2; stemma cat f; stemma cat f@v1"),
+            "f@4\nmy one two THREE\none two three\n");
 }
 
 TEST_F(GitRepositoryTest, OneFileKeepsItsNumbersAndPointsToTheFullHistory) {

@@ -94,7 +94,7 @@ TEST_F(VersionsTest, ListingsReadAsPinned) {
             "First\n");
   EXPECT_EQ(
       Ok({"log", "a.txt", "--against", "1", "-n", "1", "--json"}),
-      R"({"versions":[{"version":3,"parent":2,"time":"2024-05-02T00:00:00Z","author":"tester",)"
+      R"({"versions":[{"version":3,"parent":2,"parents":[2],"time":"2024-05-02T00:00:00Z","author":"tester",)"
       R"("message":"Third","length":14,"added":7,"removed":1,"similarity":63,)"
       R"("tags":[],"branches":[],"distance":11}]})"
       "\n");
@@ -189,7 +189,7 @@ TEST_F(VersionsTest, BadOperandsAreNamed) {
       {{"commit", "a.txt", "--encoding", "klingon"}, "no encoding \"klingon\""},
       {{"commit", "a.txt", "--date", "soon"}, "--date: \"soon\""},
       {{"commit", "a.txt", "--store", "a.txt"}, "not a folder"},
-      {{"commit"}, "FILE is required"},
+      {{"cat"}, "REV is required"},
       {{"ls", "--frob"}, "unknown option \"--frob\""},
       {{"ls", "extra"}, "unexpected operand \"extra\""},
       {{"frob"}, "unknown command \"frob\""},

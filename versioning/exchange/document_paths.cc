@@ -71,18 +71,16 @@ absl::Status DocumentPaths::PutAside(uint64_t id) {
                    catalog.FindDocumentById(id));
   const Place& place = places_[id];
   if (!document || place.paths.empty()) return absl::OkStatus();
-  document->removed = true;
+  document->SetRemoved(true);
   document->head = place.version;
-  document->merging = document->merging_into = 0;
   catalog.PutDocument(*document);
   ASSIGN_OR_RETURN(const std::string name,
                    FreeName(place.paths.back(), document->name));
   return catalog.RenameDocument(*document, name);
 }
 
-absl::Status DocumentPaths::Settle(int64_t head) {
+absl::StatusOr<std::set<uint64_t>> DocumentPaths::PutHeadsBack() {
   Catalog& catalog = store_.catalog();
-  Snapshots& snapshots = store_.snapshots();
   std::set<uint64_t> absent;
   for (const auto& [id, before] : before_) {
     ASSIGN_OR_RETURN(auto document, catalog.FindDocumentById(id));
@@ -94,8 +92,30 @@ absl::Status DocumentPaths::Settle(int64_t head) {
       catalog.PutDocument(kept);
     }
   }
+  return absent;
+}
+
+absl::StatusOr<std::vector<VersionKey>> DocumentPaths::ListOwnHeads(
+    const std::vector<PathDifference>& changes) {
+  std::vector<VersionKey> heads;
+  for (const auto& [path, before, after] : changes) {
+    if (!before || !before->is_file()) continue;
+    ASSIGN_OR_RETURN(const auto document,
+                     store_.catalog().FindDocumentById(before->document));
+    if (document && !document->removed && document->head != before->version) {
+      heads.push_back({document->id, document->head});
+    }
+  }
+  return heads;
+}
+
+absl::StatusOr<std::vector<VersionKey>> DocumentPaths::Settle(int64_t head) {
+  Catalog& catalog = store_.catalog();
+  Snapshots& snapshots = store_.snapshots();
+  ASSIGN_OR_RETURN(std::set<uint64_t> absent, PutHeadsBack());
   ASSIGN_OR_RETURN(const FolderState state, snapshots.State());
   ASSIGN_OR_RETURN(const auto changes, snapshots.Between(state.head, head));
+  ASSIGN_OR_RETURN(std::vector<VersionKey> own, ListOwnHeads(changes));
   for (const auto& [path, before, after] : changes) {
     if (before && before->is_file()) absent.insert(before->document);
   }
@@ -104,15 +124,15 @@ absl::Status DocumentPaths::Settle(int64_t head) {
     absent.erase(after->document);
     ASSIGN_OR_RETURN(auto document, catalog.FindDocumentById(after->document));
     if (!document) continue;
-    document->removed = false;
+    document->SetRemoved(false);
     document->head = after->version;
-    document->merging = document->merging_into = 0;
     catalog.PutDocument(*document);
     RETURN_IF_ERROR(
         catalog.RenameDocument(*document, DocumentNameForGitPath(path)));
   }
   for (const uint64_t id : absent) RETURN_IF_ERROR(PutAside(id));
-  return snapshots.SetHead(head);
+  RETURN_IF_ERROR(snapshots.SetHead(head));
+  return own;
 }
 
 }  // namespace stemma

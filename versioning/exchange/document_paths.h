@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -46,8 +47,9 @@ class DocumentPaths {
   }
 
   // Makes snapshot `head` the store's. Documents that this changes take their
-  // name and head from it, or are removed. Others keep theirs.
-  absl::Status Settle(int64_t head);
+  // name and head from it, or are removed. Others keep theirs. Returns the
+  // heads that gave way although the last head snapshot did not hold them.
+  absl::StatusOr<std::vector<VersionKey>> Settle(int64_t head);
 
  private:
   struct Place {
@@ -59,6 +61,11 @@ class DocumentPaths {
   absl::StatusOr<std::string> FreeName(const std::string& path,
                                        const std::string& held);
   absl::Status PutAside(uint64_t id);
+  // Undoes what appending did to them. Returns the documents that had no place
+  // in the folder.
+  absl::StatusOr<std::set<uint64_t>> PutHeadsBack();
+  absl::StatusOr<std::vector<VersionKey>> ListOwnHeads(
+      const std::vector<PathDifference>& changes);
 
   Store& store_;
   absl::flat_hash_map<uint64_t, Place> places_;

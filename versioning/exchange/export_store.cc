@@ -4,6 +4,7 @@
 
 #include "core/base/status.h"
 #include "versioning/exchange/export_git.h"
+#include "versioning/exchange/git_names.h"
 #include "versioning/exchange/git_stream.h"
 
 namespace stemma {
@@ -307,8 +308,14 @@ class StoreExporter {
       taken.insert(path);
     }
     std::vector<Step> steps;
+    int64_t unrecorded = 0;
     for (const Document& document : documents) {
       auto& [place, version] = listed[document.id];
+      if (version != 0 &&
+          (document.removed ||
+           document.name != DocumentNameForGitPath(place.path))) {
+        ++unrecorded;
+      }
       if (document.removed || version == document.head) continue;
       if (version == 0) place.path = FreePath(document.name, taken);
       const VersionKey head{document.id, document.head};
@@ -317,6 +324,11 @@ class StoreExporter {
         steps.push_back({head, place, std::move(again), INT64_MAX});
       }
       RETURN_IF_ERROR(AddSteps(head, place, steps));
+    }
+    if (unrecorded > 0) {
+      stream_.Note(Counted(unrecorded, "document") +
+                   ": the rename or removal is left out until `stemma commit` "
+                   "records it");
     }
     return WriteSteps(std::move(steps), snapshot);
   }

@@ -147,8 +147,8 @@ void GitStream::TellNotes(std::string_view noun, const Notify& notify) const {
         "the file is exported as \"%s\", since git forbids its name", path));
   }
   const auto add = [&](int64_t count, std::string_view loss) {
-    if (count > 0)
-      notify(absl::StrFormat("%s: %s", Counted(count, noun), loss));
+    if (count == 0) return;
+    notify(absl::StrFormat("%s: %s", Counted(count, noun), loss));
   };
   add(early_times_,
       "git has no times before 1970, so the commit is dated 1970-01-01");

@@ -31,7 +31,8 @@ class RepositoryStage {
                   const GitGraph& graph,
                   const std::optional<std::string>& encoding,
                   RepositoryTally& tally)
-      : snapshots_(store.snapshots()),
+      : catalog_(store.catalog()),
+        snapshots_(store.snapshots()),
         repository_(repository),
         graph_(graph),
         maker_(&store, encoding),
@@ -151,8 +152,9 @@ class RepositoryStage {
     reached[number] = true;
     for (; number > ancestor; --number) {
       if (!reached[number]) continue;
-      for (const int64_t parent : stored_[number].parents)
+      for (const int64_t parent : stored_[number].parents) {
         reached[parent] = true;
+      }
     }
     return number == ancestor && reached[number];
   }
@@ -180,7 +182,17 @@ class RepositoryStage {
           old, branch));
     }
     tally_.result.head = head;
-    return maker_.Settle(head);
+    ASSIGN_OR_RETURN(const auto displaced, maker_.Settle(head));
+    for (const auto& [id, number] : displaced) {
+      ASSIGN_OR_RETURN(const auto document, catalog_.FindDocumentById(id));
+      if (!document || document->head == number) continue;
+      const std::string name = NameOf(*document, number);
+      tally_.notes.push_back(absl::StrFormat(
+          "%s is no longer the head, since that file changed in git too; "
+          "`stemma merge %s` joins the two",
+          name, name));
+    }
+    return absl::OkStatus();
   }
 
   absl::StatusOr<std::string> NameOwnHead() {
@@ -222,6 +234,7 @@ class RepositoryStage {
     return absl::OkStatus();
   }
 
+  Catalog& catalog_;
   Snapshots& snapshots_;
   const GitRepository& repository_;
   const GitGraph& graph_;

@@ -38,7 +38,9 @@ class SnapshotMaker {
                               GitObjects& objects);
 
   // See DocumentPaths::Settle. Call it last.
-  absl::Status Settle(int64_t head) { return paths_.Settle(head); }
+  absl::StatusOr<std::vector<VersionKey>> Settle(int64_t head) {
+    return paths_.Settle(head);
+  }
 
   struct Counts {
     int64_t versions = 0;

@@ -18,8 +18,15 @@ namespace fs = std::filesystem;
 struct PathPast {
   std::set<uint64_t> documents;
   std::set<std::string> links;
-  bool tracked = false;  // A document that is not removed has this name.
+  Document named;  // The one that has this name now; else its id is 0.
+
+  bool tracked() const { return named.id != 0 && !named.removed; }
 };
+
+bool Lists(const FolderListing& listing, std::string_view path) {
+  return std::ranges::binary_search(listing, path, std::less<>(),
+                                    &FolderListing::value_type::first);
+}
 
 class CheckoutPlan {
  public:
@@ -30,16 +37,21 @@ class CheckoutPlan {
         writer_(place),
         cache_(place.store, store.transaction().identity()) {}
 
-  absl::Status Make(const FolderListing& listing, bool force) {
+  absl::Status Make(const FolderListing& listing, const Scope& scope,
+                    bool force) {
     RETURN_IF_ERROR(ReadPast());
     for (const auto& [path, past] : past_) {
-      if (!std::ranges::binary_search(listing, path, {},
-                                      &FolderListing::value_type::first)) {
+      if (scope.Contains(path) && !Lists(listing, path)) {
         RETURN_IF_ERROR(PlanRemoval(path, past));
       }
     }
     for (const auto& [path, entry] : listing) {
-      RETURN_IF_ERROR(PlanWrite(path, entry));
+      if (!scope.Contains(path)) continue;
+      if (const char* reason = WhyLeftOut(listing, path)) {
+        note_(absl::StrFormat("left out %s, which %s", path, reason));
+      } else {
+        RETURN_IF_ERROR(PlanWrite(path, entry));
+      }
     }
     if (!force && !unsaved_.empty()) {
       return UnsavedChanges({unsaved_.begin(), unsaved_.end()});
@@ -73,6 +85,11 @@ class CheckoutPlan {
             return StreamOriginal(store_.grammar(), text, sink);
           }));
       done.written.push_back(write.path);
+      if (past_.at(write.path).named.merging == 0) continue;
+      note_(absl::StrFormat(
+          "%s is still being merged, so a commit would take this text for the "
+          "result; `stemma merge --abort %s` gives up",
+          write.path, write.path));
     }
     return done;
   }
@@ -87,7 +104,7 @@ class CheckoutPlan {
   absl::Status ReadPast() {
     ASSIGN_OR_RETURN(const auto documents, store_.catalog().ListDocuments());
     for (const Document& document : documents) {
-      past_[document.name] = {{document.id}, {}, !document.removed};
+      past_[document.name] = {{document.id}, {}, document};
     }
     ASSIGN_OR_RETURN(const FolderState state, store_.snapshots().State());
     for (int64_t number = 1; number <= state.snapshots; ++number) {
@@ -141,11 +158,13 @@ class CheckoutPlan {
   }
 
   absl::Status PlanRemoval(const std::string& path, const PathPast& past) {
-    if (!writer_.Allows(path) || ObstacleTo(path)) return absl::OkStatus();
+    if (past.named.file_left || !writer_.Allows(path) || ObstacleTo(path)) {
+      return absl::OkStatus();
+    }
     const fs::file_type type = TypeAt(path);
     ASSIGN_OR_RETURN(const bool saved, CanReplace(path, type));
     const bool changed =
-        !saved && past.tracked && type == fs::file_type::regular;
+        !saved && past.tracked() && type == fs::file_type::regular;
     if (changed) unsaved_.insert(path);
     if (saved || changed) removals_.insert(path);
     return absl::OkStatus();
@@ -212,14 +231,23 @@ class CheckoutPlan {
     return absl::OkStatus();
   }
 
-  absl::Status PlanWrite(const std::string& path, const FolderEntry& entry) {
+  // Null if it can be written.
+  const char* WhyLeftOut(const FolderListing& listing,
+                         const std::string& path) const {
     if (!writer_.Allows(path)) {
-      note_(absl::StrFormat(
-          "left out %s, which leads out of the working folder, or into a store "
-          "or a git repository",
-          path));
-      return absl::OkStatus();
+      return "leads out of the working folder, or into a store or a git "
+             "repository";
     }
+    for (size_t end = path.find('/'); end != std::string::npos;
+         end = path.find('/', end + 1)) {
+      if (Lists(listing, std::string_view(path).substr(0, end))) {
+        return "needs a folder where a file has to be";
+      }
+    }
+    return nullptr;
+  }
+
+  absl::Status PlanWrite(const std::string& path, const FolderEntry& entry) {
     past_.try_emplace(path);
     if (!entry.is_file()) return PlanPlace({path, entry});
     ASSIGN_OR_RETURN(const auto revision, RevisionOf(store_, entry));
@@ -281,13 +309,11 @@ absl::Status UnsavedChanges(const std::vector<std::string>& files) {
                   "`stemma commit` saves them, and --force discards them");
 }
 
-absl::StatusOr<Checkout> CheckOut(Store& store, int64_t snapshot,
-                                  const FolderPlace& place, bool force,
-                                  const Notify& note) {
-  ASSIGN_OR_RETURN(const FolderListing listing,
-                   store.snapshots().List(snapshot));
+absl::StatusOr<Checkout> CheckOut(Store& store, const FolderListing& listing,
+                                  const FolderPlace& place, const Scope& scope,
+                                  bool force, const Notify& note) {
   CheckoutPlan plan(store, place, note);
-  RETURN_IF_ERROR(plan.Make(listing, force));
+  RETURN_IF_ERROR(plan.Make(listing, scope, force));
   return plan.Carry();
 }
 

@@ -28,15 +28,15 @@ struct Checkout {
   std::vector<std::string> removed;
 };
 
-// Writes the snapshot's files and links. Removes those of other snapshots and
-// documents. Any other file stays, unless it is in the way.
+// Makes the scope hold the listing's files and links. Removes those of other
+// snapshots and documents. Any other file stays, unless it is in the way.
 //
 // Errors, before anything is changed: FailedPrecondition if bytes that no
 // version holds would be lost, unless `force`, or if a folder with such files
 // is in the way; ResourceExhausted if the disk lacks the room.
 // Cost: linear in the folder, and in the changes of all snapshots.
-absl::StatusOr<Checkout> CheckOut(Store& store, int64_t snapshot,
-                                  const FolderPlace& place, bool force,
-                                  const Notify& note);
+absl::StatusOr<Checkout> CheckOut(Store& store, const FolderListing& listing,
+                                  const FolderPlace& place, const Scope& scope,
+                                  bool force, const Notify& note);
 
 }  // namespace stemma

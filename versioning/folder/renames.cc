@@ -168,8 +168,9 @@ class RenameMatcher {
 absl::StatusOr<FileSketch> SketchFile(std::string path, TextSource bytes) {
   const std::unique_ptr<XXH3_state_t, decltype(&XXH3_freeState)> hash(
       XXH3_createState(), XXH3_freeState);
-  if (XXH3_64bits_reset(hash.get()) != XXH_OK)
+  if (XXH3_64bits_reset(hash.get()) != XXH_OK) {
     return kTooLarge("out of memory");
+  }
   FileSketch sketch{std::move(path)};
   RunSampler sampler;
   RETURN_IF_ERROR(bytes([&](std::string_view piece) {

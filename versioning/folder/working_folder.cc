@@ -81,6 +81,7 @@ void WorkingFolder::FindRecorded() {
     if (!moved) continue;
     claimed_[i] = true;
     moved.mapped()->recorded = &recorded_[i].second;
+    moved.mapped()->moved = true;
   }
 }
 
@@ -97,21 +98,35 @@ absl::StatusOr<bool> WorkingFolder::HoldsHead(const FolderItem& item) {
   return same;
 }
 
+absl::StatusOr<std::vector<FolderItem*>> WorkingFolder::ListArrivals() {
+  std::vector<FolderItem*> arrivals;
+  for (FolderItem& item : items_) {
+    if (!item.file || item.tracked() || item.file->bytes > kMaxInputBytes) {
+      continue;
+    }
+    // A removed document that is back as it was keeps its own history.
+    ASSIGN_OR_RETURN(const bool back,
+                     item.document.id == 0 ? false : HoldsHead(item));
+    if (!back) arrivals.push_back(&item);
+  }
+  return arrivals;
+}
+
 absl::StatusOr<std::vector<std::pair<FolderItem*, FolderItem*>>>
 WorkingFolder::FindRenames() {
-  std::vector<FolderItem*> missing;
-  std::vector<FolderItem*> fresh;
-  int64_t longest = 0;
-  for (FolderItem& item : items_) {
-    if (!item.file) {
-      if (item.tracked() && item.recorded != nullptr) missing.push_back(&item);
-    } else if (!item.tracked() && item.file->bytes <= kMaxInputBytes) {
-      fresh.push_back(&item);
-      longest = std::max(longest, item.file->bytes);
-    }
-  }
   std::vector<std::pair<FolderItem*, FolderItem*>> renames;
-  if (missing.empty() || fresh.empty()) return renames;
+  std::vector<FolderItem*> missing;
+  for (FolderItem& item : items_) {
+    if (item.is_lost()) missing.push_back(&item);
+  }
+  if (missing.empty()) return renames;
+  ASSIGN_OR_RETURN(const std::vector<FolderItem*> fresh, ListArrivals());
+  if (fresh.empty()) return renames;
+  int64_t longest = 0;
+  for (const FolderItem* item : fresh) {
+    longest = std::max(longest, item->file.value_or(FileStat()).bytes);
+  }
+
   std::vector<FileSketch> gone;
   std::vector<FolderItem*> sketched;
   for (FolderItem* item : missing) {
@@ -175,6 +190,25 @@ FolderListing WorkingFolder::List() const {
     }
   }
   if (std::ssize(listing) > files) MergeListing(listing, files);
+  return listing;
+}
+
+FolderListing WorkingFolder::ListHeads() const {
+  FolderListing listing;
+  for (const FolderItem& item : items_) {
+    if (!item.tracked()) continue;
+    listing.emplace_back(
+        item.path(), FolderEntry{item.document.id, item.document.head,
+                                 item.recorded != nullptr ? item.recorded->mode
+                                                          : item.mode()});
+  }
+  const int64_t files = std::ssize(listing);
+  for (const auto& [path, entry] : recorded_) {
+    if (!entry.is_file() && scan_.scope().Contains(path)) {
+      listing.emplace_back(path, entry);
+    }
+  }
+  MergeListing(listing, files);
   return listing;
 }
 

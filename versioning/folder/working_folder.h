@@ -25,10 +25,15 @@ struct FolderItem {
   bool linked = false;  // The file is reached through a link.
   // The document's entry in the snapshot, under whatever path.
   const FolderEntry* recorded = nullptr;
+  bool moved = false;  // That path is not its name.
 
   const std::string& path() const { return document.name; }
   bool tracked() const { return document.id != 0 && !document.removed; }
   bool is_new() const { return file && !tracked(); }
+  // Its file has gone. A document that never had one is not lost.
+  bool is_lost() const {
+    return !file && tracked() && (recorded != nullptr || document.from_file);
+  }
   FileMode mode() const {
     return file && file->executable ? FileMode::kExecutable : FileMode::kFile;
   }
@@ -54,17 +59,22 @@ class WorkingFolder {
   // knows. Requires: a file and a document.
   absl::StatusOr<bool> HoldsHead(const FolderItem& item);
 
-  // Pairs of a document that the snapshot holds but whose file is missing, and
-  // the new file that it has become. Cost: if there are both, reading them all.
+  // Pairs of a lost document and the new file that it has become.
+  // Cost: if there are both, reading them all.
   absl::StatusOr<std::vector<std::pair<FolderItem*, FolderItem*>>>
   FindRenames();
 
   // The snapshot, with the scope as the items now describe it.
   FolderListing List() const;
+  // The scope alone, as its documents' names and heads describe it. Modes and
+  // links are the snapshot's.
+  FolderListing ListHeads() const;
 
  private:
   void AddUnscanned(Document document);
   void FindRecorded();
+  // The new files that may be other documents' under a new name.
+  absl::StatusOr<std::vector<FolderItem*>> ListArrivals();
   // What remains of a link or a submodule that the snapshot has.
   std::optional<FolderEntry> Recheck(const std::string& path,
                                      FolderEntry entry) const;

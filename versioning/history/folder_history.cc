@@ -1,5 +1,6 @@
 #include "versioning/history/folder_history.h"
 
+#include <filesystem>
 #include <map>
 #include <set>
 #include <utility>
@@ -125,6 +126,10 @@ absl::Status CheckFolderHead(Store& store,
 absl::Status TagSnapshot(Store& store, int64_t number, const std::string& name,
                          bool force) {
   RETURN_IF_ERROR(CheckLabelName(name));
+  if (name.find(':') != std::string::npos) {
+    return kInvalid(
+        "\"%s\" cannot name a snapshot, since a colon starts a path", name);
+  }
   ASSIGN_OR_RETURN(const auto label, store.snapshots().FindLabel(name));
   if (label && label->version == number) return absl::OkStatus();
   if (label && !force) {
@@ -136,6 +141,44 @@ absl::Status TagSnapshot(Store& store, int64_t number, const std::string& name,
   return absl::OkStatus();
 }
 
+absl::StatusOr<std::optional<Label>> FindFolderLabel(Store& store,
+                                                     const Document& document,
+                                                     std::string_view name) {
+  Snapshots& snapshots = store.snapshots();
+  ASSIGN_OR_RETURN(const auto label, snapshots.FindLabel(name));
+  if (!label) return std::nullopt;
+  ASSIGN_OR_RETURN(const auto named,
+                   snapshots.Find(label->version, document.name));
+  if (named && named->document == document.id) {
+    return Label{label->name, named->version, label->branch};
+  }
+  ASSIGN_OR_RETURN(const FolderListing listing, snapshots.List(label->version));
+  for (const auto& [path, entry] : listing) {
+    if (entry.document != document.id) continue;
+    return Label{label->name, entry.version, label->branch};
+  }
+  return std::nullopt;
+}
+
+absl::StatusOr<Revision> ResolveInSnapshot(Store& store,
+                                           std::string_view operand) {
+  const std::string_view name = operand.substr(0, operand.find(':'));
+  const std::string path(operand.substr(name.size() + 1));
+  ASSIGN_OR_RETURN(const Snapshot snapshot, ResolveSnapshot(store, name));
+  const std::string from_here =
+      (std::filesystem::path(store.current_folder()) / path).lexically_normal();
+  for (const std::string& tried : {path, from_here}) {
+    ASSIGN_OR_RETURN(const auto entry,
+                     store.snapshots().Find(snapshot.number, tried));
+    if (!entry || !entry->is_file()) continue;
+    ASSIGN_OR_RETURN(std::optional<Revision> revision,
+                     RevisionOf(store, *entry));
+    if (revision) return *std::move(revision);
+  }
+  return kNotFound("%s has no file \"%s\"", SnapshotName(snapshot.number),
+                   path);
+}
+
 absl::StatusOr<std::optional<Revision>> RevisionOf(Store& store,
                                                    const FolderEntry& entry) {
   ASSIGN_OR_RETURN(std::optional<Document> document,
@@ -145,6 +188,15 @@ absl::StatusOr<std::optional<Revision>> RevisionOf(Store& store,
                    store.catalog().GetVersion(*document, entry.version));
   if (version.dropped) return std::nullopt;
   return Revision{*std::move(document), std::move(version)};
+}
+
+absl::StatusOr<std::vector<Document>> DocumentsUnder(Store& store,
+                                                     const std::string& path) {
+  ASSIGN_OR_RETURN(
+      std::vector<Document> documents,
+      store.catalog().ListDocuments(path.empty() ? "" : path + "/"));
+  std::erase_if(documents, [](const Document& one) { return one.removed; });
+  return documents;
 }
 
 std::vector<FileChange> JoinRenames(std::vector<PathDifference> differences) {

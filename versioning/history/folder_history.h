@@ -11,9 +11,10 @@
 
 namespace stemma {
 
-// Whether it is "." or starts with ".@".
+// Whether it is "." or ".@WHICH", and not one file of it, as ".@3:notes" is.
 inline bool IsSnapshotName(std::string_view operand) {
-  return operand == "." || operand.starts_with(".@");
+  return operand == "." || (operand.starts_with(".@") &&
+                            operand.find(':') == std::string_view::npos);
 }
 
 inline std::string SnapshotName(int64_t number) {
@@ -37,9 +38,31 @@ absl::Status CheckFolderHead(Store& store,
 absl::Status TagSnapshot(Store& store, int64_t number, const std::string& name,
                          bool force);
 
+// What a tag or a branch of the folder stands for in `document`: the version
+// that its snapshot holds, under any path. Nothing if there is no such.
+// Cost: O(log n) if the path is its name; else linear in the folder.
+absl::StatusOr<std::optional<Label>> FindFolderLabel(Store& store,
+                                                     const Document& document,
+                                                     std::string_view name);
+
+// Resolves ".@WHICH:PATH". The path starts in the working folder, or else in
+// the current one. Errors: those of ResolveSnapshot.
+absl::StatusOr<Revision> ResolveInSnapshot(Store& store,
+                                           std::string_view operand);
+
 // The version that a file's entry names. Nothing if it has been dropped.
 absl::StatusOr<std::optional<Revision>> RevisionOf(Store& store,
                                                    const FolderEntry& entry);
+
+// The documents that the folder at `path` holds; "" is the working folder.
+absl::StatusOr<std::vector<Document>> DocumentsUnder(Store& store,
+                                                     const std::string& path);
+
+// Whether `path` is `part`, or lies under it. Every path lies under "".
+inline bool IsInPart(std::string_view path, std::string_view part) {
+  return part.empty() || path == part ||
+         (path.starts_with(part) && path[part.size()] == '/');
+}
 
 struct FileChange {
   std::string old_path;  // The same as `path`, unless it was renamed.
@@ -48,6 +71,9 @@ struct FileChange {
   std::optional<FolderEntry> after;
 
   bool renamed() const { return old_path != path; }
+  bool Touches(std::string_view part) const {
+    return IsInPart(old_path, part) || IsInPart(path, part);
+  }
 };
 
 // Joins the removal of a document at one path with its addition at another.

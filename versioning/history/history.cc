@@ -5,8 +5,23 @@
 #include <utility>
 
 #include "core/base/status.h"
+#include "versioning/history/folder_history.h"
 
 namespace stemma {
+namespace {
+
+// The document's own label of that name, or else the folder's branch.
+absl::StatusOr<std::optional<Label>> FindTipLabel(Store& store,
+                                                  const Document& document,
+                                                  const std::string& branch) {
+  if (branch.empty()) return std::nullopt;
+  ASSIGN_OR_RETURN(auto label, store.catalog().FindLabel(document, branch));
+  if (label) return label;
+  ASSIGN_OR_RETURN(label, FindFolderLabel(store, document, branch));
+  return label && label->branch ? label : std::nullopt;
+}
+
+}  // namespace
 
 absl::StatusOr<std::vector<Version>> AllVersions(Store& store,
                                                  const Document& document) {
@@ -85,7 +100,7 @@ absl::StatusOr<Lineage> Lineage::Of(Store& store, const std::string& document,
     return lineage;
   }
   if (known) {
-    ASSIGN_OR_RETURN(const auto label, catalog.FindLabel(*known, branch));
+    ASSIGN_OR_RETURN(const auto label, FindTipLabel(store, *known, branch));
     ASSIGN_OR_RETURN(
         tip.version,
         catalog.GetVersion(*known, label ? label->version : known->head));
@@ -155,7 +170,7 @@ absl::Status CheckHead(Store& store, const std::string& document,
     return kRefused("\"%s\" has no versions, but %s was expected", document,
                     expected);
   }
-  ASSIGN_OR_RETURN(const auto label, store.catalog().FindLabel(*known, branch));
+  ASSIGN_OR_RETURN(const auto label, FindTipLabel(store, *known, branch));
   const std::string now = NameOf(*known, label ? label->version : known->head);
   std::string wanted = "no document";
   if (expected != "0") {

@@ -5,6 +5,7 @@
 
 #include "core/base/status.h"
 #include "core/base/utf8.h"
+#include "versioning/history/folder_history.h"
 #include "versioning/text/suggest.h"
 #include "versioning/text/time.h"
 
@@ -70,7 +71,7 @@ absl::StatusOr<std::optional<Label>> FindLabel(Store& store,
   for (const Label& label : all) {
     if (SameButForForm(label.name, name)) return label;
   }
-  return std::nullopt;
+  return FindFolderLabel(store, document, name);
 }
 
 absl::StatusOr<Revision> FindBase(Store& store, const Document& document,
@@ -177,6 +178,9 @@ absl::StatusOr<std::optional<Document>> FindRenamed(Store& store,
 // A name may itself hold an "@", as in "logo@2x.svg"; that reading is tried
 // last.
 absl::StatusOr<Revision> ResolveWhole(Store& store, std::string_view operand) {
+  if (operand.starts_with(".@") && !IsSnapshotName(operand)) {
+    return ResolveInSnapshot(store, operand);
+  }
   const size_t at = operand.rfind('@');
   absl::StatusOr<Revision> revision = kNotFound("no version");
   if (at != kNone) {
@@ -211,7 +215,7 @@ absl::StatusOr<Document> FindDocument(Store& store, std::string_view name) {
   if (name == ".") {
     return WithHint(
         kNotFound("\".\" is the whole folder, and a document is needed here"),
-        "`stemma ls` lists the documents");
+        "name one, as in DOC@3, or .@2:DOC for a file of a snapshot");
   }
   ASSIGN_OR_RETURN(const std::vector<Document> all,
                    store.catalog().ListDocuments());

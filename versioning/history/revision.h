@@ -29,7 +29,8 @@ struct Revision {
 absl::StatusOr<Document> FindDocument(Store& store, std::string_view name);
 
 // Resolves DOC or DOC@WHICH, with an optional [BEGIN:END]. WHICH is a number,
-// "head", a tag, a branch or a date, with an optional ~STEPS.
+// "head", a tag, a branch or a date, with an optional ~STEPS. A tag or a branch
+// may be the folder's, and .@WHICH:PATH is a file of a snapshot.
 // Errors: NotFound, InvalidArgument. Cost: a read for each step back.
 absl::StatusOr<Revision> Resolve(Store& store, std::string_view operand);
 

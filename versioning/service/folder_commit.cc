@@ -66,11 +66,9 @@ class FolderCommitter {
       to->version = from->version;
       RETURN_IF_ERROR(store_.catalog().RenameDocument(to->document, name));
     }
-    // A document that never had a file in a snapshot is left as it is.
     for (FolderItem& item : folder_.items()) {
-      if (item.file || !item.tracked() || item.recorded == nullptr) continue;
-      item.document.removed = true;
-      item.document.merging = item.document.merging_into = 0;
+      if (!item.is_lost()) continue;
+      item.document.SetRemoved(true);
       store_.catalog().PutDocument(item.document);
     }
     return absl::OkStatus();
@@ -96,8 +94,8 @@ class FolderCommitter {
       const Document& document = item.document;
       if (const auto earlier = earlier_heads_.find(document.id);
           earlier != earlier_heads_.end()) {
-        if (earlier->second != 0)
-          sources.changed.push_back({document.id, earlier->second});
+        if (earlier->second == 0) continue;
+        sources.changed.push_back({document.id, earlier->second});
       } else if (item.recorded != nullptr || item.tracked()) {
         const bool same = item.file && IsKnownUnchanged(item, *item.file);
         (same ? sources.unchanged : sources.changed)

@@ -1,8 +1,10 @@
-// The requests that look at the working folder's files, or change them.
+// The requests that write, move or remove the working folder's files.
 #include <algorithm>
 
+#include "absl/cleanup/cleanup.h"
 #include "versioning/folder/folder_writer.h"
 #include "versioning/folder/working_folder.h"
+#include "versioning/history/folder_history.h"
 #include "versioning/service/folder_requests.h"
 #include "versioning/service/service.h"
 
@@ -11,56 +13,26 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// Nothing for a file that is not worth a mention.
-absl::StatusOr<std::optional<FileStatus::State>> StateOf(
-    WorkingFolder& folder, const FolderItem& item) {
-  using State = FileStatus::State;
-  if (item.is_new()) return State::kNew;
-  if (!item.tracked()) return std::nullopt;
-  if (item.document.merging_into == item.document.head) return State::kMerging;
-  if (!item.file) return State::kMissing;
-  if (item.recorded != nullptr && item.recorded->mode != item.mode()) {
-    return State::kModified;
-  }
-  ASSIGN_OR_RETURN(const bool same, folder.HoldsHead(item));
-  return same ? State::kUnchanged : State::kModified;
-}
-
-// Puts the files in the order in which their paths were named.
-void OrderAsNamed(const std::vector<std::string>& paths,
-                  std::vector<FileStatus>& files) {
-  const auto from = [&](const std::string& name) {
-    return std::ranges::lower_bound(
-        files, name, {},
-        [](const FileStatus& file) -> auto& { return file.document.name; });
-  };
-  std::vector<FileStatus> ordered;
-  for (const std::string& path : paths) {
-    if (const auto same = from(path);
-        same != files.end() && same->document.name == path) {
-      ordered.push_back(*same);
-    } else if (path.empty()) {
-      ordered.insert(ordered.end(), files.begin(), files.end());
-    } else {
-      ordered.insert(ordered.end(), from(path + "/"), from(path + "0"));
-    }
-  }
-  files = std::move(ordered);
-}
-
-// The documents that the folder at `path` holds.
-absl::StatusOr<std::vector<Document>> DocumentsUnder(Store& store,
-                                                     const std::string& path) {
-  ASSIGN_OR_RETURN(
-      std::vector<Document> documents,
-      store.catalog().ListDocuments(path.empty() ? "" : path + "/"));
-  std::erase_if(documents, [](const Document& one) { return one.removed; });
-  return documents;
-}
-
 bool IsOnDisk(const fs::path& path) {
   std::error_code error;
   return fs::exists(fs::symlink_status(path, error));
+}
+
+// The document or the folder that a word names, by its whole path. What is in
+// the current folder comes first. A version will not do, so that a slip cannot
+// take a whole document for it.
+absl::StatusOr<std::string> FindPathToChange(Store& store, const fs::path& root,
+                                             const std::string& word) {
+  if (const auto path = PathInFolder(root, word); path && !word.empty()) {
+    ASSIGN_OR_RETURN(const auto single, store.catalog().FindDocument(*path));
+    if (single) return *path;
+    ASSIGN_OR_RETURN(const auto under, DocumentsUnder(store, *path));
+    if (!under.empty() || IsOnDisk(word)) return *path;
+  }
+  const absl::StatusOr<Document> document = FindDocument(store, word);
+  if (document.ok()) return document->name;
+  if (!Resolve(store, word).ok()) return document.status();
+  return kInvalid("%s is a version, and a whole document is needed here", word);
 }
 
 // The documents as they would be once `from` is called `to`.
@@ -88,122 +60,56 @@ absl::StatusOr<std::vector<MovedDocument>> PlanMove(Store& store,
   return moves;
 }
 
-}  // namespace
+struct PathMove {
+  std::string from;
+  std::string to;
+  bool has_file = false;
+};
 
-FolderPlace Service::Place() const {
-  return {client_.working_folder, client_.store_folder};
-}
-
-absl::StatusOr<std::string> Service::PathOf(Store& store,
-                                            const Operand& operand) {
-  const std::optional<std::string> path =
-      PathInFolder(client_.working_folder, operand.name);
-  std::error_code error;
-  if (path && fs::is_directory(operand.name, error)) return *path;
-  const absl::StatusOr<Revision> named = ResolveFileOrVersion(store, operand);
-  if (named.ok()) return named->document.name;
-  if (!path || !absl::IsNotFound(named.status())) return named.status();
-  ASSIGN_OR_RETURN(const auto under, DocumentsUnder(store, *path));
-  if (under.empty() && !StatFile(operand.name)) return named.status();
-  return *path;
-}
-
-absl::StatusOr<std::vector<FileStatus>> Service::Status(
-    const std::vector<Operand>& operands) {
-  std::optional<FolderScan> scan;
-  if (std::error_code error;
-      operands.empty() && fs::exists(client_.store_folder, error)) {
-    scan.emplace(Place(), Scope(), client_.threads);
-  }
-  ASSIGN_OR_RETURN(Store * store, OpenStore());
-  std::vector<std::string> paths;
-  for (const Operand& operand : operands) {
-    ASSIGN_OR_RETURN(paths.emplace_back(), PathOf(*store, operand));
-  }
-  if (!scan) {
-    scan.emplace(Place(), paths.empty() ? Scope() : Scope(paths),
-                 client_.threads);
-  }
-  WorkingFolder folder(store, &*scan);
-  ASSIGN_OR_RETURN(const FolderState last, store->snapshots().State());
-  RETURN_IF_ERROR(folder.Survey(last.head));
-  if (const absl::Status& problem = scan->Wait().problem; !problem.ok()) {
-    Note(std::string(problem.message()));
-  }
-  std::vector<FileStatus> files;
-  files.reserve(folder.items().size());
-  for (FolderItem& item : folder.items()) {
-    ASSIGN_OR_RETURN(const auto state, StateOf(folder, item));
-    if (state == FileStatus::State::kModified) {
-      RETURN_IF_ERROR(NoteIfStale(*store, item.document));
-    }
-    if (state) files.push_back({std::move(item.document), *state});
-  }
-  folder.cache().Save(store->transaction().identity());
-  if (!paths.empty()) OrderAsNamed(paths, files);
-  return files;
-}
-
-absl::Status Service::NoteIfStale(Store& store, const Document& document) {
-  ASSIGN_OR_RETURN(const Version head,
-                   store.catalog().GetVersion(document, document.head));
-  const fs::path file = client_.working_folder / document.name;
-  ASSIGN_OR_RETURN(const auto note,
-                   ExplainStale(store, {document, head}, file));
-  if (note) Note(*note);
-  return absl::OkStatus();
-}
-
-absl::StatusOr<std::pair<int64_t, Checkout>> Service::RestoreFolder(
-    std::string_view name, bool force) {
-  ASSIGN_OR_RETURN(Store * store, OpenStore());
-  ASSIGN_OR_RETURN(const Snapshot snapshot, ResolveSnapshot(*store, name));
-  ASSIGN_OR_RETURN(Checkout done,
-                   CheckOut(*store, snapshot.number, Place(), force, notes_));
-  return std::pair(snapshot.number, std::move(done));
-}
-
-absl::StatusOr<std::vector<MovedDocument>> Service::Move(
-    const Operand& old_name, const std::string& new_name) {
-  ASSIGN_OR_RETURN(Store * before, OpenStore());
-  ASSIGN_OR_RETURN(const std::string from, PathOf(*before, old_name));
-  const fs::path& root = client_.working_folder;
+absl::StatusOr<PathMove> FindMove(Store& store, const FolderPlace& place,
+                                  const std::string& old_name,
+                                  const std::string& new_name) {
+  ASSIGN_OR_RETURN(const std::string from,
+                   FindPathToChange(store, place.root, old_name));
+  const bool has_file = IsOnDisk(place.root / from);
   fs::path target = new_name;
-  const bool has_file = IsOnDisk(root / from);
   if (std::error_code error; new_name.ends_with('/') ||
                              (has_file && fs::is_directory(target, error))) {
     target /= fs::path(from).filename();
   }
-  const FolderWriter writer(Place());
-  const std::string to = PathInFolder(root, target).value_or("");
-  if (!writer.Allows(to) || from.empty() || to.starts_with(from + "/")) {
-    return kInvalid("%s cannot be moved to %s", old_name.name, new_name);
+  const std::string to = PathInFolder(place.root, target).value_or("");
+  if (!FolderWriter(place).Allows(to) || from.empty() ||
+      to.starts_with(from + "/")) {
+    return kInvalid("%s cannot be moved to %s", old_name, new_name);
   }
-  ASSIGN_OR_RETURN(const auto planned, PlanMove(*before, from, to));
+  ASSIGN_OR_RETURN(const auto planned, PlanMove(store, from, to));
   if (planned.empty()) return kNotFound("there is no document \"%s\"", from);
-  if (has_file && IsOnDisk(root / to)) return kRefused("%s already exists", to);
-
-  // The file goes first: after a kill, the next commit finds the rename.
-  if (has_file) RETURN_IF_ERROR(writer.Move(from, to));
-  using Moves = std::vector<MovedDocument>;
-  auto moved =
-      Write<Moves>(Access::kWrite, [&](Store& store) -> absl::StatusOr<Moves> {
-        ASSIGN_OR_RETURN(Moves moves, PlanMove(store, from, to));
-        for (auto& [old, document] : moves) {
-          const std::string name = std::exchange(document.name, old);
-          RETURN_IF_ERROR(store.catalog().RenameDocument(document, name));
-        }
-        return moves;
-      });
-  if (!moved.ok() && has_file) writer.Move(to, from).IgnoreError();
-  return moved;
+  if (has_file && IsOnDisk(place.root / to)) {
+    return kRefused("%s already exists", to);
+  }
+  return PathMove{from, to, has_file};
 }
 
-absl::StatusOr<std::vector<Document>> Service::FindToRemove(
-    Store& store, const RemoveRequest& request) {
+absl::StatusOr<std::vector<MovedDocument>> MoveDocuments(
+    Store& store, const std::vector<PathMove>& paths) {
+  std::vector<MovedDocument> all;
+  for (const PathMove& path : paths) {
+    ASSIGN_OR_RETURN(auto moves, PlanMove(store, path.from, path.to));
+    for (auto& [old, document] : moves) {
+      const std::string name = std::exchange(document.name, old);
+      RETURN_IF_ERROR(store.catalog().RenameDocument(document, name));
+    }
+    all.insert(all.end(), moves.begin(), moves.end());
+  }
+  return all;
+}
+
+absl::StatusOr<std::vector<Document>> FindToRemove(
+    Store& store, const fs::path& root, const RemoveRequest& request) {
   std::vector<Document> documents;
-  for (const Operand& operand : request.names) {
-    ASSIGN_OR_RETURN(const std::string path, PathOf(store, operand));
+  for (const std::string& word : request.names) {
+    ASSIGN_OR_RETURN(const std::string path,
+                     FindPathToChange(store, root, word));
     ASSIGN_OR_RETURN(const auto single, store.catalog().FindDocument(path));
     if (single && !single->removed) {
       documents.push_back(*single);
@@ -215,7 +121,7 @@ absl::StatusOr<std::vector<Document>> Service::FindToRemove(
                     : kNotFound("there is no document \"%s\"", path);
     }
     if (!request.recursive) {
-      return WithHint(kRefused("%s is a folder", operand.name),
+      return WithHint(kRefused("%s is a folder", word),
                       "--recursive removes the documents in it");
     }
     documents.insert(documents.end(), under.begin(), under.end());
@@ -225,18 +131,111 @@ absl::StatusOr<std::vector<Document>> Service::FindToRemove(
   return documents;
 }
 
+// With no words, the whole folder.
+absl::StatusOr<Scope> ScopeOfWords(const fs::path& root,
+                                   const std::vector<std::string>& words) {
+  if (words.empty()) return Scope();
+  std::vector<std::string> paths;
+  for (const std::string& word : words) {
+    const std::optional<std::string> path = PathInFolder(root, word);
+    if (!path || word.empty()) {
+      return kNotFound("\"%s\" is not in the working folder", word);
+    }
+    paths.push_back(*path);
+  }
+  return Scope(paths);
+}
+
+absl::StatusOr<FolderListing> ListHeadsIn(Store& store,
+                                          const FolderScan& scan) {
+  ASSIGN_OR_RETURN(const FolderState state, store.snapshots().State());
+  WorkingFolder folder(&store, &scan);
+  RETURN_IF_ERROR(folder.Survey(state.head));
+  return folder.ListHeads();
+}
+
+}  // namespace
+
+FolderPlace Service::Place() const {
+  return {client_.working_folder, client_.store_folder};
+}
+
+absl::StatusOr<std::pair<int64_t, Checkout>> Service::RestoreFolder(
+    const RestoreRequest& request) {
+  ASSIGN_OR_RETURN(Store * store, OpenStore());
+  ASSIGN_OR_RETURN(const Scope scope,
+                   ScopeOfWords(client_.working_folder, request.paths));
+  Snapshot snapshot;
+  if (request.snapshot) {
+    ASSIGN_OR_RETURN(snapshot, ResolveSnapshot(*store, *request.snapshot));
+  }
+  ASSIGN_OR_RETURN(
+      const FolderListing listing,
+      request.snapshot
+          ? store->snapshots().List(snapshot.number)
+          : ListHeadsIn(*store, FolderScan(Place(), scope, client_.threads)));
+  for (const std::string& path : scope.paths()) {
+    const auto inside = [&](const auto& entry) {
+      return IsInPart(entry.first, path);
+    };
+    if (path.empty() || std::ranges::any_of(listing, inside)) continue;
+    return kNotFound("%s has nothing at \"%s\"",
+                     request.snapshot.value_or("the store"), path);
+  }
+  ASSIGN_OR_RETURN(Checkout done, CheckOut(*store, listing, Place(), scope,
+                                           request.force, notes_));
+  return std::pair(snapshot.number, std::move(done));
+}
+
+absl::StatusOr<std::vector<MovedDocument>> Service::Move(
+    const std::vector<std::string>& old_names, const std::string& new_name) {
+  using Moves = std::vector<MovedDocument>;
+  if (std::error_code error; old_names.size() > 1 && !new_name.ends_with('/') &&
+                             !fs::is_directory(new_name, error)) {
+    return kInvalid("several documents need a folder to go to, as in %s/",
+                    new_name);
+  }
+  ASSIGN_OR_RETURN(Store * before, OpenStore());
+  std::vector<PathMove> paths;
+  for (const std::string& name : old_names) {
+    ASSIGN_OR_RETURN(
+        paths.emplace_back(),
+        FindMove(*before, Place(), name,
+                 old_names.size() > 1 ? new_name + "/" : new_name));
+  }
+  // The files go first: after a kill, the next commit finds the renames.
+  const FolderWriter writer(Place());
+  std::vector<const PathMove*> done;  // The latest last.
+  absl::Cleanup undo = [&] {
+    for (; !done.empty(); done.pop_back()) {
+      writer.Move(done.back()->to, done.back()->from).IgnoreError();
+    }
+  };
+  for (const PathMove& path : paths) {
+    if (!path.has_file) continue;
+    RETURN_IF_ERROR(writer.Move(path.from, path.to));
+    done.push_back(&path);
+  }
+  ASSIGN_OR_RETURN(Moves moves, Write<Moves>(Access::kWrite, [&](Store& store) {
+                     return MoveDocuments(store, paths);
+                   }));
+  std::move(undo).Cancel();
+  return moves;
+}
+
 absl::StatusOr<std::vector<Document>> Service::Remove(
     const RemoveRequest& request) {
   using Documents = std::vector<Document>;
   const FolderWriter writer(Place());
   std::vector<std::string> files;
   const auto remove = [&](Store& store) -> absl::StatusOr<Documents> {
-    ASSIGN_OR_RETURN(Documents documents, FindToRemove(store, request));
+    ASSIGN_OR_RETURN(Documents documents,
+                     FindToRemove(store, client_.working_folder, request));
     std::vector<std::string> unsaved;
     files.clear();
     for (Document& document : documents) {
-      document.removed = true;
-      document.merging = document.merging_into = 0;
+      document.SetRemoved(true);
+      document.file_left = request.keep_files;
       store.catalog().PutDocument(document);
       const fs::path file = client_.working_folder / document.name;
       if (request.keep_files || !StatFile(file)) continue;

@@ -130,6 +130,14 @@ class SideLoader {
   DiffForm form_;
 };
 
+std::vector<FileChange> ChangesIn(std::string_view part,
+                                  std::vector<PathDifference> differences) {
+  std::vector<FileChange> changes = JoinRenames(std::move(differences));
+  std::erase_if(
+      changes, [&](const FileChange& change) { return !change.Touches(part); });
+  return changes;
+}
+
 // Git has no change from a file to a link, but a removal and an addition.
 std::vector<FileChange> SplitChangesOfKind(std::vector<FileChange> changes) {
   std::vector<FileChange> split;
@@ -161,7 +169,8 @@ bool ChangesAnything(const FileDiff& file) {
 }  // namespace
 
 absl::StatusOr<std::vector<SnapshotInfo>> Service::LogFolder(
-    std::string_view start, const HistoryFilter& filter) {
+    std::string_view start, const HistoryFilter& filter,
+    std::string_view part) {
   ASSIGN_OR_RETURN(Store * store, OpenStore());
   ASSIGN_OR_RETURN(const FolderState state, store->snapshots().State());
   if (state.snapshots == 0 && start == ".") {
@@ -169,13 +178,16 @@ absl::StatusOr<std::vector<SnapshotInfo>> Service::LogFolder(
         "the folder has no snapshots yet; `stemma commit` records one, and "
         "`stemma log DOC` lists a document's versions");
   }
-  ASSIGN_OR_RETURN(auto snapshots, ListSnapshots(*store, start, filter));
+  HistoryFilter wide = filter;
+  if (!part.empty()) wide.limit.reset();
+  ASSIGN_OR_RETURN(auto snapshots, ListSnapshots(*store, start, wide));
   ASSIGN_OR_RETURN(const auto labels, store->snapshots().ListLabels());
   std::multimap<int64_t, const Label*> named;
   for (const Label& label : labels) named.emplace(label.version, &label);
   std::vector<SnapshotInfo> list;
   list.reserve(snapshots.size());
   for (Snapshot& snapshot : snapshots) {
+    if (std::ssize(list) == filter.limit) break;
     const int64_t number = snapshot.number;
     SnapshotInfo& info =
         list.emplace_back(std::move(snapshot), number == state.head);
@@ -184,7 +196,8 @@ absl::StatusOr<std::vector<SnapshotInfo>> Service::LogFolder(
           .push_back(it->second->name);
     }
     ASSIGN_OR_RETURN(auto changes, store->snapshots().Changes(number));
-    info.changes = JoinRenames(std::move(changes));
+    info.changes = ChangesIn(part, std::move(changes));
+    if (!part.empty() && info.changes.empty()) list.pop_back();
   }
   return list;
 }
@@ -229,7 +242,7 @@ absl::Status Service::DiffFolder(
   }
   Comparator& comparator = Compare(*store_, settings, Pairs::kOne);
   for (const FileChange& change :
-       SplitChangesOfKind(JoinRenames(std::move(differences)))) {
+       SplitChangesOfKind(ChangesIn(request.part, std::move(differences)))) {
     ASSIGN_OR_RETURN(const Text from,
                      loader.Load(change.old_path, change.before, {}));
     ASSIGN_OR_RETURN(const Text to,

@@ -48,6 +48,7 @@ struct FolderDiffRequest {
   std::optional<std::string> from;
   std::optional<std::string> to;  // By default, the files.
   Form form = Form::kPatch;
+  std::string part;  // Only what is under this path.
 };
 
 struct FileDiff {
@@ -55,8 +56,14 @@ struct FileDiff {
   TextDiff diff;  // A side that does not exist is empty.
 };
 
+struct RestoreRequest {
+  std::optional<std::string> snapshot;  // By default, the documents' heads.
+  std::vector<std::string> paths;  // From the current folder; none for all.
+  bool force = false;              // Discard changes that no version holds.
+};
+
 struct RemoveRequest {
-  std::vector<Operand> names;
+  std::vector<std::string> names;
   bool recursive = false;   // A name may be a folder's.
   bool force = false;       // Discard changes that no version holds.
   bool keep_files = false;  // Only end the documents' place in the folder.

@@ -122,6 +122,7 @@ struct SearchRequest {
   Operand target;
   bool history = false;  // If set, `target` is as for ListHistory.
   Listing listing = Listing::kByPosition;
+  std::string part;  // If `target` is ".", only the documents under this path.
 };
 
 // The text that a hit was found in. In a history, it is the last that has it.

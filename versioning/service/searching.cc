@@ -157,6 +157,7 @@ absl::StatusOr<int64_t> SearchFolder(Store& store, PatternSearch& search,
   int64_t total = 0;
   for (const Revision& revision : revisions) {
     ReportProgress(progress, &revision - revisions.data(), revisions.size());
+    if (!IsInPart(revision.document.name, request.part)) continue;
     ASSIGN_OR_RETURN(const History history,
                      VersionsToSearch(store, request, revision, with_binary));
     if (history.versions.empty()) continue;
@@ -178,7 +179,7 @@ absl::StatusOr<int64_t> SearchFolder(Store& store, PatternSearch& search,
 absl::StatusOr<int64_t> Service::Search(const SearchRequest& request,
                                         const CompareSettings& settings,
                                         HitVisitor visit) {
-  const auto& [wanted, target, in_history, listing] = request;
+  const auto& [wanted, target, in_history, listing, part] = request;
   const bool in_folder = IsSnapshotName(target.name);
   const bool many = in_history || in_folder;
   ASSIGN_OR_RETURN(Store * store,

@@ -25,6 +25,7 @@ struct FolderDiffRequest;
 struct FolderPlace;
 struct MovedDocument;
 struct RemoveRequest;
+struct RestoreRequest;
 struct SnapshotInfo;
 
 // In versioning/upkeep.
@@ -168,6 +169,13 @@ class Service {
   absl::StatusOr<Revision> DeleteBranch(std::string_view document,
                                         const std::string& name);
 
+  // The same for the folder, with snapshots' numbers. Deleting also takes the
+  // name from the documents that have it where the snapshot has them.
+  absl::StatusOr<int64_t> BranchFolder(std::string_view snapshot,
+                                       const std::string& name, bool force);
+  absl::StatusOr<int64_t> DeleteFolderBranch(const std::string& name);
+  absl::StatusOr<std::vector<std::pair<Label, Stamp>>> ListFolderLabels();
+
   // writing.cc. Commit returns each file's version, new or not.
   absl::StatusOr<std::vector<Revision>> Commit(const CommitRequest& request);
   absl::StatusOr<EditResult> Edit(const EditRequest& request,
@@ -192,9 +200,11 @@ class Service {
   // snapshot.
   absl::StatusOr<FolderCommit> CommitFolder(const FolderCommitRequest& request);
 
-  // folder_reading.cc. For `start`, see ListSnapshots.
+  // folder_reading.cc. For `start`, see ListSnapshots. Unless `part` is empty,
+  // only changes under that path count.
   absl::StatusOr<std::vector<SnapshotInfo>> LogFolder(
-      std::string_view start, const HistoryFilter& filter);
+      std::string_view start, const HistoryFilter& filter,
+      std::string_view part = {});
   // Visits each file that differs, by path.
   absl::Status DiffFolder(
       const FolderDiffRequest& request, const CompareSettings& settings,
@@ -203,15 +213,21 @@ class Service {
                                     const std::string& name, bool force,
                                     const std::optional<std::string>& expect);
 
-  // folder_files.cc. An operand may be a folder; with none, Status covers all.
+  // folder_status.cc. An operand may be a folder; with none, Status covers all.
   absl::StatusOr<std::vector<FileStatus>> Status(
       const std::vector<Operand>& operands);
-  // See CheckOut. Returns the snapshot's number too. The heads stay.
+  // Whether `path` is the working folder, or one that documents are named
+  // after; and `word`, which led to it, names no version.
+  bool IsFolder(std::string_view word, const std::string& path);
+
+  // folder_files.cc. See CheckOut. Returns the snapshot's number too, or 0. The
+  // heads stay.
   absl::StatusOr<std::pair<int64_t, Checkout>> RestoreFolder(
-      std::string_view name, bool force);
-  // Renames a file and its document, or a folder and all those in it.
-  absl::StatusOr<std::vector<MovedDocument>> Move(const Operand& old_name,
-                                                  const std::string& new_name);
+      const RestoreRequest& request);
+  // Renames a file and its document, or a folder and all those in it. Several
+  // go into the folder `new_name`.
+  absl::StatusOr<std::vector<MovedDocument>> Move(
+      const std::vector<std::string>& old_names, const std::string& new_name);
   absl::StatusOr<std::vector<Document>> Remove(const RemoveRequest& request);
 
   // working_files.cc. Writes to `file`, or to the document's own if that is
@@ -315,10 +331,10 @@ class Service {
 
   // folder_files.cc
   FolderPlace Place() const;
+
+  // folder_status.cc
   // The name of the document that an operand means, or else its path.
   absl::StatusOr<std::string> PathOf(Store& store, const Operand& operand);
-  absl::StatusOr<std::vector<Document>> FindToRemove(
-      Store& store, const RemoveRequest& request);
   absl::Status NoteIfStale(Store& store, const Document& document);
 
   // operands.cc

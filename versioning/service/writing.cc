@@ -108,10 +108,19 @@ absl::StatusOr<Revision> Service::CommitOne(Store& store,
                                             const FileToCommit& file) {
   ASSIGN_OR_RETURN(Revision tip, CommitFile(store, request, file,
                                             client_.notify ? notes_ : nullptr));
-  if (tip.document.removed && tip.version.number == tip.document.head) {
-    tip.document.removed = false;
-    store.catalog().PutDocument(tip.document);
+  Document& document = tip.document;
+  const Document before = document;
+  if (document.removed && tip.version.number == document.head) {
+    document.SetRemoved(false);
   }
+  // A commit that changes nothing must write nothing.
+  if (std::error_code error;
+      !file.in_folder && !file.bytes && store.transaction().has_writes() &&
+      std::filesystem::equivalent(
+          file.path, client_.working_folder / document.name, error)) {
+    document.from_file = true;
+  }
+  if (document != before) store.catalog().PutDocument(document);
   return tip;
 }
 
