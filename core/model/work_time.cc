@@ -1,11 +1,14 @@
 #include "core/model/work_time.h"
 
+#include "core/kernel/kernel.h"
+
 namespace stemma {
 
 double WorkNanoseconds(const Work& work, const Tuning& tuning) {
   constexpr double kCallNs = 2000;
   constexpr double kNodeNs = 10;
-  constexpr double kStepCells = 512;
+  static const auto kStepCells =
+      static_cast<double>(64 * KernelsFor(BestVectorForm()).short_stripe.lanes);
   const auto time = [](int64_t count, double each) {
     return static_cast<double>(count) * each;
   };

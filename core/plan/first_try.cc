@@ -4,6 +4,7 @@
 #include <array>
 #include <string>
 
+#include "absl/container/fixed_array.h"
 #include "core/base/status.h"
 #include "core/grammar/read.h"
 #include "core/wavefront/byte_wavefront.h"
@@ -26,12 +27,14 @@ absl::StatusOr<std::string_view> ViewOrCopy(Grammar& grammar,
   return copy;
 }
 
-// Grows `copy`, the bytes of `root` from `begin` on, to `length`.
+// Grows `copy`, the bytes of `root` from `begin` on, to `length`. They are kept
+// in `room`.
 absl::Status CopyUpTo(Grammar& grammar, const Symbol& root, int64_t begin,
-                      int64_t length, std::string& copy) {
+                      int64_t length, char* room, std::string_view& copy) {
   return Stream(grammar, root, begin + std::ssize(copy), begin + length,
                 [&](std::string_view text) {
-                  copy += text;
+                  text.copy(room + copy.size(), text.size());
+                  copy = {room, copy.size() + text.size()};
                   return absl::OkStatus();
                 });
 }
@@ -95,18 +98,23 @@ absl::StatusOr<bool> TryDenseEdits(Problem& problem, const Box& box) {
     return false;
   }
   const int64_t bytes_for_a_match = tuning.plan.copied_letters / 16 + 1;
-  std::array<std::string, 2> copies;
+  const int64_t longest = std::min(std::max(box.rows(), box.columns()),
+                                   (most + 2) * bytes_for_a_match);
+  // It starts uninitialized, since most of it may stay unused.
+  absl::FixedArray<char> room(2 * longest);
   absl::Status status;
   int64_t length = 0;
   const auto supply = [&](int64_t matches, BytePrefixes& texts) {
-    const int64_t allowed = (matches + 2) * bytes_for_a_match;
+    const int64_t allowed =
+        std::min(longest, (matches + 2) * bytes_for_a_match);
     if (length >= allowed) return false;
     length = std::min(allowed, 2 * length + bytes_for_a_match / 4 + 1);
     status.Update(CopyUpTo(pair.grammar(), pair.from(), box.begin.from,
-                           std::min(length, box.rows()), copies[0]));
+                           std::min(length, box.rows()), room.data(),
+                           texts.from));
     status.Update(CopyUpTo(pair.grammar(), pair.to(), box.begin.to,
-                           std::min(length, box.columns()), copies[1]));
-    texts = {copies[0], copies[1]};
+                           std::min(length, box.columns()),
+                           room.data() + longest, texts.to));
     return status.ok();
   };
   const ByteWavefront result = TryByteWavefront(

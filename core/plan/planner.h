@@ -27,6 +27,7 @@ struct PieceTask : GuidedBox {
   bool follow_guide = false;  // The guide is optimal, and not yet in `changes`.
   Changes changes;
   int64_t likely = kNoLimit;  // The distance, if wavefronts have predicted it.
+  bool wavefronts_lost = false;  // They raced the other engines, and gave way.
 
   bool guide_is_loose() const { return likely < bounds.upper / 2; }
   // A bound that the distance will probably keep to.

@@ -70,6 +70,7 @@ absl::Status Race::TryUnguided(int64_t likely, double guide_ns) {
   PieceTask piece = engines_.Unguided();
   piece.bounds.lower = bounds.lower;
   piece.likely = std::max(likely, bounds.lower);
+  piece.wavefronts_lost = opening_ != nullptr;
   const int64_t bound = std::min({piece.guess().value_or(kNoLimit),
                                   problem_.limit, piece.bounds.upper - 1});
   if (bound < bounds.lower) return absl::OkStatus();
@@ -103,6 +104,22 @@ absl::Status Race::ChallengeGuide(double guide_ns) {
                                      : opening_->Align(*problem_.changes);
 }
 
+// Each gap of a guide takes longer than the cells that an edit adds, up to some
+// distance. Below it, even a look at what the texts share would not pay.
+absl::Status Race::TryFewEdits() {
+  const EditCosts& costs = *problem_.wavefront_costs;
+  const double cell_ns = tuning_.ns.wavefront_cell + tuning_.ns.windowed_cell;
+  const auto most =
+      static_cast<int64_t>(tuning_.ns.guide_gap / cell_ns *
+                           std::sqrt(static_cast<double>(costs.gaps()) / 8));
+  if (problem_.changes != nullptr ||
+      2 * opening_->wavefronts().lower() > most) {
+    return absl::OkStatus();
+  }
+  RETURN_IF_ERROR(opening_->SeekUpTo(most));
+  return won() ? ChallengeGuide(0) : absl::OkStatus();
+}
+
 absl::StatusOr<double> Race::Open(const Box& box) {
   // Under unit costs, forced wavefronts are the engine of the only piece.
   const bool forced =
@@ -125,6 +142,8 @@ absl::StatusOr<double> Race::Open(const Box& box) {
     return kForEver;
   }
   if (box.size() <= tuning_.plan.small_letters) return kForEver;
+  RETURN_IF_ERROR(TryFewEdits());
+  if (won()) return kForEver;
   ASSIGN_OR_RETURN(const double guide_ns, GuideNanoseconds(box));
   RETURN_IF_ERROR(ChallengeGuide(guide_ns));
   RETURN_IF_ERROR(TryUnguided(wavefronts.likely(), guide_ns));
@@ -136,9 +155,11 @@ absl::StatusOr<double> Race::Open(const Box& box) {
       guide_ns < unguided_ns() / 64) {
     return kForEver;
   }
-  ASSIGN_OR_RETURN(const bool repeats,
-                   SeedsAreScarce(problem_.pair, box,
-                                  problem_.Edits(wavefronts.likely()), ctx_));
+  // A guide is misled by repeats just outside the band too.
+  const int64_t reach = WithDoubt(wavefronts.likely());
+  ASSIGN_OR_RETURN(
+      const bool repeats,
+      SeedsAreScarce(problem_.pair, box, problem_.Edits(reach), ctx_));
   if (!repeats) return kForEver;
   RETURN_IF_ERROR(ChallengeGuide(guide_ns / kDoubtfulGuideShare));
   const double worth_ns =
@@ -197,6 +218,7 @@ absl::Status Race::ChallengePiece(Entrant& entrant, double most_ns) {
   const int64_t lower = std::max(piece.bounds.lower, wavefronts.lower());
   problem_.bounds.lower += lower - std::exchange(piece.bounds.lower, lower);
   piece.likely = wavefronts.likely();
+  piece.wavefronts_lost = true;
   piece.nanoseconds = std::min(entrant.trial->RemainingNanoseconds(),
                                engines_.RivalNanoseconds(piece, piece.likely));
   return absl::OkStatus();
@@ -227,8 +249,9 @@ absl::StatusOr<bool> Race::Run(std::vector<PieceTask>& pieces) {
   const auto widest = [&] {
     return std::min(problem_.bounds.upper, problem_.limit);
   };
-  if (problem_.engine == Engine::kHierarchy)
+  if (problem_.engine == Engine::kHierarchy) {
     return TryTiles(widest(), kForEver);
+  }
   if (!IsAutomatic(problem_.engine)) return false;
   std::vector<Entrant> entrants;
   if (problem_.may_race()) {

@@ -45,6 +45,7 @@ class Race {
   absl::StatusOr<double> GuideNanoseconds(const Box& box);
   // What the gaps add to it, if the edits of `distance` are scattered.
   double GapNanoseconds(int64_t distance) const;
+  absl::Status TryFewEdits();
   absl::Status ChallengeGuide(double guide_ns);
   // Seeks a distance near `likely` with no guide, if that is quicker than one.
   absl::Status TryUnguided(int64_t likely, double guide_ns);

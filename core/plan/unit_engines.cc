@@ -192,7 +192,7 @@ class UnitEngines : public Engines {
     ASSIGN_OR_RETURN(const std::optional<Solution> solution,
                      FlatDistance(letters,
                                   {std::min(bound, upper - 1), close, aligns(),
-                                   lower, piece.guess()},
+                                   lower, piece.guess(), piece.wavefronts_lost},
                                   ctx_));
     ctx_.Count(&PlanWork::pieces_expanded);
     if (!solution) return std::nullopt;

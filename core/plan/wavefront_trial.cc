@@ -28,7 +28,7 @@ absl::Status WavefrontTrial::Challenge(Rival rival) {
     const double remaining = RemainingNanoseconds();
     const double rival_ns =
         std::min(rival(wavefronts_.likely()), limit_ns / kShare);
-    double allowed = 2 * rival_ns;
+    double allowed = (3 * remaining < rival_ns ? 3 : 2) * rival_ns;
     if (remaining >= rival_ns) {
       // No distance may be left at which they could win.
       const int64_t least = wavefronts_.lower() + wavefronts_.lower() / 4;
@@ -43,6 +43,17 @@ absl::Status WavefrontTrial::Challenge(Rival rival) {
         std::min(allowed, 2 * spent + kRulesForAnEdit * tuning.ns.rule)));
   }
   if (wavefronts_.settled()) problem_.ctx.Count(&PlanWork::pieces_by_wavefront);
+  return absl::OkStatus();
+}
+
+absl::Status WavefrontTrial::SeekUpTo(int64_t most) {
+  const double step_ns = kRulesForAnEdit * problem_.ctx.tuning().ns.rule;
+  while (!wavefronts_.settled() &&
+         (wavefronts_.has_prediction() ? wavefronts_.likely()
+                                       : wavefronts_.lower()) <= most) {
+    RETURN_IF_ERROR(
+        wavefronts_.RunUntil(wavefronts_.SpentNanoseconds() + step_ns));
+  }
   return absl::OkStatus();
 }
 

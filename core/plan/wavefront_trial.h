@@ -22,9 +22,13 @@ class WavefrontTrial {
   }
 
   // Goes on for as long as the wavefronts are expected to end before `rival`
-  // would, but at most for twice its time. Without that expectation they get a
+  // would, but at most for twice its time, or 3 times if they are nearly done.
+  // Without that expectation they get a
   // small share of its time, in case the distance is much less than it seems.
   absl::Status Challenge(Rival rival);
+
+  // Goes on until the distance is known or predicted to exceed `most`.
+  absl::Status SeekUpTo(int64_t most);
 
   // Appends an optimal alignment. Requires: the distance has been found.
   absl::Status Align(Changes& changes);

@@ -126,10 +126,9 @@ class WeightedEngines : public Engines {
           SweepBox(piece.box, *piece.guess(), /*close=*/true, piece.changes));
       if (distance) return distance;
     }
-    return SweepBox(
-        piece.box, bound,
-        bound == piece.guess() || (guided && !piece.guide_is_loose()),
-        piece.changes);
+    const bool close =
+        bound == piece.guess() || (guided && !piece.guide_is_loose());
+    return SweepBox(piece.box, bound, close, piece.changes);
   }
 
   absl::Status AlignGap(const Gap& gap, Changes& changes) override {

@@ -82,7 +82,7 @@ MaybeSolution FlatDistance(const Letters& letters, FlatQuery query,
 
   const double narrow_ns = SweepNanoseconds(box, box.MinCost(), ctx);
   const double full_ns = SweepNanoseconds(box, query.bound, ctx);
-  if (WavefrontsAllowed(ctx)) {
+  if (WavefrontsAllowed(ctx) && !query.sweep_only) {
     // If wavefronts cannot reach the bound in the sweep's time, they still get
     // a share of that time, in case the distance is small.
     const double cell_ns = ctx.tuning().ns.wavefront_cell;

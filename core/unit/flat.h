@@ -24,6 +24,7 @@ struct FlatQuery {
   int64_t lower = 0;
   // A bound to try first, since the distance is likely to be a little less.
   std::optional<int64_t> guess;
+  bool sweep_only = false;  // Wavefronts are known to be slower.
 };
 
 // The distance between the two texts, or nothing if it exceeds the bound.

@@ -55,8 +55,9 @@ void Wavefronts::LowerBound(int64_t bound) {
   bound_ = std::min(bound_, bound);
   if (reach_ <= bound_) return;
   reach_ = bound_;
-  for (WaveTrain& front : fronts_)
+  for (WaveTrain& front : fronts_) {
     front.LowerBound(reach_ + costs_.dearest() - 1);
+  }
 }
 
 // A loose bound widens every wave. That hardly matters unless the length

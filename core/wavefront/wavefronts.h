@@ -52,6 +52,7 @@ class Wavefronts {
   int64_t likely() const {
     return std::clamp(likely_, lower_, std::max(lower_, bound_));
   }
+  bool has_prediction() const { return likely_ != kNoLimit; }
 
   int64_t cells() const { return fronts_[0].cells() + fronts_[1].cells(); }
   // The time of one thread, by the counted work: so far, and from now until

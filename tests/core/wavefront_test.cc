@@ -3,6 +3,7 @@
 
 #include "core/grammar/build.h"
 #include "core/grammar/read.h"
+#include "core/wavefront/byte_wavefront.h"
 #include "core/wavefront/wavefront_align.h"
 #include "core/wavefront/wavefronts.h"
 #include "tests/support/check.h"
@@ -155,6 +156,40 @@ TEST(Wavefronts, MatchTheTableUnderEveryCostThatTheyTake) {
     threads += trial.ctx.work().threads_started;
   }
   EXPECT_GT(threads, 100);
+}
+
+// Whenever it gives up, what it has learned must still be true.
+TEST(ByteWavefront, MatchesTheTableOnTextsThatComeInParts) {
+  std::array<int, 2> outcomes{};
+  for (int seed = 0; seed < Seeds(600); ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    const std::u32string_view alphabet = random.OneIn(2) ? U"ab" : U"abcdefgh";
+    const std::u32string from = random.Text(alphabet, random.Skewed(300));
+    std::u32string to = from;
+    for (int64_t edits = random.Skewed(60); edits > 0; --edits) {
+      to.replace(random.Between(0, std::ssize(to)), random.Between(0, 2),
+                 random.Text(alphabet, random.Between(0, 2)));
+    }
+    const std::array bytes = {Utf8(from), Utf8(to)};
+    const int64_t most = random.Pick({100, 1000, 1000});
+    int64_t supplied = 0;
+    const auto supply = [&](int64_t /*matches*/, BytePrefixes& texts) {
+      supplied += random.Between(1, 30);
+      texts = {std::string_view(bytes[0]).substr(0, supplied),
+               std::string_view(bytes[1]).substr(0, supplied)};
+      return supplied <= most;
+    };
+    const Costs costs = random.Pick({Costs::kLevenshtein, Costs::kIndel});
+    const ByteWavefront result =
+        TryByteWavefront({std::ssize(from), std::ssize(to)}, supply, costs,
+                         random.Pick({10, 1000}), random.Pick({400, 100'000}));
+    const int64_t distance = TableDistance(from, to, costs);
+    EXPECT_LE(result.lower, distance);
+    EXPECT_EQ(result.distance.value_or(distance), distance);
+    ++outcomes[result.distance ? 1 : 0];
+  }
+  EXPECT_THAT(outcomes, testing::Each(testing::Gt(Seeds(600) / 20)));
 }
 
 TEST(Wavefronts, RefuseGapsThatDependOnTheLetter) {

@@ -43,7 +43,7 @@ inline Tuning TinyTuning(Random& random) {
   tuning.ns.thread_start = random.Pick({0.0, 5000.0});
   tuning.plan.small_letters = random.Pick({0, 50, 4096});
   tuning.plan.race_worth_ns = random.Pick({0.0, 3000.0, 1e6});
-  tuning.plan.copied_letters = random.Pick({0, 0, 4096});
+  tuning.plan.copied_letters = random.Pick({0, 0, 60, 4096});
   tuning.wavefront.window_bytes = random.Pick({4, 8, 64});
   tuning.wavefront.most_windows = random.Pick({30, 1000});
   tuning.wavefront.tile_diagonals = random.Pick({1, 5, 192});
