@@ -80,7 +80,7 @@ class Planner {
         ASSIGN_OR_RETURN(const bool repeats,
                          SeedsAreScarce(problem_.pair, piece.box,
                                         problem_.Edits(bound), ctx_));
-        if (repeats) bytes /= 8;
+        if (repeats) bytes /= 32;
       }
     }
     ASSIGN_OR_RETURN(const std::vector<PieceTask> parts,

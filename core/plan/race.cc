@@ -5,6 +5,7 @@
 
 #include "core/base/status.h"
 #include "core/unit/cuts.h"
+#include "core/unit/sweep.h"
 
 namespace stemma {
 namespace {
@@ -147,25 +148,43 @@ absl::StatusOr<double> Race::Open(const Box& box) {
   ASSIGN_OR_RETURN(const double guide_ns, GuideNanoseconds(box));
   RETURN_IF_ERROR(ChallengeGuide(guide_ns));
   RETURN_IF_ERROR(TryUnguided(wavefronts.likely(), guide_ns));
+  if (won() || problem_.over_limit()) return kForEver;
+  return GuideBudget(guide_ns);
+}
+
+// A guide under weights starts from an alignment under unit costs. Where text
+// repeats, that takes as long as two unguided distances.
+double Race::UnitAlignmentNanoseconds() const {
+  const Box& box = opening_->wavefronts().box();
+  if (ctx_.weights() == nullptr || !problem_.pair.CanExpand(box)) return 0;
+  const int64_t edits =
+      std::max(box.MinCost(), opening_->wavefronts().likely() /
+                                  problem_.wavefront_costs->dearest());
+  return 2 * std::min(WavefrontCells(box, edits) * tuning_.ns.wavefront_cell,
+                      SweepNanoseconds(box, edits, ctx_));
+}
+
+absl::StatusOr<double> Race::GuideBudget(double guide_ns) {
+  const Wavefronts& wavefronts = opening_->wavefronts();
+  const Box& box = wavefronts.box();
   const auto unguided_ns = [&] {
     return std::min(opening_->RemainingNanoseconds(),
                     engines_.SweepNanoseconds(box, wavefronts.likely()));
   };
-  if (won() || problem_.over_limit() || guide_ns < tuning_.plan.race_worth_ns ||
-      guide_ns < unguided_ns() / 64) {
+  const double misled_ns = guide_ns + UnitAlignmentNanoseconds();
+  if (misled_ns < tuning_.plan.race_worth_ns || guide_ns < unguided_ns() / 64) {
     return kForEver;
   }
   // A guide is misled by repeats just outside the band too.
-  const int64_t reach = WithDoubt(wavefronts.likely());
-  ASSIGN_OR_RETURN(
-      const bool repeats,
-      SeedsAreScarce(problem_.pair, box, problem_.Edits(reach), ctx_));
+  const int64_t reach = problem_.Edits(WithDoubt(wavefronts.likely()));
+  ASSIGN_OR_RETURN(const bool repeats,
+                   SeedsAreScarce(problem_.pair, box, reach, ctx_));
   if (!repeats) return kForEver;
-  RETURN_IF_ERROR(ChallengeGuide(guide_ns / kDoubtfulGuideShare));
+  RETURN_IF_ERROR(ChallengeGuide(misled_ns / kDoubtfulGuideShare));
   const double worth_ns =
       kDoubtfulGuideShare * unguided_ns() / ctx_.options().threads;
-  return worth_ns < guide_ns + GapNanoseconds(wavefronts.likely()) ? 0
-                                                                   : worth_ns;
+  return worth_ns < misled_ns + GapNanoseconds(wavefronts.likely()) ? 0
+                                                                    : worth_ns;
 }
 
 absl::StatusOr<std::vector<Race::Entrant>> Race::Enter(

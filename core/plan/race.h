@@ -45,6 +45,9 @@ class Race {
   absl::StatusOr<double> GuideNanoseconds(const Box& box);
   // What the gaps add to it, if the edits of `distance` are scattered.
   double GapNanoseconds(int64_t distance) const;
+  double UnitAlignmentNanoseconds() const;
+  // The time that a guide may take, if it is expected to take `guide_ns`.
+  absl::StatusOr<double> GuideBudget(double guide_ns);
   absl::Status TryFewEdits();
   absl::Status ChallengeGuide(double guide_ns);
   // Seeks a distance near `likely` with no guide, if that is quicker than one.

@@ -47,7 +47,7 @@ class WeightedEngines : public Engines {
   double RivalNanoseconds(const PieceTask& piece,
                           int64_t distance) const override {
     return std::min(SweepNanoseconds(piece.box, distance),
-                    MatricesNanoseconds(piece, distance));
+                    MatricesWithDoubt(piece, distance));
   }
 
   absl::StatusOr<std::optional<PieceTask>> FindGuide() override {
@@ -180,6 +180,13 @@ class WeightedEngines : public Engines {
         ctx_);
   }
 
+  // Their estimate is for periodic text, the best case, and they use one thread
+  // where wavefronts use two.
+  double MatricesWithDoubt(const PieceTask& piece, int64_t bound) const {
+    return 2 * std::min(2, ctx_.options().threads) *
+           MatricesNanoseconds(piece, bound);
+  }
+
   bool SuitsWavefronts(const Box& box, int64_t bound) const {
     return SolveNanoseconds(box, bound) < FullSweepNanoseconds(box, bound) &&
            WavefrontCells(box, bound, *problem_.wavefront_costs) <=
@@ -227,7 +234,7 @@ class WeightedEngines : public Engines {
     if (!worth || piece.solved || piece.gaps.empty() ||
         to_beat < piece.bounds.lower ||
         (SuitsWavefronts(piece.box, bound) &&
-         piece.nanoseconds < MatricesNanoseconds(piece, bound))) {
+         piece.nanoseconds < MatricesWithDoubt(piece, bound))) {
       return absl::OkStatus();
     }
     std::vector<Segment> segments;
