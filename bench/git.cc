@@ -51,39 +51,11 @@ void BenchRoundTrip(Workspace& workspace) {
             DescribeShare(agreement.Blamed())});
 }
 
-void BenchImportedSizes(Workspace& workspace) {
-  PrintTable("All the files of a store after `gc`, beside git's pack alone",
-             {"Repository", "Stemma", "Pack as cloned",
-              "After `gc --aggressive`", "Ours over the smaller"});
-  for (const std::string history : {"policy", "spec", "pci"}) {
-    workspace.Clone(history);
-    const std::string store = "whole-" + history;
-    workspace.Run(workspace.Stemma(store, {"import", "git", history + ".git"}));
-    workspace.Run(workspace.Stemma(store, {"gc"}));
-    const auto pack_after = [&](const std::string& script) {
-      return std::stod(workspace.Run(
-          {"bash", "-euc", script + R"(; cat "$1"/objects/pack/*.pack | wc -c)",
-           workspace.Data(history + ".bundle"), store + ".pack"}));
-    };
-    const double cloned = pack_after(R"(git clone -q --bare "$0" "$1")");
-    const double packed =
-        pack_after(R"(git -C "$1" gc -q --aggressive --prune=now)");
-    const auto ours = static_cast<double>(workspace.StoreBytes(store));
-    const auto kilobytes = [](double bytes) {
-      return absl::StrFormat("%.0f KB", bytes / 1000);
-    };
-    PrintRow({"`" + history + "`", kilobytes(ours), kilobytes(cloned),
-              kilobytes(packed),
-              absl::StrFormat("%.2f×", ours / std::min(cloned, packed))});
-  }
-}
-
 }  // namespace
 
 void BenchGit(Workspace& workspace) {
   workspace.Clone("policy");
   BenchRoundTrip(workspace);
-  BenchImportedSizes(workspace);
 }
 
 }  // namespace stemma

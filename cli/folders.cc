@@ -1,5 +1,8 @@
 #include "cli/folders.h"
 
+#include <algorithm>
+
+#include "absl/strings/str_replace.h"
 #include "cli/render/style.h"
 
 namespace stemma {
@@ -30,6 +33,29 @@ std::optional<std::string> ReadFolderName(Context& context,
   return path && context.service().IsFolder(word, *path) ? path : std::nullopt;
 }
 
+absl::StatusOr<std::string> ReadPartName(Context& context,
+                                         const std::string& word) {
+  if (auto folder = ReadFolderName(context, word)) return *std::move(folder);
+  const auto path = PathInFolder(context.client().working_folder, word);
+  if (std::error_code error; std::filesystem::exists(word, error)) {
+    if (path) return *path;
+  } else if (word != "-") {
+    ASSIGN_OR_RETURN(const Revision found, context.service().Find(word));
+    const std::string& name = found.document.name;
+    if (name == word || name == path) return name;
+  }
+  return kInvalid("%s is not a file or a folder of the working folder", word);
+}
+
+std::string PrintablePath(std::string_view path) {
+  std::string text = Printable(path);
+  if (std::ranges::any_of(
+          text, [](char byte) { return byte == '\t' || byte == '\n'; })) {
+    absl::StrReplaceAll({{"\t", "\\x09"}, {"\n", "\\x0a"}}, &text);
+  }
+  return text;
+}
+
 const char* WordFor(const FileChange& change) {
   if (!change.before) return "new";
   if (!change.after) return "removed";
@@ -39,8 +65,8 @@ const char* WordFor(const FileChange& change) {
 std::string ChangeLine(const FileChange& change, bool colour) {
   const std::string word = absl::StrFormat("%-10s", WordFor(change));
   return Styled(word, change.after ? Style::kAdded : Style::kRemoved, colour) +
-         Printable((change.renamed() ? change.old_path + " -> " : "") +
-                   change.path);
+         PrintablePath((change.renamed() ? change.old_path + " -> " : "") +
+                       change.path);
 }
 
 DiffStat LineCountsOf(const TextDiff& diff) {

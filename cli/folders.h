@@ -19,6 +19,14 @@ std::optional<std::string> ReadSnapshotName(Context& context,
 std::optional<std::string> ReadFolderName(Context& context,
                                           const std::string& word);
 
+// The path of the folder, the file or the document that a word names. Errors:
+// those of Service::Find, and InvalidArgument for a version or an outside file.
+absl::StatusOr<std::string> ReadPartName(Context& context,
+                                         const std::string& word);
+
+// As Printable, but a path stays one field of one line.
+std::string PrintablePath(std::string_view path);
+
 // "new", "modified", "renamed" or "removed".
 const char* WordFor(const FileChange& change);
 // That word and the path, for people.

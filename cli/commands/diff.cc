@@ -180,22 +180,23 @@ std::optional<absl::StatusOr<Answer>> RunIfFolders(Context& context) {
   const std::string a = context.arguments().Find("A").value_or(".");
   const std::string b = context.arguments().Find("B").value_or(".");
   const auto from = ReadSnapshotName(context, a);
+  const auto to = from ? ReadSnapshotName(context, b) : std::nullopt;
+  const auto path = context.arguments().Find("PATH");
+  if (path && !to) {
+    return kInvalid("unexpected operand \"%s\": a third follows two snapshots",
+                    *path);
+  }
   if (!from) {
     const auto part = context.arguments().Has("B") ? std::nullopt
                                                    : ReadFolderName(context, a);
     if (!part) return std::nullopt;
     return RunFolderDiff(context, ".", ".", *part);
   }
-  if (const auto to = ReadSnapshotName(context, b)) {
-    return RunFolderDiff(context, *from, *to);
-  }
-  // A file or a folder is compared with what the snapshot has there.
-  std::error_code error;
-  const auto part = std::filesystem::is_regular_file(b, error)
-                        ? PathInFolder(context.client().working_folder, b)
-                        : ReadFolderName(context, b);
-  if (!part) return kInvalid("%s is a folder, and %s is not", *from, b);
-  return RunFolderDiff(context, *from, ".", *part);
+  if (to && !path) return RunFolderDiff(context, *from, *to);
+  const absl::StatusOr<std::string> part =
+      ReadPartName(context, path.value_or(b));
+  if (!part.ok()) return part.status();
+  return RunFolderDiff(context, *from, to.value_or("."), *part);
 }
 
 absl::StatusOr<Answer> RunDiff(Context& context) {
@@ -219,6 +220,8 @@ Command DiffCommand() {
   operands[0].optional = true;
   operands[1] = {"B", "The other side; without it, the file of A's document",
                  true};
+  operands.push_back(
+      {"PATH", "After two snapshots: only this file or folder", true});
   return {"diff",
           "Show how one text or folder becomes another",
           "diff charter.md@1 charter.md",

@@ -20,6 +20,21 @@ absl::StatusOr<Answer> ImportGitFile(Context& context) {
   return RunImport(context, *source, document);
 }
 
+// What the next commit of the folder would do that is not wanted.
+void NoteStateOfFiles(Context& context) {
+  const std::filesystem::path& root = context.client().working_folder;
+  std::error_code error;
+  if (!std::filesystem::equivalent(context.arguments().Get("REPO"), root,
+                                   error)) {
+    context.Note("no file was written; `stemma restore .` writes them");
+  } else if (std::filesystem::exists(root / ".gitignore", error) &&
+             !std::filesystem::exists(root / ".stemmaignore", error)) {
+    context.Note(
+        ".gitignore is not read; `ln -s .gitignore .stemmaignore` leaves out "
+        "the same files");
+  }
+}
+
 absl::StatusOr<Answer> ImportWholeRepository(Context& context) {
   const Arguments& arguments = context.arguments();
   for (const char* option : {"--doc", "--expect"}) {
@@ -37,13 +52,7 @@ absl::StatusOr<Answer> ImportWholeRepository(Context& context) {
                                  Counted(imported.snapshots, "snapshot"),
                                  Counted(imported.versions, "version")));
   }
-  // A commit of the files as they are would undo what has come in.
-  if (std::error_code error;
-      imported.snapshots > 0 && !context.json() &&
-      !std::filesystem::equivalent(arguments.Get("REPO"),
-                                   context.client().working_folder, error)) {
-    context.Note("no file was written; `stemma restore .` writes them");
-  }
+  if (imported.snapshots > 0 && !context.json()) NoteStateOfFiles(context);
   context.Print(absl::StrFormat(".@%d", imported.head),
                 JsonObject()
                     .Number("snapshot", imported.head)

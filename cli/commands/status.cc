@@ -1,5 +1,6 @@
 #include <array>
 
+#include "cli/folders.h"
 #include "cli/operands.h"
 #include "cli/render/style.h"
 
@@ -48,7 +49,7 @@ void PrintStatus(Context& context, const std::vector<FileStatus>& files) {
                      state == FileState::kNew ? Style::kAdded : Style::kRemoved,
                      context.colour() && state != FileState::kUnchanged));
     out.Write(brief ? std::string(10 - word.size(), ' ') : "\t");
-    out.WriteLine(Printable(document.name));
+    out.WriteLine(PrintablePath(document.name));
   }
   if (unchanged == 0) return;
   out.WriteLine(Counted(unchanged, "document") + " unchanged");

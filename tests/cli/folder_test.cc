@@ -294,6 +294,43 @@ seq 50 > a; rm b; stemma commit; stemma ls | cut -f1,5)"),
       "a@1\na\nb\tremoved\n");
 }
 
+TEST_F(FolderTest, ARestoreFromBeforeARenameAndARewriteKeepsTheHistory) {
+  EXPECT_EQ(
+      Shell(R"({ seq 50 > a; seq 100 150 | iconv -t UTF-16 > u; stemma commit
+stemma mv a b; stemma mv u v; echo new > b; echo other | iconv -t UTF-16 > v; stemma commit
+stemma restore .@1; } > /dev/null; seq 50 | tr 1 x > c; stemma commit; stemma ls | wc -l)"),
+      "a@3\nc@1\nu@3\n3\n");
+}
+
+TEST_F(FolderTest, AnIgnoreFileMayHaveAnyLineEndsAndAMark) {
+  Shell("echo 1 > a; stemma commit; touch é.log kept.log b");
+  for (const char* filter : {"cat", "sed 's/$/\\r/'", R"(tr '\n' '\r')",
+                             "iconv -f UTF-8 -t UTF-16"}) {
+    EXPECT_EQ(Shell(R"(printf '# Logs\n*.log\n!kept.log\nb\n' | )" +
+                    std::string(filter) + " > .stemmaignore; stemma status"),
+              "unchanged\ta\nnew\tkept.log\n")
+        << filter;
+  }
+}
+
+TEST_F(FolderTest, StatusGivesAnyFileOneLine) {
+  Shell("echo 1 > a; stemma commit");
+  folder_.Write("b\nc\td", "");
+  EXPECT_EQ(Ok({"status"}), "unchanged\ta\nnew\tb\\x0ac\\x09d\n");
+}
+
+TEST_F(FolderTest, ADiffOfSnapshotsTakesAPath) {
+  MakeTwoSnapshots();
+  EXPECT_EQ(Shell(R"(rm a; for words in '.@2 a' '.@2 d' '.@2 d/c' a; do
+stemma diff .@1 $words --stat | sed '$d'; done)"),
+            "modified  a: lines +1 -0\n"
+            "removed   d/c: lines +0 -1\nrenamed   d/b -> e: lines +1 -0\n"
+            "removed   d/c: lines +0 -1\nremoved   a: lines +0 -1\n");
+  EXPECT_THAT(Error({"diff", ".@1", ".@2", "z"}), HasSubstr("no document"));
+  EXPECT_THAT(Error({"diff", ".@1", "a@2"}), HasSubstr("is not a file"));
+  EXPECT_THAT(Error({"diff", "a@1", "a@2", "e"}), HasSubstr("unexpected"));
+}
+
 TEST_F(FolderTest, ABackupInTheFolderIsLeftOut) {
   EXPECT_EQ(
       Shell("echo 1 > a; stemma commit; stemma backup copy; stemma status"),

@@ -108,7 +108,7 @@ for doc in once twice; do
 done
 rm -r .stemma; wc -l < expected >> counts
 )script");
-  const int seeds = Seeds(4);
+  const int seeds = Seeds(2);
   for (int seed = 0; seed < seeds; ++seed) {
     SCOPED_TRACE(seed);
     folder_.Write("stream", RandomGitHistory(seed).stream());

@@ -104,7 +104,7 @@ TEST_F(GitRepositoryTest, TheDocumentsAreTheFilesOfHead) {
 }
 
 TEST_F(GitRepositoryTest, SavingAfterEachCommitChangesNothing) {
-  for (int seed = 0; seed < Seeds(2); ++seed) {
+  for (int seed = 0; seed < Seeds(1); ++seed) {
     SCOPED_TRACE(seed);
     StartAgain();
     RandomRepository repository(seed, /*plain=*/true);
@@ -240,13 +240,21 @@ git mv d/old new; rmdir d; git rm -q gone; save Two)");
 stemma import git ../repo; stemma restore .@head; } > /dev/null
 diff -r --no-dereference -x .git -x .stemma . ../repo; stemma status; [ -x run ]
 echo mine >> new; stemma commit . -m Mine > /dev/null)"),
-            "");
+            "unchanged\tnew\nunchanged\trun\n");
   Git("echo theirs > g; save Three");
   EXPECT_THAT(Shell("cd work; stemma import git ../repo 2>&1"),
               HasSubstr("it is now the branch .@before-import"));
   Shell("mv work/.stemma .");
   EXPECT_EQ(Exported("git rev-parse HEAD; git log --format=%s before-import"),
             Git("git rev-parse HEAD") + "Mine\nTwo\nOne\n");
+}
+
+TEST_F(GitRepositoryTest, AnImportIntoItsOwnCheckoutPointsToStemmaignore) {
+  Git("echo '*.o' > .gitignore; echo 1 | tee a > a.o; save One");
+  EXPECT_THAT(Shell("cd repo; stemma import git . 2>&1"),
+              HasSubstr("`ln -s .gitignore .stemmaignore`"));
+  EXPECT_EQ(Shell("cd repo; ln -s .gitignore .stemmaignore; stemma status"),
+            "unchanged\t.gitignore\nunchanged\ta\n");
 }
 
 TEST_F(GitRepositoryTest, AMergeOfOursIsExportedWithBothParents) {

@@ -90,5 +90,18 @@ stemma import trace trace.json --doc unfinished; stemma edit notes --delete 0:1 
             "unfinished@3\nnotes@6\t53\n");
 }
 
+// It has snapshots with a summary and a list in parts, merges, a rename, a
+// removal, a link, a dropped version, a tracked pair, packed text, and a merge
+// that awaits its commit.
+TEST_F(UpkeepTest, AStoreOfFormatTwoOpensWholeAndCanBeWritten) {
+  EXPECT_EQ(Shell("fixture='" STEMMA_SOURCE R"(/tests/fixtures/format-2'
+tar xzf "$fixture.tar.gz"; bash "$fixture.bash" | diff - "$fixture.txt"
+stemma gc > /dev/null; bash "$fixture.bash" | diff - "$fixture.txt"
+stemma restore . > /dev/null; echo Mended > notes.txt; stemma commit --json | grep -o '"snapshot".*'
+stemma log notes.txt -n 1 --json | grep -o '"parents[^]]*]'
+stemma edit rules.md --insert x --at 0 --against 1)"),
+            "EXPECTED");
+}
+
 }  // namespace
 }  // namespace stemma

@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "absl/strings/ascii.h"
-#include "core/base/lines.h"
 
 namespace stemma {
 namespace {
@@ -107,9 +106,11 @@ std::optional<ByteSet> TakeByteSet(std::string_view& glob) {
 }  // namespace
 
 IgnoreRules::IgnoreRules(std::string_view text) {
+  // Some editors end lines with CR alone. Beside LF, it is part of a pattern.
+  const char line_end = text.find('\n') == std::string_view::npos ? '\r' : '\n';
   while (!text.empty()) {
-    std::string_view line = TakeLine(text);
-    TakeLast(line, '\n');
+    std::string_view line = text.substr(0, text.find(line_end));
+    text.remove_prefix(std::min(line.size() + 1, text.size()));
     TakeLast(line, '\r');
     if (line.starts_with('#')) continue;
     line = WithoutBareSpacesAtEnd(line);

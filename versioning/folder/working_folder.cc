@@ -1,17 +1,63 @@
 #include "versioning/folder/working_folder.h"
 
 #include <algorithm>
+#include <map>
 
 #include "absl/container/flat_hash_map.h"
 #include "core/base/status.h"
 #include "versioning/folder/checkout.h"
-#include "versioning/folder/renames.h"
 #include "versioning/history/history.h"
 #include "versioning/text/input.h"
 
 namespace stemma {
 
 namespace fs = std::filesystem;
+
+namespace {
+
+absl::StatusOr<FileSketch> SketchVersion(Store& store, const Document& document,
+                                         const Version& version) {
+  ASSIGN_OR_RETURN(
+      const Text text,
+      WithEncodingThatFits(store.grammar(), TextOf(document, version), {}));
+  return SketchFile(document.name, [&](TextSink sink) {
+    return StreamOriginal(store.grammar(), text, sink);
+  });
+}
+
+// New files that are in no pair yet, by their size and hash.
+using UnpairedFiles = std::multimap<std::pair<int64_t, uint64_t>, FolderItem*>;
+
+bool HasFileOfSize(const UnpairedFiles& files, const Content& content) {
+  const int64_t bytes = content.root.size.bytes;
+  // An encoding takes from one to four bytes for a character, as UTF-8 does.
+  const int64_t factor = content.encoding == Encoding() ? 1 : 4;
+  const auto next = files.lower_bound({bytes / factor, 0});
+  return bytes > 0 && next != files.end() &&
+         next->first.first / factor <= bytes + factor - 1;
+}
+
+// Takes out a file that has the bytes of one of the document's versions, as
+// after `restore` of a snapshot from before a rename. Null if there is none.
+absl::StatusOr<FolderItem*> TakeEarlierVersion(Store& store,
+                                               const Document& document,
+                                               UnpairedFiles& files) {
+  for (int64_t number = document.versions; number > 0 && !files.empty();
+       --number) {
+    if (number == document.head) continue;
+    ASSIGN_OR_RETURN(const Version version,
+                     store.catalog().GetVersion(document, number));
+    if (version.dropped || !HasFileOfSize(files, version.content)) continue;
+    ASSIGN_OR_RETURN(const FileSketch sketch,
+                     SketchVersion(store, document, version));
+    if (auto file = files.extract({sketch.bytes, sketch.hash})) {
+      return file.mapped();
+    }
+  }
+  return nullptr;
+}
+
+}  // namespace
 
 WorkingFolder::WorkingFolder(Store* store, const FolderScan* scan)
     : store_(*store),
@@ -112,46 +158,56 @@ absl::StatusOr<std::vector<FolderItem*>> WorkingFolder::ListArrivals() {
   return arrivals;
 }
 
+absl::StatusOr<std::vector<FileSketch>> WorkingFolder::SketchHeads(
+    const std::vector<FolderItem*>& lost, int64_t longest) {
+  std::vector<FileSketch> sketches;
+  for (const FolderItem* item : lost) {
+    ASSIGN_OR_RETURN(const Version head, store_.catalog().GetVersion(
+                                             item->document, item->version));
+    // A version grown by copying may be too long to read. It is like no file.
+    FileSketch& sketch = sketches.emplace_back();
+    if (head.content.root.size.bytes / 16 > longest) continue;
+    ASSIGN_OR_RETURN(sketch, SketchVersion(store_, item->document, head));
+  }
+  return sketches;
+}
+
 absl::StatusOr<std::vector<std::pair<FolderItem*, FolderItem*>>>
 WorkingFolder::FindRenames() {
   std::vector<std::pair<FolderItem*, FolderItem*>> renames;
-  std::vector<FolderItem*> missing;
+  std::vector<FolderItem*> lost;
   for (FolderItem& item : items_) {
-    if (item.is_lost()) missing.push_back(&item);
+    if (item.is_lost()) lost.push_back(&item);
   }
-  if (missing.empty()) return renames;
-  ASSIGN_OR_RETURN(const std::vector<FolderItem*> fresh, ListArrivals());
+  if (lost.empty()) return renames;
+  ASSIGN_OR_RETURN(std::vector<FolderItem*> fresh, ListArrivals());
   if (fresh.empty()) return renames;
-  int64_t longest = 0;
-  for (const FolderItem* item : fresh) {
-    longest = std::max(longest, item->file.value_or(FileStat()).bytes);
-  }
 
-  std::vector<FileSketch> gone;
-  std::vector<FolderItem*> sketched;
-  for (FolderItem* item : missing) {
-    ASSIGN_OR_RETURN(const Version head, store_.catalog().GetVersion(
-                                             item->document, item->version));
-    // A version grown by copying may be too long to read.
-    if (head.content.root.size.bytes / 16 > longest) continue;
-    ASSIGN_OR_RETURN(const Text text,
-                     WithEncodingThatFits(store_.grammar(),
-                                          TextOf(item->document, head), {}));
-    ASSIGN_OR_RETURN(gone.emplace_back(),
-                     SketchFile(item->path(), [&](TextSink sink) {
-                       return StreamOriginal(store_.grammar(), text, sink);
-                     }));
-    sketched.push_back(item);
-  }
   std::vector<FileSketch> arrived;
+  int64_t longest = 0;
   for (const FolderItem* item : fresh) {
     ASSIGN_OR_RETURN(
         arrived.emplace_back(), SketchFile(item->path(), [&](TextSink sink) {
           return StreamFile(scan_.place().root / item->path(), sink);
         }));
+    longest = std::max(longest, arrived.back().bytes);
   }
+  ASSIGN_OR_RETURN(const auto gone, SketchHeads(lost, longest));
   for (const auto& [from, to] : MatchRenames(gone, arrived)) {
-    renames.emplace_back(sketched[from], fresh[to]);
+    renames.emplace_back(std::exchange(lost[from], nullptr),
+                         std::exchange(fresh[to], nullptr));
+  }
+
+  UnpairedFiles unpaired;
+  for (size_t i = 0; i < fresh.size(); ++i) {
+    if (fresh[i] == nullptr) continue;
+    unpaired.insert({{arrived[i].bytes, arrived[i].hash}, fresh[i]});
+  }
+  std::erase(lost, nullptr);
+  for (FolderItem* item : lost) {
+    ASSIGN_OR_RETURN(FolderItem * file,
+                     TakeEarlierVersion(store_, item->document, unpaired));
+    if (file != nullptr) renames.emplace_back(item, file);
   }
   return renames;
 }

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "versioning/folder/renames.h"
 #include "versioning/folder/scan.h"
 #include "versioning/folder/stat_cache.h"
 #include "versioning/history/store.h"
@@ -59,8 +60,10 @@ class WorkingFolder {
   // knows. Requires: a file and a document.
   absl::StatusOr<bool> HoldsHead(const FolderItem& item);
 
-  // Pairs of a lost document and the new file that it has become.
-  // Cost: if there are both, reading them all.
+  // Pairs of a lost document and the new file that it has become: one that is
+  // like its head, or else the same as another of its versions.
+  // Cost: if there are both, reading them all; and for a document that is like
+  // no file, each version's record.
   absl::StatusOr<std::vector<std::pair<FolderItem*, FolderItem*>>>
   FindRenames();
 
@@ -75,6 +78,9 @@ class WorkingFolder {
   void FindRecorded();
   // The new files that may be other documents' under a new name.
   absl::StatusOr<std::vector<FolderItem*>> ListArrivals();
+  // `longest` is the size of the longest of those files.
+  absl::StatusOr<std::vector<FileSketch>> SketchHeads(
+      const std::vector<FolderItem*>& lost, int64_t longest);
   // What remains of a link or a submodule that the snapshot has.
   std::optional<FolderEntry> Recheck(const std::string& path,
                                      FolderEntry entry) const;
