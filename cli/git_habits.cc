@@ -2,6 +2,8 @@
 
 #include <string>
 
+#include "absl/strings/ascii.h"
+
 namespace stemma {
 namespace {
 
@@ -56,6 +58,8 @@ constexpr GitHabit kGitCommands[] = {
      "`stemma redact` takes a passage out of a history, and `stemma drop` a "
      "version or a document"},
     {"clean", "`stemma status` lists the files that are no document"},
+    {"worktree", "`stemma restore DOC@VERSION -o FILE` writes a second copy"},
+    {"check-ignore", "`stemma status` omits what .stemmaignore lists"},
     {"config",
      "there are no settings: the author is --author, else $STEMMA_AUTHOR"}};
 
@@ -67,7 +71,15 @@ constexpr GitHabit kGitOptions[] = {
     {"log --oneline", "one line for each is the default; --long gives more"},
     {"log --all --follow --decorate", "`stemma log` does that by default"},
     {"log -S -G", "`stemma search TEXT DOC --history` finds those versions"},
-    {"log --format --pretty", "--json gives every field"},
+    {"log --format --pretty --author --grep", "--json gives every field"},
+    {"log -0", "-n COUNT lists that many"},
+    {"log --name-only --name-status", "--long lists each snapshot's paths"},
+    {"show -p --patch --stat", "`stemma log REV -n 1` takes -p and --stat"},
+    {"status -s --short --porcelain",
+     "in a pipe, each line is a state, a tab and a name; or use --json"},
+    {"blame -w -M -C", "blame always looks past white space, moves and copies"},
+    {"restore -s --source", "name the version, as in `stemma restore DOC@3`"},
+    {"diff --name-only --name-status --numstat", "--stat lists the files"},
     {"diff --cached --staged",
      "nothing is staged: `stemma diff` compares the files with their heads"},
     {"diff --word-diff --color-words", "--format word does that"},
@@ -96,6 +108,11 @@ std::optional<std::string_view> HintForGitCommand(std::string_view word) {
 std::optional<std::string_view> HintForGitOption(std::string_view command,
                                                  std::string_view option) {
   option = option.substr(0, option.starts_with("--") ? option.find('=') : 2);
+  // Any count is listed as "-0".
+  if (option.size() == 2 && option[0] == '-' &&
+      absl::ascii_isdigit(option[1])) {
+    option = "-0";
+  }
   for (const auto& [words, hint] : kGitOptions) {
     if (words.substr(0, words.find(' ')) == command && HasWord(words, option)) {
       return hint;

@@ -25,4 +25,12 @@ inline std::string ForReader(const Context& context, std::string lines,
   return FitTable(lines, *columns, paths);
 }
 
+// Sentences: as they are for a script, and wrapped for a person.
+inline std::string WrappedForReader(const Context& context, std::string text,
+                                    int64_t indent = 4) {
+  const std::optional<int64_t> columns = ReaderColumns(context);
+  if (!columns) return text;
+  return Wrapped(text, *columns, indent);
+}
+
 }  // namespace stemma

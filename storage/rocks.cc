@@ -2,6 +2,7 @@
 
 #include <rocksdb/db.h>
 #include <rocksdb/sst_file_writer.h>
+#include <rocksdb/table.h>
 #include <rocksdb/utilities/checkpoint.h>
 
 #include <algorithm>
@@ -152,9 +153,12 @@ absl::Status WriteTable(const std::filesystem::path& file, const Batch& batch,
   // Tight packing runs at a few megabytes a second.
   constexpr int64_t kMostTightBytes = int64_t{16} << 20;
   constexpr int kTightLevel = 15;
+  constexpr size_t kTightBlockBytes = size_t{16} << 10;
   rocksdb::Options options = RocksOptions();
   if (packing == Packing::kTight && batch.bytes() <= kMostTightBytes) {
     options.compression_opts.level = kTightLevel;
+    options.table_factory->GetOptions<rocksdb::BlockBasedTableOptions>()
+        ->block_size = kTightBlockBytes;
   }
   rocksdb::SstFileWriter writer({}, options);
   RETURN_IF_ERROR(FromRocks(writer.Open(file)));

@@ -104,13 +104,14 @@ absl::Status PackGroup(Transaction& replacement, uint64_t first, uint64_t end,
     all += read.text();
   }
   // No dictionary beats seeing all the text at once, and that is quick to try.
-  const size_t worthwhile = TrialBytes(texts, {}) / 8 * 7;
-  if (TrialBytes({all}, {}) >= worthwhile) return absl::OkStatus();
+  const size_t plain = TrialBytes(texts, {});
+  if (TrialBytes({all}, {}) >= plain - plain / 8) return absl::OkStatus();
   const std::string dictionary =
       TrainDictionary(all, packing.most_dictionary_bytes);
+  // The quick level searches a dictionary poorly, and so understates the gain.
   if (dictionary.empty() ||
       TrialBytes(texts, dictionary) + TrialBytes({dictionary}, {}) >=
-          worthwhile) {
+          plain - plain / 32) {
     return absl::OkStatus();
   }
   const uint64_t number = first / packing.group_blocks + 1;

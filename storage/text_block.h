@@ -67,8 +67,8 @@ struct TextPacking {
   uint64_t most_blocks = 1024;
 };
 
-// Packs each group of a replacement's blocks on which that saves an eighth.
-// Errors: those of Transaction.
+// Packs each group of a replacement's blocks that repeat an eighth of each
+// other. Errors: those of Transaction.
 absl::Status PackTextBlocks(Transaction& replacement,
                             const TextPacking& packing = {});
 

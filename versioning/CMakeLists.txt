@@ -73,6 +73,8 @@ add_library(stemma_versioning STATIC
   service/folder_reading.cc
   service/folder_status.cc
   service/merging.cc
+  service/document_merge.cc
+  service/folder_merge.cc
   service/operands.cc
   service/reading.cc
   service/searching.cc

@@ -60,7 +60,16 @@ absl::StatusOr<Answer> ListBranches(Context& context) {
   const std::optional<std::string> owner = context.arguments().Find("REV");
   LabelList list(context);
   if (!owner || owner == ".") RETURN_IF_ERROR(list.AddFolders());
-  if (owner != ".") RETURN_IF_ERROR(list.AddDocuments(owner));
+  if (owner != ".") {
+    const absl::Status found = list.AddDocuments(owner);
+    if (owner && absl::IsNotFound(found)) {
+      return WithHint(
+          found, absl::StrFormat("`stemma branch . %s` gives the folder a "
+                                 "branch, and `stemma ls` lists the documents",
+                                 *owner));
+    }
+    RETURN_IF_ERROR(found);
+  }
   list.Print();
   return Answer::kDone;
 }

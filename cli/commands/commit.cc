@@ -1,6 +1,7 @@
 #include <map>
 
 #include "cli/folders.h"
+#include "cli/tables.h"
 #include "cli/versions.h"
 #include "versioning/service/working_files.h"
 
@@ -127,7 +128,8 @@ void PrintFolderCommit(Context& context, const FolderCommit& done) {
     NoteRenamesAndRemovals(context, done);
   } else if (!done.changes.empty()) {
     for (const FileChange& change : done.changes) {
-      out.WriteLine(ChangeLine(change, context.colour()));
+      out.WriteLine(
+          WrappedForReader(context, ChangeLine(change, context.colour()), 10));
     }
     out.WriteLine(absl::StrFormat("snapshot %s, with %s",
                                   SnapshotName(done.snapshot),

@@ -6,6 +6,7 @@
 #include "cli/render/side_by_side.h"
 #include "cli/render/unified.h"
 #include "cli/render/words.h"
+#include "cli/tables.h"
 #include "versioning/history/edit_script.h"
 
 namespace stemma {
@@ -93,16 +94,19 @@ class DiffPrinter {
     std::string noun = settings_.metric.spec().unit;
     if (noun == "char") noun = unit == Unit::kByte ? "byte" : "character";
     different_ = letters != DiffStat();
-    return Finish(Printable(absl::StrFormat(
-                      "%s to %s: %ss +%d -%d, lines +%d -%d, %d%% similar\n",
-                      from, to, noun, letters.added, letters.removed,
-                      lines.added, lines.removed, similarity)),
-                  JsonObject()
-                      .Number("added", letters.added)
-                      .Number("removed", letters.removed)
-                      .Number("lines_added", lines.added)
-                      .Number("lines_removed", lines.removed)
-                      .Number("similarity", similarity));
+    return Finish(
+        WrappedForReader(
+            context_,
+            Printable(absl::StrFormat(
+                "%s to %s: %ss +%d -%d, lines +%d -%d, %d%% similar\n", from,
+                to, noun, letters.added, letters.removed, lines.added,
+                lines.removed, similarity))),
+        JsonObject()
+            .Number("added", letters.added)
+            .Number("removed", letters.removed)
+            .Number("lines_added", lines.added)
+            .Number("lines_removed", lines.removed)
+            .Number("similarity", similarity));
   }
 
  private:

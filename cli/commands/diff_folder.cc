@@ -4,6 +4,7 @@
 #include "cli/render/git_patch.h"
 #include "cli/render/style.h"
 #include "cli/render/words.h"
+#include "cli/tables.h"
 
 namespace stemma {
 namespace {
@@ -83,8 +84,9 @@ absl::StatusOr<FolderCounts> WriteFolderDiff(Context& context,
                         .Number("lines_added", lines.added)
                         .Number("lines_removed", lines.removed)
                         .str());
-    if (style.format == FolderFormat::kCounts)
-      return sink(CountsLine(file, colour));
+    if (style.format == FolderFormat::kCounts) {
+      return sink(WrappedForReader(context, CountsLine(file, colour), 10));
+    }
     if (style.format == FolderFormat::kWords) {
       return WriteFileByWords(file, style.context, colour, sink);
     }

@@ -1,5 +1,6 @@
 #include "absl/strings/str_join.h"
 #include "cli/erasing.h"
+#include "cli/tables.h"
 #include "cli/versions.h"
 #include "versioning/upkeep/drop_version.h"
 
@@ -31,10 +32,11 @@ absl::StatusOr<Answer> DropDocument(Context& context, Document document) {
   json.String("document", document.name)
       .Number("dropped", document.kept_versions());
   if (dry_run) json.Bool("dry_run", true);
-  context.Print(dry_run
-                    ? "would drop " + described()
-                    : "dropped " + described() + "; `stemma gc` frees the room",
-                json);
+  context.Print(
+      WrappedForReader(context, dry_run ? "would drop " + described()
+                                        : "dropped " + described() +
+                                              "; `stemma gc` frees the room"),
+      json);
   return Answer::kDone;
 }
 
@@ -132,8 +134,10 @@ absl::StatusOr<Answer> DropOneVersion(Context& context) {
   }
   ASSIGN_OR_RETURN(const VersionDrop done, drop(dry_run, nullptr));
   context.PrintLines(
-      absl::StrFormat("%s %s\n%s", dry_run ? "would drop" : "dropped",
-                      name(done), DescribeDrop(done)),
+      WrappedForReader(
+          context,
+          absl::StrFormat("%s %s\n%s", dry_run ? "would drop" : "dropped",
+                          name(done), DescribeDrop(done))),
       DropJson(done, dry_run));
   NoteWhatStays(context, done);
   return Answer::kDone;

@@ -1,6 +1,7 @@
 #include "cli/comparing.h"
 #include "cli/estimating.h"
 #include "cli/folders.h"
+#include "cli/git_habits.h"
 #include "cli/render/graph.h"
 #include "cli/render/log_entry.h"
 #include "cli/render/unified.h"
@@ -149,6 +150,13 @@ class LogWriter {
 absl::StatusOr<Answer> RunLog(Context& context) {
   ASSIGN_OR_RETURN(const LogRequest request,
                    ReadLogRequest(context.arguments()));
+  // To the parser, git's "-3" is a number, and so a name.
+  if (const auto hint = HintForGitOption("log", request.start);
+      hint && request.start.starts_with('-') &&
+      !context.service().Find(request.start).ok()) {
+    return WithHint(kInvalid("unknown option \"%s\"", request.start),
+                    std::string(*hint));
+  }
   if (const auto snapshot = ReadSnapshotName(context, request.start)) {
     return RunFolderLog(context, *snapshot, request.filter);
   }

@@ -41,12 +41,12 @@ JsonObject SnapshotJson(const SnapshotInfo& info) {
       .String("origin", stamp.origin);
 }
 
-std::string ChangeLines(const SnapshotInfo& info, bool colour) {
+std::string ChangeLines(const Context& context, const SnapshotInfo& info) {
   std::string lines;
   for (const FileChange& change : info.changes) {
-    lines.append(ChangeLine(change, colour)).append("\n");
+    lines.append(ChangeLine(change, context.colour())).append("\n");
   }
-  return lines;
+  return WrappedForReader(context, std::move(lines), 10);
 }
 
 // What --stat and --patch add to an entry, as text and as JSON.
@@ -100,7 +100,7 @@ absl::StatusOr<Answer> RunFolderLog(Context& context, const std::string& start,
     JsonObject object = context.json() ? SnapshotJson(info) : JsonObject();
     std::string text =
         paragraphs ? LongLogEntry(info, style) : ShortLogEntry(info, style);
-    if (paragraphs && !diffs) text += ChangeLines(info, style.colour) + "\n";
+    if (paragraphs && !diffs) text += ChangeLines(context, info) + "\n";
     RETURN_IF_ERROR(AddSnapshotDiff(
         context, settings,
         {.to = SnapshotName(info.snapshot.number), .part = part}, text,
@@ -128,7 +128,7 @@ absl::StatusOr<Answer> RunFolderShow(Context& context,
   const SnapshotInfo& info = list.front();
   context.PrintLines(
       LongLogEntry(info, {context.colour(), ReaderColumns(context)}) +
-          ChangeLines(info, context.colour()),
+          ChangeLines(context, info),
       SnapshotJson(info));
   return Answer::kDone;
 }

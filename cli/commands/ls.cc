@@ -1,4 +1,5 @@
 #include "cli/context.h"
+#include "cli/tables.h"
 #include "versioning/text/time.h"
 
 namespace stemma {
@@ -24,7 +25,8 @@ absl::StatusOr<Answer> RunLs(Context& context) {
         DescribeLength(head.content.length(), head.content.unit()), time,
         document.removed ? "\tremoved" : "");
   }
-  context.PrintLines(lines, JsonObject().Raw("documents", entries.str()));
+  context.PrintLines(ForReader(context, std::move(lines)),
+                     JsonObject().Raw("documents", entries.str()));
   return Answer::kDone;
 }
 

@@ -1,6 +1,8 @@
 #include "versioning/upkeep/redact.h"
 
+#include "absl/strings/ascii.h"
 #include "cli/erasing.h"
+#include "cli/tables.h"
 
 namespace stemma {
 namespace {
@@ -12,17 +14,15 @@ absl::StatusOr<RedactRequest> ReadRedactRequest(Context& context) {
   }
   RedactRequest request{arguments.Get("DOC"), arguments.Get("--text"),
                         arguments.Get("--with"), arguments.Has("--parts")};
-  if (request.document == ".") request.document.reset();
+  if (request.document == "." || request.document == "./") {
+    request.document.reset();
+  }
   if (const auto file = arguments.Find("--text-file")) {
     ASSIGN_OR_RETURN(std::string bytes, context.ReadInput(*file));
     ASSIGN_OR_RETURN(Decoded decoded, Decode(std::move(bytes)));
     request.text = std::move(decoded.text);
-    // An editor adds the last line end, and the passage may stand without it.
-    for (const char end : {'\n', '\r'}) {
-      if (!decoded.binary && request.text.ends_with(end)) {
-        request.text.pop_back();
-      }
-    }
+    // Pasting and saving add white space, and the passage may stand without it.
+    if (!decoded.binary) absl::StripAsciiWhitespace(&request.text);
   }
   return request;
 }
@@ -122,6 +122,7 @@ absl::StatusOr<Answer> RunRedact(Context& context) {
   if (ShouldAsk(context)) {
     ASSIGN_OR_RETURN(const Redaction shown, service.Redact(request, true));
     NoteWhereItStays(context, shown);
+    context.progress().Clear();
     if (!Confirm(absl::StrFormat("%s\n%sRewrite the store, for good?",
                                  RedactionHeading(shown, "This redacts"),
                                  DescribeRedaction(shown)))) {
@@ -135,7 +136,7 @@ absl::StatusOr<Answer> RunRedact(Context& context) {
   ASSIGN_OR_RETURN(const Redaction done, service.Redact(request, dry_run));
   context.PrintLines(
       RedactionHeading(done, dry_run ? "would redact" : "redacted") + "\n" +
-          DescribeRedaction(done),
+          WrappedForReader(context, DescribeRedaction(done)),
       RedactionJson(done, dry_run));
   NoteWhereItStays(context, done);
   return Answer::kDone;

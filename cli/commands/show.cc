@@ -1,5 +1,6 @@
 #include "absl/strings/str_join.h"
 #include "cli/folders.h"
+#include "cli/tables.h"
 #include "cli/versions.h"
 #include "versioning/text/time.h"
 
@@ -7,12 +8,11 @@ namespace stemma {
 namespace {
 
 absl::StatusOr<Answer> RunShow(Context& context) {
-  if (const auto snapshot =
-          ReadSnapshotName(context, context.arguments().Get("REV"))) {
+  const std::string name = context.arguments().Find("REV").value_or(".");
+  if (const auto snapshot = ReadSnapshotName(context, name)) {
     return RunFolderShow(context, *snapshot);
   }
-  ASSIGN_OR_RETURN(const VersionInfo info,
-                   context.service().Show(context.arguments().Get("REV")));
+  ASSIGN_OR_RETURN(const VersionInfo info, context.service().Show(name));
   const int64_t number = info.version.number;
   const int64_t parent = info.version.parent;
   const Content& content = info.version.content;
@@ -24,8 +24,8 @@ absl::StatusOr<Answer> RunShow(Context& context) {
 
   std::string text =
       NameOf(info.document, number) + (head ? " (head)\n" : "\n");
-  const auto field = [&](std::string_view name, const std::string& value) {
-    if (!value.empty()) absl::StrAppendFormat(&text, "%-10s%s\n", name, value);
+  const auto field = [&](std::string_view label, const std::string& value) {
+    if (!value.empty()) absl::StrAppendFormat(&text, "%-10s%s\n", label, value);
   };
   field("Parent:", parent == 0 ? "" : NameOf(info.document, parent));
   for (const int64_t other : info.version.merged) {
@@ -41,7 +41,7 @@ absl::StatusOr<Answer> RunShow(Context& context) {
         absl::StrFormat("+%d -%d", diff_stat.added, diff_stat.removed));
   field("Encoding:", encoding);
   if (!stamp.message.empty()) text += "\n" + stamp.message + "\n";
-  context.PrintLines(Printable(text),
+  context.PrintLines(WrappedForReader(context, Printable(text), 0),
                      VersionJson(info)
                          .String("document", info.document.name)
                          .Bool("head", head)
@@ -58,7 +58,9 @@ Command ShowCommand() {
           "Describe a version or a snapshot",
           "show charter.md@head~1",
           {{"REV",
-            "The version, or a snapshot such as .@2; a bare DOC is its head"}},
+            "The version, or a snapshot such as .@2; a bare DOC is its head. "
+            "The default is the head snapshot",
+            true}},
           {},
           RunShow};
 }

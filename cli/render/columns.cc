@@ -99,15 +99,20 @@ std::vector<std::string> CellsOf(std::string_view line) {
   return cells;
 }
 
-void Narrow(std::vector<int64_t>& widths, int64_t columns) {
+// With `spare_first`, the first cells are cut only when little else is left.
+void Narrow(std::vector<int64_t>& widths, int64_t columns, bool spare_first) {
+  constexpr int64_t kLittleColumns = 5;
   int64_t total = -kCellGap;
   for (int64_t& width : widths) {
     width = std::min(width, columns);
     if (width > 0) total += width + kCellGap;
   }
   for (; total > columns; --total) {
-    int64_t& widest = *std::max_element(widths.begin(), widths.end());
-    if (widest > 1) --widest;
+    auto widest = std::max_element(widths.begin() + 1, widths.end());
+    if ((!spare_first || *widest <= kLittleColumns) && widths[0] >= *widest) {
+      widest = widths.begin();
+    }
+    if (*widest > 1) --*widest;
   }
 }
 
@@ -180,7 +185,7 @@ std::string FitTable(std::string_view lines, int64_t columns, bool paths) {
       widths[i] = std::max(widths[i], ColumnsOf(cells[i]));
     }
   }
-  Narrow(widths, columns);
+  Narrow(widths, columns, /*spare_first=*/!paths);
   std::string table;
   for (const std::vector<std::string>& cells : rows) {
     std::string line = cells.size() == 1 ? cells[0] : "";

@@ -26,7 +26,7 @@ std::string Wrapped(std::string_view text, int64_t columns, int64_t indent);
 
 // Lines up the cells of lines that have tabs between them, and cuts the widest
 // until all fits. Times lose their seconds. With `paths`, the first cells lose
-// their start instead of their end.
+// their start instead of their end; without, they are the last to be cut.
 std::string FitTable(std::string_view lines, int64_t columns,
                      bool paths = true);
 

@@ -39,6 +39,16 @@ TEST_F(HabitsTest, HeadCanBeSpelledAsInGit) {
   EXPECT_EQ(Ok({"cat", "f@b^"}), "a\n1\n");
 }
 
+TEST_F(HabitsTest, HeadAloneNamesASnapshot) {
+  Shell("echo 1 > f; stemma commit; echo 2 > f; stemma commit");
+  EXPECT_EQ(Ok({"cat", "HEAD~1:f"}), "1\n");
+  EXPECT_EQ(Ok({"show"}), Ok({"show", "HEAD"}));
+  EXPECT_THAT(Stemma({"diff", "HEAD~1..HEAD"}).err, HasSubstr("diff A B"));
+  EXPECT_THAT(Stemma({"log", "-2"}).err, HasSubstr("-n COUNT"));
+  EXPECT_THAT(Stemma({"log", "f", "-12"}).err, HasSubstr("-n COUNT"));
+  EXPECT_THAT(Stemma({"branch", "new"}).err, HasSubstr("branch . new"));
+}
+
 TEST_F(HabitsTest, LogShowsPatchesAndCounts) {
   Commit("f", "a\nb\n", {"--author", "Ann"});
   Commit("f", "a\nB\nc\n");
@@ -122,10 +132,12 @@ TEST_F(HabitsTest, OutputFitsATerminalAndLogNamesAuthors) {
   for (const std::string command :
        {"log $f", "log $f --graph --distance", "log $f --long --stat --graph",
         "log .", "log . --stat", "ls", "status", "branch", "track", "show $f",
-        "search needle $f@1", "search -i NEEDLE .", "cat $f@9", "checkout"}) {
+        "search needle $f@1", "search -i NEEDLE .", "cat $f@9", "checkout",
+        "diff --stat $f@1 $f@2", "drop $f@1 --dry-run", "blame $f@1"}) {
     const std::string seen = Seen("f=" + name + "; stemma " + command);
     EXPECT_LE(WidestLine(seen), 80) << seen;
     if (command.starts_with("log")) {
+      EXPECT_THAT(seen, HasSubstr("@1")) << command;
       EXPECT_THAT(seen, HasSubstr("Ada Lovelace")) << command;
     } else if (command.starts_with("search")) {
       EXPECT_THAT(seen, HasSubstr("[needle]"));

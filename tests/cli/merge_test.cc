@@ -114,6 +114,7 @@ TEST_F(MergingTest, UnsavedChangesAreKept) {
   EXPECT_THAT(Stemma({"merge", "f@b"}).err, HasSubstr("no version holds"));
   EXPECT_EQ(folder_.Read("f"), "unsaved\n");
   EXPECT_THAT(Stemma({"merge", "f"}).err, HasSubstr("name the version"));
+  EXPECT_THAT(Stemma({"merge", "b"}).err, HasSubstr("DOC@b"));
   EXPECT_THAT(Stemma({"merge", "f@b", "--expect", "1"}).err,
               HasSubstr("has moved"));
   EXPECT_EQ(Ok({"merge", "f@b", "--force"}), "f@4\n");
@@ -153,6 +154,10 @@ TEST_F(MergingTest, TheEncodingIsKept) {
 TEST_F(MergingTest, BinaryVersionsConflictAsAWhole) {
   using namespace std::string_literals;
   Fork("\0 a b"s, "\0 A b"s, "\0 a B"s);
+  // Giving up would replace these bytes.
+  folder_.Write("f", "unsaved");
+  EXPECT_THAT(Stemma({"merge", "f@b"}).err, HasSubstr("no version holds"));
+  folder_.Write("f", "\0 A b"s);
   const Outcome conflict = Stemma({"merge", "f@b"});
   EXPECT_EQ(conflict.status, 1);
   EXPECT_THAT(conflict.err, HasSubstr("not text"));
@@ -161,6 +166,67 @@ TEST_F(MergingTest, BinaryVersionsConflictAsAWhole) {
   Ok({"commit", "f"});
   EXPECT_THAT(Ok({"show", "f", "--json"}), HasSubstr(R"("parents":[3,2])"));
   EXPECT_EQ(Ok({"cat", "f"}), "\0 a B"s);
+}
+
+TEST_F(MergingTest, AFoldersBranchComesBack) {
+  Shell(R"(for f in both theirs gone kept back; do echo "$f: a b c" > $f; done
+stemma commit
+sed -i s/c$/C/ both theirs back; chmod +x theirs; rm gone kept; echo n > new
+stemma commit --branch draft; stemma restore .
+sed -i 's/ a/ A/' both kept; rm back; stemma commit; stemma mv both moved)");
+  folder_.Write("theirs", "unsaved\n");
+  EXPECT_THAT(Stemma({"merge", ".@draft"}).err, HasSubstr("no version holds"));
+  Ok({"restore", "--force", "theirs"});
+  const Outcome merged = Stemma({"merge", ".@draft"});
+  EXPECT_EQ(merged.out, ".@4\n");
+  EXPECT_THAT(merged.err, HasSubstr("both sides changed line 1 of moved"));
+  EXPECT_THAT(merged.err, HasSubstr("kept stays"));
+  EXPECT_THAT(merged.err, HasSubstr("back is back"));
+  EXPECT_EQ(Shell("test -x theirs && grep . back kept moved new theirs"),
+            "back:back: a b C\nkept:kept: A b c\nmoved:both: A b C\nnew:n\n"
+            "theirs:theirs: a b C\n");
+  EXPECT_EQ(Shell("ls | xargs"), "back kept moved new theirs\n");
+  EXPECT_THAT(Ok({"show", ".", "--json"}), HasSubstr(R"("parents":[3,2])"));
+  EXPECT_THAT(Ok({"show", "theirs"}), HasSubstr("theirs@2"));
+  EXPECT_THAT(Stemma({"commit"}).err, HasSubstr("nothing has changed"));
+  EXPECT_THAT(Ok({"merge", ".@draft", "--json"}), HasSubstr("up-to-date"));
+  Ok({"verify"});
+}
+
+TEST_F(MergingTest, AFoldersConflictsAreMendedBeforeTheRestIsMerged) {
+  Shell(R"(echo fox > f; echo 1 > g; stemma commit
+echo hen > f; echo 2 > g; stemma commit --branch b; stemma restore .
+echo cat > f; stemma commit)");
+  EXPECT_EQ(Stemma({"merge", ".@b"}).status, 1);
+  EXPECT_EQ(Ok({"merge", "--abort"}), "f@3\n");
+  EXPECT_EQ(Shell("cat f g"), "cat\n1\n");
+  EXPECT_EQ(Stemma({"merge", ".@b"}).status, 1);
+  EXPECT_EQ(Shell("cat f g"),
+            "<<<<<<< f@3\ncat\n=======\nhen\n>>>>>>> f@2\n1\n");
+  Commit("f", "owl\n");
+  EXPECT_EQ(Ok({"merge", ".@b"}), ".@4\n");
+  EXPECT_EQ(Shell("cat f g"), "owl\n2\n");
+  EXPECT_EQ(Ok({"cat", ".@4:f"}), "owl\n");
+
+  Shell("echo bee > f; stemma commit --branch b; stemma restore .");
+  EXPECT_EQ(Stemma({"merge", ".@b"}).status, 1);
+  EXPECT_EQ(Ok({"merge", ".@b", "--theirs"}), ".@6\n");
+  EXPECT_EQ(folder_.Read("f"), "bee\n");
+  Shell("echo 3 > g; stemma commit --branch c; stemma restore .");
+  EXPECT_EQ(Ok({"merge", ".@c", "--ff"}), ".@7\n");
+  EXPECT_EQ(folder_.Read("g"), "3\n");
+}
+
+TEST_F(MergingTest, AnImportedBranchIsMergedIntoTheTreeThatGitMakes) {
+  Git(R"sh(
+seq 100 > a; seq 200 300 > b; seq 400 500 > c; ln -s a link; save base
+git checkout -q -b other; mkdir d; git mv a d/a; git rm -q b; ln -sf c link
+sed -i s/410/x/ c; chmod +x c; echo n > n; save other
+git checkout -q main; sed -i s/50/y/ a; git mv c e; save main
+stemma import git .; stemma merge .@other; stemma commit
+git add -A . ':!.stemma'; git write-tree > .git/ours
+git merge-tree --write-tree main other | cmp - .git/ours)sh");
+  EXPECT_THAT(Ok({"show", ".", "--json"}), HasSubstr("Merge .@other"));
 }
 
 TEST_F(MergingTest, MergeFileReplacesOursAndNeedsNoStore) {

@@ -10,8 +10,9 @@ namespace {
 
 TEST(RealMergesTest, MatchGitAndSettleManyOfItsConflicts) {
   const char* data = std::getenv("STEMMA_DATA");
-  if (data == nullptr || *data == '\0')
+  if (data == nullptr || *data == '\0') {
     GTEST_SKIP() << "STEMMA_DATA is not set";
+  }
   const Folder folder;
   int as_git = 0;
   int as_committed = 0;

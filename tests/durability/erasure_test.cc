@@ -138,8 +138,8 @@ for e in UTF-16 UTF-16LE UTF-16BE UTF-32LE latin1; do iconv -t $e utf8 > $e; don
 cp latin1 named; stemma commit named --encoding latin1; stemma commit *)");
   EXPECT_THAT(Error({"redact", ".", "--text", "clé\nun", "--with", "█"}),
               HasSubstr("lacks"));
-  const Outcome outcome =
-      Stemma({"redact", ".", "--text-file", "-", "--with", "ß"}, "clé\nun\n");
+  const Outcome outcome = Stemma(
+      {"redact", ".", "--text-file", "-", "--with", "ß"}, "\nclé\nun \n\n");
   EXPECT_THAT(outcome.out, HasSubstr("9 occurrences in 9 versions"));
   EXPECT_THAT(outcome.err, HasSubstr("the file UTF-16BE still holds"));
   EXPECT_EQ(Shell(R"(for d in utf8 crlf nfd; do stemma cat $d; done

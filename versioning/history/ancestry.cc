@@ -3,12 +3,16 @@
 #include <algorithm>
 #include <map>
 
+#include "absl/functional/function_ref.h"
 #include "core/base/status.h"
 
 namespace stemma {
+namespace {
 
-absl::StatusOr<std::vector<int64_t>> MergeBases(
-    Catalog& catalog, const Document& document,
+using ParentNumbers = absl::StatusOr<std::vector<int64_t>>;
+
+absl::StatusOr<std::vector<int64_t>> LatestCommonAncestors(
+    absl::FunctionRef<ParentNumbers(int64_t)> parents_of,
     const std::vector<int64_t>& ours, const std::vector<int64_t>& theirs) {
   // Who descends from a version.
   constexpr unsigned kOurs = 1;
@@ -31,11 +35,32 @@ absl::StatusOr<std::vector<int64_t>> MergeBases(
       bases.insert(bases.begin(), number);
       heirs |= kBase;
     }
-    ASSIGN_OR_RETURN(const Version version,
-                     catalog.GetVersion(document, number));
-    for (const int64_t parent : version.Parents()) waiting[parent] |= heirs;
+    ASSIGN_OR_RETURN(const std::vector<int64_t> parents, parents_of(number));
+    for (const int64_t parent : parents) waiting[parent] |= heirs;
   }
   return bases;
+}
+
+}  // namespace
+
+absl::StatusOr<std::vector<int64_t>> MergeBases(
+    Catalog& catalog, const Document& document,
+    const std::vector<int64_t>& ours, const std::vector<int64_t>& theirs) {
+  const auto parents_of = [&](int64_t number) -> ParentNumbers {
+    ASSIGN_OR_RETURN(const Version version,
+                     catalog.GetVersion(document, number));
+    return version.Parents();
+  };
+  return LatestCommonAncestors(parents_of, ours, theirs);
+}
+
+absl::StatusOr<std::vector<int64_t>> MergeBases(Snapshots& snapshots,
+                                                int64_t ours, int64_t theirs) {
+  const auto parents_of = [&](int64_t number) -> ParentNumbers {
+    ASSIGN_OR_RETURN(const Snapshot snapshot, snapshots.Get(number));
+    return snapshot.parents;
+  };
+  return LatestCommonAncestors(parents_of, {ours}, {theirs});
 }
 
 }  // namespace stemma

@@ -1,5 +1,5 @@
-// Walks through the parents of one document's versions. A parent has a lower
-// number than its child.
+// Walks through the parents of one document's versions, or of snapshots. A
+// parent has a lower number than its child.
 #pragma once
 
 #include <cstdint>
@@ -7,6 +7,7 @@
 
 #include "absl/status/statusor.h"
 #include "storage/catalog.h"
+#include "storage/snapshots.h"
 
 namespace stemma {
 
@@ -16,5 +17,7 @@ namespace stemma {
 absl::StatusOr<std::vector<int64_t>> MergeBases(
     Catalog& catalog, const Document& document,
     const std::vector<int64_t>& ours, const std::vector<int64_t>& theirs);
+absl::StatusOr<std::vector<int64_t>> MergeBases(Snapshots& snapshots,
+                                                int64_t ours, int64_t theirs);
 
 }  // namespace stemma

@@ -41,6 +41,11 @@ absl::StatusOr<int64_t> SnapshotNumberOf(Snapshots& snapshots,
 absl::StatusOr<int64_t> StepBack(Snapshots& snapshots, int64_t number,
                                  std::string_view step) {
   int64_t count = 1;
+  if (step.find("..") != std::string_view::npos) {
+    return WithHint(kInvalid("A..B is no name of a snapshot"),
+                    "`stemma diff A B` compares two, and `stemma log B` takes "
+                    "-n and --since");
+  }
   if (step.size() > 1) {
     ASSIGN_OR_RETURN(count, WithContext(ParseCount(step.substr(1)), step));
   }

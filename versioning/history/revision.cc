@@ -193,6 +193,11 @@ absl::StatusOr<Revision> ResolveWhole(Store& store, std::string_view operand) {
   if (!absl::IsNotFound(revision.status())) return revision;
   const absl::StatusOr<Document> document = FindDocument(store, operand);
   if (document.ok()) return FindBase(store, *document, "head");
+  // As in git's HEAD~1:notes.md.
+  if (operand.find(':') != kNone &&
+      operand.substr(0, operand.find_first_of("~^:")) == "HEAD") {
+    return ResolveInSnapshot(store, ".@" + std::string(operand));
+  }
   return at == kNone ? document.status() : revision;
 }
 

@@ -61,8 +61,9 @@ absl::StatusOr<Revision> Service::DeleteBranch(std::string_view document,
         }
         ASSIGN_OR_RETURN(const auto pairs, store.catalog().ListTracked());
         for (const Tracked& pair : pairs) {
-          if (pair.against == found.name + "@" + tip.branch)
+          if (pair.against == found.name + "@" + tip.branch) {
             return StillTracked(pair);
+          }
         }
         store.catalog().DeleteLabel(found, tip.branch);
         return tip;

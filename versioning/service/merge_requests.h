@@ -7,12 +7,13 @@
 #include <vector>
 
 #include "core/changes/merge.h"
+#include "versioning/history/folder_history.h"
 #include "versioning/service/requests.h"
 
 namespace stemma {
 
 struct MergeRequest {
-  std::string other;  // DOC@OTHER
+  std::string other;  // DOC@OTHER, or .@OTHER for the folder.
   // With a branch, that is merged into. An empty message gets a default.
   NewVersion version;
   MergeOptions::OnConflict on_conflict = MergeOptions::OnConflict::kMarkers;
@@ -31,6 +32,16 @@ struct MergeOutcome {
   // A conflict between binary versions has no lines.
   std::vector<MergedLines> conflicts;
   std::vector<MergedLines> both_changed;
+};
+
+struct FolderMerge {
+  MergeOutcome::Kind kind = MergeOutcome::Kind::kMerged;
+  Snapshot tip;  // After a conflict, the one that was merged into.
+  int64_t other = 0;
+  std::vector<int64_t> bases;
+  // Those that the other side changed; after a conflict, those that conflict.
+  std::vector<MergeOutcome> documents;
+  std::vector<FileChange> changes;  // From the former head.
 };
 
 struct FileMergeRequest {

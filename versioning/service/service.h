@@ -35,6 +35,7 @@ struct VersionDrop;
 
 // In merge_requests.h.
 struct FileMergeRequest;
+struct FolderMerge;
 struct MergedFile;
 struct MergeOutcome;
 struct MergeRequest;
@@ -193,8 +194,13 @@ class Service {
   // has both parents.
   absl::StatusOr<MergeOutcome> Merge(const MergeRequest& request);
   // Forgets such a merge, and writes the head to the file. Returns the head.
-  absl::StatusOr<Revision> AbortMerge(std::string_view name);
+  // "." stands for every document that has one.
+  absl::StatusOr<std::vector<Revision>> AbortMerge(std::string_view name);
   absl::StatusOr<MergedFile> MergeFiles(const FileMergeRequest& request);
+
+  // folder_merge.cc. Merges a snapshot into the head, and updates the files. If
+  // any documents conflict, it only leaves those as Merge does.
+  absl::StatusOr<FolderMerge> MergeFolder(const MergeRequest& request);
 
   // folder_commit.cc. Also follows renames and removals, and records a
   // snapshot.
