@@ -18,6 +18,7 @@ add_executable(stemma_bench
   main.cc
   measure.cc
   merges.cc
+  office.cc
   patches.cc
   peers.cc
   puzzles.cc

@@ -53,6 +53,7 @@ add_executable(stemma
   output.cc
   pager.cc
   parser.cc
+  redline.cc
   render/columns.cc
   render/git_patch.cc
   render/graph.cc

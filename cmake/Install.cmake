@@ -32,13 +32,14 @@ set(CPACK_DEBIAN_PROGRAM_PACKAGE_NAME stemma)
 set(CPACK_DEBIAN_PROGRAM_DESCRIPTION "The command-line program.")
 set(CPACK_DEBIAN_PROGRAM_PACKAGE_SECTION vcs)
 set(CPACK_DEBIAN_PROGRAM_PACKAGE_SHLIBDEPS ON)
-# No scan finds it: `import git` runs it.
-set(CPACK_DEBIAN_PROGRAM_PACKAGE_DEPENDS "git (>= 1:2.31)")
+# No scan finds these: `import git` runs git, and libzip is loaded when needed.
+string(REPLACE ".so." "" libzip_package ${STEMMA_LIBZIP})
+set(CPACK_DEBIAN_PROGRAM_PACKAGE_DEPENDS "git (>= 1:2.31), ${libzip_package}")
 
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_NAME libstemma-dev)
 set(CPACK_DEBIAN_LIBRARY_DESCRIPTION "The C++ library, with its header.")
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_SECTION libdevel)
 # The library is an archive, so its users link these themselves.
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_DEPENDS
-    "libabsl-dev, libcapnp-dev, capnproto, libicu-dev, librocksdb-dev, libxxhash-dev, libzstd-dev, zlib1g-dev")
+    "libabsl-dev, libcapnp-dev, capnproto, libexpat1-dev, libicu-dev, librocksdb-dev, libxxhash-dev, ${libzip_package}, libzstd-dev, zlib1g-dev")
 include(CPack)

@@ -11,5 +11,5 @@ target_include_directories(stemma_library PUBLIC
 target_link_libraries(stemma_library
   PUBLIC absl::status absl::statusor
   PRIVATE absl::btree absl::flat_hash_map absl::flat_hash_set absl::node_hash_map absl::str_format
-          absl::strings absl::time CapnProto::capnp ICU::uc Threads::Threads ZLIB::ZLIB
+          absl::strings absl::time CapnProto::capnp EXPAT::EXPAT ICU::uc Threads::Threads ZLIB::ZLIB
           rocksdb xxhash zstd ${CMAKE_DL_LIBS})

@@ -6,7 +6,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(
   g++ cmake ninja-build pkg-config capnproto libcapnp-dev libabsl-dev
-  libcli11-dev libicu-dev librocksdb-dev libxxhash-dev
+  libcli11-dev libexpat1-dev libicu-dev librocksdb-dev libxxhash-dev libzip-dev
   nettle-dev nlohmann-json3-dev zlib1g-dev
   # `import git` runs it.
   git
@@ -14,9 +14,9 @@ build_packages=(
   libbz2-dev libgflags-dev liblz4-dev libsnappy-dev libzstd-dev
 )
 test_packages=(libgtest-dev libgmock-dev git patch gzip libparasail-dev ncbi-data bsdutils
-  dpkg-dev file python3 zsh fish)
+  dpkg-dev file python3 zsh fish zip unzip)
 sanitizer_packages=(clang-14 libclang-rt-14-dev llvm-14)
-bench_packages=(libbenchmark-dev libedlib-dev libwfa2-dev libparasail-dev ncbi-data git time)
+bench_packages=(libbenchmark-dev libedlib-dev libwfa2-dev libparasail-dev ncbi-data git time unzip)
 
 # The oldest versions that can build Stemma, as Debian spells them. CMake checks
 # the same for what is already installed.
@@ -73,6 +73,11 @@ install_packages() {
 # install_browser: fails if Chromium does not run and cannot be installed.
 install_browser() {
   chromium --version &>/dev/null || { try_install chromium && chromium --version &>/dev/null; }
+}
+
+# install_office: the same for pandoc and LibreOffice Writer.
+install_office() {
+  { command -v pandoc && command -v soffice; } >/dev/null || try_install pandoc libreoffice-writer
 }
 
 # install_ruff: puts build/venv/bin/ruff in place. Debian 12 has no package of it.

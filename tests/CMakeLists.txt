@@ -61,8 +61,10 @@ stemma_tests(versioning stemma_versioning
   input_test.cc
   large_file_test.cc
   metric_test.cc
+  office_test.cc
   patch_reference_test.cc
   redact_test.cc
+  redline_test.cc
   service_test.cc
   tracking_test.cc)
 find_library(PARASAIL_LIBRARY parasail REQUIRED)
@@ -93,7 +95,8 @@ stemma_tests(cli stemma_core
   text_test.cc
   track_test.cc
   upkeep_test.cc
-  versions_test.cc)
+  versions_test.cc
+  word_test.cc)
 # Its names are private to it, and some are taken in the library.
 set_source_files_properties(support/lossy_disk.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 stemma_tests(durability stemma_versioning
@@ -111,12 +114,14 @@ stemma_tests(package stemma_core
 add_dependencies(package_tests stemma_library stemma_manual)
 stemma_tests(browser stemma_core
   report_test.cc)
+stemma_tests(office stemma_core
+  peers_test.cc)
 stemma_tests(data stemma_versioning
   real_histories_test.cc
   real_merges_test.cc
   real_repository_test.cc)
 
-foreach(target browser_tests cli_tests data_tests durability_tests package_tests)
+foreach(target browser_tests cli_tests data_tests durability_tests office_tests package_tests)
   add_dependencies(${target} stemma stemma_crash_shim)
   target_compile_definitions(${target} PRIVATE
     STEMMA_PROGRAM="$<TARGET_FILE:stemma>"
@@ -127,14 +132,14 @@ endforeach()
 
 # Without libFuzzer it is still listed, and so linted.
 if(STEMMA_FUZZ)
-  add_executable(stemma_fuzz fuzz/parsers.cc)
+  add_executable(stemma_fuzz fuzz/office.cc fuzz/parsers.cc)
   target_compile_options(stemma_fuzz PRIVATE -O0)
   target_link_options(stemma_fuzz PRIVATE -fsanitize=fuzzer)
   foreach(layer stemma_storage stemma_versioning)
     target_compile_options(${layer} PRIVATE -fsanitize-coverage=inline-8bit-counters,pc-table,trace-cmp)
   endforeach()
 else()
-  add_library(stemma_fuzz OBJECT EXCLUDE_FROM_ALL fuzz/parsers.cc)
+  add_library(stemma_fuzz OBJECT EXCLUDE_FROM_ALL fuzz/office.cc fuzz/parsers.cc)
 endif()
 target_link_libraries(stemma_fuzz PRIVATE stemma_versioning stemma_test_support GTest::gmock)
 

@@ -57,14 +57,26 @@ add_library(stemma_versioning STATIC
   history/revision.cc
   history/script.cc
   history/store.cc
+  history/text_history.cc
+  history/text_reader.cc
   history/version_merge.cc
   library/repository.cc
   metric/cost_table.cc
   metric/metric.cc
   metric/pricing.cc
   metric/score_matrix.cc
+  office/docx.cc
+  office/odt.cc
+  office/office_text.cc
+  office/prose.cc
+  office/redline.cc
+  office/reflow.cc
+  office/tracked_docx.cc
+  office/xml.cc
+  office/zip.cc
   service/branching.cc
   service/comparing.cc
+  service/document_texts.cc
   service/erasing.cc
   service/exchanging.cc
   service/file_commit.cc
@@ -92,6 +104,7 @@ add_library(stemma_versioning STATIC
   text/text.cc
   text/time.cc
   upkeep/drop_version.cc
+  upkeep/packed_search.cc
   upkeep/passage.cc
   upkeep/redact.cc
   upkeep/repack.cc
@@ -101,6 +114,9 @@ add_library(stemma_versioning STATIC
 
 target_link_libraries(stemma_versioning
   PUBLIC stemma_storage nlohmann_json::nlohmann_json
-  PRIVATE absl::cleanup absl::flat_hash_set absl::node_hash_map absl::time ICU::uc PkgConfig::xxhash ZLIB::ZLIB)
+  PRIVATE absl::cleanup absl::flat_hash_set absl::node_hash_map absl::time EXPAT::EXPAT ICU::uc
+          PkgConfig::xxhash ZLIB::ZLIB ${CMAKE_DL_LIBS})
+set_source_files_properties(office/zip.cc PROPERTIES
+  COMPILE_DEFINITIONS STEMMA_LIBZIP="${STEMMA_LIBZIP}" INCLUDE_DIRECTORIES "${libzip_INCLUDE_DIRS}")
 target_include_directories(stemma_versioning PUBLIC ${PROJECT_SOURCE_DIR}/include)
 stemma_precompile(stemma_versioning)

@@ -3,6 +3,7 @@
 #include "cli/comparing.h"
 #include "cli/folders.h"
 #include "cli/operands.h"
+#include "cli/redline.h"
 #include "cli/render/side_by_side.h"
 #include "cli/render/unified.h"
 #include "cli/render/words.h"
@@ -87,6 +88,10 @@ class DiffPrinter {
     return FinishText(diff);
   }
 
+  absl::StatusOr<Answer> PrintDocx() {
+    return RunRedline(context_, operands_, settings_);
+  }
+
   absl::StatusOr<Answer> PrintStat() {
     ASSIGN_OR_RETURN(const DiffCounts stat,
                      context_.service().DiffAsCounts(operands_, settings_));
@@ -153,11 +158,12 @@ class DiffPrinter {
 using DiffFormat = absl::StatusOr<Answer> (DiffPrinter::*)();
 
 absl::StatusOr<DiffFormat> ReadFormat(const Context& context) {
-  constexpr std::array<std::pair<std::string_view, DiffFormat>, 5> kFormats = {
+  constexpr std::array<std::pair<std::string_view, DiffFormat>, 6> kFormats = {
       {{"unified", &DiffPrinter::PrintUnified},
        {"word", &DiffPrinter::PrintWords},
        {"edits", &DiffPrinter::PrintEdits},
        {"cigar", &DiffPrinter::PrintCigar},
+       {"docx", &DiffPrinter::PrintDocx},
        {"html", &DiffPrinter::PrintHtml}}};
   const Arguments& arguments = context.arguments();
   if (arguments.Has("--guard") && arguments.Get("--format") != "edits") {
@@ -175,8 +181,9 @@ absl::StatusOr<DiffFormat> ReadFormat(const Context& context) {
   for (const auto& [known, format] : kFormats) {
     if (known == name) return format;
   }
-  return kInvalid("--format: \"%s\" is not unified, word, edits, cigar or html",
-                  name);
+  return kInvalid(
+      "--format: \"%s\" is not unified, word, edits, cigar, html or docx",
+      name);
 }
 
 // Nothing if the operands are texts.
@@ -206,6 +213,7 @@ std::optional<absl::StatusOr<Answer>> RunIfFolders(Context& context) {
 absl::StatusOr<Answer> RunDiff(Context& context) {
   constexpr int64_t kDefaultContext = 3;
   const Arguments& arguments = context.arguments();
+  RETURN_IF_ERROR(CheckRedlineOptions(arguments));
   if (const auto answer = RunIfFolders(context)) return *answer;
   ASSIGN_OR_RETURN(const DiffFormat format, ReadFormat(context));
   ASSIGN_OR_RETURN(const std::optional<int64_t> lines,
@@ -233,14 +241,14 @@ Command DiffCommand() {
           OptionSpecs{
               {"--format", "FORMAT",
                "unified; word, the default on a terminal; edits, an optimal "
-               "script for `edit`; cigar; or html"},
+               "script for `edit`; cigar; html; or docx, with tracked changes"},
               {"--guard", "",
                "Start the edits with a line that refuses any text but A's"},
               {"-U,--context", "LINES",
                "Unchanged lines around each change; the default is 3"},
               {"--stat", "", "Print only how much was added and removed"},
               {"--exit-code", "", "Exit with status 1 if the texts differ"}} +
-              PairOptions(),
+              RedlineOptions() + PairOptions(),
           RunDiff,
           Printing::kPaged};
 }

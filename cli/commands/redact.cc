@@ -27,7 +27,7 @@ absl::StatusOr<RedactRequest> ReadRedactRequest(Context& context) {
   return request;
 }
 
-// A line for each thing that changes.
+// A line for each thing that changes, and one for the archives that cannot.
 std::string DescribeRedaction(const Redaction& plan) {
   std::string lines;
   for (const VersionRanges& versions : plan.versions) {
@@ -47,6 +47,9 @@ std::string DescribeRedaction(const Redaction& plan) {
   add(plan.removed_labels, "label", " with no usable name left, removed");
   add(plan.paths, "path", " in snapshots");
   add(plan.ended_pairs, "tracked pair", ", ended");
+  if (!plan.zipped.empty()) {
+    lines += "not redacted: " + FormatVersions(plan.zipped) + "\n";
+  }
   return lines;
 }
 
@@ -61,6 +64,20 @@ std::string RedactionHeading(const Redaction& plan, std::string_view verb) {
 }
 
 void NoteWhereItStays(Context& context, const Redaction& plan) {
+  if (!plan.zipped.empty()) {
+    const auto& [document, ranges] = plan.zipped.front();
+    context.Note(absl::StrFormat(
+        "the store still holds the passage in %s: a zipped file, such as a "
+        "Word file, cannot be redacted; commit one without the passage, and "
+        "remove each of those versions, as with `stemma drop %s@%d`",
+        FormatVersions(plan.zipped), document, ranges.front().first));
+  }
+  if (!plan.unsearched.empty()) {
+    context.Note(absl::StrFormat(
+        "some of %s could not be searched, being compressed, encrypted or "
+        "damaged, and may hold the passage; `stemma drop` removes a version",
+        FormatVersions(plan.unsearched)));
+  }
   if (DescribeRedaction(plan).empty()) {
     context.Note(absl::StrFormat(
         "the passage was not found in %s; it must match exactly",
@@ -113,6 +130,8 @@ JsonObject RedactionJson(const Redaction& plan, bool dry_run) {
                           .Raw("names", JsonStrings(plan.names))
                           .Raw("parts", VersionsJson(plan.parts))
                           .Raw("files", JsonStrings(plan.files))
+                          .Raw("zipped", VersionsJson(plan.zipped))
+                          .Raw("unsearched", VersionsJson(plan.unsearched))
                           .str());
 }
 
@@ -130,7 +149,7 @@ absl::StatusOr<Answer> RunRedact(Context& context) {
     }
     RETURN_IF_ERROR(service.Redact(request, false, &shown).status());
     context.Print(RedactionHeading(shown, "redacted"), {});
-    return Answer::kDone;
+    return shown.zipped.empty() ? Answer::kDone : Answer::kNo;
   }
   const bool dry_run = context.arguments().Has("--dry-run");
   ASSIGN_OR_RETURN(const Redaction done, service.Redact(request, dry_run));
@@ -139,7 +158,7 @@ absl::StatusOr<Answer> RunRedact(Context& context) {
           WrappedForReader(context, DescribeRedaction(done)),
       RedactionJson(done, dry_run));
   NoteWhereItStays(context, done);
-  return Answer::kDone;
+  return done.zipped.empty() ? Answer::kDone : Answer::kNo;
 }
 
 }  // namespace

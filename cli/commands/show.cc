@@ -40,10 +40,22 @@ absl::StatusOr<Answer> RunShow(Context& context) {
   field("Changes:",
         absl::StrFormat("+%d -%d", diff_stat.added, diff_stat.removed));
   field("Encoding:", encoding);
+  JsonObject object = VersionJson(info);
+  if (const std::optional<Version>& read = info.as_text) {
+    const int64_t length = read->content.length();
+    const auto [added, removed] = read->diff_stat;
+    field("Text:",
+          absl::StrFormat("%s, +%d -%d", DescribeLength(length, Unit::kChar),
+                          added, removed));
+    object.Raw("text", JsonObject()
+                           .Number("length", length)
+                           .Number("added", added)
+                           .Number("removed", removed)
+                           .str());
+  }
   if (!stamp.message.empty()) text += "\n" + stamp.message + "\n";
   context.PrintLines(WrappedForReader(context, Printable(text), 0),
-                     VersionJson(info)
-                         .String("document", info.document.name)
+                     object.String("document", info.document.name)
                          .Bool("head", head)
                          .Bool("binary", content.binary)
                          .String("encoding", encoding)

@@ -7,6 +7,7 @@
 #include <map>
 
 #include "storage/local_store.h"
+#include "tests/fuzz/office.h"
 #include "tests/support/contents.h"
 #include "tests/support/sample_store.h"
 #include "versioning/exchange/import.h"
@@ -208,6 +209,8 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, size_t size) {
          {"patches", stemma::FuzzPatches},
          {"tables", stemma::FuzzTables},
          {"operands", stemma::FuzzOperands},
+         {"archives", stemma::FuzzArchives},
+         {"documents", stemma::FuzzDocuments},
          {"traces", stemma::FuzzTraces}};
     return parsers.at(name == nullptr ? "" : name);
   }();

@@ -55,9 +55,11 @@ find program library -name stemma.h -o -name '*.a' -o -name bin | sed 's|/.*/| |
             "library libstemma.a\nlibrary stemma.h\nprogram bin\n");
   EXPECT_THAT(Shell("dpkg-deb -f stemma_*.deb Depends Recommends"),
               AllOf(HasSubstr("libc6"), HasSubstr("git (>="),
-                    testing::Not(HasSubstr("-dev"))));
+                    HasSubstr("libzip"), testing::Not(HasSubstr("-dev"))));
   EXPECT_THAT(Shell("dpkg-deb -f libstemma-dev_*.deb Depends"),
-              AllOf(HasSubstr("librocksdb-dev"), HasSubstr("libabsl-dev")));
+              AllOf(HasSubstr("librocksdb-dev"), HasSubstr("libabsl-dev"),
+                    HasSubstr("libexpat1-dev"), HasSubstr("libzip"),
+                    HasSubstr("libzstd-dev")));
 }
 
 TEST_F(PackageTest, PythonDrivesABatch) {

@@ -231,8 +231,9 @@ class HistoryTest : public testing::TestWithParam<int> {
     const int64_t count = random_.Between(1, 4);
     expected.resize(std::min(count, std::ssize(expected)));
     std::vector<std::pair<int64_t, int64_t>> found;
-    for (const Neighbour& near :
-         Must(Nearest(comparator, text, document, count))) {
+    for (const Neighbour& near : Must(
+             Nearest(comparator, text,
+                     Must(AllVersions(comparator.store(), document)), count))) {
       found.emplace_back(near.distance, near.version);
     }
     EXPECT_EQ(found, expected);

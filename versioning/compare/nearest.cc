@@ -24,10 +24,14 @@ class NearestSearch {
     ASSIGN_OR_RETURN(triangles_, comparator_.ObeysTriangleInequality());
     for (size_t i = 0; i < versions_.size(); ++i) {
       ASSIGN_OR_RETURN(lower_[i], comparator_.LeastDistance(text_, TextOf(i)));
-      if (const int64_t parent = versions_[i].parent;
-          parent != 0 && triangles_) {
-        relatives_[i].push_back(parent - 1);
-        relatives_[parent - 1].push_back(i);
+      // Dropped versions leave gaps in the numbers.
+      const size_t parent =
+          std::ranges::lower_bound(versions_, versions_[i].parent, {},
+                                   &Version::number) -
+          versions_.begin();
+      if (versions_[i].parent != 0 && parent < i && triangles_) {
+        relatives_[i].push_back(parent);
+        relatives_[parent].push_back(i);
       }
     }
     by_length_ = lower_;
@@ -138,12 +142,10 @@ class NearestSearch {
 
 absl::StatusOr<std::vector<Neighbour>> Nearest(Comparator& comparator,
                                                const Text& text,
-                                               const Document& document,
+                                               std::vector<Version> versions,
                                                int64_t count,
                                                const Progress& progress) {
   if (count < 1) return kInvalid("the count must be 1 or more");
-  ASSIGN_OR_RETURN(std::vector<Version> versions,
-                   AllVersions(comparator.store(), document));
   return NearestSearch(comparator, text, std::move(versions), count)
       .Run(progress);
 }

@@ -15,12 +15,13 @@ struct Neighbour {
   int64_t distance = 0;
 };
 
-// The `count` versions closest to `text`, closest first, and oldest first among
-// equals. Most versions are never read: they are ruled out by their lengths,
-// or by the triangle inequality where it holds.
+// The `count` of a document's `versions`, which are in order, that are closest
+// to `text`: closest first, and oldest first among equals. Most versions are
+// never read: they are ruled out by their lengths, or by the triangle
+// inequality where it holds.
 absl::StatusOr<std::vector<Neighbour>> Nearest(Comparator& comparator,
                                                const Text& text,
-                                               const Document& document,
+                                               std::vector<Version> versions,
                                                int64_t count,
                                                const Progress& progress = {});
 

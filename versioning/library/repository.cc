@@ -53,6 +53,8 @@ absl::StatusOr<CompareSettings> SettingsOf(const CompareOptions& options) {
   }
   ASSIGN_OR_RETURN(Metric metric, Metric::Parse(std::move(spec)));
   CompareSettings settings{std::move(metric), {.threads = options.threads}};
+  // Positions must fit Read and Edit, and distances Diff and Track.
+  settings.documents_as_bytes = true;
   if (options.timeout) {
     settings.timeout = std::clamp<std::chrono::milliseconds>(
         *options.timeout, -kLongestWait, kLongestWait);

@@ -1,9 +1,17 @@
 // The requests that compare two texts.
 #include "core/grammar/compare.h"
 #include "versioning/history/expectation.h"
+#include "versioning/history/text_history.h"
+#include "versioning/service/document_texts.h"
 #include "versioning/service/service.h"
 
 namespace stemma {
+namespace {
+
+constexpr std::string_view kFormatOnBytes =
+    "this format compares its bytes; --format word compares its text";
+
+}  // namespace
 
 absl::StatusOr<TextDiff> Service::DiffTexts(Comparator& comparator,
                                             const Text& from, const Text& to,
@@ -30,8 +38,18 @@ absl::StatusOr<TextDiff> Service::DiffTexts(Comparator& comparator,
 
 absl::StatusOr<Measurement> Service::Distance(const OperandPair& operands,
                                               const CompareSettings& settings) {
-  ASSIGN_OR_RETURN(const TextPair pair, LoadPair(operands, settings));
-  const auto& [comparator, from, to] = pair;
+  ASSIGN_OR_RETURN(TextPair pair, LoadPair(operands, settings));
+  auto& [comparator, from, to] = pair;
+  if (settings.ReadsDocuments()) {
+    RETURN_IF_ERROR(ReadPairAsText(comparator, from, to, notes_));
+  }
+  if (from.extracted || to.extracted) {
+    Note(absl::StrFormat(
+        "this is the distance of the text in %s; --unit byte gives that of the "
+        "bytes",
+        from.extracted && to.extracted ? from.name + " and " + to.name
+                                       : (from.extracted ? from : to).name));
+  }
   if (settings.estimate) {
     RETURN_IF_ERROR(NoteForms(pair));
     ASSIGN_OR_RETURN(const ValueEstimate estimate,
@@ -51,6 +69,8 @@ absl::StatusOr<std::optional<int64_t>> Service::DiffAsEdits(
     absl::FunctionRef<absl::Status(const Operation&)> emit, bool guard) {
   ASSIGN_OR_RETURN(const TextPair pair, LoadPair(operands, settings));
   RETURN_IF_ERROR(NoteForms(pair));
+  RETURN_IF_ERROR(NotePairAsBytes(pair.comparator, pair.from, pair.to,
+                                  kFormatOnBytes, notes_));
   // The expectation waits, since a cost over the maximum gives no script.
   const auto emit_guard = [&]() -> absl::Status {
     if (!std::exchange(guard, false)) return absl::OkStatus();
@@ -76,6 +96,8 @@ absl::StatusOr<Cigar> Service::DiffAsCigar(const OperandPair& operands,
                                            const CompareSettings& settings) {
   ASSIGN_OR_RETURN(const TextPair pair, LoadPair(operands, settings));
   RETURN_IF_ERROR(NoteForms(pair));
+  RETURN_IF_ERROR(NotePairAsBytes(pair.comparator, pair.from, pair.to,
+                                  kFormatOnBytes, notes_));
   ASSIGN_OR_RETURN(
       const Comparator::Alignment aligned,
       pair.comparator.AlignLetters(pair.from, pair.to, settings.Limit()));
@@ -99,9 +121,10 @@ absl::StatusOr<Cigar> Service::DiffAsCigar(const OperandPair& operands,
 
 absl::StatusOr<DiffCounts> Service::DiffAsCounts(
     const OperandPair& operands, const CompareSettings& settings) {
-  ASSIGN_OR_RETURN(const TextPair pair, LoadPair(operands, settings));
+  ASSIGN_OR_RETURN(TextPair pair, LoadPair(operands, settings));
+  auto& [comparator, from, to] = pair;
+  RETURN_IF_ERROR(ReadPairAsText(comparator, from, to, notes_));
   RETURN_IF_ERROR(NoteForms(pair));
-  const auto& [comparator, from, to] = pair;
   ASSIGN_OR_RETURN(const Sides sides, comparator.SelectSides(from, to));
   ASSIGN_OR_RETURN(const Changes lines, comparator.Lines(sides));
   DiffCounts stat{from.name, to.name, sides.unit};
@@ -121,9 +144,14 @@ absl::StatusOr<DiffCounts> Service::DiffAsCounts(
 absl::StatusOr<TextDiff> Service::Diff(const OperandPair& operands,
                                        const CompareSettings& settings,
                                        DiffDetail detail) {
-  ASSIGN_OR_RETURN(const TextPair pair, LoadPair(operands, settings));
+  ASSIGN_OR_RETURN(TextPair pair, LoadPair(operands, settings));
+  auto& [comparator, from, to] = pair;
+  // A diff of lines is a patch, which has to fit the file.
+  RETURN_IF_ERROR(
+      detail == DiffDetail::kLines
+          ? NotePairAsBytes(comparator, from, to, kFormatOnBytes, notes_)
+          : ReadPairAsText(comparator, from, to, notes_));
   RETURN_IF_ERROR(NoteForms(pair));
-  const auto& [comparator, from, to] = pair;
   if (settings.max) {
     ASSIGN_OR_RETURN(const std::optional<int64_t> value,
                      comparator.Distance(from, to, settings.Limit()));
@@ -144,8 +172,11 @@ absl::StatusOr<TextDiff> Service::DiffFromParent(const VersionInfo& info,
         store_->catalog().GetVersion(info.document, info.version.parent));
     from = TextOf(info.document, parent);
   }
-  return DiffTexts(*comparator_, from, TextOf(info.document, info.version),
-                   detail);
+  // Log has read the version itself, and made any notes.
+  Text to = TextOf(info.document, info.version);
+  RETURN_IF_ERROR(ReadPairAsText(
+      *comparator_, from, to, [](std::string_view) {}, IfUnreadable::kNote));
+  return DiffTexts(*comparator_, from, to, detail);
 }
 
 absl::StatusOr<std::vector<Neighbour>> Service::Nearest(
@@ -153,9 +184,17 @@ absl::StatusOr<std::vector<Neighbour>> Service::Nearest(
     const CompareSettings& settings) {
   ASSIGN_OR_RETURN(Store * store, OpenStore());
   ASSIGN_OR_RETURN(const Document found, FindDocument(*store, document));
-  ASSIGN_OR_RETURN(const Text loaded, Load(*store, text));
-  return stemma::Nearest(Compare(*store, settings, Pairs::kMany), loaded, found,
-                         count, client_.progress);
+  ASSIGN_OR_RETURN(Text loaded, Load(*store, text));
+  ASSIGN_OR_RETURN(std::vector<Version> versions, AllVersions(*store, found));
+  if (settings.ReadsDocuments()) {
+    TextReader reader(&store->grammar(), notes_);
+    RETURN_IF_ERROR(WithBytesHint(reader.Read(loaded, IfUnreadable::kFail)));
+    if (!loaded.content.binary) {
+      RETURN_IF_ERROR(ReadVersions(reader, found, versions));
+    }
+  }
+  return stemma::Nearest(Compare(*store, settings, Pairs::kMany), loaded,
+                         std::move(versions), count, client_.progress);
 }
 
 absl::StatusOr<std::pair<std::string, Location>> Service::Locate(
@@ -164,9 +203,11 @@ absl::StatusOr<std::pair<std::string, Location>> Service::Locate(
   ASSIGN_OR_RETURN(Store * store, OpenStore());
   ASSIGN_OR_RETURN(const Text pattern, Load(*store, fragment));
   ASSIGN_OR_RETURN(const Text whole, Load(*store, text));
-  ASSIGN_OR_RETURN(
-      const Location found,
-      Compare(*store, settings, Pairs::kOne).BestFit(pattern, whole));
+  Comparator& comparator = Compare(*store, settings, Pairs::kOne);
+  RETURN_IF_ERROR(NotePairAsBytes(
+      comparator, whole, pattern,
+      "fragments count its bytes; `stemma search` reads its text", notes_));
+  ASSIGN_OR_RETURN(const Location found, comparator.BestFit(pattern, whole));
   return std::pair(whole.name, found);
 }
 

@@ -1,6 +1,7 @@
 // The requests that take something out of a history, and off the disk.
 #include "versioning/service/service.h"
 #include "versioning/upkeep/drop_version.h"
+#include "versioning/upkeep/packed_search.h"
 #include "versioning/upkeep/redact.h"
 
 namespace stemma {
@@ -25,6 +26,17 @@ bool FileHasVersion(Store& store, const std::filesystem::path& file,
          HasBytes(store.grammar(), version.content, *bytes).value_or(false);
 }
 
+absl::StatusOr<bool> FileHolds(const std::filesystem::path& file,
+                               const Passage& passage) {
+  if (absl::StatusOr<FileSource> bytes = FileSource::Open(file); bytes.ok()) {
+    ASSIGN_OR_RETURN(const PackedFinding found,
+                     SearchPacked(*bytes, file.native(), passage));
+    if (found.archive) return found.holds;
+  }
+  return passage.IsIn(
+      [&](TextSink sink) { return StreamFile(file, sink, INT64_MAX); });
+}
+
 absl::StatusOr<std::vector<std::string>> FilesThatHold(
     Store& store, const std::filesystem::path& folder, const Passage& passage,
     const Notify& note) {
@@ -33,8 +45,7 @@ absl::StatusOr<std::vector<std::string>> FilesThatHold(
   for (const Document& document : documents) {
     const std::filesystem::path file = folder / document.name;
     if (!IsRegular(file)) continue;
-    const absl::StatusOr<bool> holds = passage.IsIn(
-        [&](TextSink sink) { return StreamFile(file, sink, INT64_MAX); });
+    const absl::StatusOr<bool> holds = FileHolds(file, passage);
     if (!holds.ok()) {
       note(absl::StrFormat("%s, so it may hold the passage",
                            holds.status().message()));

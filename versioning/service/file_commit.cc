@@ -8,6 +8,8 @@
 #include "core/grammar/compare.h"
 #include "versioning/history/commit.h"
 #include "versioning/history/version_merge.h"
+#include "versioning/office/office_text.h"
+#include "versioning/office/zip.h"
 #include "versioning/text/forms.h"
 #include "versioning/text/input.h"
 #include "versioning/text/time.h"
@@ -84,7 +86,8 @@ absl::StatusOr<bool> TakesBackChange(Store& store, const Revision& tip,
                                      std::string_view text) {
   constexpr int64_t kAround = 16;
   constexpr int64_t kNear = 1 << 20;
-  if (tip.version.parent == 0) return false;
+  // The bytes of an archive say nothing of its words.
+  if (tip.version.parent == 0 || text.starts_with(kZipSignature)) return false;
   ASSIGN_OR_RETURN(const Version parent, store.catalog().GetVersion(
                                              tip.document, tip.version.parent));
   Grammar& grammar = store.grammar();
@@ -116,6 +119,13 @@ absl::StatusOr<bool> TakesBackChange(Store& store, const Revision& tip,
          text.find(old_words) != std::string_view::npos;
 }
 
+// The note on a binary file. A Word or OpenDocument file needs none.
+std::string ExplainCommitted(const std::string& path, std::string_view start) {
+  if (start.starts_with(kZipSignature) && FormatOfName(path)) return "";
+  return SuggestConverter(path, path, start)
+      .value_or(ExplainBinary(path, start));
+}
+
 class WorkingFileCommit {
  public:
   WorkingFileCommit(Store& store, Lineage& lineage, const FileToCommit& file,
@@ -144,7 +154,7 @@ class WorkingFileCommit {
     }
     const Version& version = lineage_.tip().version;
     if (version.number != tip_.version.number && version.content.binary) {
-      notes_.push_back(ExplainBinary(file_.path, committer_.tip_start()));
+      notes_.push_back(ExplainCommitted(file_.path, committer_.tip_start()));
     }
     std::erase(notes_, "");
     return std::move(notes_);

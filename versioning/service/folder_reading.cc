@@ -4,6 +4,7 @@
 #include "core/base/utf8.h"
 #include "versioning/folder/working_folder.h"
 #include "versioning/history/commit.h"
+#include "versioning/service/document_texts.h"
 #include "versioning/service/folder_requests.h"
 #include "versioning/service/service.h"
 
@@ -93,11 +94,11 @@ class SideLoader {
     return SpellText(store_.grammar(), path, decoded);
   }
 
- private:
   bool wants_bytes() const {
     return form_ == DiffForm::kPatch || form_ == DiffForm::kUtf8Patch;
   }
 
+ private:
   Text Raw(const std::string& path, std::string bytes) {
     const bool binary = form_ == DiffForm::kPatch
                             ? bytes.find('\0') != std::string::npos
@@ -243,10 +244,14 @@ absl::Status Service::DiffFolder(
   Comparator& comparator = Compare(*store_, settings, Pairs::kOne);
   for (const FileChange& change :
        SplitChangesOfKind(ChangesIn(request.part, std::move(differences)))) {
-    ASSIGN_OR_RETURN(const Text from,
+    ASSIGN_OR_RETURN(Text from,
                      loader.Load(change.old_path, change.before, {}));
-    ASSIGN_OR_RETURN(const Text to,
+    ASSIGN_OR_RETURN(Text to,
                      loader.Load(change.path, change.after, from.content));
+    if (!loader.wants_bytes()) {
+      RETURN_IF_ERROR(
+          ReadPairAsText(comparator, from, to, notes_, IfUnreadable::kNote));
+    }
     FileDiff file{change};
     ASSIGN_OR_RETURN(file.diff, WithContext(DiffTexts(comparator, from, to,
                                                       DetailOf(request.form)),

@@ -47,7 +47,12 @@ struct CompareSettings {
   std::optional<Decimal> max;
   bool estimate = false;
   std::optional<uint64_t> seed;  // If set, estimates come from sampling.
+  // For Distance and Search: Word and OpenDocument files stay bytes.
+  bool documents_as_bytes = false;
 
+  bool ReadsDocuments() const {
+    return !documents_as_bytes && !metric.always_bytes();
+  }
   int64_t Limit() const { return max ? metric.ValueOf(*max) : kNoLimit; }
 };
 
@@ -63,6 +68,9 @@ struct VersionInfo {
   Version version;
   std::vector<std::string> tags;
   std::vector<std::string> branches;
+  // Only from Show, for a Word or OpenDocument file: the version with the
+  // content and the counts of its text.
+  std::optional<Version> as_text;
 };
 
 struct LogRequest {

@@ -2,6 +2,8 @@
 #include <map>
 
 #include "versioning/history/folder_history.h"
+#include "versioning/history/text_history.h"
+#include "versioning/service/document_texts.h"
 #include "versioning/service/service.h"
 
 namespace stemma {
@@ -123,12 +125,23 @@ absl::StatusOr<std::vector<Revision>> RevisionsIn(Store& store,
   return revisions;
 }
 
-// The versions of one of those documents that the request covers. Binary ones
-// are left out, unless the pattern is binary too.
+// What a search does about binary texts.
+struct BinaryTexts {
+  TextReader* reader = nullptr;  // If set, it reads the documents among them.
+  bool in_folder = false;        // Whether the rest are searched in a folder.
+
+  absl::Status Read(History& history) const {
+    return reader == nullptr
+               ? absl::OkStatus()
+               : ReadVersions(*reader, history.document, history.versions);
+  }
+};
+
+// The versions of one of those documents that the request covers.
 absl::StatusOr<History> VersionsToSearch(Store& store,
                                          const SearchRequest& request,
                                          const Revision& revision,
-                                         bool with_binary) {
+                                         const BinaryTexts& binary) {
   History history{revision.document, {revision.version}};
   if (request.history && request.target.name == ".") {
     ASSIGN_OR_RETURN(history.versions, AllVersions(store, revision.document));
@@ -136,15 +149,17 @@ absl::StatusOr<History> VersionsToSearch(Store& store,
   } else if (request.history) {
     ASSIGN_OR_RETURN(history, ListHistory(store, revision.Name()));
   }
+  RETURN_IF_ERROR(binary.Read(history));
   std::erase_if(history.versions, [&](const Version& version) {
-    return version.dropped || (version.content.binary && !with_binary);
+    return version.dropped || (version.content.binary && !binary.in_folder);
   });
   return history;
 }
 
 absl::StatusOr<int64_t> SearchFolder(Store& store, PatternSearch& search,
                                      const SearchRequest& request,
-                                     bool with_binary, const Progress& progress,
+                                     const BinaryTexts& binary,
+                                     const Progress& progress,
                                      TextHitVisitor visit) {
   ASSIGN_OR_RETURN(const std::vector<Revision> revisions,
                    RevisionsIn(store, request.target.name, request.history));
@@ -159,7 +174,7 @@ absl::StatusOr<int64_t> SearchFolder(Store& store, PatternSearch& search,
     ReportProgress(progress, &revision - revisions.data(), revisions.size());
     if (!IsInPart(revision.document.name, request.part)) continue;
     ASSIGN_OR_RETURN(const History history,
-                     VersionsToSearch(store, request, revision, with_binary));
+                     VersionsToSearch(store, request, revision, binary));
     if (history.versions.empty()) continue;
     ASSIGN_OR_RETURN(
         const int64_t count,
@@ -184,7 +199,13 @@ absl::StatusOr<int64_t> Service::Search(const SearchRequest& request,
   const bool many = in_history || in_folder;
   ASSIGN_OR_RETURN(Store * store,
                    OpenStore(many || target.stored() || wanted.stored()));
-  ASSIGN_OR_RETURN(const Text pattern, Load(*store, wanted));
+  ASSIGN_OR_RETURN(Text pattern, Load(*store, wanted));
+  TextReader reader(&store->grammar(), notes_);
+  if (settings.ReadsDocuments()) {
+    RETURN_IF_ERROR(WithBytesHint(reader.Read(pattern, IfUnreadable::kFail)));
+  }
+  const bool reads = settings.ReadsDocuments() && !pattern.content.binary;
+  const BinaryTexts binary{reads ? &reader : nullptr, pattern.content.binary};
   Comparator& comparator = Compare(*store, settings, Pairs::kOne);
   PatternSearch search(&comparator, pattern,
                        settings.max ? settings.Limit() : 0,
@@ -194,15 +215,19 @@ absl::StatusOr<int64_t> Service::Search(const SearchRequest& request,
                  {store->grammar(), text, comparator.UnitOf(pattern, text)});
   };
   if (in_folder) {
-    return SearchFolder(*store, search, request, pattern.content.binary,
-                        client_.progress, pass);
+    return SearchFolder(*store, search, request, binary, client_.progress,
+                        pass);
   }
   if (in_history) {
-    ASSIGN_OR_RETURN(const History history, ListHistory(*store, target.name));
+    ASSIGN_OR_RETURN(History history, ListHistory(*store, target.name));
+    RETURN_IF_ERROR(binary.Read(history));
     return SearchTexts(search, listing, TextsOf(history), &history,
                        client_.progress, pass);
   }
-  ASSIGN_OR_RETURN(const Text text, Load(*store, target));
+  ASSIGN_OR_RETURN(Text text, Load(*store, target));
+  if (reads) {
+    RETURN_IF_ERROR(WithBytesHint(reader.Read(text, IfUnreadable::kFail)));
+  }
   if (text.content.binary && !pattern.content.binary) {
     Note(text.name + " is not UTF-8 text, so bytes are searched");
   }

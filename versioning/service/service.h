@@ -109,6 +109,8 @@ class Service {
   absl::Status CheckOpens() { return OpenStore().status(); }
   absl::StatusOr<Revision> Find(std::string_view revision);
   absl::Status Cat(std::string_view revision, TextSink sink);
+  // As UTF-8. Of a Word or OpenDocument file, the text that is compared.
+  absl::Status CatText(std::string_view revision, TextSink sink);
   absl::StatusOr<std::string> Read(std::string_view revision);
   absl::StatusOr<std::vector<Revision>> ListHeads();
   absl::StatusOr<VersionInfo> Show(std::string_view revision);

@@ -7,6 +7,7 @@
 // interruption loses none. Failures are only notes.
 #include "versioning/compare/tracking.h"
 
+#include "versioning/service/document_texts.h"
 #include "versioning/service/service.h"
 
 namespace stemma {
@@ -100,6 +101,10 @@ absl::StatusOr<Tracked> Service::Track(const TrackRequest& request,
     ASSIGN_OR_RETURN(tracked, stemma::Track(comparator, document,
                                             request.against, settings.seed));
     ASSIGN_OR_RETURN(const TrackedTexts texts, FindTexts(store, tracked));
+    RETURN_IF_ERROR(NotePairAsBytes(
+        comparator, texts.head, texts.against,
+        "a tracked pair counts its bytes; `stemma distance` reads its text",
+        notes_));
     return NoteForms({comparator, texts.against, texts.head});
   };
   const auto record = [&](Store& store) -> absl::StatusOr<bool> {

@@ -33,6 +33,8 @@ struct Text {
   std::string path;  // The document's or the file's name.
   Content content;
   std::optional<Range> fragment;
+  // The content is the text of a Word or OpenDocument file, and not its bytes.
+  bool extracted = false;
 };
 
 // Adds the content of a file to the grammar. Cost: linear.

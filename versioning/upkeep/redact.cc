@@ -6,6 +6,7 @@
 
 #include "core/base/status.h"
 #include "versioning/history/revision.h"
+#include "versioning/upkeep/packed_search.h"
 #include "versioning/upkeep/text_redactor.h"
 
 namespace stemma {
@@ -77,14 +78,33 @@ class RedactionPlanner {
     alterations_.versions[{document.id, version.number}] = version;
   }
 
+  // Returns whether it is an archive, whose bytes must stay as they are.
+  absl::StatusOr<bool> LookInside(const Document& document,
+                                  const Version& version) {
+    if (!version.content.binary) return false;
+    SymbolSource bytes(&store_.grammar(), version.content.root);
+    ASSIGN_OR_RETURN(const PackedFinding found,
+                     SearchPacked(bytes, document.name, passage_));
+    if (found.holds) {
+      AddVersion(document, version.number, result_.zipped);
+    } else if (found.unsure) {
+      AddVersion(document, version.number, result_.unsearched);
+    }
+    if (found.archive) archives_.insert({document.id, version.number});
+    return found.archive;
+  }
+
   absl::Status RedactText(const Document& document, Version version) {
+    ASSIGN_OR_RETURN(const bool archive, LookInside(document, version));
     if (!Covers(document.id)) {
-      ASSIGN_OR_RETURN(const bool in_text, texts_.IsIn(version.content));
+      ASSIGN_OR_RETURN(const bool in_text,
+                       archive ? false : texts_.IsIn(version.content));
       if (in_text || AnyHoldsIt(WordsOf(version.stamp))) {
         AddVersion(document, version.number, result_.holders);
       }
       return absl::OkStatus();
     }
+    if (archive) return absl::OkStatus();
     const Symbol before = version.content.root;
     RETURN_IF_ERROR(Replace(document, version));
     if (version.content.root != before) AlterText(document, version);
@@ -105,7 +125,8 @@ class RedactionPlanner {
   }
 
   absl::Status TreatParts(const Document& document, Version version) {
-    if (result_.occurrences == 0 || !Covers(document.id)) {
+    if (result_.occurrences == 0 || !Covers(document.id) ||
+        archives_.contains({document.id, version.number})) {
       return absl::OkStatus();
     }
     Symbol& root = version.content.root;
@@ -339,6 +360,7 @@ class RedactionPlanner {
   std::optional<uint64_t> only_;  // The id of the one document to redact.
   std::vector<Document> documents_;
   std::set<VersionKey> new_texts_;
+  std::set<VersionKey> archives_;
   Redaction result_;
 };
 

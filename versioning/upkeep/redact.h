@@ -36,6 +36,9 @@ struct Redaction {
   std::vector<std::string> names;    // Of documents.
   std::vector<VersionRanges> parts;  // They keep half of it or more.
   std::vector<std::string> files;    // For the service to set.
+  // Zip archives, such as Word files, that hold it. They are never changed.
+  std::vector<VersionRanges> zipped;
+  std::vector<VersionRanges> unsearched;  // See PackedFinding::unsure.
 
   friend bool operator==(const Redaction&, const Redaction&) = default;
 };
