@@ -60,11 +60,11 @@ add_executable(stemma
   render/hit_line.cc
   render/hunks.cc
   render/log_entry.cc
-  render/side_by_side.cc
   render/style.cc
   render/unified.cc
   render/words.cc
   report/assets.cc
+  report/diff_page.cc
   report/page.cc
   terminal.cc
   versions.cc)
@@ -79,10 +79,9 @@ if(STEMMA_STATIC_DEPENDENCIES AND NOT STEMMA_SANITIZE)
 endif()
 
 # The pages' style and scripts are built into the program.
-foreach(asset page_style=page.css report_body=body.html diff_script=diff.js report_script=report.js)
-  string(REPLACE "=" ";" asset ${asset})
-  list(POP_FRONT asset variable)
-  file(READ report/${asset} ${variable})
+foreach(asset body.html diff_page.js page.css redline.css redline.html redline.js reflow.js report.js
+              report_diff.js rough_diff.js rows.js)
+  file(READ report/${asset} ${asset})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/${asset})
 endforeach()
 configure_file(report/assets.h.in ${PROJECT_BINARY_DIR}/generated/cli/report_assets.h @ONLY)

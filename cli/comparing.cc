@@ -74,6 +74,9 @@ absl::StatusOr<Metric> ReadMetric(Context& context) {
   if (arguments.Has("--ignore-case")) {
     spec.ignore += spec.ignore.empty() ? "case" : ",case";
   }
+  if (arguments.Has("--ignore-all-space")) {
+    spec.ignore += spec.ignore.empty() ? "space" : ",space";
+  }
   spec.costs = arguments.Find("--costs").value_or(spec.costs);
   spec.unit = arguments.Find("--unit").value_or(spec.unit);
   const std::string& value = spec.scores.empty() ? spec.costs : spec.scores;

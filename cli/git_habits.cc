@@ -83,7 +83,7 @@ constexpr GitHabit kGitOptions[] = {
     {"diff --cached --staged",
      "nothing is staged: `stemma diff` compares the files with their heads"},
     {"diff --word-diff --color-words", "--format word does that"},
-    {"diff -w -b --ignore-all-space", "--ignore space does that"},
+    {"diff -b --ignore-space-change", "-w ignores all white space"},
     {"branch -a --all -v -l --list", "`stemma branch` alone lists them all"},
     {"tag -l --list", "`stemma branch --tags` lists the tags"},
     {"merge --continue", "`stemma commit` of the mended file ends the merge"},

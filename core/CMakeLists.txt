@@ -1,6 +1,8 @@
 add_library(stemma_core STATIC
   base/status.cc
   base/utf8.cc
+  changes/calming.cc
+  changes/copy_sources.cc
   changes/diff_stat.cc
   changes/line_diff.cc
   changes/merge.cc
@@ -12,10 +14,16 @@ add_library(stemma_core STATIC
   changes/merge_moves.cc
   changes/merge_weave.cc
   changes/merge_words.cc
+  changes/passage_seeds.cc
+  changes/passages.cc
   changes/patchwork.cc
   changes/sliding.cc
   changes/transfers.cc
+  changes/word_aligner.cc
   changes/word_diff.cc
+  changes/word_list.cc
+  changes/word_marks.cc
+  changes/word_trace.cc
   estimate/cell_tree.cc
   estimate/estimate.cc
   estimate/precision.cc
@@ -80,6 +88,7 @@ add_library(stemma_core STATIC
   tokens/token_letters.cc
   tokens/tokenizer.cc
   tokens/word_breaker.cc
+  tokens/word_scanner.cc
   tracking/aligner.cc
   tracking/band_costs.cc
   tracking/band_tree.cc

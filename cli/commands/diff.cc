@@ -4,9 +4,9 @@
 #include "cli/folders.h"
 #include "cli/operands.h"
 #include "cli/redline.h"
-#include "cli/render/side_by_side.h"
 #include "cli/render/unified.h"
 #include "cli/render/words.h"
+#include "cli/report/diff_page.h"
 #include "cli/tables.h"
 #include "versioning/history/edit_script.h"
 
@@ -63,28 +63,28 @@ class DiffPrinter {
   }
 
   absl::StatusOr<Answer> PrintWords() {
-    ASSIGN_OR_RETURN(const TextDiff diff, Diff(DiffDetail::kWords));
-    WordWriter writer(context_.colour());
-    if (!diff.words.changes.empty()) {
-      RETURN_IF_ERROR(Write(writer.Header(diff.from, diff.to)));
+    ASSIGN_OR_RETURN(const TextDiff diff, DiffByWords());
+    const std::string header = WordDiffHeader(diff, context_.colour());
+    if (!header.empty()) {
+      RETURN_IF_ERROR(Write(header));
+      RETURN_IF_ERROR(
+          WriteWordDiff(diff, context_lines_, context_.colour(),
+                        [&](std::string_view text) { return Write(text); }));
     }
-    RETURN_IF_ERROR(WriteHunks(diff, writer));
     return FinishText(diff);
   }
 
   absl::StatusOr<Answer> PrintHtml() {
-    ASSIGN_OR_RETURN(const TextDiff diff, Diff(DiffDetail::kWords));
+    ASSIGN_OR_RETURN(const TextDiff diff, DiffByWords());
     if (diff.binary()) {
       return kInvalid("--format html needs text, and a side is binary");
     }
     if (diff.over_max) return FinishText(diff);
-    const bool same = diff.words.changes.empty();
-    SideBySideWriter writer;
-    RETURN_IF_ERROR(Write(SideBySideWriter::Header(diff.from, diff.to)));
-    RETURN_IF_ERROR(WriteHunks(diff, writer));
-    RETURN_IF_ERROR(
-        Write(SideBySideWriter::Footer(same ? "The texts are the same." : "")));
-    different_ = !same;
+    RETURN_IF_ERROR(WriteDiffPage(
+        diff,
+        {context_lines_, /*whole=*/!context_.arguments().Has("--context")},
+        [&](std::string_view text) { return Write(text); }));
+    different_ = !diff.words.changes.empty() || diff.words.hides_space;
     return FinishText(diff);
   }
 
@@ -119,16 +119,15 @@ class DiffPrinter {
     return context_.service().Diff(operands_, settings_, detail);
   }
 
+  absl::StatusOr<TextDiff> DiffByWords() {
+    return Diff(context_.arguments().Has("--show-space")
+                    ? DiffDetail::kWordsAndSpace
+                    : DiffDetail::kWords);
+  }
+
   absl::Status Write(std::string_view text) {
     different_ = true;
     return (context_.json() ? captured_ : context_.out())(text);
-  }
-
-  template <typename Writer>
-  absl::Status WriteHunks(const TextDiff& diff, Writer& writer) {
-    return WalkHunks(
-        *diff.grammar, diff.sides, diff.words, context_lines_,
-        [&](const HunkPart& part) { return Write(writer.Write(part)); });
   }
 
   absl::StatusOr<Answer> FinishText(const TextDiff& diff) {
@@ -246,6 +245,9 @@ Command DiffCommand() {
                "Start the edits with a line that refuses any text but A's"},
               {"-U,--context", "LINES",
                "Unchanged lines around each change; the default is 3"},
+              {"--show-space", "",
+               "Mark rewrapping and indenting too, in word and html"},
+              {"-w,--ignore-all-space", "", "The same as --ignore space"},
               {"--stat", "", "Print only how much was added and removed"},
               {"--exit-code", "", "Exit with status 1 if the texts differ"}} +
               RedlineOptions() + PairOptions(),

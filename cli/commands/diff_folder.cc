@@ -25,15 +25,15 @@ absl::Status WriteFileByWords(const FileDiff& file, int64_t context,
   RETURN_IF_ERROR(
       sink(Styled(DescribeFileChange(file.change), Style::kHeading, colour)));
   if (diff.binaries_differ) return sink("Binary files differ\n");
-  WordWriter writer(colour);
-  return WalkHunks(
-      *diff.grammar, diff.sides, diff.words, context,
-      [&](const HunkPart& part) { return sink(writer.Write(part)); });
+  return WriteWordDiff(diff, context, colour, sink);
 }
 
 FolderDiffRequest::Form FormFor(const Context& context, FolderFormat format) {
   using Form = FolderDiffRequest::Form;
-  if (format == FolderFormat::kWords) return Form::kWords;
+  if (format == FolderFormat::kWords) {
+    return context.arguments().Has("--show-space") ? Form::kWordsAndSpace
+                                                   : Form::kWords;
+  }
   if (format == FolderFormat::kCounts || context.on_terminal() ||
       context.colour()) {
     return Form::kLines;

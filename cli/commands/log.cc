@@ -111,11 +111,10 @@ class LogWriter {
           *diff.grammar, diff.from, diff.to, diff.sides, diff.lines,
           {.context = kContextLines, .colour = style_.colour},
           [&](std::string_view text) { return patch(text); }));
-    } else if (!diff.words.changes.empty()) {
-      WordWriter writer(style_.colour);
-      RETURN_IF_ERROR(WalkHunks(
-          *diff.grammar, diff.sides, diff.words, kContextLines,
-          [&](const HunkPart& part) { return patch(writer.Write(part)); }));
+    } else {
+      RETURN_IF_ERROR(
+          WriteWordDiff(diff, kContextLines, style_.colour,
+                        [&](std::string_view text) { return patch(text); }));
     }
     return patch.captured();
   }

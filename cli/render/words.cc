@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "absl/strings/str_replace.h"
+#include "cli/render/hunks.h"
 #include "cli/render/style.h"
 #include "cli/terminal.h"
 #include "core/base/status.h"
@@ -34,12 +35,21 @@ std::string Abridged(std::string text) {
   return absl::StrReplaceAll(text, {{"\n", " "}});
 }
 
-}  // namespace
+class WordWriter {
+ public:
+  explicit WordWriter(bool colour) : colour_(colour) {}
 
-std::string WordWriter::Header(const Text& from, const Text& to) const {
-  return Styled(Printable("--- " + from.name + "\n+++ " + to.name + "\n"),
-                Style::kHeading, colour_);
-}
+  std::string Write(const HunkPart& part);
+
+ private:
+  std::string Changed(const std::string& text, bool added) const;
+  std::string TextOf(const HunkPart& part);
+
+  bool colour_;
+  bool in_block_ = false;
+  bool at_line_start_ = true;
+  std::string held_;  // A block's last line end, which follows its bracket.
+};
 
 std::string WordWriter::Changed(const std::string& text, bool added) const {
   const bool blank = text.find_first_not_of(" \t\r\n") == std::string::npos;
@@ -70,7 +80,10 @@ std::string WordWriter::TextOf(const HunkPart& part) {
       return at_line_start_ ? "" : "\n";
     case Kind::kBeginBlock:
       in_block_ = true;
-      return Styled("{" + part.text + ": ", Style::kMoved, colour_);
+      return Styled(
+          absl::StrFormat("{%s from line %d: ",
+                          part.move > 0 ? "moved" : "copied", part.lines.from),
+          Style::kMoved, colour_);
     case Kind::kMovedAway: {
       std::string moved = Unchanged(part.text);
       const std::string ends = TakeLineEnds(moved);
@@ -80,6 +93,7 @@ std::string WordWriter::TextOf(const HunkPart& part) {
              ends;
     }
     case Kind::kKept:
+    case Kind::kRespaced:
       text += Styled(Unchanged(part.text), Style::kMoved, colour_ && in_block_);
       break;
     default:
@@ -93,6 +107,29 @@ std::string WordWriter::Write(const HunkPart& part) {
   std::string text = TextOf(part);
   if (!text.empty()) at_line_start_ = text.back() == '\n';
   return text;
+}
+
+}  // namespace
+
+std::string WordDiffHeader(const TextDiff& diff, bool colour) {
+  if (diff.words.changes.empty() && !diff.words.hides_space) return "";
+  return Styled(
+      Printable("--- " + diff.from.name + "\n+++ " + diff.to.name + "\n"),
+      Style::kHeading, colour);
+}
+
+absl::Status WriteWordDiff(const TextDiff& diff, int64_t context, bool colour,
+                           TextSink sink) {
+  WordWriter writer(colour);
+  RETURN_IF_ERROR(WalkHunks(
+      *diff.grammar, diff.sides, diff.words, context,
+      [&](const HunkPart& part) { return sink(writer.Write(part)); }));
+  if (!diff.words.hides_space) return absl::OkStatus();
+  return sink(Styled(
+      absl::StrFormat("\\ %s; `diff --show-space` marks it\n",
+                      diff.words.changes.empty() ? "Only white space changed"
+                                                 : "White space changed too"),
+      Style::kPlace, colour));
 }
 
 }  // namespace stemma

@@ -1,27 +1,19 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 
-#include "cli/render/hunks.h"
+#include "absl/status/status.h"
+#include "versioning/service/requests.h"
 
 namespace stemma {
 
-// Writes a word diff as text: in colour, or with [-removed-] and {+added+}.
-class WordWriter {
- public:
-  explicit WordWriter(bool colour) : colour_(colour) {}
+// The two lines that name the texts, or nothing if they read the same.
+std::string WordDiffHeader(const TextDiff& diff, bool colour);
 
-  std::string Header(const Text& from, const Text& to) const;
-  std::string Write(const HunkPart& part);
-
- private:
-  std::string Changed(const std::string& text, bool added) const;
-  std::string TextOf(const HunkPart& part);
-
-  bool colour_;
-  bool in_block_ = false;
-  bool at_line_start_ = true;
-  std::string held_;  // A block's last line end, which follows its bracket.
-};
+// Writes a word diff as text: in colour, or with [-removed-] and {+added+}. A
+// last line says if white space changed that is not marked.
+absl::Status WriteWordDiff(const TextDiff& diff, int64_t context, bool colour,
+                           TextSink sink);
 
 }  // namespace stemma

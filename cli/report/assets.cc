@@ -21,7 +21,14 @@ std::string PageHead(std::string_view title) {
                          title, kPageStyle);
 }
 
-std::string_view ReportBody() { return kReportBody; }
-std::string_view ReportScript() { return kReportScript; }
+std::string_view RedlineBody() { return kRedlineBody; }
+std::string DiffScript() { return std::string(kRedlineScript) + kDiffScript; }
+
+std::string ReportBody() {
+  return absl::StrFormat("<main>\n%s%s</main>\n", kReportBody, kRedlineBody);
+}
+std::string ReportScript() {
+  return std::string(kRedlineScript) + kReportScript;
+}
 
 }  // namespace stemma

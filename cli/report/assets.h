@@ -9,7 +9,11 @@ namespace stemma {
 // A page up to the start of its body. `title` is HTML.
 std::string PageHead(std::string_view title);
 
-std::string_view ReportBody();
-std::string_view ReportScript();
+// The elements in which the scripts of both pages show a diff.
+std::string_view RedlineBody();
+std::string DiffScript();
+
+std::string ReportBody();
+std::string ReportScript();
 
 }  // namespace stemma

@@ -4,6 +4,7 @@
 #include "cli/json_text.h"
 #include "cli/render/style.h"
 #include "cli/report/assets.h"
+#include "cli/report/diff_page.h"
 #include "cli/terminal.h"
 #include "core/base/lines.h"
 #include "core/base/status.h"
@@ -16,8 +17,8 @@ class LineTable {
  public:
   // The text as runs of consecutive line numbers: a first one and a count each.
   absl::StatusOr<std::string> Add(Grammar& grammar, const Content& content) {
-    constexpr int64_t kMostBytes = int64_t{32} << 20;
-    if (content.binary || bytes_ + content.root.size.bytes > kMostBytes) {
+    if (content.binary ||
+        bytes_ + content.root.size.bytes > Overview::kMostTextBytes) {
       return "null";
     }
     ASSIGN_OR_RETURN(const std::string text, Extract(grammar, content.root));
@@ -28,8 +29,7 @@ class LineTable {
       const auto [entry, is_new] = numbers_.try_emplace(line, numbers_.size());
       if (is_new) {
         bytes_ += std::ssize(line);
-        lines_.Add(
-            JsonQuote(Printable(absl::StrReplaceAll(line, {{"\r\n", "␍\n"}}))));
+        lines_.Add(JsonQuote(taken));
       }
       if (runs.empty() ||
           runs.back().first + runs.back().second != entry->second) {
@@ -94,6 +94,49 @@ JsonObject SampleJson(const Overview::Sample& sample) {
       .Raw("distances", JsonPairs(sample.from_earlier));
 }
 
+// Short numbers take less room; see PackedDiff in report_diff.js.
+std::string StepsJson(const Changes& boxes) {
+  std::vector<int64_t> steps;
+  Cell done;
+  for (const Box& box : boxes) {
+    steps.insert(steps.end(),
+                 {box.begin.from - done.from, box.begin.to - done.to,
+                  box.rows(), box.columns()});
+    done = box.end;
+  }
+  return JsonNumbers(steps);
+}
+
+std::string DifferencesJson(const Overview& overview) {
+  JsonArray differences;
+  for (const auto& [from, to, words] : overview.differences) {
+    JsonArray transfers;
+    for (const Transfer& transfer : words.transfers) {
+      transfers.Add(JsonObject()
+                        .Raw("box", StepsJson({transfer.box}))
+                        .Bool("moved", transfer.moved)
+                        .Raw("edits", StepsJson(transfer.edits))
+                        .str());
+    }
+    differences.Add(JsonObject()
+                        .Raw("pair", JsonNumbers({from, to}))
+                        .String("remark", RemarkOn(words))
+                        .Raw("changes", StepsJson(words.changes))
+                        .Raw("respaced", StepsJson(words.respaced))
+                        .Raw("transfers", transfers.str())
+                        .str());
+  }
+  return differences.str();
+}
+
+std::string AuthorsJson(const Overview& overview) {
+  JsonObject authors;
+  for (const auto& [version, author] : overview.authors) {
+    authors.String(std::to_string(version), Printable(author));
+  }
+  return authors.str();
+}
+
 }  // namespace
 
 absl::StatusOr<std::string> ReportPage(const Overview& overview) {
@@ -112,6 +155,8 @@ absl::StatusOr<std::string> ReportPage(const Overview& overview) {
                                .Raw("links", LinksJson(overview.versions))
                                .Raw("samples", samples.str())
                                .Raw("lines", lines.Json())
+                               .Raw("diffs", DifferencesJson(overview))
+                               .Raw("authors", AuthorsJson(overview))
                                .str();
   // With no "<" in it, the data cannot end its element.
   return absl::StrFormat(

@@ -6,22 +6,17 @@
  * @typedef {{version: number, parents: number[], time: string, author: string, message: string,
  *   length: number, layers: number[][], distances: number[][], runs: number[] | null}} Sample */
 
-/** @param {string} id */
-const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
-
-/** `links` are a version, a parent, and whether that was merged in.
+/** `links` are a version, a parent, and whether that was merged in. `authors` has the
+ * name for each version that some layer has.
  * @type {{document: string, versions: number, lengths: number[][], links: number[][], samples: Sample[],
- *   lines: string[]}} */
+ *   lines: string[], diffs: PackedDiff[], authors: Record<string, string>}} */
 const data = JSON.parse(byId("data").textContent ?? "");
 const samples = data.samples;
 const pickers = ["from", "to"].map((id) => /** @type {HTMLSelectElement} */ (byId(id)));
 const MARGIN = 48;
-const CONTEXT_LINES = 2;
-const CHANGES_AT_ONCE = 200;
-const MOST_SHOWN_CHARACTERS = 50000;
+const AUTHOR_COLOURS = ["#2f7ed8", "#e08a1e", "#2fa36b", "#d1507a", "#8a63d2", "#23a8b5", "#a3a323", "#a8664a"];
+const OTHERS_COLOUR = "#8b939d";
 
-/** @param {number} count */
-const inFull = (count) => count.toLocaleString("en");
 /** @param {number} count */
 const inBrief = (count) => new Intl.NumberFormat("en", { notation: "compact" }).format(count);
 /** @param {number} share From 0, the oldest, to 1. */
@@ -107,9 +102,8 @@ function drawFlow() {
     draw(column, "title", {}, describe(sample));
     let y = 0;
     for (const [letters, version] of sample.layers.length > 0 ? sample.layers : [[sample.length, 0]]) {
-      const fill = version === 0 ? "var(--faint)" : ageColour((version - 1) / Math.max(1, data.versions - 1));
       const size = (letters / longest) * height;
-      draw(column, "rect", { ...box, y, height: size, fill, "shape-rendering": "crispEdges" });
+      draw(column, "rect", { ...box, y, height: size, "data-version": version, "shape-rendering": "crispEdges" });
       y += size;
     }
     draw(column, "rect", { ...box, y: 0, height, class: "frame" });
@@ -118,6 +112,37 @@ function drawFlow() {
     }
     return column;
   });
+}
+
+/** The authors who have a colour of their own: those who wrote the most. */
+function leadingAuthors() {
+  /** @type {Map<string, number>} */
+  const written = new Map();
+  for (const [letters, version] of samples.flatMap((sample) => sample.layers)) {
+    if (version !== 0) written.set(data.authors[version], (written.get(data.authors[version]) ?? 0) + letters);
+  }
+  return [...written].sort((a, b) => b[1] - a[1]).slice(0, AUTHOR_COLOURS.length).map(([name]) => name);
+}
+
+function colourFlow() {
+  const byAuthor = /** @type {HTMLInputElement} */ (byId("by-author")).checked;
+  const authors = leadingAuthors();
+  const key = new Map(authors.map((name, rank) => [AUTHOR_COLOURS[rank], name || "(no author)"]));
+  byId("flow").querySelectorAll("[data-version]").forEach((layer) => {
+    const version = Number(layer.getAttribute("data-version"));
+    let fill = version === 0 ? OTHERS_COLOUR : ageColour((version - 1) / Math.max(1, data.versions - 1));
+    if (byAuthor) fill = AUTHOR_COLOURS[authors.indexOf(data.authors[version])] ?? OTHERS_COLOUR;
+    if (fill === OTHERS_COLOUR) key.set(fill, "others");
+    layer.setAttribute("fill", fill);
+  });
+  byId("ages").hidden = byAuthor;
+  byId("authors").hidden = !byAuthor;
+  byId("authors").replaceChildren();
+  for (const [colour, name] of key) {
+    const entry = add(byId("authors"), "span", "author");
+    add(entry, "span", "swatch").style.background = colour;
+    entry.append(name);
+  }
 }
 
 function drawDescent() {
@@ -189,50 +214,29 @@ function drawHeat() {
 }
 
 /** @param {number[]} runs */
-function lineNumbers(runs) {
-  const numbers = [];
+function linesOf(runs) {
+  const lines = [];
   for (let i = 0; i < runs.length; i += 2) {
-    for (let k = 0; k < runs[i + 1]; k++) numbers.push(runs[i] + k);
+    for (let k = 0; k < runs[i + 1]; k++) lines.push(data.lines[runs[i] + k]);
   }
-  return numbers;
+  return lines;
 }
 
-/** @param {HTMLTableSectionElement} body @param {number[][]} sides @param {Change} lines */
-function addRow(body, sides, lines) {
-  const row = body.insertRow();
-  const ranges = [[lines.a0, lines.a1], [lines.b0, lines.b1]];
-  const cells = ranges.map(([begin, end]) => {
-    Object.assign(row.insertCell(), { className: "number", textContent: begin < end ? begin + 1 : "" });
-    return Object.assign(row.insertCell(), { dir: "auto" });
-  });
-  const texts = ranges.map(([begin, end], side) => {
-    const text = sides[side].slice(begin, end).map((line) => data.lines[line]).join("");
-    const over = text.length - MOST_SHOWN_CHARACTERS;
-    return over > 0 ? `${text.slice(0, MOST_SHOWN_CHARACTERS)}… (${inFull(over)} more)` : text;
-  });
-  markWords(texts, cells);
-}
-
-/** @param {number[][]} sides @param {Change[]} changes @param {number} first */
-function addChanges(sides, changes, first) {
-  const table = /** @type {HTMLTableElement} */ (byId("diff"));
-  const last = Math.min(changes.length, first + CHANGES_AT_ONCE);
-  for (let index = first; index < last; index++) {
-    const change = changes[index];
-    const gap = change.a0 - (index === 0 ? 0 : changes[index - 1].a1);
-    const joined = index > 0 && gap <= 2 * CONTEXT_LINES;
-    const body = joined ? table.tBodies[table.tBodies.length - 1] : table.createTBody();
-    /** @param {number} a0 @param {number} b0 */
-    const keep = (a0, b0) => addRow(body, sides, { a0, a1: a0 + 1, b0, b1: b0 + 1 });
-    const before = joined ? gap - CONTEXT_LINES : Math.min(gap, CONTEXT_LINES);
-    for (let back = before; back > 0; back--) keep(change.a0 - back, change.b0 - back);
-    addRow(body, sides, change);
-    const after = Math.min(CONTEXT_LINES, (changes[index + 1]?.a0 ?? sides[0].length) - change.a1);
-    for (let on = 0; on < after; on++) keep(change.a1 + on, change.b1 + on);
-  }
-  byId("more").hidden = last === changes.length;
-  byId("more").textContent = `Show more (${inFull(changes.length - last)} places left)`;
-  byId("more").onclick = () => addChanges(sides, changes, last);
+/** @param {number} i @param {number} j @returns {Difference} */
+function differenceOf(i, j) {
+  const names = [i, j].map((index) => `${data.document}@${samples[index].version}`);
+  const [from, to] = [samples[i].runs, samples[j].runs];
+  if (!from || !to) return { names, hunks: [], lines: 0, remark: "A version is binary, or too long to show here." };
+  if (String(from) === String(to)) return { names, hunks: [], lines: 0, remark: "The texts are the same." };
+  const sides = [linesOf(from), linesOf(to)];
+  const diff = data.diffs.find(({ pair }) => pair[0] === Math.min(i, j) && pair[1] === Math.max(i, j));
+  const parts = diff ? unpackParts(sides.map((lines) => lines.join("")), diff, i > j) : roughParts(sides);
+  return {
+    names,
+    hunks: parts.every(isUnchanged) ? [] : [{ lines: [1, 1], parts }],
+    lines: sides[1].length,
+    remark: diff?.remark ?? `This is a rough comparison; “stemma diff ${names.join(" ")} --format html” makes a finer one.`,
+  };
 }
 
 /** @param {number[]} pair The indexes of two samples. */
@@ -240,13 +244,8 @@ function showDifference([i, j]) {
   [i, j].forEach((index, side) => (pickers[side].selectedIndex = index));
   columns.forEach((column, index) => column.setAttribute("aria-pressed", String(index === i || index === j)));
   squares.forEach((square, index) => square.setAttribute("aria-selected", String(index === i * samples.length + j)));
-  byId("diff").innerHTML = '<colgroup><col class="number"><col><col class="number"><col></colgroup>';
-  const [from, to] = [samples[i].runs, samples[j].runs];
-  const sides = from && to ? [lineNumbers(from), lineNumbers(to)] : [[], []];
-  const changes = changesBetween(sides[0], sides[1]);
-  const places = `in ${inFull(changes.length)} place${changes.length === 1 ? "" : "s"}`;
-  byId("verdict").textContent = `${describePair(i, j)}, ${from && to ? places : "binary or too long to show here"}.`;
-  addChanges(sides, changes, 0);
+  byId("verdict").textContent = `${describePair(i, j)}.`;
+  redline.show(differenceOf(i, j));
 }
 
 /** The first of two columns, while the second is awaited.
@@ -268,7 +267,7 @@ function chooseColumn(index) {
 function choosePair(pair) {
   firstChoice = undefined;
   showDifference(pair);
-  byId("verdict").scrollIntoView({ block: "center" });
+  byId("verdict").scrollIntoView({ block: "start" });
 }
 
 function summarize() {
@@ -278,7 +277,7 @@ function summarize() {
   byId("summary").textContent =
     `${inFull(data.versions)} version${data.versions === 1 ? "" : "s"}, ` +
     `${samples[0].time.slice(0, 10)} to ${last.time.slice(0, 10)}.` +
-    (samples.length < data.versions ? ` This page shows a sample of ${samples.length}, evenly spread.` : "") +
+    (samples.length < data.versions ? ` This page shows a sample of ${samples.length}: the latest, and the rest evenly spread.` : "") +
     (bounded ? " The larger distances are upper bounds." : "");
   for (const [id, colour] of /** @type {const} */ ([["age", ageColour], ["far", heatColour]])) {
     byId(id).style.background = `linear-gradient(to right, ${[0, 0.25, 0.5, 0.75, 1].map(colour).join()})`;
@@ -291,6 +290,8 @@ function summarize() {
 
 summarize();
 const columns = drawFlow();
+colourFlow();
+byId("by-age").onchange = byId("by-author").onchange = colourFlow;
 const squares = drawHeat();
 drawDescent();
 drawPlot("length", [data.lengths]);

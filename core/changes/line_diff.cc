@@ -111,6 +111,24 @@ absl::StatusOr<Box> BytesOfLines(SymbolPair& pair, const Box& lines) {
   return Convert(pair, lines, LineOffset);
 }
 
+absl::Status AddCharacterChanges(SymbolPair& pair, const Box& bytes,
+                                 const RunContext& ctx, Changes& changes) {
+  ASSIGN_OR_RETURN(const Children sides, pair.Cut(bytes));
+  DistanceOptions options = ctx.options();
+  options.unit = Unit::kChar;
+  options.costs = Costs::kLevenshtein;
+  ASSIGN_OR_RETURN(const Comparison aligned,
+                   Align(pair.grammar(), sides.left, sides.right, options));
+  RunContext by_character(&options);
+  SymbolPair characters(&pair.grammar(), sides.left, sides.right,
+                        &by_character);
+  for (const Box& change : aligned.changes) {
+    ASSIGN_OR_RETURN(const Box local, characters.InBytes(change));
+    AddShifted({local}, bytes.begin, changes);
+  }
+  return absl::OkStatus();
+}
+
 absl::StatusOr<int64_t> CountLines(Grammar& grammar, const Symbol& root) {
   if (root.empty()) return 0;
   ASSIGN_OR_RETURN(const char last, ByteAt(grammar, root, root.size.bytes - 1));

@@ -19,6 +19,11 @@ absl::StatusOr<int64_t> CountLines(Grammar& grammar, const Symbol& root);
 // The bytes of a box of lines.
 absl::StatusOr<Box> BytesOfLines(SymbolPair& pair, const Box& lines);
 
+// Appends the bytes that an optimal alignment of characters changes in a box of
+// bytes. It is for lines too long to hold in memory. Errors: those of Align.
+absl::Status AddCharacterChanges(SymbolPair& pair, const Box& bytes,
+                                 const RunContext& ctx, Changes& changes);
+
 enum class LineSearch {
   kFewest,
   // Reads only the lines around what a guide changes, and may find a few more.

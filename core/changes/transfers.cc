@@ -116,7 +116,7 @@ std::vector<Box> FindBlocks(const JoinedRanges& sources,
 
 absl::StatusOr<std::vector<Transfer>> FindMoves(SymbolPair& pair,
                                                 const Changes& changes,
-                                                const WordDiffOptions& options,
+                                                const WordTraceOptions& options,
                                                 JoinedRanges& added) {
   JoinedRanges removed('\xFF');
   const auto fits = [&](int64_t bytes, const JoinedRanges& so_far) {
@@ -148,7 +148,7 @@ absl::StatusOr<std::vector<Transfer>> FindMoves(SymbolPair& pair,
 }  // namespace
 
 absl::StatusOr<std::vector<Transfer>> FindTransfers(
-    SymbolPair& pair, const Changes& changes, const WordDiffOptions& options) {
+    SymbolPair& pair, const Changes& changes, const WordTraceOptions& options) {
   JoinedRanges added('\xFE');
   ASSIGN_OR_RETURN(std::vector<Transfer> transfers,
                    FindMoves(pair, changes, options, added));

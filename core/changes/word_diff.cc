@@ -1,211 +1,252 @@
 #include "core/changes/word_diff.h"
 
 #include <algorithm>
-#include <array>
+#include <utility>
 
+#include "absl/types/span.h"
 #include "core/base/status.h"
-#include "core/base/utf8.h"
+#include "core/changes/calming.h"
+#include "core/changes/copy_sources.h"
 #include "core/changes/line_diff.h"
-#include "core/changes/transfers.h"
-#include "core/plan/distance.h"
-#include "core/unit/flat.h"
+#include "core/changes/passages.h"
+#include "core/changes/word_marks.h"
 
 namespace stemma {
 namespace {
 
-// Every run of white space is this word, so that rewrapping moves no other.
-constexpr uint32_t kSpaceWord = 0;
-
-struct Words {
-  std::vector<uint32_t> letters;
-  std::vector<int64_t> offsets;          // Of each, and then the length.
-  std::vector<std::u32string> spacings;  // What each run of space reads as.
+// Changed lines, with a few unchanged ones around and among them. All in bytes.
+struct WordZone {
+  Box box;
+  Changes blocks;
 };
 
-absl::StatusOr<Words> SplitWords(Tokenizer& tokenizer, std::string_view text) {
-  std::vector<ByteRange> sources;
-  ASSIGN_OR_RETURN(const std::string spelled,
-                   tokenizer.Letters(text, &sources));
-  std::vector<uint32_t> letters;
-  AppendCodePoints(spelled, letters);
-  Words words;
-  for (size_t i = 0; i < letters.size(); ++i) {
-    const bool space =
-        text.substr(sources[i].begin, sources[i].end - sources[i].begin)
-            .find_first_not_of(" \t\r\n") == std::string_view::npos;
-    if (!space || words.letters.empty() || words.letters.back() != kSpaceWord) {
-      words.letters.push_back(space ? kSpaceWord : letters[i]);
-      words.offsets.push_back(sources[i].begin);
-      words.spacings.emplace_back();
-    }
-    if (space) words.spacings.back() += static_cast<char32_t>(letters[i]);
-  }
-  words.offsets.push_back(std::ssize(text));
-  return words;
+// Whether the lines between two blocks may be equal by chance.
+bool MayBeChance(const Box& a, const Box& b) {
+  constexpr int64_t kBlankLineBytes = 2;
+  constexpr int64_t kMostChanceBytes = 160;
+  constexpr int64_t kMostJoinedBytes = int64_t{64} << 10;
+  const int64_t between = b.begin.from - a.end.from;
+  return between <= kBlankLineBytes ||
+         (between <= kMostChanceBytes &&
+          4 * between <= std::min(a.size(), b.size()) &&
+          a.size() + b.size() <= kMostJoinedBytes);
 }
 
-// Aligns the words alone, since matching the many spaces would outweigh them. A
-// space is then kept if a word beside it is.
-absl::StatusOr<Changes> AlignWords(const Words& from, const Words& to,
-                                   uint32_t alphabet, RunContext& ctx) {
-  std::array<std::vector<uint32_t>, 2> letters;
-  std::array<std::vector<int64_t>, 2> places;
-  for (const size_t side : {0, 1}) {
-    const std::vector<uint32_t>& all = (side == 0 ? from : to).letters;
-    for (int64_t i = 0; i < std::ssize(all); ++i) {
-      if (all[i] == kSpaceWord) continue;
-      letters[side].push_back(all[i]);
-      places[side].push_back(i);
-    }
-  }
-  const Letters words{letters[0], letters[1], alphabet};
-  ASSIGN_OR_RETURN(Changes found, FlatChanges(words, ctx));
-  found.push_back({words.whole().end, words.whole().end});
-  Changes changes;
-  Cell done;
-  const auto add_gap = [&](Cell end) {
-    const auto spaces = [&](int64_t i, int64_t j) {
-      return done.from < end.from && done.to < end.to &&
-             from.letters[i] == kSpaceWord && to.letters[j] == kSpaceWord;
-    };
-    if (spaces(done.from, done.to)) done = done + Cell{1, 1};
-    if (spaces(end.from - 1, end.to - 1)) end = end + Cell{-1, -1};
-    if (done != end) changes.push_back({done, end});
-  };
-  Cell word;
-  for (const Box& change : found) {
-    for (; word != change.begin; word = word + Cell{1, 1}) {
-      const Cell kept{places[0][word.from], places[1][word.to]};
-      add_gap(kept);
-      done = kept + Cell{1, 1};
-    }
-    word = change.end;
-  }
-  add_gap({std::ssize(from.letters), std::ssize(to.letters)});
-  return changes;
+// The bytes of a block and of the lines beside it, which say where sentences
+// end and let changes slide. `room` has the lines that are free for that.
+absl::StatusOr<Box> WithMargins(SymbolPair& pair, const Box& lines,
+                                const Box& bytes, const Box& room) {
+  constexpr int64_t kLines = 2;
+  constexpr int64_t kMostBytes = 8 << 10;
+  const Cell above = lines.begin - room.begin;
+  const Cell below = room.end - lines.end;
+  const int64_t up = std::min({kLines, above.from, above.to});
+  const int64_t down = std::min({kLines, below.from, below.to});
+  ASSIGN_OR_RETURN(Box wide,
+                   BytesOfLines(pair, {lines.begin - Cell{up, up},
+                                       lines.end + Cell{down, down}}));
+  if (wide.Until(bytes.begin).size() > kMostBytes) wide.begin = bytes.begin;
+  if (wide.From(bytes.end).size() > kMostBytes) wide.end = bytes.end;
+  return wide;
 }
 
-// Joins changes that only a space keeps apart, or a chance word between two
-// longer ones.
-Changes Tidied(const Changes& changes, const Words& old_words) {
-  constexpr int64_t kChanceWords = 3;
-  const auto size = [](const Box& box) {
-    return std::max(box.rows(), box.columns());
-  };
-  Changes tidy;
-  for (Box change : changes) {
-    while (!tidy.empty()) {
-      const int64_t between = change.begin.from - tidy.back().end.from;
-      const bool space =
-          between == 1 && old_words.letters[tidy.back().end.from] == kSpaceWord;
-      if (!space &&
-          (between > kChanceWords ||
-           std::min(size(tidy.back()), size(change)) <= 2 * between)) {
-        break;
+absl::StatusOr<std::vector<WordZone>> FindWordZones(SymbolPair& pair,
+                                                    const Changes& lines,
+                                                    int64_t most_bytes) {
+  Box all;
+  ASSIGN_OR_RETURN(all.end.from, CountLines(pair.grammar(), pair.from()));
+  ASSIGN_OR_RETURN(all.end.to, CountLines(pair.grammar(), pair.to()));
+  std::vector<WordZone> zones;
+  for (size_t i = 0; i < lines.size(); ++i) {
+    ASSIGN_OR_RETURN(const Box block, BytesOfLines(pair, lines[i]));
+    const Box room{i > 0 ? lines[i - 1].end : all.begin,
+                   i + 1 < lines.size() ? lines[i + 1].begin : all.end};
+    Box wide = block;
+    if (block.size() <= most_bytes) {
+      ASSIGN_OR_RETURN(wide, WithMargins(pair, lines[i], block, room));
+    }
+    if (zones.empty() || (zones.back().box.end.from < wide.begin.from &&
+                          zones.back().box.end.to < wide.begin.to)) {
+      zones.push_back({wide, {block}});
+      continue;
+    }
+    WordZone& last = zones.back();
+    if (last.box.Until(block.end).size() > most_bytes) {
+      last.box.end = last.blocks.back().end;
+      zones.push_back({wide, {block}});
+      continue;
+    }
+    last.box.end = wide.end;
+    if (MayBeChance(last.blocks.back(), block)) {
+      last.blocks.back().end = block.end;
+    } else {
+      last.blocks.push_back(block);
+    }
+  }
+  return zones;
+}
+
+// A passage that one change both removes and adds has not moved. This takes
+// those out of `passages`, and splits the changes around them.
+Changes WithPassagesInPlace(const Changes& changes,
+                            std::vector<SharedPassage>& passages) {
+  Changes split;
+  std::vector<SharedPassage> moved;
+  auto next = passages.begin();
+  for (Box rest : changes) {
+    for (; next != passages.end() && next->box.begin.to < rest.end.to; ++next) {
+      if (next->box.begin.from < rest.begin.from ||
+          next->box.end.from > rest.end.from) {
+        moved.push_back(std::move(*next));
+        continue;
       }
-      change.begin = tidy.back().begin;
-      tidy.pop_back();
+      AddChange(rest.Until(next->box.begin), split);
+      AddShifted(next->edits, {}, split);
+      rest.begin = next->box.end;
     }
-    tidy.push_back(change);
+    AddChange(rest, split);
   }
-  return tidy;
+  passages = std::move(moved);
+  return split;
 }
+
+// What `changes` take from one side, less what `moves` add there.
+std::vector<WordSpan> ChangedSpans(const Changes& changes, size_t side,
+                                   const std::vector<SharedPassage>& moves) {
+  std::vector<WordSpan> spans;
+  auto move = moves.begin();
+  for (const Box& change : changes) {
+    WordSpan rest = SpanOf(change, side);
+    for (; move != moves.end() && move->box.begin.to < rest.end; ++move) {
+      spans.push_back({rest.begin, move->box.begin.to});
+      rest.begin = move->box.end.to;
+    }
+    spans.push_back(rest);
+  }
+  std::erase_if(spans,
+                [](const WordSpan& span) { return span.end - span.begin < 3; });
+  return spans;
+}
+
+// Compares some zones together, so that a passage can move among them.
+class ZoneComparer {
+ public:
+  ZoneComparer(SymbolPair& pair, const WordDiffOptions& options,
+               Tokenizer* folder, RunContext& ctx)
+      : pair_(pair),
+        options_(options),
+        words_(folder, options.lines_are_paragraphs),
+        aligner_(&words_.letters(), &ctx) {}
+
+  absl::Status Compare(absl::Span<const WordZone> zones, WordDiff& diff) {
+    ASSIGN_OR_RETURN(Changes changes, Align(zones));
+    ASSIGN_OR_RETURN(
+        std::vector<SharedPassage> moves,
+        FindPassages(words_, aligner_, ChangedSpans(changes, 0, {}),
+                     ChangedSpans(changes, 1, {}), PassageKind::kMoved));
+    changes = WithPassagesInPlace(changes, moves);
+    MarkWords(words_, changes, options_, diff);
+    for (const SharedPassage& move : moves) {
+      MarkPassage(words_, move, PassageKind::kMoved, options_, diff);
+    }
+    if (pair_.from().size.bytes > options_.most_searched_bytes) {
+      return absl::OkStatus();
+    }
+    const std::vector<WordSpan> added = ChangedSpans(changes, 1, moves);
+    ASSIGN_OR_RETURN(
+        const std::vector<WordSpan> sources,
+        AddCopySources(pair_.grammar(), pair_.from(), added, words_));
+    ASSIGN_OR_RETURN(
+        const std::vector<SharedPassage> copies,
+        FindPassages(words_, aligner_, sources, added, PassageKind::kCopied));
+    for (const SharedPassage& copy : copies) {
+      MarkPassage(words_, copy, PassageKind::kCopied, options_, diff);
+    }
+    return absl::OkStatus();
+  }
+
+ private:
+  absl::StatusOr<Changes> Align(absl::Span<const WordZone> zones) {
+    for (const WordZone& zone : zones) {
+      ASSIGN_OR_RETURN(auto texts, pair_.Texts(zone.box));
+      RETURN_IF_ERROR(words_.Add(0, std::move(texts[0]), zone.box.begin.from,
+                                 pair_.from().size.bytes));
+      RETURN_IF_ERROR(words_.Add(1, std::move(texts[1]), zone.box.begin.to,
+                                 pair_.to().size.bytes));
+    }
+    Changes changes;
+    Cell done;
+    for (size_t i = 0; i < zones.size(); ++i) {
+      // Lines that are equal but for ignored space can have other words, so
+      // those between the blocks are aligned too.
+      const auto align_until = [&](const Cell& bytes) {
+        const Cell end{words_.from().GapAt(i, bytes.from),
+                       words_.to().GapAt(i, bytes.to)};
+        return aligner_.Align({std::exchange(done, end), end}, changes);
+      };
+      for (const Box& block : zones[i].blocks) {
+        RETURN_IF_ERROR(align_until(block.begin));
+        RETURN_IF_ERROR(align_until(block.end));
+      }
+      RETURN_IF_ERROR(align_until(zones[i].box.end));
+      done = done + Cell{1, 1};
+    }
+    return CalmChanges(words_, {{}, done - Cell{1, 1}}, std::move(changes));
+  }
+
+  SymbolPair& pair_;
+  const WordDiffOptions& options_;
+  WordPair words_;
+  WordAligner aligner_;
+};
 
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<WordDiffer>> WordDiffer::Make(
     Grammar* grammar, const WordDiffOptions& options) {
   std::unique_ptr<WordDiffer> differ(new WordDiffer(grammar, options));
-  Reading reading = options.ignoring;
-  reading.token = Reading::Token::kWord;
-  ASSIGN_OR_RETURN(differ->tokenizer_, Tokenizer::Make(reading, Unit::kChar));
+  const Reading folding{.ignore_case = options.ignoring.ignore_case,
+                        .ignore_form = options.ignoring.ignore_form};
+  if (folding.ignores()) {
+    ASSIGN_OR_RETURN(differ->folder_, Tokenizer::Make(folding, Unit::kChar));
+  }
   return differ;
-}
-
-absl::Status WordDiffer::AddCharacterChanges(SymbolPair& pair, const Box& bytes,
-                                             RunContext& ctx,
-                                             Changes& changes) {
-  ASSIGN_OR_RETURN(const Children sides, pair.Cut(bytes));
-  DistanceOptions options = ctx.options();
-  options.unit = Unit::kChar;
-  options.costs = Costs::kLevenshtein;
-  ASSIGN_OR_RETURN(const Comparison aligned,
-                   Align(grammar_, sides.left, sides.right, options));
-  RunContext by_character(&options);
-  SymbolPair characters(&grammar_, sides.left, sides.right, &by_character);
-  for (const Box& change : aligned.changes) {
-    ASSIGN_OR_RETURN(const Box local, characters.InBytes(change));
-    AddShifted({local}, bytes.begin, changes);
-  }
-  return absl::OkStatus();
-}
-
-absl::Status WordDiffer::AddWordChanges(SymbolPair& pair, const Box& bytes,
-                                        RunContext& ctx, Changes& changes) {
-  if (bytes.rows() == 0 || bytes.columns() == 0) {
-    AddChange(bytes, changes);
-    return absl::OkStatus();
-  }
-  if (bytes.size() > options_.most_worded_bytes) {
-    return AddCharacterChanges(pair, bytes, ctx, changes);
-  }
-  tokenizer_->Forget();
-  ASSIGN_OR_RETURN(const auto texts, pair.Texts(bytes));
-  ASSIGN_OR_RETURN(const Words old_words, SplitWords(*tokenizer_, texts[0]));
-  ASSIGN_OR_RETURN(const Words new_words, SplitWords(*tokenizer_, texts[1]));
-  ASSIGN_OR_RETURN(
-      const Changes found,
-      AlignWords(old_words, new_words, tokenizer_->alphabet(), ctx));
-  const auto add = [&](const Box& words) {
-    AddShifted({{{old_words.offsets[words.begin.from],
-                  new_words.offsets[words.begin.to]},
-                 {old_words.offsets[words.end.from],
-                  new_words.offsets[words.end.to]}}},
-               bytes.begin, changes);
-  };
-  Cell done;
-  const auto keep_until = [&](const Cell& end) {
-    for (; done != end; done = done + Cell{1, 1}) {
-      if (old_words.spacings[done.from] != new_words.spacings[done.to]) {
-        add({done, done + Cell{1, 1}});
-      }
-    }
-  };
-  for (const Box& change : Tidied(found, old_words)) {
-    keep_until(change.begin);
-    add(change);
-    done = change.end;
-  }
-  keep_until({std::ssize(old_words.letters), std::ssize(new_words.letters)});
-  return absl::OkStatus();
 }
 
 absl::StatusOr<WordDiff> WordDiffer::Diff(const Symbol& from, const Symbol& to,
                                           const Changes& lines,
                                           const DistanceOptions& resources) {
-  DistanceOptions options = resources.Unweighted(Costs::kIndel);
-  options.unit = Unit::kByte;
-  RunContext ctx(&options);
+  DistanceOptions by_byte = resources.Unweighted(Costs::kIndel);
+  by_byte.unit = Unit::kByte;
+  RunContext ctx(&by_byte);
   SymbolPair pair(&grammar_, from, to, &ctx);
-  Changes blocks;
-  for (const Box& changed : lines) {
-    ASSIGN_OR_RETURN(const Box bytes, BytesOfLines(pair, changed));
-    // Changes with only an empty line between them are joined: such a line
-    // matches by chance.
-    if (!blocks.empty() && bytes.begin.from - blocks.back().end.from <= 2) {
-      blocks.back().end = bytes.end;
+  const int64_t most = options_.most_worded_bytes;
+  ASSIGN_OR_RETURN(const std::vector<WordZone> zones,
+                   FindWordZones(pair, lines, most));
+  const auto too_long = [&](const WordZone& zone) {
+    return zone.blocks.front().size() > most;
+  };
+  WordDiff diff;
+  for (size_t first = 0, end = 1; first < zones.size(); first = end++) {
+    const Box& box = zones[first].box;
+    if (!too_long(zones[first])) {
+      for (int64_t bytes = box.size();
+           end < zones.size() && !too_long(zones[end]) &&
+           (bytes += zones[end].box.size()) <= 2 * most;) {
+        ++end;
+      }
+      RETURN_IF_ERROR(ZoneComparer(pair, options_, folder_.get(), ctx)
+                          .Compare({&zones[first], end - first}, diff));
+    } else if (box.rows() == 0 || box.columns() == 0) {
+      AddChange(box, diff.changes);
     } else {
-      blocks.push_back(bytes);
+      RETURN_IF_ERROR(AddCharacterChanges(pair, box, ctx, diff.changes));
     }
   }
-  WordDiff diff;
-  for (const Box& block : blocks) {
-    RETURN_IF_ERROR(AddWordChanges(pair, block, ctx, diff.changes));
-  }
-  ASSIGN_OR_RETURN(diff.transfers, FindTransfers(pair, diff.changes, options_));
-  for (Transfer& transfer : diff.transfers) {
-    RETURN_IF_ERROR(AddWordChanges(pair, transfer.box, ctx, transfer.edits));
-  }
+  std::sort(diff.transfers.begin(), diff.transfers.end(),
+            [](const Transfer& a, const Transfer& b) {
+              return a.box.begin.to < b.box.begin.to;
+            });
   return diff;
 }
 

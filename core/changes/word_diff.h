@@ -1,4 +1,4 @@
-// Differences as a reader sees them: whole words, and blocks that have moved.
+// Differences as a reader sees them: whole words, and passages that have moved.
 // Positions count bytes of two texts, and never split a character.
 #pragma once
 
@@ -7,8 +7,9 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/model/run_context.h"
-#include "core/model/symbol_pair.h"
+#include "core/grammar/grammar.h"
+#include "core/model/box.h"
+#include "core/model/options.h"
 #include "core/tokens/tokenizer.h"
 
 namespace stemma {
@@ -30,6 +31,8 @@ struct WordDiff {
   // In the order of the new text. Each lies within what one change adds, and a
   // moved one within what another removes.
   std::vector<Transfer> transfers;
+  // Whether some white space differs that is neither shown nor ignored.
+  bool hides_space = false;
 };
 
 struct WordDiffOptions {
@@ -38,15 +41,16 @@ struct WordDiffOptions {
   bool show_space = false;
   // Whether any line end parts two paragraphs, and not only a blank line.
   bool lines_are_paragraphs = false;
-  int64_t least_moved_bytes = 24;
-  int64_t least_copied_bytes = 64;
   // Copies are looked for in an old text of up to this length.
   int64_t most_searched_bytes = int64_t{64} << 20;
-  // A longer changed stretch is compared by characters.
+  // A longer changed stretch is compared by characters. Moves are found among
+  // changed stretches of up to twice this length in all. At most 256 MiB.
   int64_t most_worded_bytes = int64_t{16} << 20;
 };
 
-// Not thread-safe.
+// Makes diffs for reading, which are not the shortest. Rewrapping and indenting
+// are no change, a rewritten sentence is one, and a moved passage has its edits
+// inside. Words are those of ScanWord. Not thread-safe.
 class WordDiffer {
  public:
   // `grammar` must outlive the differ.
@@ -55,7 +59,8 @@ class WordDiffer {
 
   // `lines` are the lines that differ, as from DiffLines.
   // Errors: those of Align. Cost: about linear in those lines, and in the old
-  // text if it is searched for copies.
+  // text if it is searched for copies. Where long stretches share no phrase,
+  // that of FlatChanges on their words.
   absl::StatusOr<WordDiff> Diff(const Symbol& from, const Symbol& to,
                                 const Changes& lines,
                                 const DistanceOptions& resources);
@@ -64,14 +69,9 @@ class WordDiffer {
   WordDiffer(Grammar* grammar, const WordDiffOptions& options)
       : grammar_(*grammar), options_(options) {}
 
-  absl::Status AddWordChanges(SymbolPair& pair, const Box& bytes,
-                              RunContext& ctx, Changes& changes);
-  absl::Status AddCharacterChanges(SymbolPair& pair, const Box& bytes,
-                                   RunContext& ctx, Changes& changes);
-
   Grammar& grammar_;
   WordDiffOptions options_;
-  std::unique_ptr<Tokenizer> tokenizer_;
+  std::unique_ptr<Tokenizer> folder_;  // Null unless case or form is ignored.
 };
 
 }  // namespace stemma

@@ -1,6 +1,6 @@
 #include "core/changes/diff_stat.h"
 #include "core/changes/line_diff.h"
-#include "core/changes/word_diff.h"
+#include "core/changes/word_trace.h"
 #include "tests/support/check.h"
 #include "tests/support/memory_symbols.h"
 #include "tests/support/texts.h"
@@ -20,7 +20,7 @@ void CheckChanges(const std::string& from, const std::string& to,
               Bytes(to.substr(box.begin.to, box.columns())), changes);
 }
 
-TEST(WordDiff, WhatItLeavesAloneOrTransfersIsEqual) {
+TEST(WordTrace, WhatItLeavesAloneOrTransfersIsEqual) {
   int64_t transfers = 0;
   for (int seed = 0; seed < Seeds(400); ++seed) {
     SCOPED_TRACE(seed);
@@ -41,11 +41,11 @@ TEST(WordDiff, WhatItLeavesAloneOrTransfersIsEqual) {
                  grammar, old_root, new_root, {},
                  random.Pick({LineSearch::kFewest, LineSearch::kNearChanges})))
             .changes;
-    const auto differ = Must(WordDiffer::Make(
+    const auto tracer = Must(WordTracer::Make(
         &grammar, {.least_moved_bytes = 12,
                    .least_copied_bytes = 20,
                    .most_worded_bytes = random.Pick({8, 1 << 20})}));
-    const WordDiff diff = Must(differ->Diff(old_root, new_root, lines, {}));
+    const WordDiff diff = Must(tracer->Trace(old_root, new_root, lines));
     CheckChanges(from, to, {{}, {std::ssize(from), std::ssize(to)}},
                  diff.changes);
     for (const Transfer& transfer : diff.transfers) {

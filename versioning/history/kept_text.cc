@@ -145,16 +145,15 @@ absl::StatusOr<std::vector<Match>> KeptTextFinder::FindInOne(
     const Symbol& parent, const Symbol& text) {
   // Longer copies are shared by the commit itself.
   constexpr int64_t kMostSearchedBytes = int64_t{128} << 10;
-  if (differ_ == nullptr) {
+  if (tracer_ == nullptr) {
     ASSIGN_OR_RETURN(
-        differ_, WordDiffer::Make(&grammar_,
-                                  {.ignoring = {.split_unspaced_words = true},
-                                   .most_searched_bytes = kMostSearchedBytes}));
+        tracer_, WordTracer::Make(&grammar_,
+                                  {.most_searched_bytes = kMostSearchedBytes}));
   }
   ASSIGN_OR_RETURN(const LineDiff lines, DiffLines(grammar_, parent, text, {},
                                                    LineSearch::kNearChanges));
   const absl::StatusOr<WordDiff> diff =
-      differ_->Diff(parent, text, lines.changes, {});
+      tracer_->Trace(parent, text, lines.changes);
   if (absl::IsResourceExhausted(diff.status())) return std::vector<Match>();
   RETURN_IF_ERROR(diff.status());
   return Repeated(grammar_, {parent, text}, *diff);

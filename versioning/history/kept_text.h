@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/changes/word_diff.h"
+#include "core/changes/word_trace.h"
 #include "core/match/match.h"
 
 namespace stemma {
@@ -34,7 +34,7 @@ class KeptTextFinder {
                                                const Symbol& text);
 
   Grammar& grammar_;
-  std::unique_ptr<WordDiffer> differ_;
+  std::unique_ptr<WordTracer> tracer_;
 };
 
 }  // namespace stemma

@@ -1,6 +1,4 @@
-// Differences between lists, for the report's page. They are for reading, and
-// need not be the shortest.
-"use strict";
+// A rough diff, for the pairs of a long history that the report has no room for.
 
 /** Items [a0, a1) give way to [b0, b1).
  * @typedef {{a0: number, a1: number, b0: number, b1: number}} Change */
@@ -67,22 +65,37 @@ function changesBetween(a, b) {
   return changes;
 }
 
-/** Fills two cells with their texts, the words that differ marked.
- * @param {string[]} texts
- * @param {HTMLElement[]} cells */
-function markWords(texts, cells) {
-  const [a, b] = texts.map((text) => text.match(/\p{Script=Han}|[\p{L}\p{M}\p{N}]+|[^]/gu) ?? []);
-  const changes = changesBetween(a, b);
-  [a, b].forEach((words, side) => {
-    let done = 0;
-    for (const change of changes) {
-      const [begin, end] = side === 0 ? [change.a0, change.a1] : [change.b0, change.b1];
-      if (begin === end) continue;
-      const mark = document.createElement(side === 0 ? "del" : "ins");
-      mark.textContent = words.slice(begin, end).join("");
-      cells[side].append(words.slice(done, begin).join(""), mark);
-      done = end;
+/** Compares two texts by their lines, and the lines that differ by their words.
+ * @param {string[][]} sides The lines of both.
+ * @returns {Part[]} */
+function roughParts(sides) {
+  /** @type {Part[]} */
+  const parts = [];
+  /** @param {Part["kind"]} kind @param {string[]} items @param {string} [old] */
+  const show = (kind, items, old) => {
+    if (items.length > 0) parts.push({ kind, text: printable(items.join("")), old });
+  };
+  let line = 0;
+  for (const lines of changesBetween(sides[0], sides[1])) {
+    show("kept", sides[1].slice(line, lines.b0));
+    line = lines.b1;
+    const [a, b] = [sides[0].slice(lines.a0, lines.a1), sides[1].slice(lines.b0, lines.b1)]
+      .map((some) => some.join("").match(/\p{Script=Han}|[\p{L}\p{M}\p{N}]+|\s+|[^]/gu) ?? []);
+    // All white space within a paragraph reads the same.
+    const [x, y] = [a, b].map((words) => words.map((word) => (/^\s/.test(word) ? (/\n\s*\n/.test(word) ? "\n" : " ") : word)));
+    let [i, j] = [0, 0];
+    for (const change of [...changesBetween(x, y), { a0: a.length, a1: a.length, b0: b.length, b1: b.length }]) {
+      for (let same = j; j <= change.b0; i++, j++) {
+        if (j < change.b0 && a[i] === b[j]) continue;
+        show("kept", b.slice(same, j));
+        if (j < change.b0) show("kept", [b[j]], printable(a[i]));
+        same = j + 1;
+      }
+      show("removed", a.slice(change.a0, change.a1));
+      show("added", b.slice(change.b0, change.b1));
+      [i, j] = [change.a1, change.b1];
     }
-    cells[side].append(words.slice(done).join(""));
-  });
+  }
+  show("kept", sides[1].slice(line));
+  return parts;
 }
