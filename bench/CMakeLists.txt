@@ -22,6 +22,7 @@ add_executable(stemma_bench
   patches.cc
   peers.cc
   puzzles.cc
+  redlines.cc
   repeats.cc
   sampling.cc
   search.cc

@@ -20,6 +20,7 @@ constexpr std::array kSuites = {
     Suite{"kernel", BenchKernel},
     Suite{"commands", BenchCommands},
     Suite{"reading", BenchReading},
+    Suite{"redlines", BenchRedlines},
     Suite{"office", BenchOffice},
     Suite{"patches", BenchPatches},
     Suite{"upkeep", BenchUpkeep},

@@ -8,7 +8,7 @@ namespace {
 
 // The first policies that make 50,000 words, now and 20 commits earlier.
 // Pictures become links, so that pandoc fetches nothing.
-constexpr const char* kWriteDocuments = R"(mkdir office; cd office
+constexpr const char* kWriteDocuments = R"sh(mkdir office; cd office
 touch old.md new.md
 for file in $(git -C ../policy.git ls-files 'Policies/*.md'); do
   test "$(wc -w < new.md)" -lt 50000 || break
@@ -16,15 +16,13 @@ for file in $(git -C ../policy.git ls-files 'Policies/*.md'); do
   git -C ../policy.git show "HEAD:$file" >> new.md
 done
 mkdir pandoc
-for side in old new;
-do
+for side in old new; do
   sed 's/!\[/[/g' $side.md | pandoc -f gfm-yaml_metadata_block -o pandoc/$side.docx
 done
-for format in docx odt;
-do
-soffice - env : UserInstallation = "file://$PWD/profile" --headless-- convert -
-                                   to $format-- outdir $format pandoc/*.docx
-done)";
+for format in docx odt; do
+  soffice -env:UserInstallation="file://$PWD/profile" --headless \
+    --convert-to $format --outdir $format pandoc/*.docx
+done)sh";
 
 void TimeDocuments(const Workspace& workspace, const std::string& label,
                    const std::string& folder, const std::string& extension) {

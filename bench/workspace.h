@@ -67,6 +67,7 @@ int DefaultThreads();
 void BenchKernel(Workspace& workspace);
 void BenchCommands(Workspace& workspace);
 void BenchReading(Workspace& workspace);
+void BenchRedlines(Workspace& workspace);
 void BenchOffice(Workspace& workspace);
 void BenchPatches(Workspace& workspace);
 void BenchUpkeep(Workspace& workspace);

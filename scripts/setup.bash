@@ -14,7 +14,7 @@ build_packages=(
   libbz2-dev libgflags-dev liblz4-dev libsnappy-dev libzstd-dev
 )
 test_packages=(libgtest-dev libgmock-dev git patch gzip libparasail-dev ncbi-data bsdutils
-  dpkg-dev file python3 zsh fish zip unzip)
+  dpkg-dev file python3 zsh fish zip unzip wdiff)
 sanitizer_packages=(clang-14 libclang-rt-14-dev llvm-14)
 bench_packages=(libbenchmark-dev libedlib-dev libwfa2-dev libparasail-dev ncbi-data git time unzip)
 

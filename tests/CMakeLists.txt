@@ -45,7 +45,8 @@ stemma_tests(core stemma_core
   shortcut_test.cc
   tracker_test.cc
   wavefront_test.cc
-  weights_test.cc)
+  weights_test.cc
+  word_diff_test.cc)
 target_compile_definitions(core_tests PRIVATE STEMMA_SOURCE="${PROJECT_SOURCE_DIR}")
 stemma_tests(storage stemma_storage
   local_store_test.cc

@@ -135,7 +135,7 @@ class ZoneComparer {
                Tokenizer* folder, RunContext& ctx)
       : pair_(pair),
         options_(options),
-        words_(folder, options.lines_are_paragraphs),
+        words_(folder),
         aligner_(&words_.letters(), &ctx) {}
 
   absl::Status Compare(absl::Span<const WordZone> zones, WordDiff& diff) {

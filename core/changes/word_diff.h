@@ -39,8 +39,6 @@ struct WordDiffOptions {
   Reading ignoring;
   // Whether every difference in white space is a change.
   bool show_space = false;
-  // Whether any line end parts two paragraphs, and not only a blank line.
-  bool lines_are_paragraphs = false;
   // Copies are looked for in an old text of up to this length.
   int64_t most_searched_bytes = int64_t{64} << 20;
   // A longer changed stretch is compared by characters. Moves are found among

@@ -52,12 +52,8 @@ bool StartsListItem(std::string_view text) {
 // Describes the gaps of a piece, one after another.
 class GapReader {
  public:
-  GapReader(std::string_view text, bool begins_text, bool ends_text,
-            bool lines_are_paragraphs)
-      : text_(text),
-        begins_text_(begins_text),
-        ends_text_(ends_text),
-        lines_are_paragraphs_(lines_are_paragraphs) {}
+  GapReader(std::string_view text, bool begins_text, bool ends_text)
+      : text_(text), begins_text_(begins_text), ends_text_(ends_text) {}
 
   WordGap Before(const ScannedWord& word) {
     const std::string_view space = Between(last_.end, word.begin);
@@ -114,8 +110,8 @@ class GapReader {
     const bool long_line =
         std::max<size_t>(gap.begin - line_begin_, line.size()) > longest;
     const bool introduces = Between(last_.begin, last_.end) == ":";
-    gap.hard = breaks == 1 && (lines_are_paragraphs_ || (ended_ && long_line) ||
-                               (item && (in_list_ || introduces)));
+    gap.hard = breaks == 1 &&
+               ((ended_ && long_line) || (item && (in_list_ || introduces)));
     in_list_ = (item && (gap.breaks_paragraph() || gap.begin == 0 || ended_)) ||
                (in_list_ && breaks == 1);
     line_begin_ = gap.end;
@@ -124,7 +120,6 @@ class GapReader {
   std::string_view text_;
   bool begins_text_;
   bool ends_text_;
-  bool lines_are_paragraphs_;
   ScannedWord last_;
   size_t line_begin_ = 0;
   bool ended_ = false;  // The last word ends a sentence, or closes such an end.
@@ -190,8 +185,8 @@ absl::Status WordPair::Add(size_t side, std::string text, int64_t position,
   list.pieces_.push_back({std::move(text), position});
   list.first_gaps_.push_back(list.size());
   const std::string_view piece = list.pieces_.back().text;
-  GapReader reader(piece, position == 0, position + std::ssize(piece) == length,
-                   lines_are_paragraphs_);
+  GapReader reader(piece, position == 0,
+                   position + std::ssize(piece) == length);
   for (ScannedWord word = ScanWord(piece, 0);;
        word = ScanWord(piece, word.end)) {
     const bool wall = word.begin == word.end;

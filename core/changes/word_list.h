@@ -99,9 +99,8 @@ class WordList {
 class WordPair {
  public:
   // Words are equal if `folder` reads them alike. It may be null, and otherwise
-  // must outlive this. See WordDiffOptions for `lines_are_paragraphs`.
-  WordPair(Tokenizer* folder, bool lines_are_paragraphs)
-      : folder_(folder), lines_are_paragraphs_(lines_are_paragraphs) {}
+  // must outlive this.
+  explicit WordPair(Tokenizer* folder) : folder_(folder) {}
 
   // Adds whole lines that stand at `position` in a text of `length` bytes.
   // Requires: under 4 GiB. Errors: the folder's. Cost: linear.
@@ -145,7 +144,6 @@ class WordPair {
   absl::Status FindSeams(size_t side, int64_t gap);
 
   Tokenizer* folder_;
-  bool lines_are_paragraphs_;
   std::array<WordList, 2> sides_;
   Letters letters_{.alphabet = 1};  // A wall is 0.
   absl::flat_hash_map<std::string_view, uint32_t> numbers_;

@@ -1,4 +1,4 @@
-// Where the words of a text come from, for blame. Unlike DiffWords, which is
+// Where the words of a text come from, for blame. Unlike WordDiffer, which is
 // for readers, this keeps all that it can: any space that differs is a change,
 // and any run of 24 bytes can have moved.
 #pragma once

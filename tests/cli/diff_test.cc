@@ -1,5 +1,6 @@
 // The formats of `diff`, and patches as edit scripts.
 #include "tests/support/cli.h"
+#include "tests/support/section_moves.h"
 #include "tests/support/texts.h"
 
 namespace stemma {
@@ -50,6 +51,66 @@ TEST_F(DiffFormatTest, MovesAndCopiesAreNamedWithTheirEdits) {
               HasSubstr("{copied from line 1: Birch bark"));
 }
 
+TEST_F(DiffFormatTest, RewrappingIsNotedAndNotMarked) {
+  const std::string from = "one two\nthree four\n";
+  EXPECT_EQ(ByWord(from, "  one two three\n  four\n"),
+            "\\ Only white space changed; `diff --show-space` marks it\n");
+  EXPECT_EQ(ByWord(from, "one two three\n4\n"),
+            "@@ -2 +2 @@\n[-four-]{+4+}\n"
+            "\\ White space changed too; `diff --show-space` marks it\n");
+  EXPECT_THAT(
+      Diff(from, "one two three\nfour\n", {"--format", "word", "--show-space"}),
+      HasSubstr("one two[-¶-]{+ +}three[- -]{+¶+}\nfour\n"));
+  EXPECT_EQ(Diff(from, "one two three\nfour\n", {"--format", "word", "-w"}),
+            "");
+  EXPECT_EQ(Diff("a b\n", "  a  b\n", {"-w"}), "");
+}
+
+TEST_F(DiffFormatTest, SplittingOrJoiningWordsOrParagraphsIsMarked) {
+  EXPECT_THAT(ByWord("go in to it\n", "go into it\n"),
+              HasSubstr("go [-in to-]{+into+} it\n"));
+  EXPECT_THAT(ByWord("One. Two.\n", "One.\n\nTwo.\n"),
+              HasSubstr("One.[- -]{+¶\n¶+}\nTwo.\n"));
+  EXPECT_THAT(ByWord("One.\n\nTwo.\n", "One.\nTwo.\n"), HasSubstr("[-¶-]"));
+}
+
+TEST_F(DiffFormatTest, ARewrittenSentenceIsOneChange) {
+  EXPECT_EQ(ByWord("Stay. Each member pays the fee of one year to the clerk "
+                   "before spring. End.\n",
+                   "Stay. Any guest may use the tools of our shed at the "
+                   "usual hours. End.\n"),
+            "@@ -1 +1 @@\nStay. [-Each member pays the fee of one year to the "
+            "clerk before spring.-]{+Any guest may use the tools of our shed "
+            "at the usual hours.+} End.\n");
+}
+
+TEST_F(DiffFormatTest, AMovedSectionHasItsNewWordInside) {
+  const auto section = [](const std::string& verb) {
+    return "8. TRANSLATION\n\nWhere a translation and the original of this "
+           "charter\ndisagree, the original " +
+           verb + " prevail before any court.\n\n";
+  };
+  const std::string others = alder_ + "\n" + rest_ + "\n";
+  EXPECT_EQ(ByWord(section("will") + others, others + section("will not")),
+            "EXPECTED");
+}
+
+TEST_F(DiffFormatTest, LicencesHaveFewMarksAndNoChanceMoves) {
+  const std::string licences = "/usr/share/common-licenses/";
+  if (!std::filesystem::exists(licences)) GTEST_SKIP() << "no " << licences;
+  for (const auto& [from, to] :
+       {std::pair{"GFDL-1.2", "GFDL-1.3"}, {"GPL-2", "GPL-3"}}) {
+    const std::string ours =
+        Ok({"diff", licences + from, licences + to, "--format", "word"});
+    const std::string theirs =
+        folder_.Run({"wdiff", licences + from, licences + to}).out;
+    EXPECT_LE(4 * CountMarks(ours), 5 * CountMarks(theirs)) << from;
+    EXPECT_THAT(
+        ours,
+        Not(testing::ContainsRegex("moved to line [0-9]+: [^]]{0,30}\\]")));
+  }
+}
+
 TEST_F(DiffFormatTest, SummariesReadAsPinned) {
   EXPECT_EQ(Diff("garden\n", "warden's\n", {"--format", "cigar"}),
             "1X5=2I1=\n");
@@ -68,8 +129,8 @@ TEST_F(DiffFormatTest, SummariesReadAsPinned) {
     }
   }
   EXPECT_EQ(Error({"diff", "a", "b", "--format", "side"}),
-            "error: --format: \"side\" is not unified, word, edits, cigar or "
-            "html\n");
+            "error: --format: \"side\" is not unified, word, edits, cigar, "
+            "html or docx\n");
 }
 
 TEST_F(DiffFormatTest, HtmlEscapesMarkup) {

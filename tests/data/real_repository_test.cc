@@ -3,6 +3,7 @@
 
 #include "tests/support/cli.h"
 #include "tests/support/git_agreement.h"
+#include "tests/support/section_moves.h"
 
 namespace stemma {
 namespace {
@@ -35,6 +36,13 @@ TEST_F(RealRepositoryTest, PolicyComesBackWholeWithItsAuthorsInLessRoom) {
     EXPECT_EQ(all, 884) << hash;
   }
   EXPECT_GE(agreement.Blamed().percent(), 80);
+}
+
+TEST_F(RealRepositoryTest, AMovedSectionIsOneWholeMove) {
+  Shell("git clone -q repo files");
+  EXPECT_THAT(BrokenSectionMoves(folder_, STEMMA_PROGRAM,
+                                 PolicyTexts(folder_, "files"), 200, 0),
+              testing::SizeIs(testing::Le(10)));
 }
 
 }  // namespace
