@@ -10,9 +10,9 @@
 namespace stemma {
 namespace {
 
-constexpr int64_t kPhraseWords = 3;
+constexpr int64_t kLeastSeedWords = 3;
 
-// The phrases of kPhraseWords in some spans of the old text.
+// The phrases of kLeastSeedWords in some spans of the old text.
 class SourcePhrases {
  public:
   SourcePhrases(const Letters& letters, const std::vector<WordSpan>& sources)
@@ -25,7 +25,7 @@ class SourcePhrases {
     buckets_.resize(size_t{1} << (64 - shift_));
     for (const auto& [begin, end] : sources) {
       std::fill(&ends_[begin], &ends_[end], static_cast<int32_t>(end));
-      for (int64_t i = begin; i + kPhraseWords <= end; ++i) {
+      for (int64_t i = begin; i + kLeastSeedWords <= end; ++i) {
         Bucket& bucket = buckets_[BucketOf(&letters.from[i])];
         next_[i] = std::exchange(bucket.first, static_cast<int32_t>(i));
         ++bucket.count;
@@ -62,7 +62,7 @@ class SourcePhrases {
 
   bool HasRarePhrase(const Match& match) const {
     constexpr int32_t kMostTimes = 3;
-    for (int64_t i = match.from; i + kPhraseWords <= match.from_end(); ++i) {
+    for (int64_t i = match.from; i + kLeastSeedWords <= match.from_end(); ++i) {
       if (buckets_[BucketOf(&letters_.from[i])].count <= kMostTimes)
         return true;
     }
@@ -76,7 +76,7 @@ class SourcePhrases {
   };
 
   size_t BucketOf(const uint32_t* phrase) const {
-    return HashPhrase(phrase, kPhraseWords) >> shift_;
+    return HashPhrase(phrase, kLeastSeedWords) >> shift_;
   }
 
   const Letters& letters_;
@@ -92,10 +92,10 @@ std::vector<PassageSeed> SeedsOfTarget(const WordPair& words,
                                        const WordSpan& target) {
   std::vector<PassageSeed> seeds;
   Match last{0, target.begin, 0};  // The last that is likely to go on.
-  for (int64_t at = target.begin; at + kPhraseWords <= target.end;) {
+  for (int64_t at = target.begin; at + kLeastSeedWords <= target.end;) {
     const Match match =
         phrases.Longest({at, target.end}, last.from + at - last.to);
-    if (match.length < kPhraseWords) {
+    if (match.length < kLeastSeedWords) {
       ++at;
       continue;
     }
@@ -103,7 +103,8 @@ std::vector<PassageSeed> SeedsOfTarget(const WordPair& words,
     seeds.push_back({box, box.begin + Cell{match.length / 2, match.length / 2},
                      match.length, words.Heavier(box),
                      phrases.HasRarePhrase(match)});
-    if (match.length >= std::min(last.length, 2 * kPhraseWords)) last = match;
+    if (match.length >= std::min(last.length, 2 * kLeastSeedWords))
+      last = match;
     at = match.to_end();
   }
   return seeds;
@@ -128,7 +129,7 @@ class SeedJoiner {
   bool Continues(const PassageSeed& a, const PassageSeed& b) const {
     constexpr int64_t kUsualEdit = 6 * kWordWeight;
     // After an insertion, the same few words can end one and begin the other.
-    if (b.box.begin.from + kPhraseWords < a.box.end.from ||
+    if (b.box.begin.from + kLeastSeedWords < a.box.end.from ||
         b.box.end.from <= a.box.end.from ||
         phrases_.SourceOf(a.core.from) != phrases_.SourceOf(b.core.from) ||
         words_.Heavier({a.box.end, b.box.begin}) >
