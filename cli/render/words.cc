@@ -32,7 +32,7 @@ std::string Abridged(std::string text) {
     text = absl::StrFormat("%s … %s", WholeCharacters(all.substr(0, kEdge)),
                            WholeCharacters(all.substr(all.size() - kEdge)));
   }
-  return absl::StrReplaceAll(text, {{"\n", " "}});
+  return absl::StrReplaceAll(text, {{"\n\n", " "}, {"\n", " "}});
 }
 
 class WordWriter {

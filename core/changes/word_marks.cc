@@ -192,6 +192,25 @@ class WordMarker {
   WordDiff& diff_;
 };
 
+// The bytes of one side of a passage, with its indent and the space after it,
+// as far as a change has them. That space would otherwise be a mark of its own.
+ByteRange WithOwnSpace(const WordList& words, const WordSpan& span, size_t side,
+                       const Changes& changes) {
+  ByteRange bytes = words.Bytes(span);
+  const WordSpan change = SpanOf(
+      *std::ranges::partition_point(
+          changes,
+          [&](const Box& box) { return SpanOf(box, side).end < bytes.end; }),
+      side);
+  const int64_t gap = words.GapBytes(span.begin).begin;
+  if (change.begin >= gap) {
+    const size_t line = words.GapText(span.begin).find_last_of("\r\n") + 1;
+    bytes.begin = std::max(change.begin, gap + static_cast<int64_t>(line));
+  }
+  bytes.end = std::min(change.end, words.GapBytes(span.end).end);
+  return bytes;
+}
+
 }  // namespace
 
 void MarkWords(const WordPair& words, const Changes& changes,
@@ -206,8 +225,14 @@ void MarkPassage(const WordPair& words, const SharedPassage& passage,
   WordDiff inside;
   WordMarker(words, options, passage.box, /*bare=*/true, inside)
       .Mark(passage.edits);
-  const ByteRange from = words.from().Bytes(SpanOf(passage.box, 0));
-  const ByteRange to = words.to().Bytes(SpanOf(passage.box, 1));
+  const auto bytes_of = [&](size_t side) {
+    const WordSpan span = SpanOf(passage.box, side);
+    return options.show_space || (side == 0 && kind == PassageKind::kCopied)
+               ? words.side(side).Bytes(span)
+               : WithOwnSpace(words.side(side), span, side, diff.changes);
+  };
+  const ByteRange from = bytes_of(0);
+  const ByteRange to = bytes_of(1);
   diff.hides_space = diff.hides_space || inside.hides_space;
   diff.transfers.push_back({{{from.begin, to.begin}, {from.end, to.end}},
                             kind == PassageKind::kMoved,

@@ -13,7 +13,7 @@ namespace stemma {
 void MarkWords(const WordPair& words, const Changes& changes,
                const WordDiffOptions& options, WordDiff& diff);
 
-// Appends to the transfers of `diff`.
+// Appends to the transfers of `diff`. Requires: it has the changes already.
 void MarkPassage(const WordPair& words, const SharedPassage& passage,
                  PassageKind kind, const WordDiffOptions& options,
                  WordDiff& diff);

@@ -136,7 +136,9 @@ const rows = all(".row").length;
 all("button.fold")[0].click();
 say(all(".row").length > rows && all(".fold").length === 0);)",
                    "--window-size=1400,800"),
-            "EXPECTED");
+            "\"3 changes: 1 word added, 1 removed, 1 passage moved.\"\n1\n1\n"
+            "\"1 of 3\"\"moved to line 41\"\n\"2 of 3\"\"moved from line 1\"\n"
+            "\"1 of 3\"\ntrue\n");
 }
 
 TEST_F(ReportTest, TheReportHasTheMarksOfDiffAndColoursByAuthor) {

@@ -238,9 +238,10 @@ TEST_F(CostsTest, AnIndexIsStoredKeptUnderBlockEditsAndUsed) {
     text += random.Pick({"aaaaaaaaaaab", "aaaaaaaaaab"});
   }
   Commit("d", text);
-  const std::string costs = "--costs=1.01,0.99,1.37";
+  // Wavefronts, which would be quicker here, cannot serve these.
+  const std::string costs = "--costs=1.31,1.29,1.37";
   EXPECT_EQ(Ok({"track", "d", "--index", "--max", "40", costs}),
-            "d\td@head\tindexed\t--costs 1.01,0.99,1.37\t--index --max 40 "
+            "d\td@head\tindexed\t--costs 1.31,1.29,1.37\t--index --max 40 "
             "--effort 1\n");
   Ok({"edit", "d", "--move", "100:60000", "--at", "120000"});
   Ok({"edit", "d", "-", "--doc", "near"},
@@ -256,7 +257,7 @@ TEST_F(CostsTest, AnIndexIsStoredKeptUnderBlockEditsAndUsed) {
   EXPECT_THAT(Error({"track", "d", "--index", costs}),
               HasSubstr("needs --max"));
   EXPECT_THAT(Error({"track", "d", "--index", "--max", "100000", costs}),
-              HasSubstr("up to 64880.64"));
+              HasSubstr("up to 84541.44"));
   EXPECT_THAT(Error({"track", "d", "--index", "--max", "5"}),
               HasSubstr("an index serves --costs other than"));
 }

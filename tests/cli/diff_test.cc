@@ -92,7 +92,11 @@ TEST_F(DiffFormatTest, AMovedSectionHasItsNewWordInside) {
   };
   const std::string others = alder_ + "\n" + rest_ + "\n";
   EXPECT_EQ(ByWord(section("will") + others, others + section("will not")),
-            "EXPECTED");
+            "@@ -1 +1 @@\n[moved to line 6: 8. TRANSLATION Where a transl … "
+            "will prevail before any court.]\n\n"
+            "@@ -11 +6 @@\n{moved from line 1: 8. TRANSLATION\n\nWhere a "
+            "translation and the original of this charter\ndisagree, the "
+            "original will {+not +}prevail before any court.}\n\n");
 }
 
 TEST_F(DiffFormatTest, LicencesHaveFewMarksAndNoChanceMoves) {

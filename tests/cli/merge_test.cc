@@ -226,7 +226,7 @@ git checkout -q main; sed -i s/50/y/ a; git mv c e; save main
 stemma import git .; stemma merge .@other; stemma commit
 git add -A . ':!.stemma'; git write-tree > .git/ours
 git merge-tree --write-tree main other | cmp - .git/ours)sh");
-  EXPECT_THAT(Ok({"show", ".", "--json"}), HasSubstr("Merge .@other"));
+  EXPECT_THAT(Git("stemma show . --json"), HasSubstr("Merge .@other"));
 }
 
 TEST_F(MergingTest, MergeFileReplacesOursAndNeedsNoStore) {

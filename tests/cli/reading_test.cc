@@ -82,7 +82,8 @@ TEST_F(ReadingTest, AFolderIsCommittedWholeOrNotAtAll) {
   folder_.Write("book/1 one", "changed");
   EXPECT_EQ(Ok({"commit", ".", "--json"}),
             R"({"documents":[{"document":"book/1 one","version":2},)"
-            R"({"document":"book/part/два","version":1}]})"
+            R"({"document":"book/part/два","version":1}],)"
+            R"("snapshot":2,"changed":["book/1 one"]})"
             "\n");
 }
 

@@ -26,7 +26,7 @@ for name in $(stemma --help | sed -n '/^Subcommands/,/^$/s/^  \([a-z]*\).*/\1/p'
 done; echo "$name")"),
             "man\n");
   EXPECT_THAT(Ok({"--version"}),
-              testing::MatchesRegex("stemma [0-9.]+ .store format 1.\n"));
+              testing::MatchesRegex("stemma [0-9.]+ .store format 2.\n"));
 }
 
 TEST_F(TerminalTest, MistypedWordsGetASuggestion) {

@@ -35,7 +35,8 @@ class WordFileTest : public CliTest {
     more.insert(more.begin(), {"commit", name});
     const Outcome outcome = Stemma(more);
     EXPECT_EQ(outcome.status, 0);
-    EXPECT_EQ(outcome.err, "");
+    EXPECT_THAT(outcome.err,
+                testing::AnyOf("", "note: created the store .stemma\n"));
   }
 
   void CommitLease(const std::string& name = "a.docx") const {

@@ -157,7 +157,8 @@ TEST(BandGrowthTest, UpdatesBuildATreeBitByBitWhereItPays) {
 TEST(BandGrowthTest, PassagesPastedInNoOrderGetQuickUpdatesToo) {
   TrackedRepeats tracked({GridText::kBlocks, kBillionLetters, 1000},
                          /*prepare=*/true, BandTreeTuning().least_gain);
-  EXPECT_LT(MeanWork(tracked.Edit(20)), tracked.fresh_ns() / 5);
+  EXPECT_LT(MeanWork(tracked.Edit(20)) * BandTreeTuning().least_gain,
+            tracked.fresh_ns());
   tracked.Check();
 }
 

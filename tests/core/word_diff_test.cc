@@ -34,7 +34,10 @@ TextPairOf Unmarked(const TextPairOf& texts, const Box& box,
   };
   for (const Box& change : changes) {
     keep_until(change.begin);
-    for (std::string& side : kept) side += "█";
+    const bool ends_lines =
+        texts[0].substr(0, change.end.from).ends_with('\n') &&
+        texts[1].substr(0, change.end.to).ends_with('\n');
+    for (std::string& side : kept) side += ends_lines ? "█ " : "█";
     done = change.end;
   }
   keep_until(box.end);

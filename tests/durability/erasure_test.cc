@@ -15,7 +15,7 @@ class ErasureTest : public CliTest {
  protected:
   std::vector<std::string> Holding(std::string_view bytes = "hunter2") const {
     const std::filesystem::path store = folder_.path() / ".stemma";
-    Must(SoundContents(store));
+    Must(CheckSound(*Must(Store::Read({LocalDatabase(store)}))));
     return Leaks(store, bytes);
   }
 

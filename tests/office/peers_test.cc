@@ -45,6 +45,7 @@ class OfficePeersTest : public CliTest {
   document:walk({Note = function(note) table.insert(notes, note) return {} end})
       .blocks:walk(saying)
   for _, note in ipairs(notes) do note.content:walk(saying) end
+  io.flush()
   return pandoc.Pandoc({})
 end)");
     return Shell("pandoc -t plain -L text.lua --track-changes=" + changes +

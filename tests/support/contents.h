@@ -40,12 +40,17 @@ inline absl::StatusOr<std::string> Contents(Store& store) {
   return text;
 }
 
-// The same for a store that must have no damage at all.
+inline absl::Status CheckSound(Store& store) {
+  ASSIGN_OR_RETURN(const VerifyResult verdict, Verify(store));
+  return verdict.damage.empty() ? absl::OkStatus()
+                                : kDamaged("%s", verdict.damage[0].problem);
+}
+
+// The contents of a store that must have no damage at all.
 inline absl::StatusOr<std::string> SoundContents(
     const std::filesystem::path& folder) {
   ASSIGN_OR_RETURN(const auto store, Store::Read({LocalDatabase(folder)}));
-  ASSIGN_OR_RETURN(const VerifyResult verdict, Verify(*store));
-  if (!verdict.damage.empty()) return kDamaged("%s", verdict.damage[0].problem);
+  RETURN_IF_ERROR(CheckSound(*store));
   return Contents(*store);
 }
 

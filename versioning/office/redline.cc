@@ -38,8 +38,8 @@ class RedlineWriter {
     for (const Box& wide : WideChanges()) {
       const Box change = WithoutSharedSpace(wide);
       file_.Add(Mark::kKept, to_.Of({done, change.begin.to}));
-      AddRemoved({change.begin.from, change.end.from});
-      AddAdded({change.begin.to, change.end.to});
+      AddChanged({change.begin.from, change.end.from}, /*away=*/true);
+      AddChanged({change.begin.to, change.end.to}, /*away=*/false);
       done = change.end.to;
     }
     file_.Add(Mark::kKept, to_.Of({done, std::ssize(to_.text())}));
@@ -143,49 +143,42 @@ class RedlineWriter {
     return box;
   }
 
-  int64_t NumberOf(const Transfer* move) const {
-    return move - diff_.transfers.data() + 1;
-  }
-
-  void AddRemoved(ByteRange range) {
-    for (auto next = by_old_start_.lower_bound(range.begin);
-         next != by_old_start_.end() && next->first < range.end;
-         next = by_old_start_.lower_bound(
-             std::max(range.begin, next->first + 1))) {
-      const int64_t end = std::min(range.end, next->second->box.end.from);
-      file_.Add(Mark::kDeleted, from_.Of({range.begin, next->first}));
-      file_.StartMove(Mark::kMovedAway, NumberOf(next->second));
-      file_.Add(Mark::kMovedAway, from_.Of({next->first, end}));
-      file_.EndMove(Mark::kMovedAway);
-      range.begin = end;
-    }
-    file_.Add(Mark::kDeleted, from_.Of(range));
-  }
-
-  // As Word has it, a move's edits are made at its new place.
-  void AddMovedHere(const Transfer& move, int64_t end) {
-    file_.StartMove(Mark::kMovedHere, NumberOf(&move));
-    int64_t done = move.box.begin.to;
+  // Writes one end of a move, up to `end`. The words that the move loses are
+  // deleted at its old place, and those that it gains are inserted at its new
+  // one. LibreOffice would drop a deletion inside the moved text.
+  void AddEndOfMove(const Transfer& move, bool away, int64_t end) {
+    const Reflow& text = away ? from_ : to_;
+    const Mark moved = away ? Mark::kMovedAway : Mark::kMovedHere;
+    const auto place = [&](const Cell& cell) {
+      return away ? cell.from : cell.to;
+    };
+    file_.StartMove(moved, &move - diff_.transfers.data() + 1);
+    int64_t done = place(move.box.begin);
     for (const Box& edit : move.edits) {
-      if (edit.end.to > end) break;
-      file_.Add(Mark::kMovedHere, to_.Of({done, edit.begin.to}));
-      file_.Add(Mark::kMovedHereAndDeleted,
-                from_.Of({edit.begin.from, edit.end.from}));
-      file_.Add(Mark::kInserted, to_.Of({edit.begin.to, edit.end.to}));
-      done = edit.end.to;
+      if (place(edit.end) > end) break;
+      file_.Add(moved, text.Of({done, place(edit.begin)}));
+      done = place(edit.end);
+      file_.Add(away ? Mark::kDeleted : Mark::kInserted,
+                text.Of({place(edit.begin), done}));
     }
-    file_.Add(Mark::kMovedHere, to_.Of({done, end}));
-    file_.EndMove(Mark::kMovedHere);
+    file_.Add(moved, text.Of({done, end}));
+    file_.EndMove(moved);
   }
 
-  void AddAdded(ByteRange range) {
-    for (auto next = by_new_start_.lower_bound(range.begin);
-         next != by_new_start_.end() && next->first < range.end; ++next) {
-      file_.Add(Mark::kInserted, to_.Of({range.begin, next->first}));
-      range.begin = std::min(range.end, next->second->box.end.to);
-      AddMovedHere(*next->second, range.begin);
+  // Text that is removed if `away`, and otherwise added.
+  void AddChanged(ByteRange range, bool away) {
+    const Reflow& text = away ? from_ : to_;
+    const Mark mark = away ? Mark::kDeleted : Mark::kInserted;
+    const auto& moves = away ? by_old_start_ : by_new_start_;
+    for (auto next = moves.lower_bound(range.begin);
+         next != moves.end() && next->first < range.end; ++next) {
+      const auto& [start, move] = *next;
+      file_.Add(mark, text.Of({range.begin, start}));
+      range.begin =
+          std::min(range.end, away ? move->box.end.from : move->box.end.to);
+      AddEndOfMove(*move, away, range.begin);
     }
-    file_.Add(Mark::kInserted, to_.Of(range));
+    file_.Add(mark, text.Of(range));
   }
 
   const WordDiff& diff_;

@@ -137,11 +137,7 @@ void TrackedDocx::AddRun(Mark mark, std::string_view text) {
   }
   const char* element = ElementOfMark(mark);
   absl::StrAppend(&runs_, "<w:", element, " ", NextChange(), ">");
-  if (mark == Mark::kMovedHereAndDeleted) {
-    AddRun(Mark::kDeleted, text);
-  } else {
-    runs_ += DocxRun(text, mark == Mark::kDeleted ? "delText" : "t");
-  }
+  runs_ += DocxRun(text, mark == Mark::kDeleted ? "delText" : "t");
   absl::StrAppend(&runs_, "</w:", element, ">");
 }
 
@@ -158,14 +154,11 @@ void TrackedDocx::EndParagraph(Mark mark) {
 }
 
 void TrackedDocx::Add(Mark mark, std::string_view text) {
-  // Such text is in neither version, so it must end no paragraph.
-  if (mark != Mark::kMovedHereAndDeleted) {
-    for (size_t end = text.find(kParagraphEnd); end != std::string_view::npos;
-         end = text.find(kParagraphEnd)) {
-      AddRun(mark, text.substr(0, end));
-      EndParagraph(mark);
-      text.remove_prefix(end + 1);
-    }
+  for (size_t end = text.find(kParagraphEnd); end != std::string_view::npos;
+       end = text.find(kParagraphEnd)) {
+    AddRun(mark, text.substr(0, end));
+    EndParagraph(mark);
+    text.remove_prefix(end + 1);
   }
   AddRun(mark, text);
 }

@@ -17,7 +17,6 @@ class TrackedDocx {
     kInserted,
     kMovedAway,
     kMovedHere,
-    kMovedHereAndDeleted,
   };
   // In the text that is added.
   static constexpr char kParagraphEnd = '\n';
