@@ -385,5 +385,12 @@ comm -13 <(blobs --all --full-history) <(cd ../repo; blobs --full-history))",
   }
 }
 
+TEST_F(GitRepositoryTest, ABranchOfTheFolderIsExportedAsOneBranch) {
+  Shell(R"(echo 1 > a; echo 1 > b; stemma commit
+echo 2 > a; stemma commit --branch draft; echo 2 > b; stemma commit b --branch draft)");
+  EXPECT_EQ(Exported("git for-each-ref --format='%(refname:short)'"),
+            "b/draft\ndraft\nmain\n");
+}
+
 }  // namespace
 }  // namespace stemma

@@ -100,7 +100,8 @@ stemma gc > /dev/null; bash "$fixture.bash" | diff - "$fixture.txt"
 stemma restore . > /dev/null; echo Mended > notes.txt; stemma commit --json | grep -o '"snapshot".*'
 stemma log notes.txt -n 1 --json | grep -o '"parents[^]]*]'
 stemma edit rules.md --insert x --at 0 --against 1)"),
-            "EXPECTED");
+            "\"snapshot\":23,\"changed\":[\"notes.txt\"]}\n\"parents\":[17,16]"
+            "\nrules.md@6\t23\n");
 }
 
 }  // namespace

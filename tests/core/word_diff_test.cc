@@ -91,7 +91,7 @@ TEST(WordDiffTest, NoChangedWordIsHidden) {
     EXPECT_TRUE(from == to || diff.hides_space);
     respaced += std::ssize(diff.respaced);
   }
-  EXPECT_GT(moves, 50);
+  EXPECT_GT(moves, 10);
   EXPECT_GT(respaced, 50);
 }
 

@@ -248,10 +248,11 @@ TEST_P(EachCommandTest, SaysWhatAFailedSyncMayHaveStored) {
     const Outcome outcome = WithFault("STEMMA_SYNC_FAILS_AT", step, GetParam());
     if (outcome.err.find("(sync failed)") == std::string::npos) break;
     failures += outcome.status == 0 ? 0 : 1;
-    // Most of the syncs of a command that rewrites the store are of a copy.
-    const bool of_copy = outcome.err.find("/scratch/") != std::string::npos &&
-                         Must(SoundContents(StorePath())) == before_;
-    if (outcome.status != 0 && before_ != after_ && !of_copy) {
+    // `gc` changes no version, and its syncs are mostly of a copy, as are those
+    // of the commands that erase.
+    const bool erases = GetParam()[0] == "redact" || GetParam()[0] == "drop";
+    if (outcome.status != 0 && before_ != after_ &&
+        (!erases || Must(SoundContents(StorePath())) != before_)) {
       ASSERT_EQ(outcome.status, 2);
       ASSERT_THAT(outcome.err, HasSubstr("a new version may exist\nhint: "));
       ASSERT_THAT(outcome.err, HasSubstr("`stemma log DOC`"));

@@ -267,8 +267,8 @@ TEST_P(StoredBandTest, ContinuesInANewProcess) {
                                .leaf_rows = 32,
                                .pushed_parts = 2};
   options_.tuning.tracking.path_worth_ns = 1e9;
-  // Otherwise a fresh distance would be quicker than finding the edit.
-  options_.tuning.ns.rule = 0.01;
+  // Otherwise a frontier would be quicker on so short a text.
+  options_.tuning.ns.kernel_step = 1000;
   const std::u32string text = Bytes(Repeat("a b a ", 400));
   Start(random_.Mutate(text, U"x", 8, 1), text);
   if (evicts) {

@@ -365,12 +365,27 @@ class StoreExporter {
       if (!version.dropped) RETURN_IF_ERROR(CommitOnSide(key).status());
     }
     ASSIGN_OR_RETURN(const auto own, store_.catalog().ListLabels(document));
-    for (const auto& [name, version, branch] : own) {
+    for (const Label& label : own) {
+      ASSIGN_OR_RETURN(const bool said, FolderHasLabel(document, label));
+      if (said) continue;
       ASSIGN_OR_RETURN(const int64_t mark,
-                       CommitOnSide({document.id, version}));
-      labels.push_back({document.name + "/" + name, mark, branch});
+                       CommitOnSide({document.id, label.version}));
+      labels.push_back({document.name + "/" + label.name, mark, label.branch});
     }
     return absl::OkStatus();
+  }
+
+  // Whether the snapshot of that name has that version. Committing a folder to
+  // a branch gives such a label to every document.
+  absl::StatusOr<bool> FolderHasLabel(const Document& document,
+                                      const Label& label) {
+    ASSIGN_OR_RETURN(const std::optional<Label> same,
+                     store_.snapshots().FindLabel(label.name));
+    if (!same || same->branch != label.branch) return false;
+    ASSIGN_OR_RETURN(const std::optional<FolderEntry> entry,
+                     store_.snapshots().Find(same->version, document.name));
+    return entry && entry->document == document.id &&
+           entry->version == label.version;
   }
 
   Store& store_;
