@@ -52,7 +52,7 @@ void BenchPackedReading(const Workspace& workspace) {
            {"pci", {"cat", "pci"}},
            {"pci", {"distance", "pci@718", "pci@719"}},
            {"policy", {"cat", terms}},
-           {"policy", {"distance", terms + "@head~1", terms}}}) {
+           {"policy", {"distance", terms + "@head~1", terms + "@head"}}}) {
     const auto least = [&, &command = words](const std::string& store) {
       return Least([&] {
         return workspace.TimeProcess(workspace.Stemma(store, command));

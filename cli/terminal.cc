@@ -26,6 +26,9 @@ void PrintMessage(const std::string& kind, std::string_view text) {
 }  // namespace
 
 std::string Printable(std::string_view text) {
+  if (std::ranges::all_of(text, [](char c) { return c >= ' ' && c <= '~'; })) {
+    return std::string(text);
+  }
   std::string result;
   const auto escape = [&](uint8_t byte) {
     absl::StrAppendFormat(&result, "\\x%02x", byte);

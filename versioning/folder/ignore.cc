@@ -125,6 +125,14 @@ IgnoreRules::IgnoreRules(std::string_view text) {
     }
   }
   std::ranges::reverse(patterns_);
+  for (uint32_t i = 0; i < patterns_.size(); ++i) {
+    const Token& last = patterns_[i].tokens.back();
+    for (size_t byte = 0; byte < by_last_byte_.size(); ++byte) {
+      if (last.kind != Token::Kind::kByte || last.bytes[byte]) {
+        by_last_byte_[byte].push_back(i);
+      }
+    }
+  }
 }
 
 std::optional<std::vector<IgnoreRules::Token>> IgnoreRules::Compile(
@@ -189,6 +197,18 @@ bool IgnoreRules::Matches(const std::vector<Token>& tokens,
        rest = rest.subspan(1), text.remove_prefix(1)) {
     if (text.empty() || !rest.front().bytes[uint8_t(text[0])]) return false;
   }
+  // Most others lack the first bytes that follow a star.
+  const auto is_byte = [](const Token& token) {
+    return token.kind == Token::Kind::kByte;
+  };
+  const auto first = std::ranges::find_if(rest, is_byte);
+  const auto last = std::find_if_not(first, rest.end(), is_byte);
+  if (first != last && std::search(text.begin(), text.end(), first, last,
+                                   [](uint8_t byte, const Token& token) {
+                                     return token.bytes[byte];
+                                   }) == text.end()) {
+    return false;
+  }
   std::vector<bool> ends(text.size() + 1);
   ends[0] = true;
   for (const Token& token : rest) Advance(token, text, ends);
@@ -198,7 +218,9 @@ bool IgnoreRules::Matches(const std::vector<Token>& tokens,
 std::optional<bool> IgnoreRules::Ignores(std::string_view path,
                                          bool is_folder) const {
   const std::string_view name = path.substr(path.rfind('/') + 1);
-  for (const Pattern& pattern : patterns_) {
+  if (path.empty()) return std::nullopt;
+  for (const uint32_t index : by_last_byte_[uint8_t(path.back())]) {
+    const Pattern& pattern = patterns_[index];
     if ((is_folder || !pattern.only_folders) &&
         Matches(pattern.tokens, pattern.anchored ? path : name)) {
       return !pattern.keeps;

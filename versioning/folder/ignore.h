@@ -1,7 +1,9 @@
 // The patterns of a .stemmaignore file, which has the syntax of .gitignore.
 #pragma once
 
+#include <array>
 #include <bitset>
+#include <cstdint>
 #include <optional>
 #include <string_view>
 #include <vector>
@@ -47,6 +49,8 @@ class IgnoreRules {
                       std::vector<bool>& ends);
 
   std::vector<Pattern> patterns_;  // The last line first.
+  // For each byte, the patterns that a path which ends in it could match.
+  std::array<std::vector<uint32_t>, 256> by_last_byte_;
 };
 
 }  // namespace stemma
