@@ -30,9 +30,10 @@ struct PieceTask : GuidedBox {
   bool wavefronts_lost = false;  // They raced the other engines, and gave way.
 
   bool guide_is_loose() const { return likely < bounds.upper / 2; }
-  // A bound that the distance will probably keep to.
+  // A bound that the distance will probably keep to. Nothing if trying it would
+  // save less than a failure wastes.
   std::optional<int64_t> guess() const {
-    if (likely >= bounds.upper) return std::nullopt;
+    if (likely >= bounds.upper - bounds.upper / 3) return std::nullopt;
     return likely + likely / 4;
   }
 };

@@ -183,8 +183,12 @@ absl::StatusOr<double> Race::GuideBudget(double guide_ns) {
   RETURN_IF_ERROR(ChallengeGuide(misled_ns / kDoubtfulGuideShare));
   const double worth_ns =
       kDoubtfulGuideShare * unguided_ns() / ctx_.options().threads;
-  return worth_ns < misled_ns + GapNanoseconds(wavefronts.likely()) ? 0
-                                                                    : worth_ns;
+  // The search for shared symbols opens a few rules for each edit.
+  const int64_t rules =
+      problem_.shared ? 0 : std::min(tuning_.guide.shared_steps / 4, reach) * 4;
+  const double needed_ns = misled_ns + GapNanoseconds(wavefronts.likely()) +
+                           static_cast<double>(rules) * tuning_.ns.shared_rule;
+  return worth_ns < needed_ns ? 0 : worth_ns;
 }
 
 absl::StatusOr<std::vector<Race::Entrant>> Race::Enter(

@@ -109,9 +109,11 @@ double SweepNanoseconds(const Box& box, int64_t bound, const RunContext& ctx) {
   const double width =
       std::min(static_cast<double>(std::min(box.rows(), box.columns())),
                slack / 2 + crossed * static_cast<double>(box.MinCost()));
-  return rows * ctx.tuning().ns.kernel_row + (rows / height + 1) *
-                                                 (width + height + 64) *
-                                                 ctx.tuning().ns.kernel_step;
+  // The recurrence without substitutions has fewer operations.
+  const double step_ns =
+      ctx.tuning().ns.kernel_step * (ctx.costs() == Costs::kIndel ? 0.6 : 1);
+  return rows * ctx.tuning().ns.kernel_row +
+         (rows / height + 1) * (width + height + 64) * step_ns;
 }
 
 absl::StatusOr<std::optional<Solution>> Sweep(const Letters& letters,
