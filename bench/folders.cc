@@ -20,8 +20,9 @@ struct FolderShape {
 
 std::string PathOfFile(const FolderShape& shape, int file) {
   const int leaf = file / shape.files_in_each;
-  if (shape.files_in_each == kFolderFiles)
+  if (shape.files_in_each == kFolderFiles) {
     return absl::StrFormat("page-%d.md", file);
+  }
   return absl::StrFormat("part-%d/chapter-%d/page-%d.md", leaf / 20, leaf,
                          file);
 }

@@ -91,6 +91,7 @@ struct VersionKey {
   uint64_t document = 0;
   int64_t number = 0;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 misreads the default.
   friend auto operator<=>(const VersionKey&, const VersionKey&) = default;
 };
 

@@ -112,7 +112,11 @@ std::vector<PathDifference> CompareListings(const FolderListing& before,
 void MergeListing(FolderListing& listing, int64_t sorted) {
   constexpr auto kPath = &FolderListing::value_type::first;
   std::ranges::inplace_merge(listing, listing.begin() + sorted, {}, kPath);
-  listing.erase(std::ranges::unique(listing, {}, kPath).begin(), listing.end());
+  listing.erase(std::unique(listing.begin(), listing.end(),
+                            [](const auto& a, const auto& b) {
+                              return a.first == b.first;
+                            }),
+                listing.end());
 }
 
 std::vector<PathChange> ComposeChanges(std::vector<PathChange> earlier,

@@ -66,7 +66,10 @@ bool IsStorable(const PathChange& change) {
 void SortAndKeepLast(std::vector<PathChange>& changes) {
   std::ranges::reverse(changes);
   std::ranges::stable_sort(changes, {}, &PathChange::path);
-  changes.erase(std::ranges::unique(changes, {}, &PathChange::path).begin(),
+  changes.erase(std::unique(changes.begin(), changes.end(),
+                            [](const auto& a, const auto& b) {
+                              return a.path == b.path;
+                            }),
                 changes.end());
 }
 

@@ -44,8 +44,9 @@ FolderDiffRequest::Form FormFor(const Context& context, FolderFormat format) {
 absl::StatusOr<FolderDiffStyle> ReadFolderStyle(const Context& context) {
   const Arguments& arguments = context.arguments();
   for (const char* option : {"--guard", "--max", "--encoding"}) {
-    if (arguments.Has(option))
+    if (arguments.Has(option)) {
       return kInvalid("%s goes with two texts", option);
+    }
   }
   FolderDiffStyle style;
   ASSIGN_OR_RETURN(const auto lines, arguments.Count("--context"));

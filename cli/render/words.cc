@@ -16,9 +16,9 @@ std::string Unchanged(const std::string& text) {
   return Printable(absl::StrReplaceAll(text, {{"\r\n", "\n"}}));
 }
 
-// Takes the line ends off the end of `text`.
-std::string TakeLineEnds(std::string& text) {
-  const size_t end = text.find_last_not_of('\n') + 1;
+// Takes any of `bytes` off the end of `text`.
+std::string TakeLast(std::string& text, std::string_view bytes) {
+  const size_t end = text.find_last_not_of(bytes) + 1;
   std::string ends = text.substr(end);
   text.resize(end);
   return ends;
@@ -57,7 +57,7 @@ std::string WordWriter::Changed(const std::string& text, bool added) const {
   // Colour alone would not show white space, and a removed line end must not
   // break the line.
   if (blank) shown = absl::StrReplaceAll(shown, {{"\n", added ? "¶\n" : "¶"}});
-  const std::string ends = TakeLineEnds(shown);
+  const std::string ends = TakeLast(shown, "\n");
   if (!colour_ || blank) {
     shown = added ? "{+" + shown + "+}" : "[-" + shown + "-]";
   }
@@ -86,7 +86,7 @@ std::string WordWriter::TextOf(const HunkPart& part) {
           Style::kMoved, colour_);
     case Kind::kMovedAway: {
       std::string moved = Unchanged(part.text);
-      const std::string ends = TakeLineEnds(moved);
+      const std::string ends = TakeLast(moved, " \t\n");
       return Styled(absl::StrFormat("[moved to line %d: %s]", part.lines.to,
                                     Abridged(moved)),
                     Style::kMoved, colour_) +
@@ -99,7 +99,7 @@ std::string WordWriter::TextOf(const HunkPart& part) {
     default:
       text += Changed(part.text, part.kind == Kind::kAdded);
   }
-  if (in_block_) held_ = TakeLineEnds(text);
+  if (in_block_) held_ = TakeLast(text, "\n");
   return text;
 }
 

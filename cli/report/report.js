@@ -302,4 +302,7 @@ drawPlot("distance", [
 makeChoosable(columns, samples.length, chooseColumn);
 makeChoosable(squares, samples.length, (index) =>
   choosePair([Math.floor(index / samples.length), index % samples.length]));
-showDifference([Math.max(0, samples.length - 2), samples.length - 1]);
+// The page opens on the latest change.
+let opening = Math.max(0, samples.length - 2);
+while (opening > 0 && separation(opening, samples.length - 1)[0] === 0) opening--;
+showDifference([opening, samples.length - 1]);

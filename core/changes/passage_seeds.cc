@@ -63,8 +63,9 @@ class SourcePhrases {
   bool HasRarePhrase(const Match& match) const {
     constexpr int32_t kMostTimes = 3;
     for (int64_t i = match.from; i + kLeastSeedWords <= match.from_end(); ++i) {
-      if (buckets_[BucketOf(&letters_.from[i])].count <= kMostTimes)
+      if (buckets_[BucketOf(&letters_.from[i])].count <= kMostTimes) {
         return true;
+      }
     }
     return false;
   }
@@ -103,8 +104,9 @@ std::vector<PassageSeed> SeedsOfTarget(const WordPair& words,
     seeds.push_back({box, box.begin + Cell{match.length / 2, match.length / 2},
                      match.length, words.Heavier(box),
                      phrases.HasRarePhrase(match)});
-    if (match.length >= std::min(last.length, 2 * kLeastSeedWords))
+    if (match.length >= std::min(last.length, 2 * kLeastSeedWords)) {
       last = match;
+    }
     at = match.to_end();
   }
   return seeds;

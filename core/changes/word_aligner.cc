@@ -36,8 +36,9 @@ std::vector<Match> WordAligner::UniquePhrases(const Box& box) {
   for (int64_t j = box.begin.to; j + kLength <= box.end.to; ++j) {
     const auto entry = phrases.find(HashPhrase(&letters_.to[j], kLength));
     if (entry == phrases.end() || entry->second.from < 0) continue;
-    if (entry->second.times_in_to++ == 0)
+    if (entry->second.times_in_to++ == 0) {
       shared.emplace_back(j, &entry->second);
+    }
   }
   std::vector<Match> matches;
   int64_t taken = box.begin.to;

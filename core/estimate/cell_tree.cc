@@ -38,14 +38,14 @@ class Mover {
 
   // The letters of the changes that touch [begin, end].
   int64_t Edited(int64_t begin, int64_t end) const {
-    const auto first = std::ranges::partition_point(
+    const Box* first = std::ranges::partition_point(
         changes_, [&](const Box& change) { return change.end.from < begin; });
     return edited_[BegunBefore(end + 1)] - edited_[first - changes_.begin()];
   }
 
  private:
   int64_t BegunBefore(int64_t position) const {
-    const auto after = std::ranges::partition_point(
+    const Box* after = std::ranges::partition_point(
         changes_,
         [&](const Box& change) { return change.begin.from < position; });
     return after - changes_.begin();

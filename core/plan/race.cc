@@ -93,7 +93,7 @@ absl::Status Race::TryUnguided(int64_t likely, double guide_ns) {
 
 absl::Status Race::ChallengeGuide(double guide_ns) {
   Wavefronts& wavefronts = opening_->wavefronts();
-  const absl::Status status = opening_->Challenge([&](int64_t distance) {
+  absl::Status status = opening_->Challenge([&](int64_t distance) {
     return std::min(
         guide_ns + GapNanoseconds(distance),
         engines_.SweepNanoseconds(wavefronts.box(), WithDoubt(distance)));
@@ -101,8 +101,8 @@ absl::Status Race::ChallengeGuide(double guide_ns) {
   problem_.bounds.lower = std::max(problem_.bounds.lower, wavefronts.lower());
   if (!status.ok() || !wavefronts.distance()) return status;
   problem_.bounds.upper = problem_.bounds.lower;
-  return problem_.changes == nullptr ? status
-                                     : opening_->Align(*problem_.changes);
+  if (problem_.changes == nullptr) return status;
+  return opening_->Align(*problem_.changes);
 }
 
 // Each gap of a guide takes longer than the cells that an edit adds, up to some

@@ -79,12 +79,12 @@ bool IsInsideWord(std::string_view text, size_t begin, size_t end) {
   return (sign == "." && digits > 0) || (sign == "," && digits == 3);
 }
 
-size_t EndOfLetters(std::string_view text, size_t end) {
-  for (size_t next = end;; end = next) {
+size_t EndOfLetters(std::string_view text, size_t at) {
+  for (size_t next = at;; at = next) {
     const Glyph glyph = TakeGlyph(text, next);
     if (glyph != Glyph::kLetter && glyph != Glyph::kExtender &&
-        (glyph != Glyph::kSign || !IsInsideWord(text, end, next))) {
-      return end;
+        (glyph != Glyph::kSign || !IsInsideWord(text, at, next))) {
+      return at;
     }
   }
 }

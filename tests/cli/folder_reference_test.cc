@@ -45,8 +45,9 @@ class FolderReferenceTest : public CliTest {
     const std::string bytes = folder_.Read(name);
     const size_t kind = Below(6);
     if (kind == 0) fs::remove(path);
-    if (kind == 1)
-      fs::permissions(path, Below(2) ? fs::perms(0755) : fs::perms(0644));
+    if (kind == 1) {
+      fs::permissions(path, Below(2) == 1 ? fs::perms(0755) : fs::perms(0644));
+    }
     if (kind == 2) folder_.Write(name, AnyBytes());
     if (kind >= 3) folder_.Write(name, bytes + AnyOf({"", "more\n"}));
     if (kind >= 4) fs::rename(path, folder_.path() / "w" / AnyOf(names), error);
@@ -122,8 +123,9 @@ TEST_F(FolderReferenceTest, IgnoreFilesLeaveOutWhatGitDoes) {
     for (const std::string& place : {top, top + "a/"}) {
       if (!is_directory(folder_.path() / place)) continue;
       std::string rules = AnyOf({"", "", "\xEF\xBB\xBF"});
-      for (size_t lines = 1 + Below(5); lines > 0; --lines)
+      for (size_t lines = 1 + Below(5); lines > 0; --lines) {
         rules += AnyPattern();
+      }
       folder_.Write(place + ".gitignore", rules);
       folder_.Write(place + ".stemmaignore", rules);
     }

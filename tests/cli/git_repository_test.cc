@@ -130,7 +130,7 @@ TEST_F(GitRepositoryTest, AKilledImportGoesOnToTheSameResult) {
   // Each run is killed at a later system call.
   int step = 10;
   while (folder_
-             .Run({"LD_PRELOAD=" STEMMA_CRASH_SHIM,
+             .Run({std::string("LD_PRELOAD=") + STEMMA_CRASH_SHIM,
                    "ASAN_OPTIONS=verify_asan_link_order=0",
                    "STEMMA_CRASH_AT=" + std::to_string(step), STEMMA_PROGRAM,
                    "import", "git", "repo", "--save-every", "0"})

@@ -134,7 +134,8 @@ TEST_F(HabitsTest, OutputFitsATerminalAndLogNamesAuthors) {
         "log .", "log . --stat", "ls", "status", "branch", "track", "show $f",
         "search needle $f@1", "search -i NEEDLE .", "cat $f@9", "checkout",
         "diff --stat $f@1 $f@2", "drop $f@1 --dry-run", "blame $f@1"}) {
-    const std::string seen = Seen("f=" + name + "; stemma " + command);
+    const std::string seen =
+        Seen(absl::StrFormat("f=%s; stemma %s", name, command));
     EXPECT_LE(WidestLine(seen), 80) << seen;
     if (command.starts_with("log")) {
       EXPECT_THAT(seen, HasSubstr("@1")) << command;

@@ -14,8 +14,9 @@ class WordFileTest : public CliTest {
   // `flags` are those of zip.
   void WriteZipped(const std::string& name, const ZipParts& parts,
                    const std::string& flags = "") const {
-    for (const auto& [part, bytes] : parts)
+    for (const auto& [part, bytes] : parts) {
       folder_.Write(".parts/" + part, bytes);
+    }
     Shell("rm -f " + name + "; cd .parts; zip -qrXD " + flags +
           " - . | cat > ../" + name + "; cd ..; rm -r .parts");
   }
@@ -315,8 +316,9 @@ TEST_F(WordFileTest, RedactSaysWhichZippedVersionsStillHoldAPassage) {
       HasSubstr(
           R"("zipped":[{"document":"a.docx","versions":[[1,2],[5,5]]}])"));
   EXPECT_THAT(again.err, Not(HasSubstr("not found")));
-  for (const std::string version : {"1", "2", "5"})
+  for (const std::string version : {"1", "2", "5"}) {
     Ok({"drop", "a.docx@" + version});
+  }
   Ok({"redact", ".", "--text", "hunter2"});
 }
 

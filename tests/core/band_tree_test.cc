@@ -205,8 +205,10 @@ class BandRun {
       const Work update = pair.Update(outlook);
       work += update;
       if (!pair.done()) continue;
-      by_tree += update.seaweeds_pushed > 0 && update.wavefront_cells == 0 &&
-                 update.kernel_cells + update.weighted_cells == 0;
+      if (update.seaweeds_pushed > 0 && update.wavefront_cells == 0 &&
+          update.kernel_cells + update.weighted_cells == 0) {
+        ++by_tree;
+      }
       Check(pair);
     }
     return by_tree;

@@ -122,7 +122,7 @@ TEST(SearchGrowth, AChangeToThePuzzleTakesLogarithmicWork) {
 }
 
 struct GrowingSearch {
-  Work Count(const Symbol& text) {
+  Work Count(const Symbol& text) const {
     Must(searcher->Count(text));
     return searcher->TakeWork();
   }

@@ -34,6 +34,7 @@ std::optional<std::string> Merged(const std::string& base,
                                   const std::string& theirs,
                                   const MergeOptions& options = {}) {
   const MergedText one = Must(MergeTexts(ours, base, theirs, options));
+  // NOLINTNEXTLINE(readability-suspicious-call-argument): on purpose.
   const MergedText other = Must(MergeTexts(theirs, base, ours, options));
   ExpectTruePieces(one.result, ours, theirs);
   EXPECT_EQ(one.conflicts.empty(), other.conflicts.empty());
@@ -355,7 +356,7 @@ TEST(MergePropertyTest, EditsFollowAnyMovingAndRewrapping) {
 TEST(MergePropertyTest, IsSymmetricAndTheBaseIsNeutral) {
   for (int seed = 0; seed < Seeds(1000); ++seed) {
     Random random(seed);
-    const std::u32string_view alphabet = random.Pick<std::u32string_view>(
+    const auto alphabet = random.Pick<std::u32string_view>(
         {U"ab \n", U"abcd   .\n", U"a,.\n\n \r\t", U"天气好。\n",
          U"ab\u0301 \n"});
     const std::u32string original =

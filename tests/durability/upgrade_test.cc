@@ -58,7 +58,7 @@ TEST_F(UpgradeTest, AKillAtAnyStepLeavesTheOldStateOrTheNew) {
     SCOPED_TRACE(step);
     Unpack();
     if (folder_
-            .Run({"LD_PRELOAD=" STEMMA_CRASH_SHIM,
+            .Run({std::string("LD_PRELOAD=") + STEMMA_CRASH_SHIM,
                   "ASAN_OPTIONS=verify_asan_link_order=0",
                   "STEMMA_CRASH_AT=" + std::to_string(step), STEMMA_PROGRAM,
                   "commit"})

@@ -168,8 +168,9 @@ std::string RandomMarkdown(Random& random) {
     std::string form = random.Pick(
         {"@", "@ \\< \\& @", "# @", "- @\n- @", "1. @\n2. @", "> @", "@^[@] @",
          "@\\\n@", "[@](#a)", "| @ | @ |\n| - | - |\n| @ | @ |"});
-    for (const char byte : form)
+    for (const char byte : form) {
       markdown += byte == '@' ? words() : std::string(1, byte);
+    }
     markdown += "\n\n";
   }
   return markdown;

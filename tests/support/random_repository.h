@@ -86,8 +86,9 @@ class RandomRepository {
   }
 
   void Change(Tree& tree, const Tree& parent) {
-    if (tree.empty() || random_.OneIn(6))
+    if (tree.empty() || random_.OneIn(6)) {
       return Put(AnyPath(), NewFile(), tree);
+    }
     const auto chosen = Any(tree);
     File& file = chosen->second;
     if (random_.OneIn(10)) {

@@ -19,7 +19,8 @@ Symbol FibonacciText(Grammar& grammar, int64_t length) {
   std::string shorter = "a";
   std::string longer = "ab";
   while (std::ssize(longer) + std::ssize(shorter) <= grammar.leaf_bytes()) {
-    shorter = std::exchange(longer, longer + shorter);
+    shorter.insert(0, longer);
+    std::swap(shorter, longer);
   }
   Symbol last = grammar.Spell(shorter);
   Symbol word = grammar.Spell(longer);

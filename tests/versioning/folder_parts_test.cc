@@ -23,8 +23,9 @@ double PlainResemblance(std::string_view a, std::string_view b) {
   for (size_t i = 0; i + 12 <= a.size(); ++i) first.insert(a.substr(i, 12));
   for (size_t i = 0; i + 12 <= b.size(); ++i) second.insert(b.substr(i, 12));
   double shared = 0;
-  for (const std::string_view run : first)
+  for (const std::string_view run : first) {
     shared += second.contains(run) ? 1 : 0;
+  }
   return 2 * shared / static_cast<double>(first.size() + second.size());
 }
 

@@ -207,7 +207,7 @@ TEST(BadOfficeTest, NoCutOrFlippedByteGivesAnotherText) {
       ASSERT_THAT(ReadOffice(whole.substr(0, at)),
                   FailsWith(kBadFile, "cut short"));
       std::string flipped = whole;
-      flipped[at] ^= static_cast<char>(1 << at % 8);
+      flipped[at] = static_cast<char>(whole[at] ^ (1 << at % 8));
       const absl::StatusOr<std::string> text = ReadOffice(flipped);
       ASSERT_TRUE(text.ok() ? *text == "rent\n" : IsUnreadable(text.status()))
           << at;

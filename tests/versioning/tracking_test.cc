@@ -278,8 +278,10 @@ TEST_P(StoredBandTest, ContinuesInANewProcess) {
   for (int i = 0; i < 20; ++i) {
     const Work work =
         EditInNewProcess(random_.Between(0, 2300), random_.Between(0, 2), U"x");
-    continued += work.seaweeds_pushed > 0 && work.wavefront_cells == 0 &&
-                 work.kernel_cells + work.weighted_cells == 0;
+    if (work.seaweeds_pushed > 0 && work.wavefront_cells == 0 &&
+        work.kernel_cells + work.weighted_cells == 0) {
+      ++continued;
+    }
   }
   EXPECT_GE(continued, evicts ? 12 : 18);
 

@@ -209,7 +209,7 @@ class RepositoryStage {
   absl::Status PutLabels() {
     // A name that a store can take must not go to another's stand-in.
     std::vector<GitName> names = graph_.names;
-    std::ranges::stable_partition(names, [](const GitName& one) {
+    std::stable_partition(names.begin(), names.end(), [](const GitName& one) {
       return LabelNameForGitName(one.name) == one.name;
     });
     std::set<std::string> given;

@@ -72,7 +72,8 @@ absl::StatusOr<FolderEntry> SnapshotMaker::Reuse(const std::string& path,
 absl::StatusOr<DocumentPaths::Claim> SnapshotMaker::ChooseDocument(
     const std::string& path, const std::vector<Earlier>& earlier) {
   std::vector<Earlier> by_merit = earlier;
-  std::ranges::stable_partition(by_merit, &Earlier::same_path);
+  std::stable_partition(by_merit.begin(), by_merit.end(),
+                        std::mem_fn(&Earlier::same_path));
   for (const Earlier& one : by_merit) {
     ASSIGN_OR_RETURN(const bool taken, IsTaken(one.entry.document));
     ASSIGN_OR_RETURN(const auto document,
@@ -129,7 +130,8 @@ absl::StatusOr<FolderEntry> SnapshotMaker::Place(const GitFile& file,
   if (!file.needs_blob()) {
     std::erase_if(earlier, [](const Earlier& one) { return !one.same_bytes; });
     if (earlier.empty()) return FolderEntry();
-    std::ranges::stable_partition(earlier, &Earlier::same_path);
+    std::stable_partition(earlier.begin(), earlier.end(),
+                          std::mem_fn(&Earlier::same_path));
     return Reuse(path, earlier.front().entry);
   }
   ASSIGN_OR_RETURN(const auto claim, ChooseDocument(path, earlier));

@@ -44,7 +44,7 @@ class RunSampler {
 
   void Trim() {
     std::ranges::sort(sample_);
-    sample_.erase(std::ranges::unique(sample_).begin(), sample_.end());
+    sample_.erase(std::unique(sample_.begin(), sample_.end()), sample_.end());
     if (sample_.size() < kSampleRuns) return;
     sample_.resize(kSampleRuns);
     ceiling_ = sample_.back();

@@ -59,8 +59,9 @@ void ShareOut(size_t count, size_t stride, int threads,
   const auto take = [&] {
     for (size_t i = next.fetch_add(stride); i < count;
          i = next.fetch_add(stride)) {
-      for (const size_t end = std::min(i + stride, count); i < end; ++i)
+      for (const size_t end = std::min(i + stride, count); i < end; ++i) {
         work(i);
+      }
     }
   };
   const size_t wanted =
@@ -128,9 +129,11 @@ class FolderWalker {
     for (const std::string& path : scope.paths()) Start(path);
     if (auto& files = found_.files; scope.paths().size() > 1) {
       std::ranges::sort(files, {}, &ScannedFiles::File::path);
-      files.erase(
-          std::ranges::unique(files, {}, &ScannedFiles::File::path).begin(),
-          files.end());
+      files.erase(std::unique(files.begin(), files.end(),
+                              [](const auto& a, const auto& b) {
+                                return a.path == b.path;
+                              }),
+                  files.end());
     }
     return std::move(found_);
   }
@@ -247,8 +250,9 @@ class FolderWalker {
     const auto names = NamesInFolder(folder.get());
     if (!names) return NoteFailure(node);
     if (NamesMakeAStore(*names)) return;
-    if (std::ranges::binary_search(*names, kIgnoreFile, std::less<>()))
+    if (std::ranges::binary_search(*names, kIgnoreFile, std::less<>())) {
       ReadRules(node);
+    }
     node.entries.reserve(names->size());
     for (const std::string& name : *names) {
       std::string path;
@@ -259,8 +263,9 @@ class FolderWalker {
       node.entries.push_back({std::move(path)});
     }
     if (IsLarge(node)) return;
-    for (size_t i = 0; i < node.entries.size(); ++i)
+    for (size_t i = 0; i < node.entries.size(); ++i) {
       Stat(folder.get(), node, i);
+    }
   }
 
   void Stat(int folder, Node& node, size_t entry) const {

@@ -94,7 +94,7 @@ absl::Status WorkingFolder::Survey(int64_t snapshot) {
 
 void WorkingFolder::AddUnscanned(Document document) {
   const int64_t head = document.head;
-  FolderItem& item = items_.emplace_back(std::move(document), head);
+  FolderItem& item = items_.emplace_back(FolderItem{std::move(document), head});
   if (item.document.removed) return;
   const fs::path& root = scan_.place().root;
   item.file = StatFile(root / item.path());

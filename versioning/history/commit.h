@@ -14,8 +14,8 @@ class Committer {
  public:
   // `store` and `lineage` must outlive the committer, and nothing else may
   // append to the lineage meanwhile.
-  Committer(Store* store, Lineage* lineage, const ReviseOptions& options = {})
-      : store_(store), lineage_(lineage), options_(options) {}
+  Committer(Store* store, Lineage* lineage, ReviseOptions options = {})
+      : store_(store), lineage_(lineage), options_(std::move(options)) {}
 
   // Appends a version that shares what it can with the tip. Returns false, and
   // appends nothing, if the tip has these bytes.

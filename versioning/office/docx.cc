@@ -185,8 +185,10 @@ class DocxHandler : public XmlHandler {
   // Properties hold no text, but may say that their owner was removed.
   bool EntersProperty(DocxRole role) {
     const DocxRole parent = Above(1).role;
-    if (role == DocxRole::kRemoval && parent != DocxRole::kParagraphProperties)
+    if (role == DocxRole::kRemoval &&
+        parent != DocxRole::kParagraphProperties) {
       Above(parent == DocxRole::kRowProperties ? 2 : 3).removed = true;
+    }
     return role == DocxRole::kRunProperties &&
            parent == DocxRole::kParagraphProperties;
   }
@@ -240,10 +242,10 @@ class DocxHandler : public XmlHandler {
     return true;
   }
 
-  void AddNoteReference(std::string key) {
+  void AddNoteReference(const std::string& key) {
     constexpr int64_t kBytesOfEntry = 128;
     if (prose_.Charge(kBytesOfEntry + std::ssize(key)) &&
-        note_places_.try_emplace(std::move(key), notes_.size()).second) {
+        note_places_.try_emplace(key, notes_.size()).second) {
       notes_.emplace_back();
     }
   }

@@ -72,8 +72,9 @@ class RedlineWriter {
   // pandoc puts a space where it joins two paragraphs.
   std::vector<Box> WideChanges() const {
     std::vector<Box> all(diff_.changes.begin(), diff_.changes.end());
-    if (exact_)
+    if (exact_) {
       all.insert(all.end(), diff_.respaced.begin(), diff_.respaced.end());
+    }
     std::ranges::stable_sort(
         all, {}, [](const Box& box) { return box.begin.from + box.begin.to; });
     std::vector<Box> wide;

@@ -146,8 +146,7 @@ struct ZipReader::Input {
 };
 
 ZipReader::ZipReader(ByteSource* bytes, const OfficeLimits& limits)
-    : input_(std::make_unique<Input>(*bytes, limits.directory_bytes)),
-      limits_(limits) {}
+    : input_(new Input{*bytes, limits.directory_bytes}), limits_(limits) {}
 
 ZipReader::~ZipReader() {
   if (archive_ != nullptr) Zip().discard(archive_);

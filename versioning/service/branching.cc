@@ -56,7 +56,7 @@ absl::StatusOr<Revision> Service::DeleteBranch(std::string_view document,
         ASSIGN_OR_RETURN(const auto own,
                          store.catalog().FindLabel(found, tip.branch));
         if (!own || tip.document.id != found.id) {
-          return kNotFound("document \"%s\" has no branch \"%s\"", found.name,
+          return kNotFound(R"(document "%s" has no branch "%s")", found.name,
                            name);
         }
         ASSIGN_OR_RETURN(const auto pairs, store.catalog().ListTracked());

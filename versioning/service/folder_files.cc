@@ -127,7 +127,8 @@ absl::StatusOr<std::vector<Document>> FindToRemove(
     documents.insert(documents.end(), under.begin(), under.end());
   }
   std::ranges::sort(documents, {}, &Document::name);
-  documents.erase(std::ranges::unique(documents).begin(), documents.end());
+  documents.erase(std::unique(documents.begin(), documents.end()),
+                  documents.end());
   return documents;
 }
 

@@ -95,8 +95,9 @@ class FolderMerger {
       split.push_back({path, std::move(before), std::move(after)});
     }
     std::vector<FileChange> changes = JoinRenames(std::move(split));
-    std::ranges::stable_partition(
-        changes, [](const FileChange& change) { return !change.after; });
+    std::stable_partition(
+        changes.begin(), changes.end(),
+        [](const FileChange& change) { return !change.after; });
     return changes;
   }
 

@@ -190,8 +190,8 @@ absl::StatusOr<std::vector<SnapshotInfo>> Service::LogFolder(
   for (Snapshot& snapshot : snapshots) {
     if (std::ssize(list) == filter.limit) break;
     const int64_t number = snapshot.number;
-    SnapshotInfo& info =
-        list.emplace_back(std::move(snapshot), number == state.head);
+    SnapshotInfo& info = list.emplace_back(
+        SnapshotInfo{std::move(snapshot), number == state.head});
     for (auto [it, end] = named.equal_range(number); it != end; ++it) {
       (it->second->branch ? info.branches : info.tags)
           .push_back(it->second->name);

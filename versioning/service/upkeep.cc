@@ -11,8 +11,9 @@ absl::StatusOr<std::vector<std::pair<std::string, int64_t>>> Service::Stats() {
   ASSIGN_OR_RETURN(const auto documents, store->catalog().ListDocuments());
   ASSIGN_OR_RETURN(const auto tracked, store->catalog().ListTracked());
   int64_t versions = 0;
-  for (const Document& document : documents)
+  for (const Document& document : documents) {
     versions += document.kept_versions();
+  }
   const Counters& counters = store->transaction().counters();
   return std::vector<std::pair<std::string, int64_t>>{
       {"format", store->transaction().format()},

@@ -131,7 +131,7 @@ absl::StatusOr<std::vector<Revision>> Service::Commit(
     Tips tips;
     ASSIGN_OR_RETURN(const PasteSources heads,
                      HeadsToPasteFrom(store, request));
-    Lender lender = LenderOfPastes(store, [&] { return heads; });
+    Lender lender = LenderOfPastes(store, [&] { return PasteSources(heads); });
     for (const FileToCommit& file : request.files) {
       ASSIGN_OR_RETURN(
           tips.emplace_back(),
