@@ -186,8 +186,9 @@ class WindowMatcher {
     const int64_t bytes = std::ssize(window_);
     const auto is_late = [&](const Match& m) { return 2 * m.to_end() > bytes; };
     const auto strong =
-        std::find_if(found.rbegin(), found.rend(),
-                     [&](const Match& match) { return IsStrong(match); });
+        std::find_if(found.rbegin(), found.rend(), [&](const Match& match) {
+          return IsStrong(match) || match.length == bytes;
+        });
     Match anchor{expected_, 0, 0};
     if (strong != found.rend()) anchor = *strong;
     if (!is_late(anchor)) {

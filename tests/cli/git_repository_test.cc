@@ -104,13 +104,14 @@ TEST_F(GitRepositoryTest, TheDocumentsAreTheFilesOfHead) {
 }
 
 TEST_F(GitRepositoryTest, SavingAfterEachCommitChangesNothing) {
-  for (int seed = 0; seed < Seeds(1); ++seed) {
+  for (int seed = 0; seed < Seeds(3); ++seed) {
     SCOPED_TRACE(seed);
     StartAgain();
     RandomRepository repository(seed, /*plain=*/true);
     Grow(repository, 25);
+    // Only the numbers that tell removed documents apart may differ.
     const std::string show =
-        "; stemma ls; stemma export git\n"
+        "; stemma ls | sed 's/~removed[0-9]*//' | sort; stemma export git\n"
         "for f in $(stemma ls | sed '/removed$/d' | cut -f1); do stemma log "
         "$f; done";
     EXPECT_EQ(Shell("stemma import git repo" + show),

@@ -73,8 +73,13 @@ TEST(WordDiffTest, NoChangedWordIsHidden) {
     SCOPED_TRACE(seed);
     Random random(seed);
     const Draft draft = RandomDraft(random, random.Skewed(300));
-    const TextPairOf texts = {DraftText(draft),
-                              DraftText(Revised(random, draft))};
+    Draft turned = draft;
+    std::rotate(turned.begin(),
+                turned.begin() + random.Skewed(std::ssize(draft)),
+                turned.end());
+    const TextPairOf texts = {
+        DraftText(draft),
+        DraftText(Revised(random, random.OneIn(2) ? turned : draft))};
     const WordDiffOptions options{
         .show_space = random.OneIn(3),
         .most_worded_bytes = random.Pick({8, 200, 1 << 20, 1 << 20})};
@@ -91,7 +96,7 @@ TEST(WordDiffTest, NoChangedWordIsHidden) {
     EXPECT_TRUE(from == to || diff.hides_space);
     respaced += std::ssize(diff.respaced);
   }
-  EXPECT_GT(moves, 10);
+  EXPECT_GT(moves, 100);
   EXPECT_GT(respaced, 50);
 }
 

@@ -14,6 +14,7 @@ void DocumentPaths::Record(const std::vector<PathDifference>& changes) {
     Place& place = places_[before->document];
     place.version = before->version;
     place.deleted = true;
+    if (adding_) touched_.insert(before->document);
   }
   for (const auto& [path, before, after] : changes) {
     if (!after || !after->is_file()) continue;
@@ -22,6 +23,7 @@ void DocumentPaths::Record(const std::vector<PathDifference>& changes) {
     place.paths.push_back(path);
     place.version = after->version;
     place.deleted = false;
+    if (adding_) touched_.insert(after->document);
     last_at_[path] = after->document;
   }
 }
@@ -91,6 +93,11 @@ absl::StatusOr<std::set<uint64_t>> DocumentPaths::PutHeadsBack() {
       kept.versions = document->versions;
       catalog.PutDocument(kept);
     }
+  }
+  // A branch can rename or delete such a document, and make no version of it.
+  for (const uint64_t id : touched_) {
+    ASSIGN_OR_RETURN(const auto document, catalog.FindDocumentById(id));
+    if (document && document->removed) absent.insert(id);
   }
   return absent;
 }

@@ -24,6 +24,9 @@ class DocumentPaths {
   // Takes the changes of each snapshot, oldest first.
   void Record(const std::vector<PathDifference>& changes);
 
+  // The snapshots that Record takes from now on are new to the store.
+  void StartAdding() { adding_ = true; }
+
   // Every path that the document has had.
   const std::vector<std::string>& PathsOf(uint64_t document) {
     return places_[document].paths;
@@ -71,6 +74,8 @@ class DocumentPaths {
   absl::flat_hash_map<uint64_t, Place> places_;
   absl::flat_hash_map<std::string, uint64_t> last_at_;
   std::map<uint64_t, Document> before_;  // Those that have new versions.
+  bool adding_ = false;
+  std::set<uint64_t> touched_;  // By the new snapshots.
 };
 
 }  // namespace stemma

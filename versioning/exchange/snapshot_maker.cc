@@ -159,6 +159,7 @@ absl::StatusOr<FolderEntry> SnapshotMaker::Place(const GitFile& file,
 absl::StatusOr<int64_t> SnapshotMaker::Add(const Snapshot& snapshot,
                                            const GitFiles& files,
                                            GitObjects& objects) {
+  paths_.StartAdding();
   snapshot_ = &snapshot;
   stamp_ = snapshot.stamp;
   stamp_.origin.clear();
