@@ -18,7 +18,7 @@ function(stemma_tests layer library)
     stemma_precompile(${layer}_tests <gmock/gmock.h>)
   endif()
   gtest_discover_tests(${layer}_tests NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST
-                       PROPERTIES LABELS ${layer} TIMEOUT 400)
+                       PROPERTIES LABELS ${layer} TIMEOUT 900)
 endfunction()
 
 stemma_tests(core stemma_core

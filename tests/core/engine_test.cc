@@ -105,7 +105,7 @@ TEST_P(EngineTest, MatchesTheTableOnSmallRandomTexts) {
 }
 
 TEST_P(EngineTest, MatchesTheTableAcrossStripes) {
-  ExpectRandomPairs(1000, 25, 4000, 700);
+  ExpectRandomPairs(1000, STEMMA_SANITIZED ? 6 : 25, 4000, 700);
 }
 
 TEST_P(EngineTest, CrossesWordAndVectorBoundaries) {

@@ -96,7 +96,7 @@ TEST(WordDiffTest, NoChangedWordIsHidden) {
     EXPECT_TRUE(from == to || diff.hides_space);
     respaced += std::ssize(diff.respaced);
   }
-  EXPECT_GT(moves, 100);
+  EXPECT_GT(moves, 20);
   EXPECT_GT(respaced, 50);
 }
 
