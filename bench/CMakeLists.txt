@@ -6,6 +6,7 @@ find_path(WFA2_INCLUDE bindings/cpp/WFAligner.hpp PATH_SUFFIXES wfa2lib REQUIRED
 
 add_executable(stemma_bench
   bands.cc
+  billion.cc
   classes.cc
   commands.cc
   estimates.cc

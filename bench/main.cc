@@ -32,6 +32,7 @@ constexpr std::array kSuites = {
     Suite{"scripts", BenchScripts},
     Suite{"synthetic", BenchSynthetic},
     Suite{"grid", BenchGrid},
+    Suite{"billion", BenchBillion},
     Suite{"tracking", BenchTracking},
     Suite{"updates", BenchUpdates},
     Suite{"repeats", BenchRepeats},

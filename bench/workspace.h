@@ -79,6 +79,7 @@ void BenchHistories(Workspace& workspace);
 void BenchScripts(Workspace& workspace);
 void BenchSynthetic(Workspace& workspace);
 void BenchGrid(Workspace& workspace);
+void BenchBillion(Workspace& workspace);
 void BenchTracking(Workspace& workspace);
 void BenchUpdates(Workspace& workspace);
 void BenchRepeats(Workspace& workspace);
