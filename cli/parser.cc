@@ -150,7 +150,7 @@ std::string HelpOf(const CLI::App& app) {
   return summary + Wrapped(rest, kUsualColumns, kTermColumns);
 }
 
-// Adds every command, and returns which is which.
+// Adds the commands that `words` may name, and returns which is which.
 std::map<const CLI::App*, const Command*> AddCommands(
     CLI::App& app, const std::vector<std::string>& words,
     Arguments& arguments) {
@@ -158,7 +158,12 @@ std::map<const CLI::App*, const Command*> AddCommands(
   const std::map<std::string, std::string> summaries = {
       {"import", "Bring in a history"}, {"export", "Take a history elsewhere"}};
   std::map<std::string, CLI::App*> groups;
+  const auto is_first = [&](const Command& command) {
+    return !words.empty() && command.name == words.front();
+  };
+  const bool named = std::ranges::any_of(Commands(), is_first);
   for (const Command& command : Commands()) {
+    if (named && !is_first(command)) continue;
     CLI::App* parent = &app;
     if (const size_t space = command.name.find(' ');
         space != std::string::npos) {

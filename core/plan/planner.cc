@@ -73,14 +73,18 @@ class Planner {
     const int64_t bound = std::min(piece.bounds.upper, problem_.limit);
     auto bytes = static_cast<double>(ctx_.tuning().max_letters);
     if (problem_.engine != Engine::kGuided) {
-      bytes = std::min(bytes, piece.nanoseconds / ctx_.tuning().ns.seed_byte);
+      bytes = std::min(
+          bytes, problem_.TotalNanoseconds(piece) / ctx_.tuning().ns.seed_byte);
       // Cuts that will probably fail get only a small share of the time.
       if (piece.gaps.size() > 1 &&
           piece.nanoseconds > ctx_.tuning().plan.race_worth_ns) {
-        ASSIGN_OR_RETURN(const bool repeats,
-                         SeedsAreScarce(problem_.pair, piece.box,
-                                        problem_.Edits(bound), ctx_));
-        if (repeats) bytes /= 32;
+        const int64_t edits = problem_.Edits(bound);
+        const int64_t places = piece.Places(edits);
+        ASSIGN_OR_RETURN(
+            const bool repeats,
+            SeedsAreScarce(problem_.pair, piece.box, edits, places, ctx_));
+        // Around a few long blocks, some cuts hold even where seeds are few.
+        if (repeats) bytes /= 4 * places < edits ? 4 : 32;
       }
     }
     ASSIGN_OR_RETURN(const std::vector<PieceTask> parts,

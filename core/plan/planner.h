@@ -29,6 +29,15 @@ struct PieceTask : GuidedBox {
   int64_t likely = kNoLimit;  // The distance, if wavefronts have predicted it.
   bool wavefronts_lost = false;  // They raced the other engines, and gave way.
 
+  // Where `edits` may fall. Those of a block that was added or removed count as
+  // one place.
+  int64_t Places(int64_t edits) const {
+    int64_t places = 0;
+    for (const Gap& gap : gaps) {
+      places += 1 + std::min(gap.box.rows(), gap.box.columns());
+    }
+    return gaps.empty() ? edits : std::min(edits, places);
+  }
   bool guide_is_loose() const { return likely < bounds.upper / 2; }
   // A bound that the distance will probably keep to. Nothing if trying it would
   // save less than a failure wastes.
@@ -61,6 +70,10 @@ struct Problem {
   // The most edits that `cost` pays for.
   int64_t Edits(int64_t cost) const {
     return cost / std::max<int64_t>(1, WeightsOf(ctx.options()).least_gap());
+  }
+  // The time for `piece`, with its alignment if one is wanted.
+  double TotalNanoseconds(const PieceTask& piece) const {
+    return piece.nanoseconds * (changes == nullptr ? 1 : 2.5);
   }
   // The largest distance of `piece` that is still worth finding.
   int64_t BoundOf(const PieceTask& piece) const {

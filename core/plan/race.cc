@@ -178,7 +178,7 @@ absl::StatusOr<double> Race::GuideBudget(double guide_ns) {
   // A guide is misled by repeats just outside the band too.
   const int64_t reach = problem_.Edits(WithDoubt(wavefronts.likely()));
   ASSIGN_OR_RETURN(const bool repeats,
-                   SeedsAreScarce(problem_.pair, box, reach, ctx_));
+                   SeedsAreScarce(problem_.pair, box, reach, reach, ctx_));
   if (!repeats) return kForEver;
   RETURN_IF_ERROR(ChallengeGuide(misled_ns / kDoubtfulGuideShare));
   const double worth_ns =
@@ -210,7 +210,8 @@ absl::StatusOr<std::vector<Race::Entrant>> Race::Enter(
     // Elsewhere the guide's cost is near the distance, and the estimate holds.
     ASSIGN_OR_RETURN(
         const bool repeats,
-        SeedsAreScarce(problem_.pair, piece.box, problem_.Edits(bound), ctx_));
+        SeedsAreScarce(problem_.pair, piece.box, problem_.Edits(bound),
+                       piece.Places(problem_.Edits(bound)), ctx_));
     if (repeats || !problem_.pair.CanExpand(piece.box)) {
       entrants.push_back({&piece, std::make_unique<WavefrontTrial>(
                                       problem_, piece.box, bound)});

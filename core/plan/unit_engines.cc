@@ -67,8 +67,8 @@ class UnitEngines : public Engines {
                                              int64_t bound,
                                              int64_t max_bytes) override {
     if (bound <= piece.box.MinCost()) return std::vector{piece};
-    if (!forced() &&
-        CutNanoseconds(piece.gaps, bound, ctx_) >= piece.nanoseconds) {
+    if (!forced() && CutNanoseconds(piece.gaps, bound, ctx_) >=
+                         problem_.TotalNanoseconds(piece)) {
       max_bytes = 0;
     }
     ASSIGN_OR_RETURN(const std::vector<Guide> guides,

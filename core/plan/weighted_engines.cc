@@ -46,7 +46,9 @@ class WeightedEngines : public Engines {
 
   double RivalNanoseconds(const PieceTask& piece,
                           int64_t distance) const override {
-    return std::min(SweepNanoseconds(piece.box, distance),
+    return std::min(pair_.CanExpand(piece.box)
+                        ? SkippingSweepNanoseconds(piece, distance)
+                        : std::numeric_limits<double>::infinity(),
                     MatricesWithDoubt(piece, distance));
   }
 
@@ -114,7 +116,7 @@ class WeightedEngines : public Engines {
   }
 
   MaybeDistance Solve(PieceTask& piece, int64_t bound) override {
-    if (SuitsWavefronts(piece.box, bound)) {
+    if (SuitsWavefronts(piece, bound)) {
       return SolveByWavefronts(problem_, piece, bound);
     }
     ctx_.Count(&PlanWork::pieces_expanded);
@@ -187,18 +189,43 @@ class WeightedEngines : public Engines {
            MatricesNanoseconds(piece, bound);
   }
 
-  bool SuitsWavefronts(const Box& box, int64_t bound) const {
-    return SolveNanoseconds(box, bound) < FullSweepNanoseconds(box, bound) &&
+  bool SuitsWavefronts(const PieceTask& piece, int64_t bound) const {
+    const Box& box = piece.box;
+    const double sweep_ns = pair_.CanExpand(box)
+                                ? SkippingSweepNanoseconds(piece, bound)
+                                : FullSweepNanoseconds(box, bound);
+    return SolveNanoseconds(box, bound) < sweep_ns &&
            WavefrontCells(box, bound, *problem_.wavefront_costs) <=
                static_cast<double>(ctx_.tuning().max_wavefront_cells);
+  }
+
+  int64_t WidthOf(const Box& box, int64_t bound) const {
+    return std::min(box.columns(), weights_.BandOf(box, bound).width());
   }
 
   // As if `box` could be expanded.
   double FullSweepNanoseconds(const Box& box, int64_t bound) const {
     if (bound < weights_.ShiftCost(box.shift())) return 0;
-    const int64_t width =
-        std::min(box.columns(), weights_.BandOf(box, bound).width());
-    return WeightedSweepNanoseconds(box.rows(), width, ctx_);
+    return WeightedSweepNanoseconds(box.rows(), WidthOf(box, bound), ctx_);
+  }
+
+  // Where the edits are a few long blocks, the sweep skips most of its band:
+  // all but a line of tiles for each gap, which crosses about a third of it.
+  double SkippingSweepNanoseconds(const PieceTask& piece, int64_t bound) const {
+    const Box& box = piece.box;
+    if (piece.gaps.empty() || bound < weights_.ShiftCost(box.shift())) {
+      return FullSweepNanoseconds(box, bound);
+    }
+    const int64_t busy_rows =
+        piece.Places(box.rows()) +
+        std::ssize(piece.gaps) * ctx_.tuning().weighted.tile_letters / 3;
+    const double crossed =
+        static_cast<double>(busy_rows) / static_cast<double>(box.rows() + 1);
+    const int64_t width = WidthOf(box, bound);
+    const auto worked = static_cast<int64_t>(static_cast<double>(width) *
+                                             std::min(1.0, crossed));
+    return WeightedSweepNanoseconds(
+        box.rows(), std::clamp(std::ssize(piece.gaps), worked, width), ctx_);
   }
 
   PieceTask TaskOf(const GuidedBox& piece) {
@@ -233,7 +260,7 @@ class WeightedEngines : public Engines {
                        piece.nanoseconds > ctx_.tuning().plan.band_worth_ns;
     if (!worth || piece.solved || piece.gaps.empty() ||
         to_beat < piece.bounds.lower ||
-        (SuitsWavefronts(piece.box, bound) &&
+        (SuitsWavefronts(piece, bound) &&
          piece.nanoseconds < MatricesWithDoubt(piece, bound))) {
       return absl::OkStatus();
     }

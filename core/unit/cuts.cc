@@ -201,17 +201,18 @@ double CutNanoseconds(Guide guide, int64_t bound, const RunContext& ctx) {
 }
 
 absl::StatusOr<bool> SeedsAreScarce(SymbolPair& pair, const Box& box,
-                                    int64_t edits, RunContext& ctx) {
+                                    int64_t edits, int64_t places,
+                                    RunContext& ctx) {
   constexpr int64_t kSamples = 3;
   constexpr int64_t kSampleLetters = 2048;
   constexpr int64_t kMostRadius = 1 << 16;
   const int64_t radius = std::min(edits / 2, kMostRadius);
   const int64_t length =
       std::min(box.rows() / kSamples, kSampleLetters + 2 * radius);
-  // Each edit makes a seed or two, even in a periodic text.
+  // Each changed place makes a seed or two, even in a periodic text.
   const double needed =
-      std::min(1.0 / 32, 4 * static_cast<double>(edits) /
-                             static_cast<double>(box.rows() + 1));
+      std::min(1.0 / 32, static_cast<double>(edits + 7 * places) /
+                             static_cast<double>(2 * box.rows() + 1));
   SeedScanner scanner(ctx.tuning().guide.seed_bytes, ctx.unit());
   int64_t scarce = 0;
   for (int64_t sample = 0; sample < kSamples; ++sample) {

@@ -20,8 +20,10 @@ double CutNanoseconds(Guide guide, int64_t bound, const RunContext& ctx);
 
 // Whether the text of `box` repeats too much for cuts, at a distance of
 // `edits`. It judges by a few samples. Cost: linear in `edits`.
+// The edits fall in at most `places` places.
 absl::StatusOr<bool> SeedsAreScarce(SymbolPair& pair, const Box& box,
-                                    int64_t edits, RunContext& ctx);
+                                    int64_t edits, int64_t places,
+                                    RunContext& ctx);
 
 // Splits `guide` at its safe anchors. If the distance across it is at most
 // `bound`, it equals the sum of the distances across the parts; if not, that

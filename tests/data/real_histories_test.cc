@@ -109,7 +109,15 @@ class RealDataTest : public CliTest {
 };
 
 TEST_F(RealDataTest, Spec) { ExpectHistory("spec", "spec.txt", 428); }
-TEST_F(RealDataTest, Pci) { ExpectHistory("pci", "pci.ids", 719); }
+TEST_F(RealDataTest, Pci) {
+  ExpectHistory("pci", "pci.ids", 719);
+  // Beside long insertions the sweep skips most tiles, and wavefronts cannot.
+  EXPECT_THAT(Ok({"distance", "pci@650", "pci@660", "--costs", "2,2,3",
+                  "--explain", "--json"}),
+              testing::AllOf(
+                  testing::HasSubstr(R"("distance":40268,)"),
+                  testing::ContainsRegex(R"("wavefront_cells":[0-9]{1,7},)")));
+}
 TEST_F(RealDataTest, Zh) { ExpectHistory("zh", "README-zh.md", 56); }
 TEST_F(RealDataTest, BlogTrace) { ExpectTrace("seph-blog1", 137'154); }
 TEST_F(RealDataTest, SpecificationTrace) {
