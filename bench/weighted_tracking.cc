@@ -119,7 +119,7 @@ void BenchIndexOf(Workspace& workspace, const std::string& name,
                   const std::string& text) {
   constexpr int64_t kVersions = 200;
   constexpr int64_t kMax = 70;
-  const Metric metric = Check(Metric::Parse({"1.01,0.99,1.37"}));
+  const Metric metric = Check(Metric::Parse({"1.31,1.29,1.37"}));
   const DistanceOptions options{.threads = DefaultThreads()};
   const StoreOptions folder{LocalDatabase(workspace.folder().path() / "index")};
   const auto update = [&](absl::FunctionRef<void(Store&)> change) {
@@ -201,7 +201,7 @@ void BenchIndex(Workspace& workspace) {
     shuffled += random.Pick({"abcabcabcab", "abcabcabcabcab"});
   }
   PrintTable(
-      "Costs 1.01,0.99,1.37: 200 versions, each 25 to 50 edits from one text "
+      "Costs 1.31,1.29,1.37: 200 versions, each 25 to 50 edits from one text "
       "of 1 MB; mean time for a version",
       {"Text", "Static", "Effort", "Preparation", "Stored", "With the index",
        "Speed-up", "Break-even", "Index, store opened anew"});
