@@ -46,10 +46,9 @@ class WeightedEngines : public Engines {
 
   double RivalNanoseconds(const PieceTask& piece,
                           int64_t distance) const override {
-    return std::min(pair_.CanExpand(piece.box)
-                        ? SkippingSweepNanoseconds(piece, distance)
-                        : std::numeric_limits<double>::infinity(),
-                    MatricesWithDoubt(piece, distance));
+    const double matrices_ns = MatricesWithDoubt(piece, distance);
+    if (!pair_.CanExpand(piece.box)) return matrices_ns;
+    return std::min(SkippingSweepNanoseconds(piece, distance), matrices_ns);
   }
 
   absl::StatusOr<std::optional<PieceTask>> FindGuide() override {
