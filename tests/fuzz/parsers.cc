@@ -121,6 +121,8 @@ absl::Status FuzzRecords(const std::string& input) {
   for (size_t i = 0; i + 2 < input.size(); i += 3) {
     auto& [key, record] = *std::next(
         records.begin(), static_cast<uint8_t>(input[i]) % std::ssize(records));
+    // What stands in for the counters of format 1 has no message to change.
+    if (record.size() <= 8) continue;
     record[static_cast<uint8_t>(input[i + 1]) % (record.size() - 8)] =
         input[i + 2];
     Reseal(key, record);
