@@ -87,8 +87,11 @@ std::string Reflow::OfSpace(int64_t begin, int64_t end) const {
   const int64_t ends = CountLineEnders(space);
   if (ends == 0) return std::string(space);
   if (layout_ == Layout::kExtracted) {
-    return absl::StrReplaceAll(std::string(space),
-                               {{"\n\n", "\n"}, {"\n", "\v"}});
+    return absl::StrReplaceAll(std::string(space), {{"\n\n", "\n"},
+                                                    {"\n", "\v"},
+                                                    {"\r\n", "\v"},
+                                                    {"\r", "\v"},
+                                                    {"\f", "\v"}});
   }
   std::string indent(space.substr(space.find_last_of(kLineEnders) + 1));
   if (begin == 0) return indent;
